@@ -1,0 +1,52 @@
+"""Goulot sequences jobs on a flow line. The names in `__all__` are its whole public API."""
+
+from importlib import import_module
+from importlib.metadata import version
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from goulot.client import Client
+    from goulot.errors import GoulotError, InvalidInputError
+    from goulot.library import bottlenecks, evaluate, solve
+    from goulot.schemas.problem import Job, Machine, Problem
+    from goulot.schemas.reports import BottleneckReport
+    from goulot.schemas.schedule import Schedule
+    from goulot.service.methods import methods
+
+__version__ = version("goulot")
+__all__ = [
+    "BottleneckReport",
+    "Client",
+    "GoulotError",
+    "InvalidInputError",
+    "Job",
+    "Machine",
+    "Problem",
+    "Schedule",
+    "bottlenecks",
+    "evaluate",
+    "methods",
+    "solve",
+]
+
+# Names load on first use, so that the client and `goulot --help` never import the kernels.
+_HOMES = {
+    "client": ["Client"],
+    "errors": ["GoulotError", "InvalidInputError"],
+    "library": ["bottlenecks", "evaluate", "solve"],
+    "schemas.problem": ["Job", "Machine", "Problem"],
+    "schemas.reports": ["BottleneckReport"],
+    "schemas.schedule": ["Schedule"],
+    "service.methods": ["methods"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"goulot.{module}"), name)
+        raise AttributeError(f"module 'goulot' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,35 @@
+"""The errors that Goulot raises, in process and through the client."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+MAX_FAULTS = 20
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing that is wrong, and the JSON Pointer to it in the request."""
+
+    pointer: str
+    message: str
+
+
+class GoulotError(Exception):
+    """A request was not answered. `code` is stable; the wording of messages is not."""
+
+    def __init__(self, code: str, errors: Iterable[Fault]) -> None:
+        self.code = code
+        self.errors = list(islice(errors, MAX_FAULTS))
+        super().__init__(code, self.errors)
+
+    def __str__(self) -> str:
+        return "; ".join(fault.message for fault in self.errors)
+
+
+class InvalidInputError(GoulotError, ValueError):
+    """The request must change before it can be answered."""
+
+
+def refusal(pointer: str, message: str, code: str = "invalid_request") -> InvalidInputError:
+    return InvalidInputError(code, [Fault(pointer, message)])

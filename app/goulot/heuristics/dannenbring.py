@@ -1,0 +1,55 @@
+"""Dannenbring (1977): rapid access, then adjacent swaps."""
+
+import numpy as np
+
+from goulot.jit import kernel
+from goulot.line.johnson import johnson_order
+from goulot.line.model import Ints, Line, Permutation
+
+
+def ra(line: Line) -> Permutation:
+    """Johnson's rule on two linearly weighted sums."""
+    k = np.arange(1, line.machines + 1)
+    return johnson_order(line.times @ k[::-1], line.times @ k)
+
+
+def racs(line: Line) -> Permutation:
+    """RA with close-order search: its best adjacent swap."""
+    sequence = ra(line)
+    _swap_best_neighbours(line.times, sequence)
+    return sequence
+
+
+def raes(line: Line) -> Permutation:
+    """RA with extensive search: best adjacent swaps until none improves."""
+    sequence = ra(line)
+    while _swap_best_neighbours(line.times, sequence):
+        pass
+    return sequence
+
+
+@kernel
+def _swap_best_neighbours(times: Ints, sequence: Permutation) -> bool:
+    """Try all n − 1 swaps in O(nm), and make the first best one if it improves."""
+    n, m = times.shape
+    tails = np.zeros((n + 1, m + 1), np.int64)
+    for i in range(n - 1, -1, -1):
+        for k in range(m - 1, -1, -1):
+            tails[i, k] = max(tails[i + 1, k], tails[i, k + 1]) + times[sequence[i], k]
+
+    least, where = tails[0, 0], -1
+    front = np.zeros(m, np.int64)
+    for i in range(n - 1):
+        unswapped = first = second = span = 0
+        for k in range(m):
+            first = max(first, front[k]) + times[sequence[i + 1], k]
+            second = max(second, first) + times[sequence[i], k]
+            span = max(span, second + tails[i + 2, k])
+            unswapped = max(unswapped, front[k]) + times[sequence[i], k]
+            front[k] = unswapped
+        if span < least:
+            least, where = span, i
+
+    if where >= 0:
+        sequence[where], sequence[where + 1] = sequence[where + 1], sequence[where]
+    return where >= 0

@@ -1,0 +1,79 @@
+"""King and Spachis (1980): chain jobs as rigid blocks, each time taking the one that fits best.
+
+Han and Dejax only sketch these five rules; docs/methods.md gives the reading used here.
+A chain ends with the shape of its last block, so the gaps that a candidate leaves depend on that
+one job alone, and are computed once for every pair.
+"""
+
+import numpy as np
+
+from goulot.jit import kernel
+from goulot.line.model import Ints, Line, Permutation
+from goulot.line.timing import best
+
+
+def lfd(line: Line) -> Permutation:
+    """Least front delay: the part of the gaps that no left shift removes."""
+    return _best_chain(line, front=1, back=0)
+
+
+def lbd(line: Line) -> Permutation:
+    """Least back delay: the part of the gaps that a left shift removes."""
+    return _best_chain(line, front=0, back=1)
+
+
+def lbjd(line: Line) -> Permutation:
+    """Least between-jobs delay: the whole gaps."""
+    return _best_chain(line, front=1, back=1)
+
+
+def lwbjd(line: Line) -> Permutation:
+    """Least between-jobs delay, weighted by the machine's number."""
+    k = np.arange(1, line.machines + 1)
+    return _best_chain(line, front=k, back=k)
+
+
+def mlss(line: Line) -> Permutation:
+    """Maximum left-shift savings."""
+    return _best_chain(line, front=0, back=-1)
+
+
+def _best_chain(line: Line, front: Ints | int, back: Ints | int) -> Permutation:
+    each_machine = np.ones(line.machines, np.int64)
+    delays = _delays(line.times, line.times.cumsum(1), front * each_machine, back * each_machine)
+    preferences = delays.argsort(axis=1, kind="stable")
+    return best(line, (_chain(preferences, first) for first in range(line.jobs)))
+
+
+@kernel
+def _delays(times: Ints, ends: Ints, front_weights: Ints, back_weights: Ints) -> Ints:
+    """[last, job]: the weighted gaps that `job` leaves behind `last`. `ends` are within blocks."""
+    n, m = times.shape
+    delays = np.zeros((n, n), np.int64)
+    for last in range(n):
+        for job in range(n):
+            launch = 0
+            for k in range(m):
+                launch = max(launch, ends[last, k] - ends[job, k] + times[job, k])
+            shifted_end = delay = 0
+            for k in range(m):
+                shifted_start = max(shifted_end, ends[last, k])
+                shifted_end = shifted_start + times[job, k]
+                delay += front_weights[k] * (shifted_start - ends[last, k])
+                delay += back_weights[k] * (launch + ends[job, k] - shifted_end)
+            delays[last, job] = delay
+    return delays
+
+
+@kernel
+def _chain(preferences: Ints, first: int) -> Permutation:
+    """From `first`, always go on to the most preferred job that is left."""
+    chain = np.full(len(preferences), first)
+    taken = np.zeros(len(preferences), np.bool_)
+    for i in range(1, len(chain)):
+        taken[chain[i - 1]] = True
+        for job in preferences[chain[i - 1]]:
+            if not taken[job]:
+                chain[i] = job
+                break
+    return chain

@@ -1,0 +1,1 @@
+"""A flow line in integer ticks: its timing, its bounds and its bottlenecks."""
