@@ -1,0 +1,3 @@
+from goulot.cli import app
+
+app(prog_name="goulot")

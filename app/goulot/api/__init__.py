@@ -1,0 +1,1 @@
+"""The HTTP layer: routes, errors and limits. It holds no scheduling logic."""

@@ -1,0 +1,61 @@
+"""Every error leaves as RFC 9457 problem details."""
+
+from collections.abc import Mapping
+from http import HTTPStatus
+
+from fastapi import FastAPI, Request, Response
+from starlette.exceptions import HTTPException
+
+from goulot.errors import Fault, GoulotError
+from goulot.schemas.reports import ErrorDetails
+
+PROBLEM_JSON = "application/problem+json"
+
+STATUS_OF_CODE = {
+    "invalid_json": 400,
+    "incomplete_body": 400,
+    "not_found": 404,
+    "method_not_allowed": 405,
+    "body_too_large": 413,
+    "unsupported_media_type": 415,
+    "invalid_request": 422,
+    "limit_exceeded": 422,
+    "method_not_applicable": 422,
+    "internal_error": 500,
+    "busy": 503,
+    "not_ready": 503,
+}
+
+
+def failure(code: str, message: str) -> GoulotError:
+    """An error that concerns the request as a whole."""
+    return GoulotError(code, [Fault("", message)])
+
+
+def handle_errors(app: FastAPI) -> None:
+    @app.exception_handler(GoulotError)
+    async def refused(_: Request, error: GoulotError) -> Response:
+        status = STATUS_OF_CODE[error.code]
+        return _respond(status, error, {"Retry-After": "1"} if status == 503 else None)
+
+    @app.exception_handler(HTTPException)
+    async def unrouted(request: Request, error: HTTPException) -> Response:
+        status = HTTPStatus(error.status_code)
+        message = f"{request.method} {request.url.path}: {status.phrase.lower()}; see /docs"
+        return _respond(status, failure(status.name.lower(), message), error.headers)
+
+    @app.exception_handler(Exception)
+    async def crashed(_: Request, __: Exception) -> Response:
+        return _respond(500, failure("internal_error", "the service failed; its log says why"))
+
+
+def _respond(status: int, error: GoulotError, headers: Mapping[str, str] | None = None) -> Response:
+    details = ErrorDetails(
+        type="about:blank",
+        title=HTTPStatus(status).phrase,
+        status=status,
+        detail=error.errors[0].message,
+        code=error.code,
+        errors=error.errors,
+    )
+    return Response(details.to_json(), status, headers, PROBLEM_JSON)

@@ -1,0 +1,17 @@
+"""The request examples in the spec. A test posts each one."""
+
+_MATRIX = {"processing_times": [[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]}
+_NAMED = {
+    "machines": [{"id": "saw"}, {"id": "mill"}],
+    "jobs": [
+        {"id": "WO-1", "processing_times": [5, 9.5]},
+        {"id": "WO-2", "processing_times": [2, 8]},
+    ],
+}
+
+SOLVE = {
+    "matrix": {"problem": _MATRIX},
+    "named_jobs": {"problem": _NAMED, "method": "phd"},
+}
+EVALUATE = {"matrix": {"problem": _MATRIX, "sequence": ["J1", "J2", "J3", "J4"]}}
+BOTTLENECKS = {"matrix": {"problem": _MATRIX, "speedup_percent": 10}}

@@ -1,0 +1,95 @@
+"""The routes that schedule, and the health checks."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from fastapi import APIRouter, Request, Response
+
+from goulot.api import examples
+from goulot.api.body import read_json_body
+from goulot.api.errors import failure
+from goulot.api.spec import errors, takes
+from goulot.api.state import state_of
+from goulot.schemas import requests
+from goulot.schemas.base import Output
+from goulot.schemas.parse import parse_json
+from goulot.schemas.reports import BottleneckReport, Health, MethodInfo
+from goulot.schemas.requests import BottlenecksRequest, EvaluateRequest, SolveRequest
+from goulot.schemas.schedule import Schedule
+from goulot.service.bottlenecks import bottlenecks
+from goulot.service.methods import methods
+from goulot.service.solve import evaluate, solve
+
+R = TypeVar("R", bound=requests.Request)
+
+scheduling = APIRouter(prefix="/v1", tags=["scheduling"])
+health = APIRouter(tags=["health"])
+
+
+@scheduling.post(
+    "/solve",
+    operation_id="solve",
+    summary="Sequence the jobs",
+    response_model=Schedule,
+    **takes(SolveRequest, examples.SOLVE),
+)
+async def post_solve(request: Request) -> Response:
+    """Returns the sequence, its makespan, the bottleneck machine and Gantt data."""
+    return await _answer(request, SolveRequest, solve)
+
+
+@scheduling.post(
+    "/evaluate",
+    operation_id="evaluate",
+    summary="Time your own sequence",
+    response_model=Schedule,
+    **takes(EvaluateRequest, examples.EVALUATE),
+)
+async def post_evaluate(request: Request) -> Response:
+    """Returns the same schedule as `solve`, for the sequence that you give."""
+    return await _answer(request, EvaluateRequest, evaluate)
+
+
+@scheduling.post(
+    "/bottlenecks",
+    operation_id="bottlenecks",
+    summary="Rank the machines by what limits the line",
+    response_model=BottleneckReport,
+    **takes(BottlenecksRequest, examples.BOTTLENECKS),
+)
+async def post_bottlenecks(request: Request) -> Response:
+    """Speeds up each machine in turn and reports the makespan saved."""
+    return await _answer(request, BottlenecksRequest, bottlenecks)
+
+
+@scheduling.get(
+    "/methods", operation_id="methods", summary="List the methods", response_model_exclude_none=True
+)
+async def get_methods() -> list[MethodInfo]:
+    """Each method with its source, its cost and its size limit."""
+    return methods()
+
+
+@health.get("/healthz", operation_id="health", summary="Check that the process is alive")
+async def get_health() -> Health:
+    return Health(status="ok")
+
+
+@health.get(
+    "/readyz", operation_id="ready", summary="Check that it can solve", responses=errors(503)
+)
+async def get_ready(request: Request) -> Health:
+    """Answers 503 until the kernels are compiled."""
+    if not state_of(request).ready.is_set():
+        raise failure("not_ready", "the kernels are still compiling")
+    return Health(status="ready")
+
+
+async def _answer(request: Request, model: type[R], service: Callable[[R], Output]) -> Response:
+    """Parsing and encoding also run in the pool: on a large problem they outlast the solving."""
+    state = state_of(request)
+    body = await read_json_body(request, state.settings.max_body_bytes)
+    answer = await state.pool.run(
+        lambda: service(parse_json(model, body, state.settings)).to_json()
+    )
+    return Response(answer, media_type="application/json")

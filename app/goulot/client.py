@@ -1,0 +1,84 @@
+"""A typed client for a running service."""
+
+from collections.abc import Sequence
+from typing import Any, Self, Unpack
+
+import httpx
+from pydantic import ValidationError
+
+from goulot.errors import Fault, GoulotError, InvalidInputError
+from goulot.schemas.parse import ProblemLike, parse_call
+from goulot.schemas.reports import BottleneckReport, ErrorDetails, MethodInfo
+from goulot.schemas.requests import (
+    BottlenecksOptions,
+    BottlenecksRequest,
+    EvaluateOptions,
+    EvaluateRequest,
+    Request,
+    SolveOptions,
+    SolveRequest,
+)
+from goulot.schemas.schedule import Schedule
+
+
+class Client:
+    """The functions of `goulot`, answered by a server. Every failure is a `GoulotError`."""
+
+    def __init__(self, base_url: str = "http://127.0.0.1:8000", *, timeout: float = 120) -> None:
+        self._http = httpx.Client(base_url=base_url, timeout=timeout)
+
+    def solve(self, problem: ProblemLike, **options: Unpack[SolveOptions]) -> Schedule:
+        request = parse_call(SolveRequest, problem, **options)
+        return Schedule.model_validate_json(self._post("/v1/solve", request))
+
+    def evaluate(
+        self, problem: ProblemLike, sequence: Sequence[str], **options: Unpack[EvaluateOptions]
+    ) -> Schedule:
+        request = parse_call(EvaluateRequest, problem, sequence=sequence, **options)
+        return Schedule.model_validate_json(self._post("/v1/evaluate", request))
+
+    def bottlenecks(
+        self,
+        problem: ProblemLike,
+        sequence: Sequence[str] | None = None,
+        **options: Unpack[BottlenecksOptions],
+    ) -> BottleneckReport:
+        request = parse_call(BottlenecksRequest, problem, sequence=sequence, **options)
+        return BottleneckReport.model_validate_json(self._post("/v1/bottlenecks", request))
+
+    def methods(self) -> list[MethodInfo]:
+        return [MethodInfo.model_validate(row) for row in self._send("GET", "/v1/methods").json()]
+
+    def close(self) -> None:
+        self._http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _post(self, path: str, request: Request) -> bytes:
+        body = request.model_dump_json(exclude_unset=True)
+        headers = {"Content-Type": "application/json"}
+        return self._send("POST", path, content=body, headers=headers).content
+
+    def _send(self, method: str, path: str, **arguments: Any) -> httpx.Response:
+        try:
+            response = self._http.request(method, path, **arguments)
+        except httpx.HTTPError as error:
+            message = f"no answer from {self._http.base_url}: {error}"
+            raise GoulotError("no_answer", [Fault("", message)]) from error
+        if not response.is_success:
+            raise _error_in(response)
+        return response
+
+
+def _error_in(response: httpx.Response) -> GoulotError:
+    try:
+        details = ErrorDetails.model_validate_json(response.content)
+    except ValidationError:  # A proxy's own error page, say.
+        message = f"{response.url} answered {response.status_code} {response.reason_phrase}"
+        return GoulotError("unexpected_answer", [Fault("", message)])
+    kind = InvalidInputError if response.status_code in (400, 413, 422) else GoulotError
+    return kind(details.code, details.errors)

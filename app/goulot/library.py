@@ -1,0 +1,45 @@
+"""Goulot in process: the service's answers, without its server or its size limits."""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+import goulot.service.bottlenecks
+import goulot.service.solve
+from goulot.schemas.parse import ProblemLike, parse_call
+from goulot.schemas.reports import BottleneckReport
+from goulot.schemas.requests import (
+    BottlenecksOptions,
+    BottlenecksRequest,
+    EvaluateOptions,
+    EvaluateRequest,
+    SolveOptions,
+    SolveRequest,
+)
+from goulot.schemas.schedule import Schedule
+
+
+def solve(problem: ProblemLike, **options: Unpack[SolveOptions]) -> Schedule:
+    """Sequence the jobs. The options are the fields of `POST /v1/solve`.
+
+    >>> solve([[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]).makespan
+    38.0
+    """
+    return goulot.service.solve.solve(parse_call(SolveRequest, problem, **options))
+
+
+def evaluate(
+    problem: ProblemLike, sequence: Sequence[str], **options: Unpack[EvaluateOptions]
+) -> Schedule:
+    """Time your own sequence of job ids."""
+    request = parse_call(EvaluateRequest, problem, sequence=sequence, **options)
+    return goulot.service.solve.evaluate(request)
+
+
+def bottlenecks(
+    problem: ProblemLike,
+    sequence: Sequence[str] | None = None,
+    **options: Unpack[BottlenecksOptions],
+) -> BottleneckReport:
+    """Rank the machines by the makespan that a speed-up would save."""
+    request = parse_call(BottlenecksRequest, problem, sequence=sequence, **options)
+    return goulot.service.bottlenecks.bottlenecks(request)

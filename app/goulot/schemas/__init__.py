@@ -1,0 +1,1 @@
+"""Requests and responses. This is the only place where input is validated."""

@@ -1,0 +1,76 @@
+"""The base classes and field types that requests and responses share."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
+
+from goulot.errors import MAX_FAULTS
+
+
+class Input(BaseModel):
+    """Part of a request. An unknown field is refused: ignoring it would give a wrong plan."""
+
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_means_absent(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = cls.model_fields
+        return {key: value for key, value in data.items() if value is not None or key not in known}
+
+
+class Output(BaseModel):
+    """Part of a response. Unknown fields are dropped, so that a client outlives a newer server."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    def to_json(self) -> str:
+        """The JSON that the service sends: absent values are omitted."""
+        return self.model_dump_json(exclude_none=True)
+
+
+@dataclass
+class Tally:
+    """The validation context: how many items of long lists have failed so far."""
+
+    failures: int = 0
+
+
+def _until_enough_faults(
+    value: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo
+) -> Any:
+    """Stop looking once the report is full: a million faults would take seconds to collect."""
+    tally = info.context or Tally()
+    if tally.failures > MAX_FAULTS:
+        return value
+    try:
+        return validate(value)
+    except ValidationError:
+        tally.failures += 1
+        raise
+
+
+def _integer_as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+Counted = WrapValidator(_until_enough_faults)
+Id = Annotated[
+    str, Field(strict=True, min_length=1, max_length=200), BeforeValidator(_integer_as_text)
+]
+Ids = Annotated[list[Id], Field(fail_fast=True)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Time = Annotated[Number, Field(ge=0)]

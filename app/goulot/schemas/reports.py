@@ -1,0 +1,67 @@
+"""The other answers: bottlenecks, methods, health and errors."""
+
+from goulot.errors import Fault
+from goulot.schemas.base import Output
+from goulot.schemas.schedule import Bottleneck
+
+
+class MachineAnalysis(Output):
+    """How much one machine limits the line."""
+
+    id: str
+    rank: int
+    """1 for the machine most worth improving."""
+    load: float
+    utilization: float
+    starved: float
+    """Time spent waiting for a job, up to its last operation."""
+    critical_path_share: float
+    """Its share of one critical path, from 0 to 1."""
+    saved_same_sequence: float
+    """The makespan saved if it ran faster and the sequence stayed."""
+    saved_resequenced: float | None = None
+    """The same after sequencing again. On very large lines, given for the top machines only."""
+
+
+class BottleneckReport(Output):
+    """The machines, ranked by what a speed-up would save."""
+
+    sequence: list[str]
+    makespan: float
+    speedup_percent: float
+    bottleneck: Bottleneck
+    saved_by_resequencing_alone: float
+    """The part of each `saved_resequenced` that needs no faster machine."""
+    machines: list[MachineAnalysis]
+    warnings: list[str]
+    solve_seconds: float
+
+
+class MethodInfo(Output):
+    """A method that `solve` accepts."""
+
+    name: str
+    description: str
+    source: str
+    cost: str
+    """Its running time for n jobs and m machines."""
+    max_jobs: int | None = None
+    """Its own size limit, if it has one besides the service's."""
+    max_machines: int | None = None
+
+
+class Health(Output):
+    status: str
+
+
+class ErrorDetails(Output):
+    """An error, as RFC 9457 problem details."""
+
+    type: str
+    title: str
+    status: int
+    detail: str
+    code: str
+    """Stable across releases; the wording of messages is not."""
+    errors: list[Fault]
+    """The first 20 faults."""

@@ -1,0 +1,104 @@
+"""The answer to solve and evaluate."""
+
+from dataclasses import dataclass
+
+from pydantic import ConfigDict, TypeAdapter, with_config
+
+from goulot.schemas.base import Output
+
+
+class Bottleneck(Output):
+    """The most loaded machine; the first one on a tie."""
+
+    machine: str
+    load: float
+    utilization: float
+
+
+class Candidate(Output):
+    """What one method found."""
+
+    method: str
+    makespan: float
+    objective_value: float
+    pivot_machine: str | None = None
+    """For PHD: the pivot of its best sequence, which need not be the most loaded machine."""
+
+
+class MachineSummary(Output):
+    """How one machine spends the makespan."""
+
+    id: str
+    load: float
+    """The sum of its processing times."""
+    idle: float
+    """The rest of the makespan."""
+    utilization: float
+    """Load as a share of the makespan, from 0 to 1."""
+
+
+class JobSummary(Output):
+    """One job's way through the line."""
+
+    id: str
+    start: float
+    end: float
+    waiting: float
+    """Time in queues between its start and its end."""
+
+
+# A schedule holds up to a million bars. Slots take a fraction of a model's time and memory.
+@with_config(ConfigDict(use_attribute_docstrings=True))
+@dataclass(slots=True)
+class Bar:
+    """One bar of the Gantt chart."""
+
+    job: str
+    machine: str
+    kind: str
+    """`processing`."""
+    start: float
+    end: float
+    critical: bool
+    """Whether any delay to it delays the makespan."""
+
+
+_BARS = TypeAdapter(list[Bar])
+_BARS_AT_ONCE = 10_000
+
+
+class Schedule(Output):
+    """A sequence with its timing."""
+
+    method: str
+    """The method that produced the sequence; `given` for the caller's own."""
+    sequence: list[str]
+    makespan: float
+    """C_max: the end of the last operation."""
+    objective: str
+    objective_value: float
+    lower_bound: float
+    """No common-order schedule has a smaller objective value."""
+    gap_percent: float
+    """How far the objective value is above the lower bound, as a percentage of the bound."""
+    proven_optimal: bool
+    bottleneck: Bottleneck
+    candidates: list[Candidate]
+    machines: list[MachineSummary]
+    jobs: list[JobSummary]
+    """In the order of the sequence."""
+    gantt: list[Bar] | None = None
+    """Job by job. Absent when `include_gantt` is false."""
+    warnings: list[str]
+    solve_seconds: float
+
+    def to_json(self) -> str:
+        """Bars are encoded in batches: the encoder holds the GIL, and health checks must get in."""
+        if not self.gantt:
+            return super().to_json()
+        batches = (
+            _BARS.dump_json(self.gantt[first : first + _BARS_AT_ONCE], exclude_none=True)[1:-1]
+            for first in range(0, len(self.gantt), _BARS_AT_ONCE)
+        )
+        rest = self.model_dump_json(exclude_none=True, exclude={"gantt"})
+        return f'{rest[:-1]},"gantt":[{b",".join(batches).decode()}]}}'

@@ -1,0 +1,1 @@
+"""Answers a valid request: request → line → sequence → response."""

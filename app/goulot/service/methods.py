@@ -1,0 +1,19 @@
+"""The list of methods."""
+
+from goulot.heuristics.table import DEFAULT_PORTFOLIO, HEURISTICS
+from goulot.schemas.reports import MethodInfo
+
+_BEST_OF = MethodInfo(
+    name="best_of",
+    description=f"The best of a portfolio, by default {', '.join(DEFAULT_PORTFOLIO)}.",
+    source="Goulot",
+    cost="The sum of its methods",
+)
+
+
+def methods() -> list[MethodInfo]:
+    """Every method that `solve` accepts."""
+    heuristics = (
+        MethodInfo.model_validate(row, from_attributes=True) for row in HEURISTICS.values()
+    )
+    return [_BEST_OF.model_copy(), *heuristics]

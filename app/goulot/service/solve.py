@@ -1,0 +1,45 @@
+"""Solve and evaluate."""
+
+from collections.abc import Iterator
+from time import perf_counter
+
+from goulot.heuristics.portfolio import run_all, winner
+from goulot.heuristics.table import HEURISTICS
+from goulot.line.bounds import lower_bound
+from goulot.schemas.requests import EvaluateRequest, SolveRequest, heuristics_of
+from goulot.schemas.schedule import Schedule
+from goulot.service.instance import translate
+from goulot.service.schedule import Outcome, write_up
+
+
+def solve(request: SolveRequest) -> Schedule:
+    began = perf_counter()
+    instance = translate(request.problem)
+    above_average = request.phd_pivots == "above_average"
+    results = run_all(instance.line, heuristics_of(request), above_average=above_average)
+    found = winner(results)
+    outcome = Outcome(
+        method=found.method,
+        sequence=found.sequence,
+        lower_bound=lower_bound(instance.line),
+        seconds=perf_counter() - began,
+        candidates=results,
+        warnings=list(_unused_options(request)),
+    )
+    return write_up(instance, outcome, include_gantt=request.include_gantt)
+
+
+def evaluate(request: EvaluateRequest) -> Schedule:
+    began = perf_counter()
+    instance = translate(request.problem)
+    sequence = instance.permutation(request.sequence)
+    outcome = Outcome("given", sequence, lower_bound(instance.line), perf_counter() - began)
+    return write_up(instance, outcome, include_gantt=request.include_gantt)
+
+
+def _unused_options(request: SolveRequest) -> Iterator[str]:
+    """Warnings and not errors, because forms and generated clients tend to send every field."""
+    if request.portfolio and request.method in HEURISTICS:
+        yield f"portfolio has no effect on the method {request.method}"
+    if request.phd_pivots and "phd" not in heuristics_of(request):
+        yield "phd_pivots has no effect, since phd did not run"
