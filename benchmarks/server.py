@@ -1,0 +1,65 @@
+"""Starts a real server on a free loopback port, for benchmarks and tests."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import httpx
+
+GOULOT_SERVE = (sys.executable, "-m", "goulot", "serve")
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    process: subprocess.Popen[bytes]
+    http: httpx.Client
+
+    def megabytes(self, field: str = "VmHWM") -> float:
+        """Peak resident memory, or with `VmRSS` the current one. Linux only."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split(f"{field}:")[1].split()[0]) / 1024
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def serving(
+    command: Sequence[str] = GOULOT_SERVE, popen: dict[str, Any] | None = None, **settings: object
+) -> Iterator[Server]:
+    """A server that is ready. Each keyword becomes a `GOULOT_*` variable."""
+    settings = {"host": "127.0.0.1", "port": free_port(), "log_level": "warning", **settings}
+    variables = {f"GOULOT_{name.upper()}": str(value) for name, value in settings.items()}
+    popen = {"env": os.environ, **(popen or {})}
+    process = subprocess.Popen(command, **popen | {"env": {**popen["env"], **variables}})
+    url = f"http://127.0.0.1:{settings['port']}"
+    try:
+        with httpx.Client(base_url=url, timeout=120, trust_env=False) as http:
+            server = Server(url, process, http)
+            _wait_until_ready(server)
+            yield server
+    finally:
+        process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(30)
+        process.kill()
+
+
+def _wait_until_ready(server: Server) -> None:
+    deadline = time.monotonic() + 600
+    while server.process.poll() is None and time.monotonic() < deadline:
+        with suppress(httpx.TransportError):
+            if server.http.get("/readyz").is_success:
+                return
+        time.sleep(0.1)
+    raise RuntimeError("the server did not become ready")

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import goulot
+from goulot.service import bottlenecks
+from tests import oracle
+from tests.strategies import SMALL, TIES, matrices
+from tests.support import EXAMPLE
+
+
+@given(matrices(jobs=(1, 5), kinds=(TIES, SMALL)), st.sampled_from([10, 12.5, 33, 100]))
+def test_savings_agree_with_retiming_and_brute_force(times, percent):
+    report = goulot.bottlenecks(times, speedup_percent=percent)
+    for machine in report.machines:
+        faster = [list(row) for row in times]
+        for row in faster:
+            row[int(machine.id[1:]) - 1] *= 1 - oracle.exact(percent) / 100
+        span = oracle.exact(report.makespan)
+        kept = span - oracle.makespan(faster, oracle.order_of(report))
+        assert oracle.exact(machine.saved_same_sequence) == kept
+        assert kept <= oracle.exact(machine.saved_resequenced) <= span - oracle.optimum(faster)
+
+    savings = [machine.saved_resequenced for machine in report.machines]
+    assert savings == sorted(savings, reverse=True)
+    shares = sum(machine.critical_path_share for machine in report.machines)
+    assert shares == pytest.approx(1 if report.makespan else 0, abs=0.001)
+
+
+def test_the_most_loaded_machine_is_not_always_the_one_to_improve():
+    report = goulot.bottlenecks([[30, 5, 20], [30, 35, 20], [5, 35, 25], [30, 10, 20]])
+    assert (report.bottleneck.machine, report.makespan) == ("M1", 135)
+    savings = [(m.id, m.saved_same_sequence, m.saved_resequenced) for m in report.machines]
+    assert savings == [("M2", 7, 7), ("M3", 6, 6), ("M1", 0.5, 1.5)]
+
+
+def test_a_poor_sequence_shows_what_sequencing_alone_would_save():
+    report = goulot.bottlenecks(EXAMPLE, ["J1", "J2", "J3", "J4"])
+    assert (report.makespan, report.saved_by_resequencing_alone) == (44, 6)
+    assert {m.id: m.starved for m in report.machines} == {"M1": 0, "M2": 5, "M3": 28}
+
+
+def test_huge_times_with_an_awkward_percentage_do_not_overflow():
+    report = goulot.bottlenecks([[4e15, 1], [1, 2e15]], speedup_percent=100 / 3)
+    assert report.machines[0].saved_same_sequence == pytest.approx(4e15 / 3)
+
+
+def test_a_large_line_sequences_again_for_its_top_machines_and_says_so(monkeypatch):
+    monkeypatch.setattr(bottlenecks, "_RESEQUENCING_BUDGET", 1)
+    report = goulot.bottlenecks(np.random.default_rng(0).integers(1, 99, (9, 4)))
+    assert [m.saved_resequenced is None for m in report.machines] == [False, True, True, True]
+    assert "only the 1 machine" in report.warnings[0]

@@ -1,0 +1,34 @@
+"""Helpers that several test files share."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from benchmarks.instances import DATA
+
+ROOT = Path(__file__).parents[1]
+EXAMPLE = [[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]
+
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason=f"no benchmark data in {DATA}")
+
+
+def tool(name):
+    """The path of a program. Without it a test skips on a laptop, and fails in CI."""
+    path = shutil.which(name)
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+def run(*command, **options):
+    """The output of a command that must succeed."""
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def body(times=EXAMPLE, **fields):
+    return {"problem": {"processing_times": times}, **fields}

@@ -1,0 +1,33 @@
+import os
+import subprocess
+import sys
+
+import goulot
+from tests.support import run
+
+
+def test_every_public_name_loads():
+    assert [getattr(goulot, name).__name__ for name in goulot.__all__] == goulot.__all__
+
+
+def test_the_command_line_and_the_client_load_no_kernel():
+    program = "import sys, goulot.cli; goulot.Client; print('numba' in sys.modules)"
+    assert run(sys.executable, "-c", program) == "False\n"
+
+
+def test_a_bad_setting_is_one_clear_message():
+    done = subprocess.run(
+        [sys.executable, "-m", "goulot", "serve"],
+        env=os.environ | {"GOULOT_MAX_JOBS": "many"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 2
+    assert done.stderr.startswith("Error: GOULOT_MAX_JOBS: ")
+
+
+def test_kernels_run_when_the_cache_folder_cannot_be_made(tmp_path):
+    (tmp_path / "file").touch()
+    program = "import goulot; print(goulot.solve([[1, 2]], method='johnson').makespan)"
+    environment = os.environ | {"GOULOT_CACHE_DIR": str(tmp_path / "file" / "cache")}
+    assert run(sys.executable, "-c", program, env=environment) == "3.0\n"
