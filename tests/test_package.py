@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import goulot
+from goulot.settings import Settings
 from tests.support import run
 
 
@@ -31,3 +32,8 @@ def test_kernels_run_when_the_cache_folder_cannot_be_made(tmp_path):
     program = "import goulot; print(goulot.solve([[1, 2]], method='johnson').makespan)"
     environment = os.environ | {"GOULOT_CACHE_DIR": str(tmp_path / "file" / "cache")}
     assert run(sys.executable, "-c", program, env=environment) == "3.0\n"
+
+
+def test_the_port_variable_that_kubernetes_injects_is_ignored(monkeypatch):
+    monkeypatch.setenv("GOULOT_PORT", "tcp://127.0.0.1:80")
+    assert Settings().port == 8000

@@ -65,7 +65,8 @@ def _settings(**flags: Any) -> "Settings":
     except ValidationError as error:
         fault = error.errors()[0]
         name = str(fault["loc"][0])
-        _fail(f"{f'--{name}' if name in given else f'GOULOT_{name.upper()}'}: {fault['msg']}")
+        source = f"--{name}" if name in given else f"GOULOT_{name.upper()}"
+        _fail(f"{source}: {fault['msg']}, not {fault['input']!r}")
 
 
 def _fail(message: str) -> NoReturn:

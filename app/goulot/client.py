@@ -1,12 +1,12 @@
 """A typed client for a running service."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Self, Unpack
 
 import httpx
 from pydantic import ValidationError
 
-from goulot.errors import Fault, GoulotError, InvalidInputError
+from goulot.errors import Fault, GoulotError, InvalidInputError, refusal
 from goulot.schemas.parse import ProblemLike, parse_call
 from goulot.schemas.reports import BottleneckReport, ErrorDetails, MethodInfo
 from goulot.schemas.requests import (
@@ -24,8 +24,17 @@ from goulot.schemas.schedule import Schedule
 class Client:
     """The functions of `goulot`, answered by a server. Every failure is a `GoulotError`."""
 
-    def __init__(self, base_url: str = "http://127.0.0.1:8000", *, timeout: float = 120) -> None:
-        self._http = httpx.Client(base_url=base_url, timeout=timeout)
+    def __init__(
+        self,
+        base_url: str = "http://127.0.0.1:8000",
+        *,
+        timeout: float = 120,
+        headers: Mapping[str, str] | None = None,
+    ) -> None:
+        try:
+            self._http = httpx.Client(base_url=base_url, timeout=timeout, headers=headers)
+        except httpx.InvalidURL as error:
+            raise refusal("", f"{base_url} is not a URL: {error}") from None
 
     def solve(self, problem: ProblemLike, **options: Unpack[SolveOptions]) -> Schedule:
         request = parse_call(SolveRequest, problem, **options)

@@ -20,8 +20,30 @@ R = TypeVar("R")
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile on first call, cache on disk, and run without the GIL."""
+    return _compile(function)
+
+
+def lean_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """A kernel that allocates nothing, and so need not count references to its arrays.
+
+    The counts are atomic, and would cost more than the work of a small inner kernel.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inner_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """A lean kernel that only other kernels call, and that is compiled into them."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(
+        Callable[P, R], numba.njit(function, forceinline=True, error_model="numpy", **options)
+    )
+
+
+def _compile(function: Callable[P, R], **options: bool) -> Callable[P, R]:
     with _caching_in(cache_folder() / _fingerprint(function.__module__)):
-        compiled = numba.njit(nogil=True, cache=True, error_model="numpy")(function)
+        compiled = numba.njit(
+            function, nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        )
     return cast(Callable[P, R], compiled)
 
 

@@ -1,9 +1,9 @@
 """What an operator can set, each through a `GOULOT_*` environment variable."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from loky import cpu_count  # Unlike os.cpu_count, it honours a container's CPU quota.
-from pydantic import Field, NonNegativeInt, PositiveInt
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
@@ -21,3 +21,11 @@ class Settings(BaseSettings):
 
     cores: PositiveInt = Field(default_factory=cpu_count)
     queue_size: NonNegativeInt = 64
+
+    @model_validator(mode="before")
+    @classmethod
+    def _ignore_service_links(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """Kubernetes sets GOULOT_PORT=tcp://… in every pod beside a Service named goulot."""
+        if str(values.get("port")).startswith("tcp://"):
+            del values["port"]
+        return values

@@ -36,6 +36,7 @@ def test_a_byte_order_mark_is_accepted(http):
 def test_other_errors_have_the_same_form(http):
     assert_problem(http.post("/v1/solve", json=body([[-1]])), 422, "invalid_request")
     assert_problem(http.post("/v1/solve", data={"a": 1}), 415, "unsupported_media_type")
+    assert_problem(http.post("/v1/solve?method=neh", json=body()), 422, "invalid_request")
     assert_problem(http.get("/v1/nothing"), 404, "not_found")
     assert_problem(http.get("/v1/solve"), 405, "method_not_allowed")
 
@@ -48,7 +49,7 @@ def test_an_oversized_body_is_a_413(content):
 
 def test_a_service_that_has_not_warmed_up_is_alive_but_not_ready():
     client = TestClient(create_app(Settings()))
-    assert client.get("/healthz").status_code == 200
+    assert client.get("/healthz").status_code == client.head("/healthz").status_code == 200
     assert_problem(client.get("/readyz"), 503, "not_ready")
     assert client.get("/readyz").headers["retry-after"] == "1"
 

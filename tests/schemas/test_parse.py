@@ -53,6 +53,8 @@ CELL = "/problem/processing_times/0/1"
         (named([1, 2], [1, 2], id="x"), "/problem/jobs/1/id", "duplicate job id 'x'"),
         (named([1, 2], id=1.5), "/problem/jobs/0/id", "must be text"),
         (named([1, 2], times=1), "/problem/jobs/0/times", "did you mean 'processing_times'?"),
+        (body(jobs=[]), "/jobs", "jobs belongs inside problem"),
+        ({"problem": {"machines": ["a"]}}, "/problem/machines/0", 'such as {"id": "saw"}'),
         (body(metod="neh"), "/metod", "unknown field 'metod'; did you mean 'method'?"),
         (body(**{"a/~": None}), "/a~1~0", "the fields are problem,"),
         (body(method="NEH"), "/method", "'neh'"),

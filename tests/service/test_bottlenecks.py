@@ -38,6 +38,7 @@ def test_the_most_loaded_machine_is_not_always_the_one_to_improve():
 def test_a_poor_sequence_shows_what_sequencing_alone_would_save():
     report = goulot.bottlenecks(EXAMPLE, ["J1", "J2", "J3", "J4"])
     assert (report.makespan, report.saved_by_resequencing_alone) == (44, 6)
+    assert goulot.evaluate(EXAMPLE, report.better_sequence).makespan == 38
     assert {m.id: m.starved for m in report.machines} == {"M1": 0, "M2": 5, "M3": 28}
 
 

@@ -60,14 +60,15 @@ def test_evaluate_keeps_the_given_order_and_reports_its_gap():
 
 
 def test_decimals_are_exact():
-    schedule = goulot.solve([[0.1, 0.2]])
-    assert (schedule.makespan, schedule.warnings) == (0.3, [])
+    schedule = goulot.solve([[0.1, 0.2], [0, 0.1 + 0.2]])
+    assert (schedule.makespan, schedule.warnings) == (0.5, [])
+    assert goulot.solve([[0.1, 0.2]]).makespan == 0.3
 
 
 def test_finer_times_are_rounded_with_a_warning():
     schedule = goulot.solve([[1 / 3, 1e-9, 2]])
     assert schedule.makespan == 2.333333
-    assert schedule.warnings == ["rounded 2 times to 6 decimal places"]
+    assert schedule.warnings == ["rounded 2 values to 6 decimal places"]
 
 
 def test_a_large_time_keeps_its_decimal():
@@ -90,6 +91,7 @@ def test_an_option_without_effect_gives_a_warning():
     [
         np.array(EXAMPLE, np.int32),
         tuple(map(tuple, EXAMPLE)),
+        [goulot.Job(id=np.int64(i), processing_times=t) for i, t in enumerate(EXAMPLE)],
         {"processing_times": np.array(EXAMPLE, float)},
         goulot.Problem(jobs=[goulot.Job(id=i, processing_times=t) for i, t in enumerate(EXAMPLE)]),
     ],
@@ -101,3 +103,9 @@ def test_a_problem_is_accepted_in_each_python_form(problem):
 def test_a_long_gantt_chart_survives_its_json():
     schedule = goulot.solve(np.ones((1001, 25)), method="palmer")
     assert goulot.Schedule.model_validate_json(schedule.to_json()) == schedule
+
+
+@pytest.mark.parametrize(("times", "sequence"), [([{1, 2}], ["J1"]), ([[1, 2]], {"J1"})])
+def test_a_set_is_refused_for_having_no_order(times, sequence):
+    with pytest.raises(goulot.InvalidInputError, match="a set has no order"):
+        goulot.evaluate(times, sequence)

@@ -7,6 +7,9 @@ from goulot.api.errors import failure
 
 
 async def read_json_body(request: Request, limit: int) -> bytes:
+    if name := next(iter(request.query_params), None):
+        message = f"unknown query parameter {name!r}: this route takes its options in the body"
+        raise failure("invalid_request", message)
     # A web page can post forms and plain text to a local port unasked, but not JSON.
     media_type = request.headers.get("content-type", "application/json").split(";")[0]
     if not media_type.strip().lower().endswith(("/json", "+json")):

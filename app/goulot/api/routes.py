@@ -70,11 +70,13 @@ async def get_methods() -> list[MethodInfo]:
     return methods()
 
 
+@health.head("/healthz", include_in_schema=False)
 @health.get("/healthz", operation_id="health", summary="Check that the process is alive")
 async def get_health() -> Health:
     return Health(status="ok")
 
 
+@health.head("/readyz", include_in_schema=False)
 @health.get(
     "/readyz", operation_id="ready", summary="Check that it can solve", responses=errors(503)
 )

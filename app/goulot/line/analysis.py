@@ -24,9 +24,11 @@ class Diagnosis:
     saved_resequenced: Fraction | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Analysis:
     ranking: list[Diagnosis]
+    best_sequence: Permutation
+    """The best that was met for the unchanged line, and what it saves there."""
     saved_by_resequencing_alone: int
 
 
@@ -65,7 +67,7 @@ def analyse(
         (Diagnosis(k, int(starved[k]), int(on_path[k]), kept[k], again.get(k)) for k in machines),
         key=lambda d: (-(d.saved_resequenced or 0), -d.saved_same_sequence, -line.loads[d.machine]),
     )
-    return Analysis(ranking, table.makespan - makespan(line, common))
+    return Analysis(ranking, common, table.makespan - makespan(line, common))
 
 
 def _faster(line: Line, machine: int, cut: Fraction) -> tuple[Line, int]:

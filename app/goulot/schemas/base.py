@@ -1,6 +1,7 @@
 """The base classes and field types that requests and responses share."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Annotated, Any
 
 from pydantic import (
@@ -64,13 +65,20 @@ def _until_enough_faults(
 
 
 def _integer_as_text(value: Any) -> Any:
-    return str(value) if type(value) is int else value
+    return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
 
 
+def _in_order(value: Any) -> Any:
+    if isinstance(value, set | frozenset):
+        raise ValueError("a set has no order; use a list")
+    return value
+
+
+Ordered = BeforeValidator(_in_order)
 Counted = WrapValidator(_until_enough_faults)
 Id = Annotated[
     str, Field(strict=True, min_length=1, max_length=200), BeforeValidator(_integer_as_text)
 ]
-Ids = Annotated[list[Id], Field(fail_fast=True)]
+Ids = Annotated[list[Id], Field(fail_fast=True), Ordered]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Time = Annotated[Number, Field(ge=0)]

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
 from goulot.errors import Fault
+from goulot.schemas.problem import Problem
 
 Location = tuple[int | str, ...]
 
@@ -35,6 +36,12 @@ def explain(error: ErrorDetails, model: type[BaseModel], data: Any) -> Fault:
         name, known = str(location[-1]), list(_model_at(model, location[:-1]).model_fields)
         hint = nearest(name, known) or f"; the fields are {', '.join(known)}"
         message = f"{_subject(location[:-1], data)} has an unknown field {shown(name)}{hint}"
+        if len(location) == 1 and name in Problem.model_fields:
+            message = f"{name} belongs inside problem"
+    elif kind == "model_type" and location[-2:-1] == ("machines",):
+        message = (
+            f'{subject} must be an object such as {{"id": "saw"}}, not {shown(error["input"])}'
+        )
     elif kind == "missing":
         message = f"{subject} is required"
     elif kind in ("too_short", "string_too_short"):

@@ -14,12 +14,14 @@ from goulot.schemas.base import Tally
 from goulot.schemas.checks import inconsistencies, unfit_methods
 from goulot.schemas.limits import excesses
 from goulot.schemas.messages import explain
-from goulot.schemas.problem import Problem
+from goulot.schemas.problem import Job, Problem
 from goulot.schemas.requests import Request, SolveRequest
 from goulot.settings import Settings
 
-ProblemLike: TypeAlias = Problem | Mapping[str, Any] | Sequence[Sequence[float]] | np.ndarray
-"""A problem, its JSON form, or just the matrix of processing times."""
+ProblemLike: TypeAlias = (
+    Problem | Mapping[str, Any] | list[Job] | Sequence[Sequence[float]] | np.ndarray
+)
+"""A problem, its JSON form, or just its jobs or its matrix of processing times."""
 
 R = TypeVar("R", bound=Request)
 
@@ -37,7 +39,8 @@ def parse_json(model: type[R], body: bytes, settings: Settings) -> R:
 def parse_call(model: type[R], problem: ProblemLike, **fields: Any) -> R:
     """A request from the arguments of a Python call."""
     if not isinstance(problem, Problem | Mapping):
-        problem = {"processing_times": problem}
+        are_jobs = isinstance(problem, list) and any(isinstance(row, Job) for row in problem)
+        problem = {"jobs" if are_jobs else "processing_times": problem}
     return _parse(model, _plain({"problem": problem, **fields}))
 
 

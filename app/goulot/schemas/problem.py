@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from goulot.schemas.base import Counted, Id, Input, Time
+from goulot.schemas.base import Counted, Id, Input, Ordered, Time
 
-Times = Annotated[list[Time], Field(min_length=1), Counted]
+Times = Annotated[list[Time], Field(min_length=1), Ordered, Counted]
 
 
 class Machine(Input):
@@ -26,7 +26,7 @@ class Job(Input):
 class Problem(Input):
     """A flow line and its jobs. Give exactly one of `processing_times` and `jobs`."""
 
-    processing_times: Annotated[list[Times], Field(min_length=1)] | None = None
+    processing_times: Annotated[list[Times], Field(min_length=1), Ordered] | None = None
     """One row per job and one column per machine. The jobs are named J1, J2, …"""
     jobs: Annotated[list[Annotated[Job, Counted]], Field(min_length=1)] | None = None
     """Named jobs."""

@@ -32,6 +32,8 @@ class BottleneckReport(Output):
     bottleneck: Bottleneck
     saved_by_resequencing_alone: float
     """The part of each `saved_resequenced` that needs no faster machine."""
+    better_sequence: list[str] | None = None
+    """The sequence that saves it, if there is such a part."""
     machines: list[MachineAnalysis]
     warnings: list[str]
     solve_seconds: float

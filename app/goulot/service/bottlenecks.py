@@ -58,6 +58,9 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         speedup_percent=request.speedup_percent,
         bottleneck=most_loaded(summaries),
         saved_by_resequencing_alone=number(analysis.saved_by_resequencing_alone),
+        better_sequence=(
+            instance.ids(analysis.best_sequence) if analysis.saved_by_resequencing_alone else None
+        ),
         machines=machines,
         warnings=warnings,
         solve_seconds=round(perf_counter() - began, 6),

@@ -34,8 +34,9 @@ def translate(problem: Problem) -> Instance:
     ticks = scale.ticks(times)
 
     warnings = []
-    if rounded := int((ticks / scale.per_unit != times).sum()):
-        warnings.append(f"rounded {counted(rounded, 'time')} to {MAX_DECIMALS} decimal places")
+    # The last bits of a double are the noise of the caller's arithmetic, as in 0.1 + 0.2.
+    if rounded := int((abs(ticks / scale.per_unit - times) > 4 * np.spacing(times)).sum()):
+        warnings.append(f"rounded {counted(rounded, 'value')} to {MAX_DECIMALS} decimal places")
     return Instance(Line(ticks), scale, job_ids(problem), machine_ids(problem), warnings)
 
 
