@@ -3,6 +3,7 @@
 import csv
 import math
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -48,6 +49,28 @@ def _taillard_times(jobs: int, machines: int, seed: int) -> np.ndarray:
         seed = seed * 16807 % 2147483647
         times.append(1 + seed * 99 // 2147483647)
     return np.array(times).reshape(machines, jobs).T.copy()
+
+
+def from_data(folder: str, pattern: str = "{}.txt") -> Iterator[tuple[dict[str, str], np.ndarray]]:
+    """Each row of a set's table of bounds, with the numbers in its file."""
+    for row in read_table(DATA / "bounds" / f"{folder}.csv"):
+        path = DATA / folder / pattern.format(row["instance"])
+        if path.exists():
+            yield row, np.array(path.read_text().split(), np.int64)
+
+
+def large_vrf() -> list[Instance]:
+    return [
+        Instance(row["instance"], numbers[3::2].reshape(numbers[:2]), int(row["best_known"]))
+        for row, numbers in from_data("vrf", "{}_Gap.txt")
+        if numbers[0] >= 100
+    ]
+
+
+def job_correlated(random: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    """A job that is long on one machine is long on all, as when orders differ in quantity."""
+    sizes = random.uniform(10, 90, (shape[0], 1))
+    return (sizes * random.uniform(0.8, 1.2, shape)).round().astype(np.int64)
 
 
 def log_normal(

@@ -1,5 +1,7 @@
 """The yardstick for speed: Taillard's insertion as a plain scalar Numba loop."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numba import njit
 
@@ -41,3 +43,19 @@ def neh(times: np.ndarray, order: np.ndarray) -> np.ndarray:
             sequence[i] = sequence[i - 1]
         sequence[where] = order[placed]
     return sequence
+
+
+@njit
+def makespan(times: np.ndarray, order: np.ndarray) -> int:
+    free = np.zeros(times.shape[1] + 1, np.int64)
+    for job in order:
+        for k in range(times.shape[1]):
+            free[k + 1] = max(free[k], free[k + 1]) + times[job, k]
+    return free[-1]
+
+
+@njit
+def repeat(calls: int, kernel: Callable[..., object], *arguments: object) -> None:
+    """Call a kernel from compiled code, so that Python's overhead is not measured."""
+    for _ in range(calls):
+        kernel(*arguments)

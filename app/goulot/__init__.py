@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from goulot.library import bottlenecks, evaluate, solve
     from goulot.schemas.problem import Job, Machine, Problem
     from goulot.schemas.reports import BottleneckReport
-    from goulot.schemas.schedule import Schedule
+    from goulot.schemas.schedule import Progress, Schedule
     from goulot.service.methods import methods
 
 __version__ = version("goulot")
@@ -22,6 +22,7 @@ __all__ = [
     "Job",
     "Machine",
     "Problem",
+    "Progress",
     "Schedule",
     "bottlenecks",
     "evaluate",
@@ -36,7 +37,7 @@ _HOMES = {
     "library": ["bottlenecks", "evaluate", "solve"],
     "schemas.problem": ["Job", "Machine", "Problem"],
     "schemas.reports": ["BottleneckReport"],
-    "schemas.schedule": ["Schedule"],
+    "schemas.schedule": ["Progress", "Schedule"],
     "service.methods": ["methods"],
 }
 

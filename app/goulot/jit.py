@@ -7,12 +7,15 @@ import os
 import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import Lock
 from typing import ParamSpec, TypeVar, cast
 
 import numba
+from numba.core import event
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -94,3 +97,32 @@ def _caching_in(folder: Path) -> Iterator[None]:
         yield
     finally:
         numba.config.CACHE_DIR = previous
+
+
+class _WorkingClock(event.Listener):  # type: ignore[misc]
+    """Seconds that stand still while kernels compile or load, so a first search gets its time."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._compilers = 0
+        self._stopped_at = self._lost = 0.0
+        event.register("numba:compiler_lock", self)
+
+    def __call__(self) -> float:
+        with self._lock:
+            return (self._stopped_at if self._compilers else time.perf_counter()) - self._lost
+
+    def on_start(self, _: object) -> None:
+        with self._lock:
+            if not self._compilers:
+                self._stopped_at = time.perf_counter()
+            self._compilers += 1
+
+    def on_end(self, _: object) -> None:
+        with self._lock:
+            self._compilers -= 1
+            if not self._compilers:
+                self._lost += time.perf_counter() - self._stopped_at
+
+
+clock: Callable[[], float] = _WorkingClock()

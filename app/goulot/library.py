@@ -1,6 +1,7 @@
 """Goulot in process: the service's answers, without its server or its size limits."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from threading import Event
 from typing import Unpack
 
 import goulot.service.bottlenecks
@@ -15,16 +16,28 @@ from goulot.schemas.requests import (
     SolveOptions,
     SolveRequest,
 )
-from goulot.schemas.schedule import Schedule
+from goulot.schemas.schedule import Progress, Schedule
+from goulot.service.optimize import Controls
 
 
-def solve(problem: ProblemLike, **options: Unpack[SolveOptions]) -> Schedule:
+def solve(
+    problem: ProblemLike,
+    *,
+    on_improvement: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
+    **options: Unpack[SolveOptions],
+) -> Schedule:
     """Sequence the jobs. The options are the fields of `POST /v1/solve`.
+
+    `optimize` calls `on_improvement` in the caller's thread, and returns its best schedule so far
+    once `stop` is set.
 
     >>> solve([[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]).makespan
     38.0
     """
-    return goulot.service.solve.solve(parse_call(SolveRequest, problem, **options))
+    request = parse_call(SolveRequest, problem, **options)
+    controls = Controls(on_improvement=on_improvement, stop=stop or Event())
+    return goulot.service.solve.solve(request, controls)
 
 
 def evaluate(

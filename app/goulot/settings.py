@@ -7,9 +7,16 @@ from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
-class Settings(BaseSettings):
+class SolverSettings(BaseSettings):
+    """The settings that also apply in process."""
+
     model_config = SettingsConfigDict(env_prefix="GOULOT_", env_ignore_empty=True, frozen=True)
 
+    cores: PositiveInt = Field(default_factory=cpu_count)
+    beam_memory_mb: PositiveInt = 512
+
+
+class Settings(SolverSettings):
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
@@ -18,8 +25,8 @@ class Settings(BaseSettings):
     max_machines: PositiveInt = 500
     max_operations: PositiveInt = 1_000_000
     max_body_bytes: PositiveInt = 32 * 2**20
+    max_search_seconds: float = Field(default=60, gt=0, allow_inf_nan=False)
 
-    cores: PositiveInt = Field(default_factory=cpu_count)
     queue_size: NonNegativeInt = 64
 
     @model_validator(mode="before")

@@ -12,6 +12,7 @@ _NAMED = {
 SOLVE = {
     "matrix": {"problem": _MATRIX},
     "named_jobs": {"problem": _NAMED, "method": "phd"},
+    "optimize": {"problem": _MATRIX, "method": "optimize", "time_limit_seconds": 2},
 }
 EVALUATE = {"matrix": {"problem": _MATRIX, "sequence": ["J1", "J2", "J3", "J4"]}}
 BOTTLENECKS = {"matrix": {"problem": _MATRIX, "speedup_percent": 10}}

@@ -1,5 +1,6 @@
 """The routes that schedule, and the health checks."""
 
+import asyncio
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -18,6 +19,7 @@ from goulot.schemas.requests import BottlenecksRequest, EvaluateRequest, SolveRe
 from goulot.schemas.schedule import Schedule
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.methods import methods
+from goulot.service.optimize import Controls
 from goulot.service.solve import evaluate, solve
 
 R = TypeVar("R", bound=requests.Request)
@@ -35,7 +37,17 @@ health = APIRouter(tags=["health"])
 )
 async def post_solve(request: Request) -> Response:
     """Returns the sequence, its makespan, the bottleneck machine and Gantt data."""
-    return await _answer(request, SolveRequest, solve)
+    state = state_of(request)
+    body = await read_json_body(request, state.settings.max_body_bytes)
+
+    def answer_unless_search() -> str | SolveRequest:
+        parsed = parse_json(SolveRequest, body, state.settings)
+        return parsed if parsed.method == "optimize" else solve(parsed).to_json()
+
+    answer = await state.pool.run(answer_unless_search)
+    if isinstance(answer, SolveRequest):
+        answer = await _search(request, answer)
+    return Response(answer, media_type="application/json")
 
 
 @scheduling.post(
@@ -95,3 +107,21 @@ async def _answer(request: Request, model: type[R], service: Callable[[R], Outpu
         lambda: service(parse_json(model, body, state.settings)).to_json()
     )
     return Response(answer, media_type="application/json")
+
+
+async def _search(request: Request, parsed: SolveRequest) -> str:
+    """In a pool of its own, so that quick solves never wait for a search to end."""
+    state = state_of(request)
+    controls = Controls(state.settings, max_seconds=state.settings.max_search_seconds)
+
+    async def stop_when_the_client_leaves() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+        controls.stop.set()
+
+    watcher = asyncio.create_task(stop_when_the_client_leaves())
+    try:
+        return await state.searches.run(lambda: solve(parsed, controls).to_json())
+    finally:
+        watcher.cancel()
+        controls.stop.set()

@@ -95,6 +95,8 @@ def _simplify(schema: Json) -> Json:
         schema["enum"] = [schema.pop("const")]
     if schema.get("type") == "number":
         schema["format"] = "double"
+    if schema.get("type") == "integer" and schema.get("maximum", 0) >= 2**31:
+        schema["format"] = "int64"
     schema.pop("title", None)  # Generators would name a class after each field's title.
     return schema
 

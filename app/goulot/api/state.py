@@ -17,6 +17,8 @@ class State:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.pool = Pool("solve", settings.cores, settings.queue_size)
+        # A search's thread mostly waits, while its workers take turns on the cores.
+        self.searches = Pool("optimize", 2 * settings.cores, settings.queue_size)
         self.ready = Event()
 
     def open(self) -> None:
@@ -25,6 +27,7 @@ class State:
 
     def close(self) -> None:
         self.pool.close()
+        self.searches.close()
 
     def _warm_up(self) -> None:
         _log.info("Loading the kernels; the first start compiles them, which takes a while")

@@ -1,10 +1,13 @@
 """Makespans that no sequence can beat."""
 
+from collections.abc import Iterator
+from itertools import combinations
+
 import numpy as np
 
 from goulot.jit import kernel
 from goulot.line.johnson import johnson_order
-from goulot.line.model import Ints, Line, Permutation
+from goulot.line.model import Ints, Line, Permutation, descending
 
 
 def lower_bound(line: Line) -> int:
@@ -13,6 +16,12 @@ def lower_bound(line: Line) -> int:
     if line.machines > 1:
         bound = max(bound, two_machine_bound(line, 0, line.machines - 1))
     return bound
+
+
+def pair_bounds(line: Line, busiest: int = 3) -> Iterator[int]:
+    """Two-machine bounds among the end machines and those of highest one-machine bound."""
+    machines = {0, line.machines - 1, *descending(machine_bounds(line))[:busiest].tolist()}
+    return (two_machine_bound(line, *pair) for pair in combinations(sorted(machines), 2))
 
 
 def machine_bounds(line: Line) -> Ints:

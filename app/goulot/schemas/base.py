@@ -68,6 +68,13 @@ def _integer_as_text(value: Any) -> Any:
     return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
 
 
+def _whole(value: Any) -> Any:
+    """JSON has one kind of number, so 2.0 is 2. NumPy's integers count too."""
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
+
+
 def _in_order(value: Any) -> Any:
     if isinstance(value, set | frozenset):
         raise ValueError("a set has no order; use a list")
@@ -82,3 +89,4 @@ Id = Annotated[
 Ids = Annotated[list[Id], Field(fail_fast=True), Ordered]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Time = Annotated[Number, Field(ge=0)]
+Whole = BeforeValidator(_whole)

@@ -19,8 +19,9 @@ def inconsistencies(request: Request) -> Iterator[Fault]:
     yield from _ragged_rows(problem)
     yield from _duplicates("job", [job.id for job in problem.jobs or ()])
     yield from _duplicates("machine", [machine.id for machine in problem.machines or ()])
-    if (sequence := getattr(request, "sequence", None)) is not None:
-        yield from _not_a_permutation(sequence, job_ids(problem), "sequence")
+    for field in ("sequence", "initial_sequence"):
+        if (sequence := getattr(request, field, None)) is not None:
+            yield from _not_a_permutation(sequence, job_ids(problem), field)
 
 
 def unfit_methods(request: SolveRequest) -> Iterator[Fault]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from goulot.errors import Fault
+from goulot.schemas.messages import shown
 from goulot.settings import Settings
 
 
@@ -25,6 +26,14 @@ def excesses(data: Any, settings: Settings) -> Iterator[Fault]:
                 f"the problem has {size:,} {what} but the limit is {limit:,} "
                 f"(GOULOT_MAX_{what.upper()})",
             )
+
+    seconds, most = _field(data, "time_limit_seconds"), settings.max_search_seconds
+    if isinstance(seconds, int | float) and seconds > most:
+        yield Fault(
+            "/time_limit_seconds",
+            f"time_limit_seconds is {shown(seconds)} but the limit is {most:g} "
+            "(GOULOT_MAX_SEARCH_SECONDS)",
+        )
 
 
 def _field(data: Any, name: str) -> Any:

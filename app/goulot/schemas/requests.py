@@ -1,12 +1,13 @@
 """The bodies of the solve, evaluate and bottlenecks requests."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Literal, TypedDict
 
-from pydantic import Field, StrictBool
+from pydantic import Field, StrictBool, StrictInt
 from typing_extensions import TypeAliasType
 
 from goulot.heuristics.table import DEFAULT_PORTFOLIO, HEURISTICS
-from goulot.schemas.base import Ids, Input, Number
+from goulot.schemas.base import Ids, Input, Number, Whole
 from goulot.schemas.problem import Problem
 
 # Aliases become named enums in the spec, and so in generated clients.
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     MethodName = str
 else:
     HeuristicName = TypeAliasType("HeuristicName", Literal[tuple(HEURISTICS)])
-    MethodName = TypeAliasType("MethodName", Literal[("best_of", *HEURISTICS)])
+    MethodName = TypeAliasType("MethodName", Literal[("best_of", "optimize", *HEURISTICS)])
 PhdPivots = TypeAliasType("PhdPivots", Literal["all", "above_average"])
 Objective = TypeAliasType("Objective", Literal["makespan"])
 
@@ -32,9 +33,19 @@ class SolveRequest(Request):
     method: MethodName = "best_of"
     """Default `best_of`."""
     portfolio: Annotated[list[HeuristicName], Field(min_length=1, fail_fast=True)] | None = None
-    """The methods that `best_of` tries. Default `phd`, `cds`, `neh`. The first wins a tie."""
+    """What `best_of` tries and `optimize` starts from. Default `phd`, `cds`, `neh`."""
     phd_pivots: PhdPivots | None = None
     """Whether PHD tries `all` machines as its pivot (the default) or those loaded above average."""
+    time_limit_seconds: Annotated[Number, Field(gt=0)] | None = None
+    """For `optimize`: how long to solve. Default 1, unless `max_iterations` is given."""
+    max_iterations: Annotated[StrictInt, Field(ge=1, le=2**31 - 1), Whole] | None = None
+    """For `optimize`: a fixed amount of work, about 0.2 ms each. It makes the answer repeatable."""
+    seed: Annotated[StrictInt, Field(ge=0, le=2**53 - 1), Whole] | None = None
+    """For `optimize`. Default 0."""
+    threads: Annotated[StrictInt, Field(ge=1, le=64), Whole] | None = None
+    """For `optimize`. Default: the cores that the service may use, up to 8."""
+    initial_sequence: Ids | None = None
+    """For `optimize`: every job id, once. The answer is never worse than this sequence."""
     include_gantt: StrictBool = True
     """Default true."""
 
@@ -63,6 +74,11 @@ class SolveOptions(TypedDict, total=False):
     method: str
     portfolio: list[str] | None
     phd_pivots: PhdPivots | None
+    time_limit_seconds: float | None
+    max_iterations: int | None
+    seed: int | None
+    threads: int | None
+    initial_sequence: Sequence[str] | None
     objective: Objective
     include_gantt: bool
 

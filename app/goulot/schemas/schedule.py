@@ -47,6 +47,21 @@ class JobSummary(Output):
     """Time in queues between its start and its end."""
 
 
+class Improvement(Output):
+    """The moment at which a search reached a better objective value."""
+
+    seconds: float
+    """Since the solve began."""
+    value: float
+
+
+class Progress(Improvement):
+    """An improvement as it happens, with the sequence that achieves it."""
+
+    lower_bound: float
+    sequence: list[str]
+
+
 # A schedule holds up to a million bars. Slots take a fraction of a model's time and memory.
 @with_config(ConfigDict(use_attribute_docstrings=True))
 @dataclass(slots=True)
@@ -89,6 +104,10 @@ class Schedule(Output):
     """In the order of the sequence."""
     gantt: list[Bar] | None = None
     """Job by job. Absent when `include_gantt` is false."""
+    history: list[Improvement] | None = None
+    """For `optimize`: its starting value and each improvement."""
+    stop_reason: str | None = None
+    """For `optimize`: `proven_optimal`, `time_limit`, `max_iterations` or `stopped`."""
     warnings: list[str]
     solve_seconds: float
 

@@ -2,9 +2,9 @@
 
 import functools
 from fractions import Fraction
-from time import perf_counter
 
 from goulot.heuristics.portfolio import best_of
+from goulot.jit import clock
 from goulot.line.analysis import analyse
 from goulot.line.model import Line
 from goulot.line.timing import timetable
@@ -19,7 +19,7 @@ _RESEQUENCING_BUDGET = 2 * 10**9
 
 
 def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
-    began = perf_counter()
+    began = clock()
     instance = translate(request.problem)
     line, number = instance.line, instance.scale.number
     sequencer = functools.lru_cache(maxsize=1)(best_of)  # The analysis asks for this line again.
@@ -63,7 +63,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         ),
         machines=machines,
         warnings=warnings,
-        solve_seconds=round(perf_counter() - began, 6),
+        solve_seconds=round(clock() - began, 6),
     )
 
 

@@ -9,6 +9,12 @@ _BEST_OF = MethodInfo(
     source="Goulot",
     cost="The sum of its methods",
 )
+_OPTIMIZE = MethodInfo(
+    name="optimize",
+    description="Improves on best_of until its time is up or it has proved the optimum.",
+    source="Goulot, after Ruiz and Stützle 2007 and Libralesso, Focke, Secardin and Jost 2022",
+    cost="time_limit_seconds",
+)
 
 
 def methods() -> list[MethodInfo]:
@@ -16,4 +22,4 @@ def methods() -> list[MethodInfo]:
     heuristics = (
         MethodInfo.model_validate(row, from_attributes=True) for row in HEURISTICS.values()
     )
-    return [_BEST_OF.model_copy(), *heuristics]
+    return [_BEST_OF.model_copy(), _OPTIMIZE.model_copy(), *heuristics]

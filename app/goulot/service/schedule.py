@@ -9,7 +9,15 @@ from goulot.heuristics.portfolio import Result
 from goulot.line.critical import critical_operations
 from goulot.line.model import Permutation
 from goulot.line.timing import Timetable, timetable
-from goulot.schemas.schedule import Bar, Bottleneck, Candidate, JobSummary, MachineSummary, Schedule
+from goulot.schemas.schedule import (
+    Bar,
+    Bottleneck,
+    Candidate,
+    Improvement,
+    JobSummary,
+    MachineSummary,
+    Schedule,
+)
 from goulot.service.instance import Instance
 
 
@@ -23,6 +31,8 @@ class Outcome:
     seconds: float
     candidates: Sequence[Result] = ()
     warnings: Sequence[str] = ()
+    history: list[Improvement] | None = None
+    stop_reason: str | None = None
 
 
 def write_up(instance: Instance, outcome: Outcome, *, include_gantt: bool) -> Schedule:
@@ -43,6 +53,8 @@ def write_up(instance: Instance, outcome: Outcome, *, include_gantt: bool) -> Sc
         machines=machines,
         jobs=_job_summaries(instance, table),
         gantt=_bars(instance, table) if include_gantt else None,
+        history=outcome.history,
+        stop_reason=outcome.stop_reason,
         warnings=[*instance.warnings, *outcome.warnings],
         solve_seconds=round(outcome.seconds, 6),
     )

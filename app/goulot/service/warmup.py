@@ -3,6 +3,7 @@
 from goulot.heuristics.table import HEURISTICS
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import BottlenecksRequest, SolveRequest
+from goulot.search.optimize import rehearse
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.solve import solve
 
@@ -13,3 +14,4 @@ def warm_up() -> None:
         times = [[magnitude * time for time in row] for row in ([5, 9], [2, 8], [7, 3])]
         solve(parse_call(SolveRequest, times, portfolio=list(HEURISTICS)))
         bottlenecks(parse_call(BottlenecksRequest, times))
+    rehearse()

@@ -1,0 +1,1 @@
+"""`optimize`: an anytime search by iterated greedy and beam search, on vector kernels."""

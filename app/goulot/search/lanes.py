@@ -1,0 +1,248 @@
+"""Vectors of 16 lanes for kernels. LLVM maps them to AVX2, AVX-512 or NEON, whichever is there.
+
+A vector takes `+ - * /` and `< <= ==` like a number, lane by lane. Integer lanes wrap around, and
+no index is checked. The functions here exist only inside kernels.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 16
+
+Vector: TypeAlias = Any
+Array: TypeAlias = np.ndarray[Any, Any]
+"""An array whose integer width is chosen at run time."""
+
+_Typed: TypeAlias = tuple[Any, Callable[..., Any]]
+"""What an intrinsic returns: its signature, and the function that emits its code."""
+
+widened: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""One lane as a signed number. Numba would turn a sum of signed and unsigned into a float."""
+
+_I32 = ir.IntType(32)
+
+
+def lane_type(largest: int) -> type[np.integer[Any]]:
+    """The narrowest lane that holds `largest` and one more, which stands for infinity."""
+    return next(lane for lane in (np.uint16, np.uint32, np.int64) if largest < np.iinfo(lane).max)
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> Array:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + 64, np.uint8)
+    offset = -raw.ctypes.data % 64
+    return np.ndarray(shape, dtype, raw, offset)
+
+
+def blocks_for(items: int) -> int:
+    """How many vectors it takes to hold so many items."""
+    return -(-items // LANES)
+
+
+class _VectorType(types.Type):  # type: ignore[misc]
+    def __init__(self, lane: Any) -> None:
+        self.lane = lane
+        super().__init__(f"Vector({lane})")
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: _VectorType) -> None:
+        lane = manager.lookup(vector.lane).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(lane, LANES))
+
+
+def _operation(define: Callable[..., _Typed]) -> Callable[..., Any]:
+    operation: Callable[..., Any] = intrinsic(define)
+    return operation
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Of `array[index]`, which are the first two arguments. The index is a tuple or an integer."""
+    array_type, index_type = signature.args[:2]
+    if isinstance(index_type, types.BaseTuple):
+        parts = list(zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True))
+    else:
+        parts = [(values[1], index_type)]
+    indices = [context.cast(builder, value, kind, types.intp) for value, kind in parts]
+    indices += [context.get_constant(types.intp, 0)] * (array_type.ndim - len(indices))
+    array = context.make_array(array_type)(context, builder, values[0])
+    return cgutils.get_item_pointer(context, builder, array_type, array, indices)
+
+
+def _splat(builder: Any, value: Any) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, LANES), ir.Undefined)
+    first = builder.insert_element(empty, value, _I32(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_I32, LANES), None))
+
+
+@_operation
+def load(_: Any, array: Any, index: Any) -> _Typed:
+    """The 16 items from `array[index]` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pointer = context.get_value_type(signature.return_type).as_pointer()
+        address = builder.bitcast(_address(context, builder, signature, values), pointer)
+        return builder.load(address, align=1)
+
+    return _VectorType(array.dtype)(array, index), emit
+
+
+@_operation
+def store(_: Any, array: Any, index: Any, vector: Any) -> _Typed:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address = _address(context, builder, signature, values)
+        builder.store(values[2], builder.bitcast(address, values[2].type.as_pointer()), align=1)
+
+    return types.void(array, index, _VectorType(array.dtype)), emit
+
+
+@_operation
+def broadcast(_: Any, array: Any, index: Any) -> _Typed:
+    """`array[index]` in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _splat(builder, builder.load(_address(context, builder, signature, values)))
+
+    return _VectorType(array.dtype)(array, index), emit
+
+
+@_operation
+def splat(_: Any, like: Any, number: Any) -> _Typed:
+    """`number` in every lane, with the item type of the array `like`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _splat(builder, context.cast(builder, values[1], number, like.dtype))
+
+    return _VectorType(like.dtype)(like, number), emit
+
+
+@_operation
+def where(_: Any, mask: Any, chosen: Any, other: Any) -> _Typed:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(*values)
+
+    return chosen(mask, chosen, chosen), emit
+
+
+@_operation
+def floats(_: Any, vector: Any) -> _Typed:
+    """The lanes as float32."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.uitofp(values[0], context.get_value_type(signature.return_type))
+
+    return _VectorType(types.float32)(vector), emit
+
+
+@_operation
+def bits(_: Any, mask: Any) -> _Typed:
+    """A comparison's result as an integer, with lane 0 in its lowest bit."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(64))
+
+    return types.int64(mask), emit
+
+
+@_operation
+def mask_of(_: Any, number: Any) -> _Typed:
+    """The inverse of `bits`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        low = builder.trunc(values[0], ir.IntType(LANES))
+        return builder.bitcast(low, context.get_value_type(signature.return_type))
+
+    return _VectorType(types.boolean)(types.int64), emit
+
+
+@_operation
+def count_bits(_: Any, number: Any) -> _Typed:
+    return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(values[0])
+
+
+@_operation
+def lowest_bit(_: Any, number: Any) -> _Typed:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], cgutils.false_bit)
+
+    return types.int64(types.int64), emit
+
+
+def _compare(builder: Any, lane: Any, symbol: str, a: Any, b: Any) -> Any:
+    if isinstance(lane, types.Float):
+        return builder.fcmp_ordered(symbol, a, b)
+    return (builder.icmp_signed if lane.signed else builder.icmp_unsigned)(symbol, a, b)
+
+
+def _lanewise(function: Any, emit: Callable[..., Any], *, gives_mask: bool = False) -> None:
+    """Teach a Python function of two numbers to take two vectors of one type."""
+
+    @_operation
+    def apply(_: Any, a: Any, b: Any) -> _Typed:
+        result = _VectorType(types.boolean) if gives_mask else a
+        return result(a, a), lambda _, builder, __, values: emit(builder, a.lane, *values)
+
+    def choose(a: Any, b: Any) -> Any:
+        def implementation(a: Any, b: Any) -> Any:
+            return apply(a, b)
+
+        return implementation if isinstance(a, _VectorType) and a == b else None
+
+    overload(function)(choose)
+
+
+def _arithmetic(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, lane: Any, a: Any, b: Any) -> Any:
+        return getattr(builder, f"f{name}" if isinstance(lane, types.Float) else name)(a, b)
+
+    return emit
+
+
+def _comparison(symbol: str) -> Callable[..., Any]:
+    return lambda builder, lane, a, b: _compare(builder, lane, symbol, a, b)
+
+
+def _pick(symbol: str) -> Callable[..., Any]:
+    return lambda builder, lane, a, b: builder.select(_compare(builder, lane, symbol, a, b), a, b)
+
+
+for _name in ("add", "sub", "mul"):
+    _lanewise(getattr(operator, _name), _arithmetic(_name))
+    _lanewise(getattr(operator, f"i{_name}"), _arithmetic(_name))
+_lanewise(operator.truediv, _arithmetic("div"))
+for _function, _symbol in ((operator.lt, "<"), (operator.le, "<="), (operator.eq, "==")):
+    _lanewise(_function, _comparison(_symbol), gives_mask=True)
+_lanewise(max, _pick(">"))
+_lanewise(min, _pick("<"))
+
+
+def _across_lanes(combine: Callable[..., Any]) -> Callable[..., Any]:
+    """A function that reduces a vector to one number."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        value, half = values[0], LANES // 2
+        while half:
+            swap = ir.Constant(ir.VectorType(_I32, LANES), [i ^ half for i in range(LANES)])
+            swapped = builder.shuffle_vector(value, value, swap)
+            value, half = combine(builder, signature.return_type, value, swapped), half // 2
+        return builder.extract_element(value, _I32(0))
+
+    @_operation
+    def reduce(_: Any, vector: Any) -> _Typed:
+        return vector.lane(vector), emit
+
+    return reduce
+
+
+total = _across_lanes(_arithmetic("add"))
+lowest = _across_lanes(_pick("<"))
+highest = _across_lanes(_pick(">"))

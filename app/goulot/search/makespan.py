@@ -1,0 +1,51 @@
+"""How a worker shares its time between the strategies when it minimises a makespan."""
+
+from goulot.line.bounds import pair_bounds
+from goulot.line.model import Line
+from goulot.search.shop import Shop
+from goulot.search.strategies import BeamSearch, LocalSearch, Proof
+from goulot.search.worker import CALL, Steps, Worker
+
+_GROWTH = 3
+_MOST_JOBS_TO_PROVE = 1_000
+"""The tree's memory grows with the square of this."""
+
+
+def plan(line: Line, shop: Shop, worker: Worker) -> Steps:
+    """Ever wider beam passes, each polished; then local search. One worker also seeks a proof."""
+    local = LocalSearch(shop, worker)
+    proves = worker.index == 0
+    proof = Proof(shop, worker) if proves and line.jobs <= _MOST_JOBS_TO_PROVE else None
+
+    def follow_up(work: float, polish: float) -> Steps:
+        yield from local.run(work * polish)
+        if proof:
+            yield from proof.run(work * (1 if proof.within_reach else 0.03))
+
+    for bound in pair_bounds(line) if proves else ():
+        worker.proved(bound)
+        yield CALL + line.times.size
+
+    beam, width, failures = BeamSearch(shop, worker), 2 + worker.index % 2, 0
+    while width := min(width, beam.widest, int(_left_for_beam(line, worker) / beam.work_at(1))):
+        began, value = worker.work, worker.best.value
+        cheap = width < 100 and beam.work_at(100 * width) < _left_for_beam(line, worker)
+        yield from beam.calibrate(width) if cheap else beam.run(width)
+        failures = 0 if worker.best.value < value else failures + 1
+        yield from follow_up(worker.work - began, polish=0.05 * (1 + failures))
+
+        affordable = int(_left_for_beam(line, worker) / beam.work_at(1))
+        if affordable <= width / 2:
+            break
+        # If only one more pass fits, it takes all that is left.
+        width = _GROWTH * width if _GROWTH**2 * width < affordable else affordable
+
+    while True:
+        proving = proof and proof.within_reach
+        yield from follow_up(300 * CALL + worker.work / 20, polish=0.1 if proving else 1)
+
+
+def _left_for_beam(line: Line, worker: Worker) -> float:
+    """Local search achieves less the more jobs there are, so the beam's share grows with them."""
+    share = min(line.jobs / 200, 0.85)
+    return min(max(share * (worker.work + worker.work_left) - worker.work, 0), 1e18)

@@ -1,0 +1,170 @@
+"""Runs a plan on several threads that share the best solution, until a limit or a proof."""
+
+import functools
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from queue import Empty, SimpleQueue
+from threading import Event, Lock
+
+from goulot.jit import clock
+from goulot.search.worker import Plan, Solution, Steps, Worker
+
+ITERATION = 60_000
+"""Work: about 0.2 ms."""
+
+_TURN = 10 * ITERATION
+_USUAL_WORK_PER_SECOND = 2.5e8
+_POLL_SECONDS = 0.02
+
+
+@dataclass(frozen=True)
+class Limits:
+    deadline: float
+    """On `goulot.jit.clock`."""
+    iterations: int | None
+    """For each thread."""
+    stop: Event
+    seed: int
+    threads: int
+    cores: int
+    """How many threads may compute at once, over all the searches of this process."""
+    memory: int
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    best: Solution
+    bound: int
+    at: float
+
+    @property
+    def proven(self) -> bool:
+        return self.bound >= self.best.value
+
+
+def search(
+    plan: Plan, start: Standing, limits: Limits, on_improvement: Callable[[Standing], None]
+) -> Standing:
+    """The caller's thread only watches, so it is on time however long a kernel call takes."""
+    team = _Team(plan, start, limits)
+    try:
+        team.start()
+        while not team.over():
+            team.report(on_improvement, min(limits.deadline - clock(), _POLL_SECONDS))
+    finally:
+        team.disband()
+    team.report(on_improvement, 0)
+    return team.standing
+
+
+@functools.cache
+def _executor(cores: int) -> ThreadPoolExecutor:
+    """Every search takes its turns in this one queue, so the cores are shared evenly."""
+    return ThreadPoolExecutor(cores, thread_name_prefix="search")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_executor.cache_clear)
+
+
+class _Team:
+    """Under a time limit, workers run freely and share after each turn.
+
+    Under an iteration limit they go in lockstep and share in a fixed order, which is repeatable.
+    """
+
+    def __init__(self, plan: Plan, start: Standing, limits: Limits) -> None:
+        self.standing = start
+        self._limits, self._began = limits, clock()
+        memory = limits.memory // limits.threads
+        workers = (
+            Worker(index, limits.seed, memory, start.best, start.bound)
+            for index in range(limits.threads)
+        )
+        self._steps: dict[Worker, Steps] = {worker: plan(worker) for worker in workers}
+        self._work_left = (limits.iterations or 0) * ITERATION
+        self._in_turn = 0
+        self._disbanded = False
+        self._lock = Lock()
+        self._news: SimpleQueue[Standing | BaseException | None] = SimpleQueue()
+
+    def over(self) -> bool:
+        limits = self._limits
+        ended = self._disbanded or self.standing.proven or limits.stop.is_set()
+        return ended or clock() >= limits.deadline
+
+    def disband(self) -> None:
+        with self._lock:
+            self._disbanded = True
+            self._steps = {}
+
+    def report(self, on_improvement: Callable[[Standing], None], patience: float) -> None:
+        """Pass on the news so far, waiting for some if there is none."""
+        for waiting in range(max(self._news.qsize(), 1)):
+            try:
+                news = self._news.get(timeout=0 if waiting else max(patience, 0))
+            except Empty:
+                return
+            if isinstance(news, BaseException):
+                raise news
+            if news:
+                on_improvement(news)
+
+    def start(self) -> None:
+        with self._lock:
+            self._submit_all()
+
+    def _submit_all(self) -> None:
+        self._in_turn = len(self._steps)
+        for worker in self._steps:
+            self._submit(worker)
+
+    def _submit(self, worker: Worker) -> None:
+        if self.over():
+            self._news.put(None)
+            return
+        worker.found(self.standing.best.sequence, self.standing.best.value)
+        worker.proved(self.standing.bound)
+        if self._limits.iterations:
+            worker.work_left, work = self._work_left, min(self._work_left, _TURN)
+        else:
+            worker.work_left, work = self._expected_work(worker), _TURN
+        _executor(self._limits.cores).submit(self._take_turn, worker, self._steps[worker], work)
+
+    def _expected_work(self, worker: Worker) -> float:
+        now, prior = clock(), 0.01
+        rate = (worker.work + prior * _USUAL_WORK_PER_SECOND) / (now - self._began + prior)
+        return rate * (self._limits.deadline - now)
+
+    def _take_turn(self, worker: Worker, steps: Steps, work: int) -> None:
+        try:
+            if not self._disbanded:
+                worker.run(steps, work)
+            with self._lock:
+                if not self._disbanded:
+                    self._after_turn(worker, work)
+        except BaseException as error:
+            self._news.put(error)
+
+    def _after_turn(self, worker: Worker, work: int) -> None:
+        if not self._limits.iterations:
+            self._hear(worker)
+            self._submit(worker)
+            return
+        self._in_turn -= 1
+        if self._in_turn == 0:
+            for each in self._steps:
+                self._hear(each)
+            self._work_left -= work
+            self._disbanded = self._work_left == 0
+            self._submit_all()
+
+    def _hear(self, worker: Worker) -> None:
+        before = self.standing
+        improved = worker.best.value < before.best.value
+        best = worker.best if improved else before.best
+        self.standing = Standing(best, max(before.bound, worker.bound), clock())
+        if improved:
+            self._news.put(self.standing)

@@ -1,0 +1,65 @@
+"""One thread's part in a search: what it knows, and how much it may still do."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from goulot.line.model import Permutation
+
+Steps: TypeAlias = Iterator[int]
+"""A search in progress. Each item is the work of one kernel call.
+
+Work is counted in vector steps, of about 3 ns, and never in seconds, so that a search can be
+repeated exactly. Between two items the search may be paused, moved to another thread or dropped.
+"""
+
+CALL = 10_000
+"""The work that a few lines of Python around a kernel are worth."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    sequence: Permutation
+    value: int
+
+
+class Worker:
+    def __init__(self, index: int, seed: int, memory: int, best: Solution, bound: int) -> None:
+        self.index = index
+        self.random = np.random.default_rng([seed, index])
+        self.memory = memory
+        """Bytes for its beam."""
+        self.best = best
+        self.bound = bound
+        self.work = 0
+        self.work_left = 0.0
+        """Until the end of the search. Under a time limit it is an estimate."""
+        self._pause_at = 0
+
+    def found(self, sequence: Permutation, value: int) -> None:
+        if value < self.best.value:
+            self.best = Solution(sequence.copy(), int(value))
+
+    def proved(self, bound: int) -> None:
+        self.bound = max(self.bound, int(bound))
+
+    def allowance(self, wanted: float = np.inf) -> int:
+        """The budget for one kernel call."""
+        return max(int(min(wanted, self._pause_at - self.work)), 1)
+
+    def seed(self) -> int:
+        return int(self.random.integers(2**31))
+
+    def run(self, steps: Steps, work: int) -> None:
+        """Work until the next pause. What one turn overspends, the next one saves."""
+        self._pause_at += work
+        while self.work < self._pause_at and self.bound < self.best.value:
+            done = next(steps)
+            self.work += done
+            self.work_left -= done
+
+
+Plan: TypeAlias = Callable[[Worker], Steps]
+"""How a worker spends its time. Its steps never run out."""

@@ -1,0 +1,23 @@
+"""The same problem for PyJobShop and CP-SAT."""
+
+from itertools import pairwise
+
+import numpy as np
+from pyjobshop import Model
+
+
+def makespan(times: np.ndarray, seconds: float) -> float | None:
+    model = Model()
+    machines = [model.add_machine() for _ in times.T]
+    tasks = []
+    for row in times.tolist():
+        job = model.add_job()
+        tasks.append([model.add_task(job=job) for _ in machines])
+        for task, machine, time in zip(tasks[-1], machines, row, strict=True):
+            model.add_mode(task, machine, time)
+        for earlier, later in pairwise(tasks[-1]):
+            model.add_end_before_start(earlier, later)
+    for pair in pairwise(machines):
+        model.add_same_sequence(*pair)
+    result = model.solve(time_limit=seconds, num_workers=2, display=False)
+    return result.objective if np.isfinite(result.objective) else None
