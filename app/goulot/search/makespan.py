@@ -26,19 +26,19 @@ def plan(line: Line, shop: Shop, worker: Worker) -> Steps:
         worker.proved(bound)
         yield CALL + line.times.size
 
-    beam, width, failures = BeamSearch(shop, worker), 2 + worker.index % 2, 0
+    beam, width = BeamSearch(shop, worker), 2 + worker.index % 2
     while width := min(width, beam.widest, int(_left_for_beam(line, worker) / beam.work_at(1))):
-        began, value = worker.work, worker.best.value
+        began = worker.work
         cheap = width < 100 and beam.work_at(100 * width) < _left_for_beam(line, worker)
         yield from beam.calibrate(width) if cheap else beam.run(width)
-        failures = 0 if worker.best.value < value else failures + 1
-        yield from follow_up(worker.work - began, polish=0.05 * (1 + failures))
+        yield from follow_up(worker.work - began, polish=0.05 * 3 ** min(beam.failures, 5))
 
         affordable = int(_left_for_beam(line, worker) / beam.work_at(1))
         if affordable <= width / 2:
             break
-        # If only one more pass fits, it takes all that is left.
-        width = _GROWTH * width if _GROWTH**2 * width < affordable else affordable
+        # If only one more pass fits and the beam is doing well, it takes all that is left.
+        last = affordable < _GROWTH**2 * width and beam.failures < 2
+        width = affordable if last else _GROWTH * width
 
     while True:
         proving = proof and proof.within_reach

@@ -11,8 +11,6 @@ from goulot.search.worker import CALL, Steps, Worker
 _WINDOW_JOBS, _WINDOW_WIDTH = 64, 256
 _WINDOW_MEMORY = 1 / 8
 """The most that windows take of a worker's memory."""
-_WINDOW_WORK = 2
-"""For each unit of iterated greedy."""
 
 
 class BeamSearch:
@@ -25,6 +23,8 @@ class BeamSearch:
         self._idle_weight = usual_idle_weight(n, m)
         self._costs: list[float] = [n * m * (3 + n / 16)]
         self._result = 0
+        self.failures = 0
+        """How many widths in a row have found nothing better."""
 
     def work_at(self, width: int) -> float:
         """An estimate, from the last few passes."""
@@ -32,7 +32,9 @@ class BeamSearch:
 
     def run(self, width: int) -> Steps:
         jitter = 2 ** self._worker.random.uniform(-0.5, 0.5)
-        yield from self._pass(width, self._idle_weight * jitter, self._worker.best.value)
+        cutoff = self._worker.best.value
+        yield from self._pass(width, self._idle_weight * jitter, cutoff)
+        self.failures = 0 if self._result < cutoff else self.failures + 1
 
     def calibrate(self, width: int) -> Steps:
         """Try a lower and a higher idle weight too, and move towards the one that does best."""
@@ -41,6 +43,7 @@ class BeamSearch:
             yield from self._pass(width, self._idle_weight * factor, cutoff)
             results[factor] = self._result
         self._idle_weight *= min(results, key=results.__getitem__) ** 0.4
+        self.failures = 0 if min(results.values()) < cutoff else self.failures + 1
 
     def _pass(self, width: int, idle_weight: float, cutoff: int) -> Steps:
         shop, worker = self._shop, self._worker
@@ -73,7 +76,7 @@ class LocalSearch:
         affordable = beam.widest_in(worker.memory * _WINDOW_MEMORY, shop, self._longest)
         self._width = min(_WINDOW_WIDTH, affordable) if self._longest >= 16 else 0
         self._room = beam.beam_for(shop, self._longest, self._width)
-        self._owed_to_windows = 0
+        self._window_share, self._owed_to_windows = 0.6, 0.0
 
     def run(self, work: float) -> Steps:
         shop, worker = self._shop, self._worker
@@ -86,9 +89,16 @@ class LocalSearch:
                 self._owed_to_windows -= worker.work - began
             else:
                 done = greedy.wander(shop, self._walk, worker.allowance(end - began), worker.seed())
-                worker.found(self._walk.best, self._state.best * shop.unit)
-                self._owed_to_windows += done * _WINDOW_WORK
+                self._report(self._walk.best, self._state.best, by_window=False)
                 yield done
+            self._owed_to_windows += (worker.work - began) * self._window_share
+
+    def _report(self, sequence: Permutation, makespan: int, *, by_window: bool) -> None:
+        """Time goes to whichever improves, and a gain counts for more the less time it had."""
+        if self._worker.found(sequence, makespan * self._shop.unit):
+            share = self._window_share
+            share += 0.2 * (1 - share) ** 2 if by_window else -0.2 * share**2
+            self._window_share = min(max(share, 0.1), 0.8)
 
     def _adopt_best(self) -> None:
         best = self._worker.best
@@ -108,7 +118,7 @@ class LocalSearch:
             yield beam.advance(shop, room, worker.allowance())
         if state.nodes:
             self._state.current = beam.best_leaf(room, window) + shift
-            worker.found(sequence, self._state.current * shop.unit)
+            self._report(sequence, self._state.current, by_window=True)
         yield CALL + shop.times.size // 2
 
     def _random_window(self, jobs: int) -> tuple[int, int]:

@@ -38,9 +38,11 @@ class Worker:
         """Until the end of the search. Under a time limit it is an estimate."""
         self._pause_at = 0
 
-    def found(self, sequence: Permutation, value: int) -> None:
-        if value < self.best.value:
+    def found(self, sequence: Permutation, value: int) -> bool:
+        """Keep it if it is the best so far, and say so."""
+        if better := bool(value < self.best.value):
             self.best = Solution(sequence.copy(), int(value))
+        return better
 
     def proved(self, bound: int) -> None:
         self.bound = max(self.bound, int(bound))
