@@ -15,8 +15,8 @@ from benchmarks.report import print_table, side_by_side
 from benchmarks.server import serving
 from goulot.line.model import Line
 from goulot.search.insertion import find_best_moves, moves_for
-from goulot.search.lanes import LANES
 from goulot.search.shop import shop_of
+from goulot.vector.lanes import LANES
 
 # dogs-pfsp (Libralesso et al.) on the same 2 cores, its two best guides side by side:
 # % above best known and proofs at 2 s, by Taillard class, and % at 10 s on the large VRF files.

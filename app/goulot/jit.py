@@ -15,10 +15,39 @@ from threading import Lock
 from typing import ParamSpec, TypeVar, cast
 
 import numba
-from numba.core import event
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+
+class _WorkingClock:
+    """Seconds that stand still while our kernels compile or load, so a first search gets its time."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._pauses = 0
+        self._stopped_at = self._lost = 0.0
+
+    def __call__(self) -> float:
+        with self._lock:
+            return (self._stopped_at if self._pauses else time.perf_counter()) - self._lost
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._lock:
+            if not self._pauses:
+                self._stopped_at = time.perf_counter()
+            self._pauses += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pauses -= 1
+                if not self._pauses:
+                    self._lost += time.perf_counter() - self._stopped_at
+
+
+clock = _WorkingClock()
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
@@ -47,6 +76,7 @@ def _compile(function: Callable[P, R], **options: bool) -> Callable[P, R]:
         compiled = numba.njit(
             function, nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options
         )
+    compiled.compile = clock.paused()(compiled.compile)
     return cast(Callable[P, R], compiled)
 
 
@@ -97,32 +127,3 @@ def _caching_in(folder: Path) -> Iterator[None]:
         yield
     finally:
         numba.config.CACHE_DIR = previous
-
-
-class _WorkingClock(event.Listener):  # type: ignore[misc]
-    """Seconds that stand still while kernels compile or load, so a first search gets its time."""
-
-    def __init__(self) -> None:
-        self._lock = Lock()
-        self._compilers = 0
-        self._stopped_at = self._lost = 0.0
-        event.register("numba:compiler_lock", self)
-
-    def __call__(self) -> float:
-        with self._lock:
-            return (self._stopped_at if self._compilers else time.perf_counter()) - self._lost
-
-    def on_start(self, _: object) -> None:
-        with self._lock:
-            if not self._compilers:
-                self._stopped_at = time.perf_counter()
-            self._compilers += 1
-
-    def on_end(self, _: object) -> None:
-        with self._lock:
-            self._compilers -= 1
-            if not self._compilers:
-                self._lost += time.perf_counter() - self._stopped_at
-
-
-clock: Callable[[], float] = _WorkingClock()

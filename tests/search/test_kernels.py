@@ -10,8 +10,9 @@ from goulot.line.model import Line
 from goulot.search import beam, exact, greedy
 from goulot.search.guide import set_weights
 from goulot.search.insertion import find_best_moves, moves_for
-from goulot.search.selection import cut, shortlist_for
 from goulot.search.shop import edges_around, shop_of
+from goulot.vector.selection import finish_level, shortlist_for
+from goulot.search.walk import walk_from
 from tests import oracle
 from tests.strategies import WHOLE, matrices
 
@@ -62,7 +63,7 @@ def beam_pass(shop, cutoff, width, jobs=None, edges=None, budget=ENDLESS):
     jobs = np.arange(len(shop.times)) if jobs is None else jobs
     room = beam.beam_for(shop, len(jobs), width)
     set_weights(room.guide, 3, np.random.default_rng(0))
-    beam.begin(shop, room, jobs, shop.edges if edges is None else edges, cutoff, width)
+    beam.begin(shop, room, jobs, shop.edges if edges is None else edges, cutoff)
     while not room.state[0].done:
         beam.advance(shop, room, budget)
     return room.state[0], beam.best_leaf(room, jobs) if room.state[0].nodes else None, jobs.tolist()
@@ -101,9 +102,8 @@ def test_nothing_overflows_at_the_edge_of_a_lane(largest, lane, seed):
     check_moves(large)
 
     shop, times, start = shop_for(large)
-    walk = greedy.walk_for(shop)
-    greedy.start_at(walk, np.arange(35), start)
-    greedy.wander(shop, walk, 10**6, seed)
+    walk = walk_from(np.arange(35), start, shop.mean_time)
+    greedy.wander(shop, walk, moves_for(shop), 10**6, seed)
     assert sorted(walk.best) == list(range(35))
     assert walk.state[0].best == oracle.makespan(times, walk.best) < start
 
@@ -138,8 +138,9 @@ def test_times_with_a_common_divisor_keep_the_narrow_lane():
 
 
 @lean_kernel
-def compiled_cut(shortlist, count, width):
-    return cut(shortlist, count, width)
+def cut(shortlist, count):
+    shortlist.state[0].count = count
+    return finish_level(shortlist)
 
 
 @given(st.lists(st.integers(-20, 20), min_size=2, max_size=60), st.data())
@@ -147,7 +148,7 @@ def test_the_shortlist_keeps_the_least_ranks(ranks, data):
     width = data.draw(st.integers((len(ranks) + 1) // 2, len(ranks) - 1))
     shortlist = shortlist_for(width)
     shortlist.ranks[: len(ranks)], shortlist.parents[: len(ranks)] = ranks, range(len(ranks))
-    compiled_cut(shortlist, len(ranks), width)
+    assert cut(shortlist, len(ranks)) == width
     kept = shortlist.parents[:width]
     assert len(set(kept)) == width
     assert sorted(ranks[entry] for entry in kept) == sorted(ranks)[:width]

@@ -4,9 +4,10 @@ from itertools import accumulate
 
 import numpy as np
 
+from goulot.line.arrays import Ints, Permutation, ascending
 from goulot.line.johnson import johnson_keys
-from goulot.line.model import Ints, Line, Permutation, ascending
-from goulot.line.timing import best
+from goulot.line.model import Line
+from goulot.line.objective import best
 
 
 def cds(line: Line) -> Permutation:

@@ -1,10 +1,15 @@
 """Dannenbring (1977): rapid access, then adjacent swaps."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from goulot.jit import kernel
+from goulot.line.arrays import Ints, Permutation
 from goulot.line.johnson import johnson_order
-from goulot.line.model import Ints, Line, Permutation
+from goulot.line.model import Line
+from goulot.line.objective import best
 
 
 def ra(line: Line) -> Permutation:
@@ -15,17 +20,20 @@ def ra(line: Line) -> Permutation:
 
 def racs(line: Line) -> Permutation:
     """RA with close-order search: its best adjacent swap."""
-    sequence = ra(line)
-    _swap_best_neighbours(line.times, sequence)
-    return sequence
+    return best(line, islice(_improvements(line), 2))
 
 
 def raes(line: Line) -> Permutation:
     """RA with extensive search: best adjacent swaps until none improves."""
+    return best(line, _improvements(line))
+
+
+def _improvements(line: Line) -> Iterator[Permutation]:
+    """RA's sequence, then each that a swap gives. Swaps are judged on processing times alone."""
     sequence = ra(line)
+    yield sequence.copy()
     while _swap_best_neighbours(line.times, sequence):
-        pass
-    return sequence
+        yield sequence.copy()
 
 
 @kernel

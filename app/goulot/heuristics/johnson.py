@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from goulot.line.arrays import Permutation, ascending, descending
 from goulot.line.johnson import johnson_order, two_groups
-from goulot.line.model import Line, Permutation, ascending, descending
-from goulot.line.timing import best
+from goulot.line.model import Line
+from goulot.line.objective import best
 
 
 def johnson(line: Line) -> Permutation:

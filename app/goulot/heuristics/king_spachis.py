@@ -8,8 +8,9 @@ one job alone, and are computed once for every pair.
 import numpy as np
 
 from goulot.jit import kernel
-from goulot.line.model import Ints, Line, Permutation
-from goulot.line.timing import best
+from goulot.line.arrays import Ints, Permutation
+from goulot.line.model import Line
+from goulot.line.objective import best
 
 
 def lfd(line: Line) -> Permutation:

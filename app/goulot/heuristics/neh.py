@@ -2,22 +2,26 @@
 
 import numpy as np
 
+from goulot.heuristics.real_neh import reach, real_neh
 from goulot.jit import kernel
-from goulot.line.model import Ints, Line, Permutation, descending
+from goulot.line.arrays import Ints, Permutation, descending
+from goulot.line.model import Line
+from goulot.line.reduction import simplified
 
 
 def neh(line: Line) -> Permutation:
-    """Jobs by descending total; each goes to the earliest position of least makespan."""
-    narrow = (
-        line.horizon < 2**31
-    )  # Half the memory traffic and twice the positions per instruction.
-    return _insert_all(
-        line.times.astype(np.int32) if narrow else line.times, descending(line.totals)
-    )
+    """Jobs by descending total; each goes to the earliest position of least objective value."""
+    line, _ = simplified(line)
+    if not line.is_classic:
+        return real_neh(line, neh(Line(line.times)) if reach(line) < line.jobs else None)
+    times, available = line.times, line.rules.available
+    if line.longest_path + available.max() < 2**31:
+        times = times.astype(np.int32)  # Twice the positions per instruction.
+    return _insert_all(times, available, descending(line.totals))
 
 
 @kernel
-def _insert_all(times: Ints, order: Permutation) -> Permutation:
+def _insert_all(times: Ints, available: Ints, order: Permutation) -> Permutation:
     """Arrays are [machine, position], so that the cost of all positions vectorises.
 
     An insertion changes only the heads behind it and the tails before it. Tails are aligned to
@@ -26,6 +30,8 @@ def _insert_all(times: Ints, order: Permutation) -> Permutation:
     n, m = times.shape
     sequence = np.empty(n, np.int64)
     heads = np.zeros((m, n + 1), times.dtype)
+    for k in range(m):
+        heads[k, 0] = available[k]
     tails = np.zeros((m, n + 1), times.dtype)
     ends, spans = np.empty(n, times.dtype), np.empty(n, times.dtype)
     for placed in range(n):

@@ -1,8 +1,9 @@
 """PHD, the bottleneck heuristic of Han and Dejax (1990)."""
 
+from goulot.line.arrays import Permutation, ascending, descending
 from goulot.line.johnson import johnson_keys
-from goulot.line.model import Line, Permutation, ascending, descending
-from goulot.line.timing import makespan
+from goulot.line.model import Line
+from goulot.line.objective import value
 
 
 def phd(line: Line) -> Permutation:
@@ -26,4 +27,4 @@ def phd_with_pivot(line: Line, *, above_average: bool = False) -> tuple[Permutat
         # Both means are multiplied by both counts, so that they compare in exact integers.
         return ascending(johnson_keys(upstream[k] * after, downstream[k] * before))
 
-    return min(((around(k), k) for k in pivots), key=lambda found: makespan(line, found[0]))
+    return min(((around(k), k) for k in pivots), key=lambda found: value(line, found[0]))

@@ -4,36 +4,31 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from goulot.heuristics.phd import phd_with_pivot
-from goulot.heuristics.table import DEFAULT_PORTFOLIO, HEURISTICS
-from goulot.line.model import Line, Permutation
-from goulot.line.timing import makespan
+from goulot.heuristics.table import HEURISTICS
+from goulot.line.arrays import Permutation
+from goulot.line.model import Line
+from goulot.line.objective import value
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
     method: str
     sequence: Permutation
-    makespan: int
+    value: int
     pivot: int | None = None
 
 
-def run_all(
-    line: Line, names: Iterable[str] = DEFAULT_PORTFOLIO, *, above_average: bool = False
-) -> list[Result]:
+def run_all(line: Line, names: Iterable[str], *, above_average: bool = False) -> list[Result]:
     def run(name: str) -> Result:
         if name == "phd":
             sequence, pivot = phd_with_pivot(line, above_average=above_average)
         else:
             sequence, pivot = HEURISTICS[name].load()(line), None
-        return Result(name, sequence, makespan(line, sequence), pivot)
+        return Result(name, sequence, value(line, sequence), pivot)
 
     return [run(name) for name in names]
 
 
 def winner(results: Iterable[Result]) -> Result:
     """The first of the best."""
-    return min(results, key=lambda result: result.makespan)
-
-
-def best_of(line: Line) -> Permutation:
-    return winner(run_all(line)).sequence
+    return min(results, key=lambda result: result.value)

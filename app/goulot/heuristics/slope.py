@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from goulot.line.model import Line, Permutation, ascending
-from goulot.line.timing import best
+from goulot.line.arrays import Permutation, ascending
+from goulot.line.model import Line
+from goulot.line.objective import best
 
 
 def palmer(line: Line) -> Permutation:

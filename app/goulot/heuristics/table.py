@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
-from goulot.line.model import Line, Permutation
+from goulot.line.arrays import Permutation
+from goulot.line.model import Line
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,15 @@ HEURISTICS = {row.name: row for row in (
               "CDS, with more weight on the machines near each end."),
     Heuristic("hundal_rajgopal", "slope", "Hundal and Rajgopal 1988", _SORT,
               "The best of Palmer's index and two shifted ones."),
+    Heuristic("edd", "edd", "Jackson 1955", "O(n log n)",
+              "Earliest due date first, for tardiness."),
+    Heuristic("forward_beam", "forward_beam", "Goulot, after Liu and Reeves 2001", "O(n²m)",
+              "Appends the jobs that keep flow time and idle time low, for flow time."),
 )}
 # fmt: on
 
-DEFAULT_PORTFOLIO = ("phd", "cds", "neh")
+DEFAULT_PORTFOLIOS = {
+    "makespan": ("phd", "cds", "neh"),
+    "total_flow_time": ("phd", "cds", "neh", "forward_beam"),
+    "total_tardiness": ("phd", "cds", "neh", "edd"),
+}

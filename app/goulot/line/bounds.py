@@ -1,4 +1,4 @@
-"""Makespans that no sequence can beat."""
+"""Objective values that no sequence can beat."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -6,12 +6,26 @@ from itertools import combinations
 import numpy as np
 
 from goulot.jit import kernel
+from goulot.line.arrays import Ints, Permutation, descending
 from goulot.line.johnson import johnson_order
-from goulot.line.model import Ints, Line, Permutation, descending
+from goulot.line.model import Line
+from goulot.line.real_bounds import real_bound
+from goulot.line.reduction import simplified
+from goulot.line.rules import MAKESPAN
 
 
 def lower_bound(line: Line) -> int:
-    """The bounds that cost no more than a heuristic. Exact on one or two machines."""
+    """The bounds that cost no more than a heuristic. Exact on one or two classic machines."""
+    if not line.given_rules:
+        return _on_times_alone(line)
+    simple, in_real_time = simplified(line)
+    bound = real_bound(simple)
+    if line.rules.objective == MAKESPAN and not line.has_skips:  # A skip lets a job overtake.
+        bound = max(bound, _on_times_alone(simple))
+    return in_real_time(bound)
+
+
+def _on_times_alone(line: Line) -> int:
     bound = max(int(machine_bounds(line).max()), job_bound(line))
     if line.machines > 1:
         bound = max(bound, two_machine_bound(line, 0, line.machines - 1))

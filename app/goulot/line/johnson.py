@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from goulot.line.model import Ints, Permutation, ascending
+from goulot.line.arrays import Ints, Permutation, ascending
 
 _ABOVE_ANY_TIME = 2**62
 

@@ -2,23 +2,24 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Ints: TypeAlias = NDArray[np.int64]
-Flags: TypeAlias = NDArray[np.bool_]
-Permutation: TypeAlias = NDArray[np.int64]
-"""Job indices in the order in which they run."""
+from goulot.line.arrays import Ints
+from goulot.line.rules import MAKESPAN, Rules, no_rules
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """Jobs that visit every machine in order, all in one common sequence."""
+    """Jobs that pass the machines in order, all in one common sequence."""
 
     times: Ints
     """[job, machine], C-contiguous."""
+    given_rules: Rules | None = None
+
+    @cached_property
+    def rules(self) -> Rules:
+        return self.given_rules or no_rules(self.jobs, self.machines)
 
     @property
     def jobs(self) -> int:
@@ -39,16 +40,31 @@ class Line:
         return np.asarray(self.times.sum(axis=1))
 
     @cached_property
-    def horizon(self) -> int:
-        """No sequence takes longer: each step of a critical path enters a job or a machine."""
+    def longest_path(self) -> int:
+        """Of processing alone, in any sequence: each step of a path enters a job or a machine."""
         return int(self.times.max(axis=1).sum() + self.times.max(axis=0).sum())
 
+    @cached_property
+    def has_skips(self) -> bool:
+        return not self.rules.visits.all()
 
-def ascending(keys: Ints) -> Permutation:
-    """Indices by ascending key; input order decides ties."""
-    return keys.argsort(kind="stable")
+    @cached_property
+    def has_changeovers(self) -> bool:
+        return bool(self.rules.changeovers.times.any())
 
+    @cached_property
+    def has_breaks(self) -> bool:
+        return bool(self.rules.hours.opens.any())
 
-def descending(keys: Ints) -> Permutation:
-    """Indices by descending key; input order decides ties."""
-    return ascending(-keys)
+    @cached_property
+    def has_tails(self) -> bool:
+        """Whether the objective is the longest path through a grid of fixed lengths."""
+        return self.rules.objective == MAKESPAN and not (self.has_skips or self.has_breaks)
+
+    @cached_property
+    def is_classic(self) -> bool:
+        """Whether it is the literature's flow shop, but for machines that are free late."""
+        if not (rules := self.given_rules):
+            return True
+        delays = self.has_changeovers or rules.releases.any() or rules.transfers.any()
+        return self.has_tails and not delays

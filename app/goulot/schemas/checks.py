@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from goulot.errors import Fault
 from goulot.heuristics.table import HEURISTICS
-from goulot.schemas.messages import counted, pointer, shown
 from goulot.schemas.problem import Problem, job_ids, rows
+from goulot.schemas.real_checks import real_line_faults, unknown_or_repeated
 from goulot.schemas.requests import Request, SolveRequest, heuristics_of
+from goulot.schemas.wording import counted, pointer, shown
 
 
 def inconsistencies(request: Request) -> Iterator[Fault]:
@@ -22,6 +23,11 @@ def inconsistencies(request: Request) -> Iterator[Fault]:
     for field in ("sequence", "initial_sequence"):
         if (sequence := getattr(request, field, None)) is not None:
             yield from _not_a_permutation(sequence, job_ids(problem), field)
+    yield from real_line_faults(problem)
+
+    frozen, sequence = problem.frozen or [], getattr(request, "sequence", None)
+    if sequence and sequence[: len(frozen)] != frozen:
+        yield Fault("/sequence", f"sequence must begin with the frozen jobs: {_some(frozen)}")
 
 
 def unfit_methods(request: SolveRequest) -> Iterator[Fault]:
@@ -72,14 +78,12 @@ def _duplicates(kind: str, ids: list[str]) -> Iterator[Fault]:
 
 
 def _not_a_permutation(sequence: list[str], jobs: list[str], field: str) -> Iterator[Fault]:
-    known, seen = set(jobs), set[str]()
-    for index, job in enumerate(sequence):
-        if job not in known:
-            message = f"{field} names the unknown job {shown(job)}; ids look like {shown(jobs[0])}"
-            yield Fault(pointer(field, index), message)
-        elif job in seen:
-            yield Fault(pointer(field, index), f"{field} names job {job} more than once")
-        seen.add(job)
+    yield from unknown_or_repeated(sequence, jobs, "job", field)
+    seen = set(sequence)
     if missing := [job for job in jobs if job not in seen]:
-        some = ", ".join(missing[:10]) + (", …" if len(missing) > 10 else "")
-        yield Fault(pointer(field), f"{field} is missing {counted(len(missing), 'job')}: {some}")
+        jobs_missing = counted(len(missing), "job")
+        yield Fault(pointer(field), f"{field} is missing {jobs_missing}: {_some(missing)}")
+
+
+def _some(ids: list[str]) -> str:
+    return ", ".join(ids[:10]) + (", …" if len(ids) > 10 else "")

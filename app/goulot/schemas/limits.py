@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from goulot.errors import Fault
-from goulot.schemas.messages import shown
+from goulot.schemas.wording import shown
 from goulot.settings import Settings
 
 

@@ -1,8 +1,6 @@
 """Turns Pydantic's errors into faults that say what is wrong, where, and what was expected."""
 
-import reprlib
 from collections.abc import Iterable, Iterator
-from difflib import get_close_matches
 from typing import Any, get_args
 
 from pydantic import BaseModel
@@ -10,6 +8,7 @@ from pydantic_core import ErrorDetails
 
 from goulot.errors import Fault
 from goulot.schemas.problem import Problem
+from goulot.schemas.wording import nearest, pointer, shown
 
 Location = tuple[int | str, ...]
 
@@ -25,6 +24,7 @@ _EXPECTED = {
     "greater_than_equal": "at least {ge:g}",
     "less_than_equal": "at most {le:,}",
     "literal_error": "one of {expected}",
+    "too_long": "a list of at most {max_length} items",
     "string_too_long": "at most {max_length} characters long",
 }
 
@@ -52,33 +52,6 @@ def explain(error: ErrorDetails, model: type[BaseModel], data: Any) -> Fault:
     else:
         message = f"{subject}: {error['msg'].removeprefix('Value error, ')}"
     return Fault(pointer(*location), message)
-
-
-def pointer(*location: int | str) -> str:
-    """RFC 6901."""
-    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in location)
-
-
-def nearest(name: str, known: Iterable[str]) -> str:
-    """A hint to append to a message, or nothing if no known name is close."""
-    by_lower_case = {candidate.lower(): candidate for candidate in known}
-    name = name[:200].lower()
-    close = get_close_matches(name, by_lower_case, n=1)
-    close += [
-        other for other in by_lower_case if len(name) > 2 and (name in other or other in name)
-    ]
-    return f"; did you mean {shown(by_lower_case[close[0]])}?" if close else ""
-
-
-def shown(value: Any) -> str:
-    """A value as a caller would recognise it, cut short."""
-    if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
-    return repr(value[:80]) if isinstance(value, str) else reprlib.repr(value)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _subject(location: Location, data: Any) -> str:

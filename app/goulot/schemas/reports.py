@@ -13,14 +13,19 @@ class MachineAnalysis(Output):
     """1 for the machine most worth improving."""
     load: float
     utilization: float
+    changeover_time: float
     starved: float
-    """Time spent waiting for a job, up to its last operation."""
+    """Working time spent waiting for a job, up to its last operation."""
     critical_path_share: float
     """Its share of one critical path, from 0 to 1."""
     saved_same_sequence: float
-    """The makespan saved if it ran faster and the sequence stayed."""
+    """The objective value saved if it ran faster and the sequence stayed."""
     saved_resequenced: float | None = None
     """The same after sequencing again. On very large lines, given for the top machines only."""
+    saved_without_changeovers: float | None = None
+    """If it has changeovers: what the same sequence would save without them."""
+    saved_without_breaks: float | None = None
+    """If it has a calendar or downtimes: what the same sequence would save if it never closed."""
 
 
 class BottleneckReport(Output):
@@ -28,6 +33,8 @@ class BottleneckReport(Output):
 
     sequence: list[str]
     makespan: float
+    objective: str
+    objective_value: float
     speedup_percent: float
     bottleneck: Bottleneck
     saved_by_resequencing_alone: float

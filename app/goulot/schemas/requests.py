@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, TypedDict
 from pydantic import Field, StrictBool, StrictInt
 from typing_extensions import TypeAliasType
 
-from goulot.heuristics.table import DEFAULT_PORTFOLIO, HEURISTICS
+from goulot.heuristics.table import DEFAULT_PORTFOLIOS, HEURISTICS
 from goulot.schemas.base import Ids, Input, Number, Whole
 from goulot.schemas.problem import Problem
 
@@ -18,13 +18,13 @@ else:
     HeuristicName = TypeAliasType("HeuristicName", Literal[tuple(HEURISTICS)])
     MethodName = TypeAliasType("MethodName", Literal[("best_of", "optimize", *HEURISTICS)])
 PhdPivots = TypeAliasType("PhdPivots", Literal["all", "above_average"])
-Objective = TypeAliasType("Objective", Literal["makespan"])
+Objective = TypeAliasType("Objective", Literal["makespan", "total_flow_time", "total_tardiness"])
 
 
 class Request(Input):
     problem: Problem
     objective: Objective = "makespan"
-    """What to minimise. Default `makespan`."""
+    """What to minimise. Default `makespan`. The two totals use the jobs' weights."""
 
 
 class SolveRequest(Request):
@@ -33,7 +33,8 @@ class SolveRequest(Request):
     method: MethodName = "best_of"
     """Default `best_of`."""
     portfolio: Annotated[list[HeuristicName], Field(min_length=1, fail_fast=True)] | None = None
-    """What `best_of` tries and `optimize` starts from. Default `phd`, `cds`, `neh`."""
+    """What `best_of` tries and `optimize` starts from. Default `phd`, `cds`, `neh`, with
+    `forward_beam` for flow time and `edd` for tardiness."""
     phd_pivots: PhdPivots | None = None
     """Whether PHD tries `all` machines as its pivot (the default) or those loaded above average."""
     time_limit_seconds: Annotated[Number, Field(gt=0)] | None = None
@@ -97,4 +98,4 @@ def heuristics_of(request: SolveRequest) -> list[str]:
     """The heuristics that the request asks to run, each once."""
     if request.method in HEURISTICS:
         return [request.method]
-    return list(dict.fromkeys(request.portfolio or DEFAULT_PORTFOLIO))
+    return list(dict.fromkeys(request.portfolio or DEFAULT_PORTFOLIOS[request.objective]))

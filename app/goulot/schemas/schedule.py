@@ -1,6 +1,7 @@
 """The answer to solve and evaluate."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from pydantic import ConfigDict, TypeAdapter, with_config
 
@@ -25,6 +26,11 @@ class Candidate(Output):
     """For PHD: the pivot of its best sequence, which need not be the most loaded machine."""
 
 
+class Period(Output):
+    start: float
+    end: float
+
+
 class MachineSummary(Output):
     """How one machine spends the makespan."""
 
@@ -32,9 +38,14 @@ class MachineSummary(Output):
     load: float
     """The sum of its processing times."""
     idle: float
-    """The rest of the makespan."""
+    """Working time that is neither processing nor changeover."""
     utilization: float
-    """Load as a share of the makespan, from 0 to 1."""
+    """Load as a share of its working time, from 0 to 1."""
+    working_time: float
+    """The part of the makespan in which it can work."""
+    changeover_time: float
+    closed: list[Period] | None = None
+    """With Gantt data: its breaks and downtimes, and the time before it is available."""
 
 
 class JobSummary(Output):
@@ -44,7 +55,12 @@ class JobSummary(Output):
     start: float
     end: float
     waiting: float
-    """Time in queues between its start and its end."""
+    """Time in queues and breaks between its start and its end."""
+    tardiness: float
+    """How long after its due date it ends; 0 if it is on time or has none."""
+    due: float | None = None
+    start_at: datetime | None = None
+    end_at: datetime | None = None
 
 
 class Improvement(Output):
@@ -66,16 +82,18 @@ class Progress(Improvement):
 @with_config(ConfigDict(use_attribute_docstrings=True))
 @dataclass(slots=True)
 class Bar:
-    """One bar of the Gantt chart."""
+    """One bar of the Gantt chart. Work that pauses for a break has several."""
 
     job: str
     machine: str
     kind: str
-    """`processing`."""
+    """`processing` or `changeover`."""
     start: float
     end: float
     critical: bool
     """Whether any delay to it delays the makespan."""
+    start_at: datetime | None = None
+    end_at: datetime | None = None
 
 
 _BARS = TypeAdapter(list[Bar])
@@ -97,6 +115,18 @@ class Schedule(Output):
     gap_percent: float
     """How far the objective value is above the lower bound, as a percentage of the bound."""
     proven_optimal: bool
+    total_flow_time: float
+    """The sum of weight × (end − release)."""
+    total_tardiness: float
+    """The sum of weight × tardiness."""
+    late_jobs: list[str]
+    changeover_time: float
+    """On all machines together."""
+    time_unit: str | None = None
+    time_zone: str | None = None
+    start_at: datetime | None = None
+    """The instant of time 0. Fields that end in `_at` are there if the problem has a `start`."""
+    end_at: datetime | None = None
     bottleneck: Bottleneck
     candidates: list[Candidate]
     machines: list[MachineSummary]

@@ -9,40 +9,37 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
-from goulot.line.model import Permutation
+from goulot.line.arrays import Permutation
 from goulot.search.children import ENDS, IDLE, child_bounds, leeway, place, survivors
 from goulot.search.guide import Guide, fade, guide_for, rank_children, take_parent
-from goulot.search.lanes import (
+from goulot.search.shop import BACK, FRONT, Shop
+from goulot.vector.columns import close, drop_closed
+from goulot.vector.lanes import (
     LANES,
     Array,
     aligned_zeros,
-    bits,
     blocks_for,
     count_bits,
     highest,
     load,
     lowest,
-    lowest_bit,
     mask_of,
+    record,
     splat,
     store,
     where,
 )
-from goulot.search.selection import Shortlist, cut, shortlist_for
-from goulot.search.shop import BACK, FRONT, Shop, record
+from goulot.vector.selection import Shortlist, begin_level, finish_level, offer, shortlist_for
 
 _VOTERS = 24
 _STATE = {
     "size": np.int64,  # Jobs in this pass.
-    "width": np.int64,
     "cutoff": np.int64,
     "level": np.int64,
     "at_back": np.int64,  # Levels that placed their job at the back.
     "columns": np.int64,
     "nodes": np.int64,
     "expanded": np.int64,
-    "listed": np.int64,  # Children on the shortlist.
-    "threshold": np.float32,  # The rank that it takes to get on it.
     "alive": np.int64,  # Children that could beat the cutoff, listed or not.
     "least": np.int64,  # Their least bound.
     "exhaustive": np.bool_,  # No child has been dropped so far.
@@ -72,12 +69,10 @@ class Beam(NamedTuple):
     """[machine]: the bounds of the node in hand."""
     starts: Array
     """[machine, lane]: of the children in hand."""
-    ranks: Array
-    """[lane]"""
 
 
 def beam_for(shop: Shop, jobs: int, width: int) -> Beam:
-    """Room for passes up to this wide, over this many of the shop's jobs."""
+    """Room for passes of this width, over up to this many of the shop's jobs."""
     m, lane, blocks = shop.times.shape[1], shop.times.dtype, blocks_for(jobs)
     padded = LANES * blocks_for(m)
     return Beam(
@@ -93,7 +88,6 @@ def beam_for(shop: Shop, jobs: int, width: int) -> Beam:
         through=aligned_zeros((padded,), lane),
         starts=aligned_zeros((m, LANES), lane),
         guide=guide_for(shop),
-        ranks=aligned_zeros((LANES,), np.float32),
     )
 
 
@@ -103,11 +97,11 @@ def widest_in(memory: float, shop: Shop, jobs: int) -> int:
 
 
 @lean_kernel
-def begin(shop: Shop, beam: Beam, jobs: Permutation, edges: Array, cutoff: int, width: int) -> None:
+def begin(shop: Shop, beam: Beam, jobs: Permutation, edges: Array, cutoff: int) -> None:
     """Start to look for an order of `jobs`, between `edges`, with a makespan under `cutoff`."""
     state, m = beam.state[0], shop.times.shape[1]
     state.size = state.columns = len(jobs)
-    state.width, state.cutoff = width, cutoff
+    state.cutoff = cutoff
     state.level, state.nodes, state.expanded, state.bound = 0, 1, 0, 0
     state.at_back, state.exhaustive, state.done = 0, True, False
 
@@ -131,8 +125,8 @@ def advance(shop: Shop, beam: Beam, budget: int) -> int:
     while work < budget and not state.done:
         if state.expanded == 0:
             beam.sides[state.level] = _vote(beam)
-            state.listed, state.alive, state.least = 0, 0, state.cutoff
-            state.threshold = np.inf
+            state.alive, state.least = 0, state.cutoff
+            begin_level(beam.shortlist)
             fade(beam.guide, state.level / state.size)
             work += m * (4 + state.columns // 8)
         work += m * _expand(shop, beam, state.expanded)
@@ -214,17 +208,7 @@ def _expand(shop: Shop, beam: Beam, parent: int) -> int:
         if state.exhaustive:
             state.least = min(state.least, lowest(where(mask_of(alive), bounds, cutoff)))
         ranks = rank_children(shop, beam.guide, times, beam.starts, cutoff - bounds)
-        store(beam.ranks, 0, ranks)
-
-        promising = alive & bits(ranks < splat(beam.ranks, state.threshold))
-        while promising:
-            lane, entry = lowest_bit(promising), state.listed
-            shortlist.ranks[entry], shortlist.parents[entry] = beam.ranks[lane], parent
-            shortlist.columns[entry] = block * LANES + lane
-            state.listed += 1
-            promising &= promising - 1
-        if state.listed >= 2 * state.width:
-            state.threshold, state.listed = cut(shortlist, state.listed, state.width), state.width
+        offer(shortlist, ranks, alive, parent, block)
     return work
 
 
@@ -232,9 +216,7 @@ def _expand(shop: Shop, beam: Beam, parent: int) -> int:
 def _descend(shop: Shop, beam: Beam) -> None:
     """Turn the shortlist into the next level."""
     state, shortlist = beam.state[0], beam.shortlist
-    if state.listed > state.width:
-        cut(shortlist, state.listed, state.width)
-    state.nodes, state.expanded = min(state.listed, state.width), 0
+    state.nodes, state.expanded = finish_level(shortlist), 0
     if state.exhaustive:
         state.bound = max(state.bound, state.least)
         state.exhaustive = state.alive == state.nodes
@@ -245,7 +227,8 @@ def _descend(shop: Shop, beam: Beam) -> None:
     state.level += 1
     state.done = state.nodes == 0 or state.level == state.size
     if not state.done:
-        _drop_closed_columns(beam)
+        open_jobs = beam.open[state.level % 2, : state.nodes]
+        state.columns = drop_closed(beam.jobs, beam.packed, open_jobs, state.columns)
 
 
 @inner_kernel
@@ -253,9 +236,7 @@ def _create(shop: Shop, beam: Beam, child: int, parent: int, column: int) -> Non
     level = beam.state[0].level
     old, new, side, job = level % 2, 1 - level % 2, beam.sides[level], beam.jobs[column]
     beam.trail[level, child, 0], beam.trail[level, child, 1] = parent, job
-    for block in range((beam.state[0].columns + LANES - 1) // LANES):
-        beam.open[new, child, block] = beam.open[old, parent, block]
-    beam.open[new, child, column // LANES] ^= 1 << column % LANES
+    close(beam.open[old, parent], beam.open[new, child], column, beam.state[0].columns)
 
     source, node = beam.nodes[old, parent], beam.nodes[new, child]
     for k in range(0, len(beam.through), LANES):
@@ -263,28 +244,3 @@ def _create(shop: Shop, beam: Beam, child: int, parent: int, column: int) -> Non
         store(node, (IDLE + 1 - side, k), load(source, (IDLE + 1 - side, k)))
     rows = ENDS + side, IDLE + side
     place(shop.times[job], side, (source[rows[0]], source[rows[1]]), (node[rows[0]], node[rows[1]]))
-
-
-@inner_kernel
-def _drop_closed_columns(beam: Beam) -> None:
-    """Fill each column that every node has placed with the last one, so that blocks stay full."""
-    state = beam.state[0]
-    open_jobs = beam.open[state.level % 2, : state.nodes]
-    for block in range((state.columns - 1) // LANES, -1, -1):
-        in_use = 0
-        for node in range(state.nodes):
-            in_use |= open_jobs[node, block]
-        if in_use == 2**LANES - 1:
-            continue
-        for lane in range(LANES - 1, -1, -1):
-            if in_use >> lane & 1 or block * LANES + lane >= state.columns:
-                continue
-            state.columns -= 1
-            last_block, last_lane = divmod(state.columns, LANES)
-            beam.jobs[block * LANES + lane] = beam.jobs[state.columns]
-            for k in range(beam.packed.shape[1]):
-                beam.packed[block, k, lane] = beam.packed[last_block, k, last_lane]
-            for node in range(state.nodes):
-                bit = open_jobs[node, last_block] >> last_lane & 1
-                open_jobs[node, last_block] ^= bit << last_lane
-                open_jobs[node, block] |= bit << lane

@@ -7,7 +7,8 @@ three groups follow one another, so their sum bounds the makespan. It is exact o
 import numpy as np
 
 from goulot.jit import inner_kernel
-from goulot.search.lanes import (
+from goulot.search.shop import machine_at
+from goulot.vector.lanes import (
     Array,
     Vector,
     bits,
@@ -21,7 +22,6 @@ from goulot.search.lanes import (
     where,
     widened,
 )
-from goulot.search.shop import machine_at
 
 ENDS, IDLE = 0, 2
 """A node's rows, plus the side: when that side frees each machine, and how much of that is idle."""

@@ -8,19 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
-from goulot.line.model import Ints, Permutation
+from goulot.line.arrays import Ints, Permutation
 from goulot.search.children import child_bounds, leeway, place, survivors
-from goulot.search.lanes import (
+from goulot.search.shop import BACK, FRONT, Shop
+from goulot.vector.lanes import (
     LANES,
     Array,
     aligned_zeros,
     blocks_for,
     count_bits,
     lowest_bit,
+    record,
     splat,
     store,
 )
-from goulot.search.shop import BACK, FRONT, Shop, record
 
 
 class Tree(NamedTuple):

@@ -13,7 +13,8 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.search.children import ENDS, IDLE
-from goulot.search.lanes import (
+from goulot.search.shop import Shop
+from goulot.vector.lanes import (
     LANES,
     Array,
     Vector,
@@ -22,11 +23,11 @@ from goulot.search.lanes import (
     broadcast,
     floats,
     load,
+    record,
     splat,
     store,
     total,
 )
-from goulot.search.shop import Shop, record
 
 _FADING = 0.35
 _SOFTENING = 0.3

@@ -7,9 +7,9 @@ out of the same sequence. A lane's row i is then row i of the sequence, or row i
 from typing import NamedTuple
 
 from goulot.jit import inner_kernel, lean_kernel
-from goulot.line.model import Permutation
-from goulot.search.lanes import LANES, Array, aligned_zeros, broadcast, load, splat, store, where
+from goulot.line.arrays import Permutation
 from goulot.search.shop import BACK, FRONT, Shop
+from goulot.vector.lanes import LANES, Array, aligned_zeros, broadcast, load, splat, store, where
 
 
 class Moves(NamedTuple):
@@ -90,13 +90,3 @@ def _fill_tails(shop: Shop, sequence: Permutation, moves: Moves) -> None:
             time = where(shifted, broadcast(times, (following, k)), broadcast(times, (here, k)))
             tail = max(tail, load(tails, (i + 1, k))) + time
             store(tails, (i, k), tail)
-
-
-@inner_kernel
-def move(sequence: Permutation, origin: int, target: int) -> None:
-    job = sequence[origin]
-    for i in range(origin, target):
-        sequence[i] = sequence[i + 1]
-    for i in range(origin, target, -1):
-        sequence[i] = sequence[i - 1]
-    sequence[target] = job

@@ -1,4 +1,4 @@
-"""How a worker shares its time between the strategies when it minimises a makespan."""
+"""How a worker shares its time between the strategies on a classic flow shop."""
 
 from goulot.line.bounds import pair_bounds
 from goulot.line.model import Line
@@ -47,5 +47,4 @@ def plan(line: Line, shop: Shop, worker: Worker) -> Steps:
 
 def _left_for_beam(line: Line, worker: Worker) -> float:
     """Local search achieves less the more jobs there are, so the beam's share grows with them."""
-    share = min(line.jobs / 200, 0.85)
-    return min(max(share * (worker.work + worker.work_left) - worker.work, 0), 1e18)
+    return worker.left_of(min(line.jobs / 200, 0.85))

@@ -1,12 +1,13 @@
 """A line in the form that the vector kernels take: its times in the narrowest lane that fits."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
-from goulot.line.model import Line, Permutation
-from goulot.search.lanes import Array, lane_type
+from goulot.line.arrays import Permutation
+from goulot.line.model import Line
+from goulot.vector.lanes import Array, lane_type
 
 FRONT, BACK = 0, 1
 """A sequence grows from either side. The back is the front of the mirrored line."""
@@ -26,21 +27,16 @@ class Shop(NamedTuple):
 
 def shop_of(line: Line, known_makespan: int) -> Shop:
     """Only sequences near `known_makespan` are ever timed, so it decides the lane width."""
-    unit = max(int(np.gcd.reduce(line.times, axis=None)), 1)
-    times = line.times // unit
+    unit = max(int(np.gcd.reduce(np.append(line.times, line.rules.available))), 1)
+    times, available = line.times // unit, line.rules.available // unit
     longest = int(line.totals.max()) // unit
     ceiling = known_makespan // unit + longest
     lane = lane_type(max(ceiling + longest, line.jobs))
 
     through = times.cumsum(axis=1)
-    edges = np.array([(through - times).min(axis=0), (through[:, -1:] - through).min(axis=0)])
+    starts = through - times + np.maximum.accumulate(available - through + times, axis=1)
+    edges = np.array([starts.min(axis=0), (through[:, -1:] - through).min(axis=0)])
     return Shop(times.astype(lane), edges.astype(lane), unit, float(times.mean()), ceiling)
-
-
-def record(**fields: type) -> Array:
-    """Named numbers that a kernel can change and Python can read, as `record[0].name`."""
-    layout: Any = np.dtype(list(fields.items()), align=True)
-    return np.zeros(1, layout).view(np.recarray)
 
 
 @inner_kernel

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from goulot.line.model import Permutation
+from goulot.line.arrays import Permutation
 from goulot.search import beam, exact, greedy
 from goulot.search.guide import set_weights, usual_idle_weight
+from goulot.search.insertion import moves_for
 from goulot.search.shop import Shop, edges_around
+from goulot.search.walk import walk_from
 from goulot.search.worker import CALL, Steps, Worker
 
 _WINDOW_JOBS, _WINDOW_WIDTH = 64, 256
@@ -51,7 +53,7 @@ class BeamSearch:
         room = beam.beam_for(shop, len(sequence), width)
         state, began = room.state[0], worker.work
         set_weights(room.guide, idle_weight, worker.random)
-        beam.begin(shop, room, sequence, shop.edges, cutoff // shop.unit, width)
+        beam.begin(shop, room, sequence, shop.edges, cutoff // shop.unit)
         while not state.done:
             work = beam.advance(shop, room, worker.allowance())
             worker.proved(state.bound * shop.unit)
@@ -69,8 +71,7 @@ class LocalSearch:
 
     def __init__(self, shop: Shop, worker: Worker) -> None:
         self._shop, self._worker = shop, worker
-        self._walk = greedy.walk_for(shop)
-        self._state = self._walk.state[0]
+        self._moves = moves_for(shop)
         self._adopt_best()
         self._longest = min(_WINDOW_JOBS, 3 * len(shop.times) // 4)
         affordable = beam.widest_in(worker.memory * _WINDOW_MEMORY, shop, self._longest)
@@ -82,27 +83,30 @@ class LocalSearch:
         shop, worker = self._shop, self._worker
         end = worker.work + work
         while (began := worker.work) < end:
-            if worker.best.value < self._state.best * shop.unit:
+            if worker.best.value < int(self._state.best) * shop.unit:
                 self._adopt_best()
             if self._owed_to_windows > 0 and self._width:
                 yield from self._reorder_window(self._walk.current)
                 self._owed_to_windows -= worker.work - began
             else:
-                done = greedy.wander(shop, self._walk, worker.allowance(end - began), worker.seed())
+                budget = worker.allowance(end - began)
+                done = greedy.wander(shop, self._walk, self._moves, budget, worker.seed())
                 self._report(self._walk.best, self._state.best, by_window=False)
                 yield done
             self._owed_to_windows += (worker.work - began) * self._window_share
 
-    def _report(self, sequence: Permutation, makespan: int, *, by_window: bool) -> None:
+    def _report(self, sequence: Permutation, makespan: float, *, by_window: bool) -> None:
         """Time goes to whichever improves, and a gain counts for more the less time it had."""
-        if self._worker.found(sequence, makespan * self._shop.unit):
+        if self._worker.found(sequence, int(makespan) * self._shop.unit):
             share = self._window_share
             share += 0.2 * (1 - share) ** 2 if by_window else -0.2 * share**2
             self._window_share = min(max(share, 0.1), 0.8)
 
     def _adopt_best(self) -> None:
-        best = self._worker.best
-        greedy.start_at(self._walk, best.sequence, best.value // self._shop.unit)
+        shop, best = self._shop, self._worker.best
+        temperature = greedy.TEMPERATURE * shop.mean_time
+        self._walk = walk_from(best.sequence, best.value // shop.unit, temperature)
+        self._state = self._walk.state[0]
 
     def _reorder_window(self, sequence: Permutation) -> Steps:
         """Any order that is no worse is taken."""
@@ -112,7 +116,7 @@ class LocalSearch:
         shift = edges_around(shop, sequence, first, last, edges)
         usual = usual_idle_weight(self._longest, shop.times.shape[1])
         set_weights(room.guide, usual * 2 ** worker.random.uniform(-1, 1), worker.random)
-        beam.begin(shop, room, window, edges, self._state.current + 1 - shift, self._width)
+        beam.begin(shop, room, window, edges, int(self._state.current) + 1 - shift)
         state = room.state[0]
         while not state.done:
             yield beam.advance(shop, room, worker.allowance())

@@ -2,11 +2,13 @@
 
 import functools
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 from threading import Event, Lock
+from typing import TypeAlias
 
 from goulot.jit import clock
 from goulot.search.worker import Plan, Solution, Steps, Worker
@@ -32,6 +34,9 @@ class Limits:
     """How many threads may compute at once, over all the searches of this process."""
     memory: int
 
+    def reached(self) -> bool:
+        return self.stop.is_set() or clock() >= self.deadline
+
 
 @dataclass(frozen=True, eq=False)
 class Standing:
@@ -44,8 +49,12 @@ class Standing:
         return self.bound >= self.best.value
 
 
+Listener: TypeAlias = Callable[[Standing, bool], None]
+"""Gets each improvement, and whether a better one is already known."""
+
+
 def search(
-    plan: Plan, start: Standing, limits: Limits, on_improvement: Callable[[Standing], None]
+    plan: Plan, start: Standing, limits: Limits, on_improvement: Listener
 ) -> Standing:
     """The caller's thread only watches, so it is on time however long a kernel call takes."""
     team = _Team(plan, start, limits)
@@ -91,16 +100,14 @@ class _Team:
         self._news: SimpleQueue[Standing | BaseException | None] = SimpleQueue()
 
     def over(self) -> bool:
-        limits = self._limits
-        ended = self._disbanded or self.standing.proven or limits.stop.is_set()
-        return ended or clock() >= limits.deadline
+        return self._disbanded or self.standing.proven or self._limits.reached()
 
     def disband(self) -> None:
         with self._lock:
             self._disbanded = True
             self._steps = {}
 
-    def report(self, on_improvement: Callable[[Standing], None], patience: float) -> None:
+    def report(self, on_improvement: Listener, patience: float) -> None:
         """Pass on the news so far, waiting for some if there is none."""
         for waiting in range(max(self._news.qsize(), 1)):
             try:
@@ -110,21 +117,23 @@ class _Team:
             if isinstance(news, BaseException):
                 raise news
             if news:
-                on_improvement(news)
+                on_improvement(news, news.best is not self.standing.best)
 
     def start(self) -> None:
         with self._lock:
             self._submit_all()
 
     def _submit_all(self) -> None:
-        self._in_turn = len(self._steps)
-        for worker in self._steps:
-            self._submit(worker)
+        """No more are queued than there are cores, or many threads would crowd out other searches."""
+        self._in_turn, self._waiting = len(self._steps), deque(self._steps)
+        for _ in range(min(self._in_turn, self._limits.cores)):
+            self._submit_next()
 
-    def _submit(self, worker: Worker) -> None:
+    def _submit_next(self) -> None:
         if self.over():
             self._news.put(None)
             return
+        worker = self._waiting.popleft()
         worker.found(self.standing.best.sequence, self.standing.best.value)
         worker.proved(self.standing.bound)
         if self._limits.iterations:
@@ -136,7 +145,7 @@ class _Team:
     def _expected_work(self, worker: Worker) -> float:
         now, prior = clock(), 0.01
         rate = (worker.work + prior * _USUAL_WORK_PER_SECOND) / (now - self._began + prior)
-        return rate * (self._limits.deadline - now)
+        return rate * min(self._limits.deadline - now, 10**7)
 
     def _take_turn(self, worker: Worker, steps: Steps, work: int) -> None:
         try:
@@ -151,10 +160,13 @@ class _Team:
     def _after_turn(self, worker: Worker, work: int) -> None:
         if not self._limits.iterations:
             self._hear(worker)
-            self._submit(worker)
+            self._waiting.append(worker)
+            self._submit_next()
             return
         self._in_turn -= 1
-        if self._in_turn == 0:
+        if self._waiting:
+            self._submit_next()
+        elif self._in_turn == 0:
             for each in self._steps:
                 self._hear(each)
             self._work_left -= work

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from goulot.line.model import Permutation
+from goulot.line.arrays import Permutation
 
 Steps: TypeAlias = Iterator[int]
 """A search in progress. Each item is the work of one kernel call.
@@ -50,6 +50,10 @@ class Worker:
     def allowance(self, wanted: float = np.inf) -> int:
         """The budget for one kernel call."""
         return max(int(min(wanted, self._pause_at - self.work)), 1)
+
+    def left_of(self, share: float) -> float:
+        """The work that is left of this share of the whole search."""
+        return max(share * (self.work + self.work_left) - self.work, 0)
 
     def seed(self) -> int:
         return int(self.random.integers(2**31))

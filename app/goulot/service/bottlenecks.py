@@ -3,16 +3,20 @@
 import functools
 from fractions import Fraction
 
-from goulot.heuristics.portfolio import best_of
+from goulot.heuristics.portfolio import run_all, winner
+from goulot.heuristics.real_neh import reach
+from goulot.heuristics.table import DEFAULT_PORTFOLIOS
 from goulot.jit import clock
-from goulot.line.analysis import analyse
+from goulot.line.analysis import Diagnosis, analyse
+from goulot.line.arrays import Permutation
 from goulot.line.model import Line
-from goulot.line.timing import timetable
-from goulot.schemas.messages import counted
+from goulot.line.objective import value
+from goulot.line.reduction import after_frozen, simplified
 from goulot.schemas.reports import BottleneckReport, MachineAnalysis
 from goulot.schemas.requests import BottlenecksRequest
+from goulot.schemas.wording import counted
 from goulot.service.instance import translate
-from goulot.service.schedule import machine_summaries, most_loaded, share
+from goulot.service.schedule import machine_summaries, most_loaded, share, timed
 
 _RESEQUENCING_BUDGET = 2 * 10**9
 """Operations timed while sequencing again: a few seconds."""
@@ -20,15 +24,18 @@ _RESEQUENCING_BUDGET = 2 * 10**9
 
 def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
     began = clock()
-    instance = translate(request.problem)
+    instance = translate(request)
     line, number = instance.line, instance.scale.number
-    sequencer = functools.lru_cache(maxsize=1)(best_of)  # The analysis asks for this line again.
-    sequence = instance.permutation(request.sequence) if request.sequence else sequencer(line)
-    table = timetable(line, sequence)
 
-    affordable = _affordable_solves(line)
-    cut = Fraction(str(request.speedup_percent)) / 100
-    analysis = analyse(line, table, cut, sequencer, affordable)
+    @functools.lru_cache(maxsize=1)  # The analysis asks for the unchanged line again.
+    def best_of(line: Line) -> Permutation:
+        rest = after_frozen(line, instance.rest.frozen)
+        return rest.whole(winner(run_all(rest.line, DEFAULT_PORTFOLIOS[request.objective])).sequence)
+
+    sequence = instance.permutation(request.sequence) if request.sequence else best_of(line)
+    table = timed(instance, sequence)
+    affordable = _affordable_solves(simplified(instance.rest.line)[0])
+    analysis = analyse(line, table, Fraction(str(request.speedup_percent)) / 100, best_of, affordable)
     warnings = list(instance.warnings)
     if affordable < line.machines:
         warnings.append(
@@ -37,31 +44,37 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         )
 
     summaries = machine_summaries(instance, table)
-    machines = [
-        MachineAnalysis(
-            id=summaries[found.machine].id,
+
+    def saving(ticks: int | Fraction | None) -> float | None:
+        return None if ticks is None else instance.value(ticks)
+
+    def describe(rank: int, found: Diagnosis) -> MachineAnalysis:
+        summary = summaries[found.machine]
+        return MachineAnalysis(
+            id=summary.id,
             rank=rank,
-            load=summaries[found.machine].load,
-            utilization=summaries[found.machine].utilization,
+            load=summary.load,
+            utilization=summary.utilization,
+            changeover_time=summary.changeover_time,
             starved=number(found.starved),
             critical_path_share=share(found.on_critical_path, table.makespan),
-            saved_same_sequence=number(found.saved_same_sequence),
-            saved_resequenced=(
-                None if found.saved_resequenced is None else number(found.saved_resequenced)
-            ),
+            saved_same_sequence=instance.value(found.saved_same_sequence),
+            saved_resequenced=saving(found.saved_resequenced),
+            saved_without_changeovers=saving(found.saved_without_changeovers),
+            saved_without_breaks=saving(found.saved_without_breaks),
         )
-        for rank, found in enumerate(analysis.ranking, start=1)
-    ]
+
+    saved = analysis.saved_by_resequencing_alone
     return BottleneckReport(
         sequence=instance.ids(sequence),
         makespan=number(table.makespan),
+        objective=request.objective,
+        objective_value=instance.value(value(line, sequence)),
         speedup_percent=request.speedup_percent,
         bottleneck=most_loaded(summaries),
-        saved_by_resequencing_alone=number(analysis.saved_by_resequencing_alone),
-        better_sequence=(
-            instance.ids(analysis.best_sequence) if analysis.saved_by_resequencing_alone else None
-        ),
-        machines=machines,
+        saved_by_resequencing_alone=instance.value(saved),
+        better_sequence=instance.ids(analysis.best_sequence) if saved else None,
+        machines=[describe(*ranked) for ranked in enumerate(analysis.ranking, start=1)],
         warnings=warnings,
         solve_seconds=round(clock() - began, 6),
     )
@@ -69,6 +82,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
 
 def _affordable_solves(line: Line) -> int:
     """NEH times about n/2 sequences' worth of operations; PHD and CDS time m sequences each."""
-    per_sequence = line.times.size + 5_000  # With the cost of the Python calls around it.
-    per_solve = line.times.size * line.jobs // 2 + 2 * line.machines * per_sequence
-    return max(_RESEQUENCING_BUDGET // per_solve, 1)
+    size = line.times.size * (1 if line.is_classic else 3)
+    by_neh = size * line.jobs // 2 if line.has_tails else size * reach(line) ** 2 // 16
+    per_sequence = size + 5_000  # With the cost of the Python calls around it.
+    return max(_RESEQUENCING_BUDGET // (by_neh + 2 * line.machines * per_sequence), 1)

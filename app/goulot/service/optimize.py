@@ -7,7 +7,7 @@ from threading import Event
 
 from goulot.heuristics.portfolio import Result, winner
 from goulot.jit import clock
-from goulot.line.timing import makespan
+from goulot.line.objective import makespan, value
 from goulot.schemas.requests import SolveRequest
 from goulot.schemas.schedule import Improvement, Progress
 from goulot.search.optimize import improve
@@ -36,27 +36,38 @@ class Controls:
 def optimize(
     request: SolveRequest, instance: Instance, start: Outcome, began: float, controls: Controls
 ) -> Outcome:
-    line, number = instance.line, instance.scale.number
-    candidates = list(start.candidates)
-    if request.initial_sequence:  # It goes first, so that a tie leaves the caller's plan alone.
-        sequence = instance.permutation(request.initial_sequence)
-        candidates.insert(0, Result("initial_sequence", sequence, makespan(line, sequence)))
+    rest, candidates, warnings = instance.rest, list(start.candidates), list(start.warnings)
+    if given := request.initial_sequence:
+        sequence = rest.part(instance.permutation(given))
+        # It goes first, so that a tie leaves the caller's plan alone.
+        candidates.insert(0, Result("initial_sequence", sequence, value(rest.line, sequence)))
+        if instance.ids(rest.whole(sequence)) != given:
+            warnings.append("the frozen jobs were moved to the front of initial_sequence")
     first = winner(candidates)
+    instance.refuse_past_horizon(makespan(instance.line, rest.whole(first.sequence)))
+    limits = _limits(request, began, controls)
     history: list[Improvement] = []
 
-    def report(standing: Standing) -> None:
+    def number(ticks: int) -> float:
+        return instance.value(rest.whole_value(ticks))
+
+    def report(standing: Standing, superseded: bool) -> None:
         step = Improvement(seconds=round(standing.at - began, 6), value=number(standing.best.value))
+        if history and step.value >= history[-1].value:
+            return
         history.append(step)
-        if controls.on_improvement:
-            ids, bound = instance.ids(standing.best.sequence), number(standing.bound)
+        # A slow callback must not keep the caller waiting while it works through old news.
+        if controls.on_improvement and not (superseded and limits.reached()):
+            ids, bound = instance.ids(rest.whole(standing.best.sequence)), number(standing.bound)
             controls.on_improvement(Progress(**dict(step), lower_bound=bound, sequence=ids))
 
-    standing = Standing(Solution(first.sequence, first.makespan), start.lower_bound, clock())
-    report(standing)
-    limits = _limits(request, began, controls)
-    standing = improve(line, standing, limits, report)
+    standing = Standing(Solution(first.sequence, first.value), start.lower_bound, clock())
+    report(standing, superseded=False)
+    if rest.whole_value(standing.bound) < rest.whole_value(first.value):
+        standing = improve(rest.line, standing, limits, report)
 
-    reason, warnings = _stop_reason(standing, limits), list(start.warnings)
+    proven = rest.whole_value(standing.bound) == rest.whole_value(standing.best.value)
+    reason = "proven_optimal" if proven else _limit_reached(limits)
     if request.max_iterations and reason == "time_limit":
         warnings.append("time ran out before max_iterations, so the answer may not be repeatable")
     return replace(
@@ -86,9 +97,7 @@ def _limits(request: SolveRequest, began: float, controls: Controls) -> Limits:
     )
 
 
-def _stop_reason(standing: Standing, limits: Limits) -> str:
-    if standing.proven:
-        return "proven_optimal"
+def _limit_reached(limits: Limits) -> str:
     if limits.stop.is_set():
         return "stopped"
     return "time_limit" if clock() >= limits.deadline else "max_iterations"

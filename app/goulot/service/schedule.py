@@ -1,13 +1,15 @@
 """Writes up a sequence as a Schedule."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import cycle, repeat
+
+import numpy as np
 
 from goulot.heuristics.portfolio import Result
-from goulot.line.critical import critical_operations
-from goulot.line.model import Permutation
+from goulot.line.arrays import FOREVER, Permutation
+from goulot.line.bars import bars_of
+from goulot.line.hours import gaps, intervals_of, working_time
+from goulot.line.objective import flow_time, makespan, tardiness, value_of_ends
 from goulot.line.timing import Timetable, timetable
 from goulot.schemas.schedule import (
     Bar,
@@ -16,14 +18,17 @@ from goulot.schemas.schedule import (
     Improvement,
     JobSummary,
     MachineSummary,
+    Period,
     Schedule,
 )
 from goulot.service.instance import Instance
 
+_KINDS = ("changeover", "processing")
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What the solver knows when it is done."""
+    """What the solver knows when it is done, about the jobs that are not frozen."""
 
     method: str
     sequence: Permutation
@@ -36,18 +41,29 @@ class Outcome:
 
 
 def write_up(instance: Instance, outcome: Outcome, *, include_gantt: bool) -> Schedule:
-    number = instance.scale.number
-    table = timetable(instance.line, outcome.sequence)
-    machines = machine_summaries(instance, table)
+    number, rules, problem = instance.scale.number, instance.line.rules, instance.request.problem
+    table = timed(instance, instance.rest.whole(outcome.sequence))
+    sequence, ends = table.sequence, table.ends.max(axis=1)
+    value, bound = value_of_ends(rules, sequence, ends), instance.rest.whole_value(outcome.lower_bound)
+    machines = machine_summaries(instance, table, with_closed_times=include_gantt)
+    start_at, end_at = instance.moments(np.array([0, table.makespan]))
     return Schedule(
         method=outcome.method,
-        sequence=instance.ids(table.sequence),
+        sequence=instance.ids(sequence),
         makespan=number(table.makespan),
-        objective="makespan",
-        objective_value=number(table.makespan),
-        lower_bound=number(outcome.lower_bound),
-        gap_percent=_gap_percent(table.makespan, outcome.lower_bound),
-        proven_optimal=table.makespan == outcome.lower_bound,
+        objective=instance.request.objective,
+        objective_value=instance.value(value),
+        lower_bound=instance.value(bound),
+        gap_percent=_gap_percent(value, bound),
+        proven_optimal=value == bound,
+        total_flow_time=instance.weighted(flow_time(rules, sequence, ends)),
+        total_tardiness=instance.weighted(tardiness(rules, sequence, ends)),
+        late_jobs=instance.ids(sequence[ends > rules.dues[sequence]]),
+        changeover_time=number(sum(table.changeovers.sum(axis=0).tolist())),
+        time_unit=problem.time_unit or (start_at and "minutes"),
+        time_zone=problem.time_zone,
+        start_at=start_at,
+        end_at=end_at,
         bottleneck=most_loaded(machines),
         candidates=[_candidate(instance, result) for result in outcome.candidates],
         machines=machines,
@@ -60,14 +76,38 @@ def write_up(instance: Instance, outcome: Outcome, *, include_gantt: bool) -> Sc
     )
 
 
-def machine_summaries(instance: Instance, table: Timetable) -> list[MachineSummary]:
-    number, span = instance.scale.number, table.makespan
-    return [
-        MachineSummary(
-            id=machine, load=number(load), idle=number(span - load), utilization=share(load, span)
+def timed(instance: Instance, sequence: Permutation) -> Timetable:
+    table = timetable(instance.line, sequence)
+    instance.refuse_past_horizon(table.makespan)
+    return table
+
+
+def machine_summaries(
+    instance: Instance, table: Timetable, *, with_closed_times: bool = False
+) -> list[MachineSummary]:
+    line, number, span = instance.line, instance.scale.number, table.makespan
+    hours, available = line.rules.hours, line.rules.available.clip(max=span).tolist()
+    changeovers = table.changeovers.sum(axis=0).tolist()
+
+    def summary(k: int, load: int) -> MachineSummary:
+        working = span - available[k]
+        if line.has_breaks:
+            working = int(np.ptp(working_time(hours, k, np.array([available[k], span]))))
+        closed = None
+        if with_closed_times and working < span:
+            breaks = gaps(intervals_of(hours, k).clip(available[k], span)).clip(max=span)
+            closed = [Period(start=number(a), end=number(b)) for a, b in breaks.tolist() if a < b]
+        return MachineSummary(
+            id=instance.machines[k],
+            load=number(load),
+            idle=number(working - load - changeovers[k]),
+            utilization=share(load, working),
+            working_time=number(working),
+            changeover_time=number(changeovers[k]),
+            closed=closed,
         )
-        for machine, load in zip(instance.machines, instance.line.loads.tolist(), strict=True)
-    ]
+
+    return [summary(k, load) for k, load in enumerate(line.loads.tolist())]
 
 
 def most_loaded(machines: list[MachineSummary]) -> Bottleneck:
@@ -83,30 +123,50 @@ def _gap_percent(value: int, bound: int) -> float:
     """Rounded up, so that only a proven optimum shows 0."""
     if bound == 0:
         return 100 if value else 0
-    return math.ceil(10**6 * (value - bound) / bound) / 10**4
+    return -(10**6 * (bound - value) // bound) / 10**4
 
 
 def _candidate(instance: Instance, result: Result) -> Candidate:
-    makespan = instance.scale.number(result.makespan)
-    pivot = None if result.pivot is None else instance.machines[result.pivot]
     return Candidate(
-        method=result.method, makespan=makespan, objective_value=makespan, pivot_machine=pivot
+        method=result.method,
+        makespan=instance.scale.number(makespan(instance.line, instance.rest.whole(result.sequence))),
+        objective_value=instance.value(instance.rest.whole_value(result.value)),
+        pivot_machine=None if result.pivot is None else instance.machines[result.pivot],
     )
 
 
 def _job_summaries(instance: Instance, table: Timetable) -> list[JobSummary]:
-    starts, ends = table.starts[:, 0], table.ends[:, -1]
-    waits = ends - starts - instance.line.totals[table.sequence]
-    columns = map(instance.scale.numbers, (starts, ends, waits))
-    return [
-        JobSummary(id=job, start=start, end=end, waiting=waiting)
-        for job, start, end, waiting in zip(instance.ids(table.sequence), *columns, strict=True)
-    ]
+    rules, sequence, numbers = instance.line.rules, table.sequence, instance.scale.numbers
+    visits, dues = rules.visits[sequence], rules.dues[sequence]
+    first = np.arange(len(sequence)), visits.argmax(axis=1)
+    starts, ends = table.starts[first], table.ends.max(axis=1)
+    delays = table.ends - table.arrivals - instance.line.times[sequence]
+    waits = delays.sum(axis=1) - (starts - table.arrivals[first])
+    has_due = (dues < FOREVER).tolist()
+    columns = {
+        "id": instance.ids(sequence),
+        "start": numbers(starts),
+        "end": numbers(ends),
+        "waiting": numbers(waits),
+        "tardiness": numbers((ends - dues).clip(0)),
+        "due": [due if given else None for due, given in zip(numbers(dues), has_due, strict=True)],
+        "start_at": instance.moments(starts),
+        "end_at": instance.moments(ends),
+    }
+    jobs = zip(*columns.values(), strict=True)  # type: ignore[call-overload]
+    return [JobSummary(**dict(zip(columns, job, strict=True))) for job in jobs]
 
 
 def _bars(instance: Instance, table: Timetable) -> list[Bar]:
-    jobs = instance.ids(table.sequence.repeat(instance.line.machines))
-    starts, ends = map(instance.scale.numbers, (table.starts, table.ends))
-    critical = critical_operations(table).ravel().tolist()
-    kinds = repeat("processing")
-    return list(map(Bar, jobs, cycle(instance.machines), kinds, starts, ends, critical))
+    bars = bars_of(instance.line, table)
+    columns = (
+        instance.ids(bars.jobs),
+        map(instance.machines.__getitem__, bars.machines.tolist()),
+        map(_KINDS.__getitem__, bars.is_processing.tolist()),
+        instance.scale.numbers(bars.starts),
+        instance.scale.numbers(bars.ends),
+        bars.critical.tolist(),
+        instance.moments(bars.starts),
+        instance.moments(bars.ends),
+    )
+    return list(map(Bar, *columns))

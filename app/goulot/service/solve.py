@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 
 from goulot.heuristics.portfolio import run_all, winner
+from goulot.heuristics.real_neh import reach
 from goulot.heuristics.table import HEURISTICS
 from goulot.jit import clock
 from goulot.line.bounds import lower_bound
+from goulot.line.reduction import simplified
 from goulot.schemas.requests import EvaluateRequest, SolveRequest, heuristics_of
 from goulot.schemas.schedule import Schedule
-from goulot.service.instance import translate
+from goulot.service.instance import Instance, translate
 from goulot.service.optimize import Controls, optimize
 from goulot.service.schedule import Outcome, write_up
 
@@ -17,17 +19,17 @@ _SEARCH_OPTIONS = ("time_limit_seconds", "max_iterations", "seed", "threads", "i
 
 def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
     began = clock()
-    instance = translate(request.problem)
-    above_average = request.phd_pivots == "above_average"
-    results = run_all(instance.line, heuristics_of(request), above_average=above_average)
+    instance = translate(request)
+    line, above_average = instance.rest.line, request.phd_pivots == "above_average"
+    results = run_all(line, heuristics_of(request), above_average=above_average)
     found = winner(results)
     outcome = Outcome(
         method=found.method,
         sequence=found.sequence,
-        lower_bound=lower_bound(instance.line),
+        lower_bound=lower_bound(line),
         seconds=clock() - began,
         candidates=results,
-        warnings=list(_unused_options(request)),
+        warnings=list(_warnings(request, instance)),
     )
     if request.method == "optimize":
         outcome = optimize(request, instance, outcome, began, controls or Controls())
@@ -36,14 +38,14 @@ def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
 
 def evaluate(request: EvaluateRequest) -> Schedule:
     began = clock()
-    instance = translate(request.problem)
-    sequence = instance.permutation(request.sequence)
-    outcome = Outcome("given", sequence, lower_bound(instance.line), clock() - began)
+    instance = translate(request)
+    sequence = instance.rest.part(instance.permutation(request.sequence))
+    outcome = Outcome("given", sequence, lower_bound(instance.rest.line), clock() - began)
     return write_up(instance, outcome, include_gantt=request.include_gantt)
 
 
-def _unused_options(request: SolveRequest) -> Iterator[str]:
-    """Warnings and not errors, because forms and generated clients tend to send every field."""
+def _warnings(request: SolveRequest, instance: Instance) -> Iterator[str]:
+    """An unused option is no error, because forms and generated clients tend to send every field."""
     if request.portfolio and request.method in HEURISTICS:
         yield f"portfolio has no effect on the method {request.method}"
     if request.phd_pivots and "phd" not in heuristics_of(request):
@@ -51,3 +53,7 @@ def _unused_options(request: SolveRequest) -> Iterator[str]:
     for option in _SEARCH_OPTIONS:
         if request.method != "optimize" and getattr(request, option) is not None:
             yield f"{option} has no effect on the method {request.method}; use optimize"
+
+    line, _ = simplified(instance.rest.line)
+    if "neh" in heuristics_of(request) and reach(line) < line.jobs:
+        yield f"the problem is large, so neh tried only the last {reach(line)} positions for each job"

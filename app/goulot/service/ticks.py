@@ -4,20 +4,20 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from goulot.line.model import Ints
-
-Floats = NDArray[np.float64]
+from goulot.line.arrays import Floats, Ints
 
 MAX_DECIMALS = 6
 
 
 @dataclass(frozen=True)
 class Scale:
-    """One tick is 10 ** −decimals of the caller's unit."""
+    """One tick is 10 ** −decimals of the caller's unit, divided by `parts`."""
 
     decimals: int
+    parts: int = 1
+    """For instants that are no decimal of the unit: 06:20 is a third of an hour past six."""
 
     @classmethod
     def fitting(cls, values: Floats) -> "Scale":
@@ -31,23 +31,32 @@ class Scale:
 
     @property
     def per_unit(self) -> int:
-        return int(10**self.decimals)
+        return int(10**self.decimals * self.parts)
 
     @property
-    def largest(self) -> float:
-        """The largest figure that a JSON double still carries to the tick."""
-        return (10**15 if self.decimals else 2**53 - 1) / self.per_unit
+    def most_ticks(self) -> int:
+        """The most that a JSON double still carries to the tick."""
+        return 10**15 if self.per_unit > 1 else 2**53 - 1
 
-    def ticks(self, values: Floats) -> Ints:
-        return np.rint(values * self.per_unit).astype(np.int64)
+    def ticks(self, values: ArrayLike) -> Ints:
+        """Values beyond `most_ticks` stay beyond it, but do not overflow."""
+        far = 2 * self.most_ticks / self.per_unit
+        whole = np.rint(np.clip(values, -far, far) * 10**self.decimals)
+        return np.asarray(whole.astype(np.int64) * self.parts)
+
+    def count_rounded(self, values: Floats) -> int:
+        """The last bits of a double are the noise of the caller's arithmetic, as in 0.1 + 0.2."""
+        values = values[values != np.rint(values)]
+        return int((abs(_rounded(values, self.decimals) - values) > 4 * np.spacing(abs(values))).sum())
 
     def number(self, ticks: int | Fraction | np.int64) -> float:
-        if isinstance(ticks, Fraction):
-            return float(round(ticks / self.per_unit, MAX_DECIMALS))
+        if isinstance(ticks, Fraction) or self.parts > 1 or self.decimals > MAX_DECIMALS:
+            return float(round((ticks if isinstance(ticks, Fraction) else Fraction(int(ticks))) / self.per_unit, MAX_DECIMALS))
         return int(ticks) / self.per_unit
 
     def numbers(self, ticks: Ints) -> list[float]:
-        numbers: list[float] = (ticks.ravel() / self.per_unit).tolist()
+        exact = ticks.ravel() / self.per_unit
+        numbers: list[float] = (_rounded(exact, MAX_DECIMALS) if self.parts > 1 else exact).tolist()
         return numbers
 
 

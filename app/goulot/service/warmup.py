@@ -15,3 +15,11 @@ def warm_up() -> None:
         solve(parse_call(SolveRequest, times, portfolio=list(HEURISTICS)))
         bottlenecks(parse_call(BottlenecksRequest, times))
     rehearse()
+
+    shift = {"days": ["mon"], "start": "06:00", "end": "14:00"}
+    plant = {"start": "2027-01-04T06:00", "time_zone": "UTC", "calendar": {"shifts": [shift]}}
+    machines = [{"id": "A", "default_changeover_time": 1}, {"id": "B"}]
+    problem = {"processing_times": [[5, 9], [2, 8], [7, 3]], "machines": machines, **plant}
+    for objective in ("makespan", "total_flow_time"):
+        bottlenecks(parse_call(BottlenecksRequest, problem, objective=objective))
+        solve(parse_call(SolveRequest, problem, objective=objective))

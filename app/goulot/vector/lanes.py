@@ -42,6 +42,12 @@ def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> Array:
     return np.ndarray(shape, dtype, raw, offset)
 
 
+def record(**fields: type) -> Array:
+    """Named numbers that a kernel can change and Python can read, as `record[0].name`."""
+    layout: Any = np.dtype(list(fields.items()), align=True)
+    return np.zeros(1, layout).view(np.recarray)
+
+
 def blocks_for(items: int) -> int:
     """How many vectors it takes to hold so many items."""
     return -(-items // LANES)

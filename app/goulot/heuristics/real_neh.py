@@ -1,0 +1,45 @@
+"""NEH on a real line, where every position is judged by the true objective."""
+
+import math
+
+import numpy as np
+
+from goulot.heuristics.edd import edd
+from goulot.heuristics.insertion.by_tails import insert_by_tails
+from goulot.heuristics.insertion.by_timing import insert_by_timing
+from goulot.heuristics.insertion.room import room_for
+from goulot.line.arrays import Permutation, ascending, descending
+from goulot.line.model import Line
+from goulot.line.objective import best
+from goulot.vector.lanes import LANES
+
+_MOST_OPERATIONS = 3 * 10**9
+"""Timed in all: a second or two."""
+
+
+def reach(line: Line) -> int:
+    """Among how many positions a job can afford to choose. Without tails, all n cost O(n³m)."""
+    n, m = line.times.shape
+    if line.has_tails or n**3 * m / 6 <= _MOST_OPERATIONS:
+        return n
+    return min(max(math.isqrt(_MOST_OPERATIONS // (n * m)), LANES), n)
+
+
+def real_neh(line: Line, classic_order: Permutation | None = None) -> Permutation:
+    """With a short reach, jobs come in a good order and choose among the last positions."""
+    room, positions = room_for(line, explores=False), reach(line)
+    order = descending(line.totals)
+    if classic_order is not None:
+        weights = np.maximum(line.rules.weights, 1e-9)
+        order = best(line, [classic_order, edd(line), ascending(line.totals / weights)])
+    sequence = np.empty(line.jobs, np.int64)
+    for placed, job in enumerate(order):
+        arguments = (line.times, line.rules, sequence[:placed], job, room)
+        if room.by_tails:
+            position, _ = insert_by_tails(*arguments)
+        else:
+            span = (max(placed + 1 - positions, 0), placed + 1)
+            position, _ = insert_by_timing(*arguments, span, math.inf)
+        sequence[position + 1 : placed + 1] = sequence[position:placed]
+        sequence[position] = job
+    return sequence

@@ -1,0 +1,126 @@
+"""When each machine works. Work pauses outside these intervals and resumes after."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from goulot.jit import inner_kernel
+from goulot.line.arrays import FOREVER, Ints
+
+
+class Hours(NamedTuple):
+    """Each machine has a run of sorted, separate intervals. Its last one never closes."""
+
+    opens: Ints
+    closes: Ints
+    worked: Ints
+    """The machine's working time before each interval."""
+    first: Ints
+    """[machine]: where its run starts. Machines with the same hours share one."""
+    last: Ints
+
+
+def hours_of(intervals: Sequence[Ints]) -> Hours:
+    """From each machine's [interval, open or close]."""
+    starts: dict[bytes, int] = {}
+    runs, first, size = [], [], 0
+    for run in intervals:
+        first.append(starts.setdefault(run.tobytes(), size))
+        if first[-1] == size:
+            lengths = run[:, 1] - run[:, 0]
+            runs.append(np.vstack([run.T, lengths.cumsum() - lengths]))
+            size += len(run)
+    opens, closes, worked = np.ascontiguousarray(np.hstack(runs))
+    last = np.array(first) + [len(run) - 1 for run in intervals]
+    return Hours(opens, closes, worked, np.array(first), last)
+
+
+def always_open(machines: int) -> Hours:
+    zeros = np.zeros(machines, np.int64)
+    return Hours(zeros[:1], np.array([FOREVER]), zeros[:1], zeros, zeros)
+
+
+def intervals_of(hours: Hours, machine: int) -> Ints:
+    run = slice(hours.first[machine], hours.last[machine] + 1)
+    return np.column_stack([hours.opens[run], hours.closes[run]])
+
+
+def merged(intervals: Ints) -> Ints:
+    """Sorted and separate: those that overlap or touch become one, and empty ones go."""
+    intervals = intervals[intervals[:, 0] < intervals[:, 1]]
+    opens, closes = np.sort(intervals, axis=0).T
+    apart = opens[1:] > closes[:-1]
+    return np.column_stack([np.r_[opens[:1], opens[1:][apart]], np.r_[closes[:-1][apart], closes[-1:]]])
+
+
+def gaps(intervals: Ints) -> Ints:
+    """All the time from 0 on that none of the intervals covers."""
+    edges = np.r_[0, merged(intervals.clip(0)).ravel(), FOREVER].reshape(-1, 2)
+    return np.asarray(edges[edges[:, 0] < edges[:, 1]])
+
+
+def working_time(hours: Hours, machine: int, until: Ints) -> Ints:
+    """How long the machine has been open at each of these times."""
+    first = hours.first[machine]
+    at = first + hours.closes[first : hours.last[machine]].searchsorted(until, "right")
+    return np.asarray(hours.worked[at] + np.maximum(until - hours.opens[at], 0))
+
+
+def time_after(hours: Hours, machine: int, work: int) -> int:
+    """The first time at which the machine has been open this long."""
+    first = hours.first[machine]
+    at = first + hours.worked[first + 1 : hours.last[machine] + 1].searchsorted(work)
+    return int(hours.opens[at] + work - hours.worked[at]) if work else 0
+
+
+@inner_kernel
+def interval_at(hours: Hours, machine: int, cursor: int, time: int) -> int:
+    """The first interval that closes after `time`. It is not before `cursor`."""
+    return _first_above(hours.closes, cursor, hours.last[machine], time)
+
+
+@inner_kernel
+def finish(hours: Hours, machine: int, cursor: int, ready: int, work: int) -> tuple[int, int]:
+    """When work that may start at `ready` ends, and the cursor for any later time.
+
+    No work takes no working time, so it is done at once, even in a break.
+    """
+    if work == 0:
+        return ready, cursor
+    end = max(ready, hours.opens[cursor]) + work
+    if end <= hours.closes[cursor]:
+        return end, cursor
+    at = interval_at(hours, machine, cursor, ready)
+    target = hours.worked[at] + max(ready - hours.opens[at], 0) + work
+    at = _first_above(hours.worked, at + 1, hours.last[machine] + 1, target - 1) - 1
+    return hours.opens[at] + target - hours.worked[at], at
+
+
+@inner_kernel
+def worked_by(hours: Hours, machine: int, time: int) -> int:
+    at = interval_at(hours, machine, hours.first[machine], time)
+    return int(hours.worked[at] + max(time - hours.opens[at], 0))
+
+
+@inner_kernel
+def latest_start(hours: Hours, machine: int, end: int, work: int) -> int:
+    """The inverse of `finish`."""
+    if work == 0:
+        return end
+    target = worked_by(hours, machine, end) - work
+    at = _first_above(hours.worked, hours.first[machine], hours.last[machine] + 1, target) - 1
+    return int(hours.opens[at] + target - hours.worked[at])
+
+
+@inner_kernel
+def _first_above(values: Ints, low: int, high: int, value: int) -> int:
+    """In `values[low:high]`, or else `high`. It is usually near `low`, so the steps start small."""
+    step = 1
+    while low < high:
+        probe = min(low + step - 1, (low + high) // 2)
+        if values[probe] > value:
+            high = probe
+        else:
+            low, step = probe + 1, 2 * step
+    return low

@@ -1,0 +1,39 @@
+"""When machines work."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+from typing_extensions import TypeAliasType
+
+from goulot.schemas.base import Input, Number
+from goulot.schemas.moments import ClockTime, Day, Moment
+
+Weekday = TypeAliasType("Weekday", Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"])
+
+
+class Shift(Input):
+    """Working time that recurs every week, in the local time of `time_zone`."""
+
+    days: Annotated[list[Weekday], Field(min_length=1, fail_fast=True)]
+    """The days on which it starts."""
+    start: ClockTime
+    """Such as `06:00`."""
+    end: ClockTime
+    """An end at or before the start is on the next day."""
+
+
+class Calendar(Input):
+    """Shifts may overlap. It needs the problem's `start` and `time_zone`."""
+
+    shifts: Annotated[list[Shift], Field(max_length=100, fail_fast=True)]
+    closed_dates: Annotated[list[Day], Field(fail_fast=True)] | None = None
+    """No shift starts on these dates. A night shift from the day before runs to its end."""
+
+
+class Downtime(Input):
+    """A time in which a machine cannot work. Give `start` and `end`, or `start_at` and `end_at`."""
+
+    start: Number | None = None
+    end: Number | None = None
+    start_at: Moment | None = None
+    end_at: Moment | None = None

@@ -1,0 +1,120 @@
+"""What must hold between the fields that describe a real line."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from goulot.errors import Fault
+from goulot.schemas.calendar import Calendar, Downtime
+from goulot.schemas.moments import located
+from goulot.schemas.problem import Job, Machine, Problem, job_ids, machine_ids
+from goulot.schemas.wording import nearest, pointer, shown
+
+
+def real_line_faults(problem: Problem) -> Iterator[Fault]:
+    if problem.start:
+        yield from _unclear(problem, problem.start, "/problem/start", "start")
+        if not 1980 <= problem.start.year <= 9000:
+            yield Fault("/problem/start", f"start is in the year {problem.start.year}")
+    yield from _calendar(problem, problem.calendar, "/problem/calendar", "the calendar")
+    if problem.frozen:
+        yield from unknown_or_repeated(problem.frozen, job_ids(problem), "job", "problem", "frozen")
+
+    machines = machine_ids(problem)
+    for index, job in enumerate(problem.jobs or ()):
+        if job.release_at or job.due_at:
+            yield from _dates(problem, job, index)
+        if job.skips:
+            yield from _skips(job, index, machines)
+    for index, machine in enumerate(problem.machines or ()):
+        where, name = pointer("problem", "machines", index), f"machine {machine.id}"
+        yield from _calendar(problem, machine.calendar, f"{where}/calendar", f"{name}'s calendar")
+        yield from _repeated_changeovers(machine, where)
+        for number, downtime in enumerate(machine.downtimes or ()):
+            subject = f"downtime {number + 1} of {name}"
+            yield from _downtime(problem, downtime, f"{where}/downtimes/{number}", subject)
+
+
+def unknown_or_repeated(
+    ids: list[str], known: list[str], kind: str, *location: int | str
+) -> Iterator[Fault]:
+    field, among, seen = location[-1], set(known), set[str]()
+    for index, name in enumerate(ids):
+        if name not in among:
+            close = nearest(name, known) if kind == "machine" else ""
+            hint = close or f"; ids look like {shown(known[0])}"
+            message = f"{field} names the unknown {kind} {shown(name)}{hint}"
+            yield Fault(pointer(*location, index), message)
+        elif name in seen:
+            yield Fault(pointer(*location, index), f"{field} names {kind} {name} more than once")
+        seen.add(name)
+
+
+def _unclear(problem: Problem, moment: datetime, where: str, subject: str) -> Iterator[Fault]:
+    if not problem.start:
+        yield Fault(where, f"{subject} needs the problem's start, the instant of time 0")
+        return
+    try:
+        located(moment, problem.time_zone)
+    except ValueError as error:
+        yield Fault(where, f"{subject}: {error}")
+
+
+def _calendar(problem: Problem, calendar: Calendar | None, where: str, name: str) -> Iterator[Fault]:
+    if not calendar:
+        return
+    if not problem.start:
+        yield Fault(where, f"{name} needs the problem's start, the instant of time 0")
+    if not problem.time_zone:
+        yield Fault(where, f"{name} needs the problem's time_zone, such as Europe/Paris")
+    if not calendar.shifts:
+        yield Fault(f"{where}/shifts", f"{name} has no working time: give it at least one shift")
+
+
+def _dates(problem: Problem, job: Job, index: int) -> Iterator[Fault]:
+    for field in ("release", "due"):
+        if moment := getattr(job, f"{field}_at"):
+            where = pointer("problem", "jobs", index, f"{field}_at")
+            if getattr(job, field) is not None:
+                yield Fault(where, f"job {job.id} has both {field} and {field}_at; give one")
+            yield from _unclear(problem, moment, where, f"{field}_at of job {job.id}")
+
+
+def _skips(job: Job, index: int, machines: list[str]) -> Iterator[Fault]:
+    location, skips = ("problem", "jobs", index), set(job.skips or ())
+    yield from unknown_or_repeated(job.skips or [], machines, "machine", *location, "skips")
+    for k, (machine, time) in enumerate(zip(machines, job.processing_times, strict=False)):
+        if time and machine in skips:
+            message = f"job {job.id} skips machine {machine}, so its time there must be 0"
+            yield Fault(pointer(*location, "processing_times", k), f"{message}, not {time:g}")
+    if skips.issuperset(machines):
+        yield Fault(pointer(*location, "skips"), f"job {job.id} skips every machine")
+
+
+def _repeated_changeovers(machine: Machine, where: str) -> Iterator[Fault]:
+    seen: dict[tuple[str, str], float] = {}
+    for index, changeover in enumerate(machine.changeovers or ()):
+        pair = changeover.from_family, changeover.to_family
+        if seen.setdefault(pair, changeover.time) != changeover.time:
+            yield Fault(
+                f"{where}/changeovers/{index}",
+                f"machine {machine.id} has two times for the changeover from {pair[0]} to {pair[1]}",
+            )
+
+
+def _downtime(problem: Problem, downtime: Downtime, where: str, subject: str) -> Iterator[Fault]:
+    match downtime:
+        case Downtime(start=float(start), end=float(end), start_at=None, end_at=None):
+            backwards = end < start
+        case Downtime(start=None, end=None, start_at=datetime() as since, end_at=datetime() as until):
+            unclear = [
+                *_unclear(problem, since, f"{where}/start_at", f"start_at of {subject}"),
+                *_unclear(problem, until, f"{where}/end_at", f"end_at of {subject}"),
+            ]
+            yield from unclear
+            zone = problem.time_zone
+            backwards = not unclear and located(until, zone) < located(since, zone)
+        case _:
+            yield Fault(where, f"{subject} needs either start and end, or start_at and end_at")
+            return
+    if backwards:
+        yield Fault(where, f"{subject} ends before it starts")

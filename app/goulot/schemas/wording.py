@@ -1,0 +1,33 @@
+"""Pieces that messages are made of."""
+
+import reprlib
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+
+def pointer(*location: int | str) -> str:
+    """RFC 6901."""
+    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in location)
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """A hint to append to a message, or nothing if no known name is close."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    name = name[:200].lower()
+    close = get_close_matches(name, by_lower_case, n=1)
+    close += [
+        other for other in by_lower_case if len(name) > 2 and (name in other or other in name)
+    ]
+    return f"; did you mean {shown(by_lower_case[close[0]])}?" if close else ""
+
+
+def shown(value: Any) -> str:
+    """A value as a caller would recognise it, cut short."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return repr(value[:80]) if isinstance(value, str) else reprlib.repr(value)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

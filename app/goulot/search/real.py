@@ -1,0 +1,86 @@
+"""How a worker spends its time on a real line, or on an objective other than the makespan."""
+
+import numpy as np
+
+from goulot.heuristics import forward_beam
+from goulot.search.real_greedy import P
+from goulot.heuristics.insertion.room import room_for
+from goulot.line.arrays import Permutation
+from goulot.line.model import Line
+from goulot.line.objective import value
+from goulot.line.rules import FLOW_TIME, MAKESPAN
+from goulot.search import real_exact, real_greedy
+from goulot.search.walk import walk_from
+from goulot.search.worker import CALL, Steps, Worker
+
+_MOST_JOBS_TO_PROVE = 14
+_EXACT_FLOATS = 2**53
+
+
+def plan(line: Line, worker: Worker) -> Steps:
+    greedy = iterated_greedy(line, worker)
+    if line.jobs <= _MOST_JOBS_TO_PROVE and worker.index == 0:
+        for pair in zip(proof(line, worker), greedy, strict=False):
+            yield from pair
+    elif line.rules.objective == FLOW_TIME:
+        yield from _beam_passes(line, worker)
+    yield from greedy
+
+
+def iterated_greedy(line: Line, worker: Worker) -> Steps:
+    room, known = room_for(line, explores=True), None
+    while True:
+        if worker.best is not known:
+            known = worker.best
+            walk = walk_from(known.sequence, known.value, _temperature(line))
+        before = walk.state[0].best
+        budget, seed = worker.allowance(20 * CALL), worker.seed()
+        work = real_greedy.wander(line.times, line.rules, walk, room, budget, seed, int(worker.random.integers(P('D0',2),P('D1',8)+1)), P('BL',.3))
+        if walk.state[0].best < before and _report(line, worker, walk.best):
+            known = worker.best
+        yield work
+
+
+def proof(line: Line, worker: Worker) -> Steps:
+    """Its costs are doubles, so past 2⁵³ it still searches but proves nothing."""
+    tree = real_exact.tree_for(line, worker.best.sequence, worker.best.value)
+    state = tree.state[0]
+    while state.depth >= 0:
+        before = state.cutoff = min(state.cutoff, worker.best.value)
+        work = real_exact.explore(line.times, line.rules, tree, worker.allowance())
+        if state.cutoff < before:
+            _report(line, worker, tree.best)
+        if state.depth < 0 and worker.best.value < _EXACT_FLOATS:
+            worker.proved(worker.best.value)
+        yield work
+
+
+def _beam_passes(line: Line, worker: Worker) -> Steps:
+    """Each pass varies the weights of the best one so far, and is wider than the last."""
+    share, cost = min(line.jobs / 100, P('BS',0.8)), forward_beam.work_per_node(line)
+    widest, width = forward_beam.widest_in(worker.memory, line), 8.0
+    outlook, least, failures = forward_beam.Outlook(), np.inf, 0
+    while failures < 8 and (affordable := min(worker.left_of(share) / cost, widest)) >= width / 2:
+        width = min(1.5 * width if 6 * width < affordable else affordable, affordable)
+        tried = forward_beam.Outlook(*outlook * 2 ** worker.random.normal(0, (0.25, 0.5, 0.5)))
+        beam = forward_beam.beam_for(line, int(width), tried)
+        while not forward_beam.is_done(beam):
+            yield forward_beam.advance(beam, worker.allowance())
+        sequence = forward_beam.best_leaf(beam)
+        found = value(line, sequence)
+        worker.found(sequence, found)
+        failures += 1
+        if found < least:
+            outlook, least, failures = tried, found, 0
+        yield CALL + 200 * line.jobs
+
+
+def _report(line: Line, worker: Worker, sequence: Permutation) -> bool:
+    return worker.found(sequence, value(line, sequence))
+
+
+def _temperature(line: Line) -> float:
+    mean_time = float(line.times.mean() + line.rules.changeovers.times.mean())
+    if line.rules.objective == MAKESPAN:
+        return P('T',0.03) * mean_time
+    return P('TS',0.02) * mean_time * float(line.rules.weights.sum())

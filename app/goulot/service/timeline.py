@@ -1,0 +1,84 @@
+"""Dates and shifts as elapsed microseconds from the problem's start, and back."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import cached_property
+from typing import get_args
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from goulot.line.arrays import Ints
+from goulot.line.hours import merged
+from goulot.schemas.calendar import Calendar, Weekday
+from goulot.schemas.moments import located, seconds_of_day
+
+SECOND = 10**6
+UNITS = {"seconds": SECOND, "minutes": 60 * SECOND, "hours": 3600 * SECOND}
+HORIZON_YEARS = 5
+"""How far calendars are laid out."""
+
+_DAY = 86_400
+_HORIZON_DAYS = 366 * HORIZON_YEARS
+_WEEKDAYS = get_args(Weekday.__value__)
+_MICROSECOND = timedelta(microseconds=1)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    start: datetime
+    """With a fixed offset."""
+    zone_name: str | None
+
+    calendar_end = _HORIZON_DAYS * _DAY * SECOND
+
+    @cached_property
+    def zone(self) -> tzinfo:
+        return ZoneInfo(self.zone_name) if self.zone_name else self.start.tzinfo or UTC
+
+    @property
+    def end(self) -> int:
+        """Of the dates that can be written."""
+        return self.elapsed(datetime(9999, 1, 1, tzinfo=UTC))
+
+    def elapsed(self, moment: datetime) -> int:
+        return (located(moment, self.zone_name) - self.start) // _MICROSECOND
+
+    def moment(self, elapsed: int) -> datetime:
+        return located((self.start + elapsed * _MICROSECOND).astimezone(self.zone), None)
+
+    def shifts(self, calendar: Calendar) -> Ints:
+        """[interval, open or close], from time 0 to `calendar_end`."""
+        days = self._first_day + np.arange(_HORIZON_DAYS + 4)
+        days = days[~np.isin(days, [day.toordinal() for day in calendar.closed_dates or ()])]
+        weekdays, local = (days - 1) % 7, []
+        for shift in calendar.shifts:
+            opens, closes = seconds_of_day(shift.start), seconds_of_day(shift.end)
+            on = days[np.isin(weekdays, [_WEEKDAYS.index(day) for day in set(shift.days)])]
+            local.append(on[:, None] * _DAY + [opens, closes + _DAY * (closes <= opens)])
+        return merged(self._elapsed_at(np.vstack(local)).clip(0, self.calendar_end))
+
+    @cached_property
+    def _first_day(self) -> int:
+        """The day before the start, whose night shift may still be running."""
+        return self.start.astimezone(self.zone).toordinal() - 2
+
+    @cached_property
+    def _midnight_offsets(self) -> Ints:
+        days = range(self._first_day, self._first_day + _HORIZON_DAYS + 8)
+        return np.array([self._offset(day * _DAY) for day in days])
+
+    def _elapsed_at(self, local: Ints) -> Ints:
+        """From wall-clock seconds, counted like `date.toordinal`. Asking the zone is slow, so it
+        is asked about single times only on the days on which its clocks change."""
+        days = local // _DAY - self._first_day
+        offsets = self._midnight_offsets[days]
+        changing = offsets != self._midnight_offsets[days + 1]
+        offsets[changing] = [self._offset(seconds) for seconds in local[changing].tolist()]
+        first_midnight = datetime.combine(date.fromordinal(self._first_day), time(), UTC)
+        return (local - offsets - self._first_day * _DAY) * SECOND + self.elapsed(first_midnight)
+
+    def _offset(self, local: int) -> int:
+        """A time that is skipped or repeated has the offset from before the change (RFC 5545)."""
+        wall = datetime.min + timedelta(seconds=local - _DAY)
+        return int((self.zone.utcoffset(wall) or timedelta()).total_seconds())
