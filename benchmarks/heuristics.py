@@ -16,13 +16,14 @@ PUBLISHED = {
     "hundal_rajgopal": 9.69,
     "neh": 3.33,
 }
+NOT_COMPARED = ("johnson", "optimize", "edd", "forward_beam")
 
 
 def main() -> None:
     instances = taillard().values()
     rows = []
     with serving() as server, goulot.Client(server.url) as client:
-        for name in (m.name for m in client.methods() if m.name not in ("johnson", "optimize")):
+        for name in (m.name for m in client.methods() if m.name not in NOT_COMPARED):
             solved = {i: client.solve(i.times, method=name, include_gantt=False) for i in instances}
             deviation = mean(i.percent_above_best(s.makespan) for i, s in solved.items())
             largest = mean(1000 * s.solve_seconds for i, s in solved.items() if i.size == "500×20")

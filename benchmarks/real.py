@@ -106,7 +106,9 @@ def quality(client: goulot.Client, title: str, cases: Iterable[Case], objective:
         )
         assert schedule.lower_bound <= best, f"false bound on {name}"
         start = (schedule.history or [])[0].value
-        rows.append((name, *(100 * (value / best - 1) for value in (start, schedule.objective_value))))
+        rows.append(
+            (name, *(100 * (value / best - 1) for value in (start, schedule.objective_value)))
+        )
     rows.append(("mean", *(mean(row[column] for row in rows) for column in (1, 2))))
     print_table(f"{title}: % above best known", ("instance", "best_of", "optimize, 10 s"), rows)
 
@@ -125,7 +127,14 @@ def cost_of_features(client: goulot.Client) -> None:
         gain = 100 * (1 - found.objective_value / (found.history or [])[0].value)
         return objective, plain_ms, real_ms, real_ms / plain_ms, f"{found.solve_seconds:.3f}", gain
 
-    header = ("objective", "plain, ms", "real, ms", "ratio", "optimize for 1 s took", "and gained, %")
+    header = (
+        "objective",
+        "plain, ms",
+        "real, ms",
+        "ratio",
+        "optimize for 1 s took",
+        "and gained, %",
+    )
     rows = map(row, ("makespan", "total_flow_time", "total_tardiness"))
     print_table("best_of in process at 200×10, with every feature and with none", header, rows)
 

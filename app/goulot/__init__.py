@@ -8,7 +8,8 @@ if TYPE_CHECKING:
     from goulot.client import Client
     from goulot.errors import GoulotError, InvalidInputError
     from goulot.library import bottlenecks, evaluate, solve
-    from goulot.schemas.problem import Job, Machine, Problem
+    from goulot.schemas.calendar import Calendar, Downtime, Shift
+    from goulot.schemas.problem import Changeover, Job, Machine, Problem
     from goulot.schemas.reports import BottleneckReport
     from goulot.schemas.schedule import Progress, Schedule
     from goulot.service.methods import methods
@@ -16,7 +17,10 @@ if TYPE_CHECKING:
 __version__ = version("goulot")
 __all__ = [
     "BottleneckReport",
+    "Calendar",
+    "Changeover",
     "Client",
+    "Downtime",
     "GoulotError",
     "InvalidInputError",
     "Job",
@@ -24,6 +28,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Schedule",
+    "Shift",
     "bottlenecks",
     "evaluate",
     "methods",
@@ -35,7 +40,8 @@ _HOMES = {
     "client": ["Client"],
     "errors": ["GoulotError", "InvalidInputError"],
     "library": ["bottlenecks", "evaluate", "solve"],
-    "schemas.problem": ["Job", "Machine", "Problem"],
+    "schemas.calendar": ["Calendar", "Downtime", "Shift"],
+    "schemas.problem": ["Changeover", "Job", "Machine", "Problem"],
     "schemas.reports": ["BottleneckReport"],
     "schemas.schedule": ["Progress", "Schedule"],
     "service.methods": ["methods"],

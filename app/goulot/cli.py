@@ -55,18 +55,12 @@ def warmup() -> None:
 
 
 def _settings(**flags: Any) -> "Settings":
-    from pydantic import ValidationError
-
     from goulot.settings import Settings
 
-    given = {name: value for name, value in flags.items() if value is not None}
     try:
-        return Settings(**given)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        name = str(fault["loc"][0])
-        source = f"--{name}" if name in given else f"GOULOT_{name.upper()}"
-        _fail(f"{source}: {fault['msg']}, not {fault['input']!r}")
+        return Settings.read(**flags)
+    except goulot.GoulotError as error:
+        _fail(str(error))
 
 
 def _fail(message: str) -> NoReturn:

@@ -21,7 +21,7 @@ R = TypeVar("R")
 
 
 class _WorkingClock:
-    """Seconds that stand still while our kernels compile or load, so a first search gets its time."""
+    """Seconds that stand still while our kernels compile, so that a first search gets its time."""
 
     def __init__(self) -> None:
         self._lock = Lock()
@@ -78,6 +78,11 @@ def _compile(function: Callable[P, R], **options: bool) -> Callable[P, R]:
         )
     compiled.compile = clock.paused()(compiled.compile)
     return cast(Callable[P, R], compiled)
+
+
+def is_cached(compiled: Callable[..., object]) -> bool:
+    """Whether this version of a kernel has been compiled before, for any types."""
+    return any((cache_folder() / _fingerprint(compiled.__module__)).rglob("*.nbi"))
 
 
 @functools.cache

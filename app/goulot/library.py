@@ -6,6 +6,7 @@ from typing import Unpack
 
 import goulot.service.bottlenecks
 import goulot.service.solve
+from goulot.errors import refusal
 from goulot.schemas.parse import ProblemLike, parse_call
 from goulot.schemas.reports import BottleneckReport
 from goulot.schemas.requests import (
@@ -30,12 +31,16 @@ def solve(
     """Sequence the jobs. The options are the fields of `POST /v1/solve`.
 
     `optimize` calls `on_improvement` in the caller's thread, and returns its best schedule so far
-    once `stop` is set.
+    once `stop` is set. Other methods use neither.
 
     >>> solve([[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]).makespan
     38.0
     """
     request = parse_call(SolveRequest, problem, **options)
+    if not (on_improvement is None or callable(on_improvement)):
+        raise refusal("/on_improvement", "on_improvement must be a function")
+    if not (stop is None or hasattr(stop, "is_set")):
+        raise refusal("/stop", "stop must be a threading.Event")
     controls = Controls(on_improvement=on_improvement, stop=stop or Event())
     return goulot.service.solve.solve(request, controls)
 

@@ -1,10 +1,12 @@
 """What an operator can set, each through a `GOULOT_*` environment variable."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from loky import cpu_count  # Unlike os.cpu_count, it honours a container's CPU quota.
-from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
+from pydantic import Field, NonNegativeInt, PositiveInt, ValidationError, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from goulot.errors import refusal
 
 
 class SolverSettings(BaseSettings):
@@ -14,6 +16,19 @@ class SolverSettings(BaseSettings):
 
     cores: PositiveInt = Field(default_factory=cpu_count)
     beam_memory_mb: PositiveInt = 512
+
+    @classmethod
+    def read(cls, **flags: Any) -> Self:
+        """From the environment, and from those command-line flags that are given."""
+        given = {name: value for name, value in flags.items() if value is not None}
+        try:
+            return cls(**given)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            name = str(fault["loc"][0])
+            source = f"--{name}" if name in given else f"GOULOT_{name.upper()}"
+            message = f"{source}: {fault['msg']}, not {fault['input']!r}"
+            raise refusal("", message, "invalid_setting") from None
 
 
 class Settings(SolverSettings):

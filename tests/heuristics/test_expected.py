@@ -9,7 +9,7 @@ INSTANCES = taillard()
 
 
 @needs_data
-@pytest.mark.parametrize("method", sorted(HEURISTICS.keys() - {"johnson"}))
+@pytest.mark.parametrize("method", sorted(HEURISTICS.keys() - {"johnson", "edd", "forward_beam"}))
 def test_makespans_match_a_separate_implementation(method):
     expected = {r["instance"]: int(r[method]) for r in read_table(DATA / "expected_makespans.csv")}
     found = {name: goulot.solve(INSTANCES[name].times, method=method).makespan for name in expected}

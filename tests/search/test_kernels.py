@@ -11,8 +11,8 @@ from goulot.search import beam, exact, greedy
 from goulot.search.guide import set_weights
 from goulot.search.insertion import find_best_moves, moves_for
 from goulot.search.shop import edges_around, shop_of
-from goulot.vector.selection import finish_level, shortlist_for
 from goulot.search.walk import walk_from
+from goulot.vector.selection import finish_level, shortlist_for
 from tests import oracle
 from tests.strategies import WHOLE, matrices
 

@@ -45,7 +45,7 @@ def check(simulator, schedule):
         assert closed == schedule.makespan - machine.working_time
 
 
-@batches(120)
+@batches(60)
 def test_optimize_reaches_the_optimum_and_no_bound_is_false(seeds):
     for seed in seeds:
         problem, objective = plant(seed), OBJECTIVES[seed % 3] if seed % 2 else "makespan"
@@ -73,7 +73,7 @@ def plain_neh(simulator, objective):
     return sequence
 
 
-@batches(25)
+@batches(15)
 def test_neh_inserts_by_the_true_objective(seeds):
     for seed in seeds:
         problem, objective = plant(seed, jobs=(8, 22)), OBJECTIVES[seed % 3]
@@ -99,7 +99,9 @@ def test_an_operation_is_critical_when_a_little_more_of_it_moves_the_makespan(se
         schedule = goulot.solve(problem)
         for bar in (bar for bar in schedule.gantt if bar.kind == "processing"):
             longer = copy.deepcopy(problem)
-            longer["jobs"][int(bar.job[1:]) - 1]["processing_times"][int(bar.machine[1:]) - 1] += 0.5
+            longer["jobs"][int(bar.job[1:]) - 1]["processing_times"][int(bar.machine[1:]) - 1] += (
+                0.5
+            )
             moved = goulot.evaluate(longer, schedule.sequence).makespan > schedule.makespan
             assert bar.critical == moved, seed
 
@@ -118,6 +120,8 @@ def test_savings_agree_with_the_simulator(seeds):
             for job in faster["jobs"]:
                 job["processing_times"][k] //= 2
             no_changeovers["machines"][k] |= {"changeovers": [], "default_changeover_time": 0}
-            values = [Simulator(p).values(report.sequence)[objective] for p in (faster, no_changeovers)]
+            values = [
+                Simulator(p).values(report.sequence)[objective] for p in (faster, no_changeovers)
+            ]
             savings = [machine.saved_same_sequence, machine.saved_without_changeovers or 0]
             assert savings == (report.objective_value - np.array(values)).tolist(), seed

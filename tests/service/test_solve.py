@@ -45,7 +45,8 @@ def test_the_worked_example():
     assert (schedule.method, schedule.sequence) == ("phd", ["J2", "J4", "J1", "J3"])
     assert (schedule.makespan, schedule.lower_bound, schedule.proven_optimal) == (38, 38, True)
     assert dict(schedule.bottleneck) == {"machine": "M2", "load": 34, "utilization": 0.8947}
-    assert dict(schedule.machines[0]) == {"id": "M1", "load": 18, "idle": 20, "utilization": 0.4737}
+    first = schedule.machines[0]
+    assert (first.id, first.load, first.idle, first.utilization) == ("M1", 18, 20, 0.4737)
     assert [job.waiting for job in schedule.jobs] == [0, 4, 6, 8]
     assert [(c.method, c.pivot_machine) for c in schedule.candidates] == [
         ("phd", "M2"),

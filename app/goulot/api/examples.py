@@ -8,10 +8,21 @@ _NAMED = {
         {"id": "WO-2", "processing_times": [2, 8]},
     ],
 }
+_PLANT = {
+    "start": "2027-03-01T06:00:00+01:00",
+    "time_zone": "Europe/Paris",
+    "calendar": {"shifts": [{"days": ["mon", "tue"], "start": "06:00", "end": "14:00"}]},
+    "machines": [{"id": "saw"}, {"id": "paint", "default_changeover_time": 45}],
+    "jobs": [
+        {"id": "WO-1", "processing_times": [90, 200], "family": "red", "due": 1600},
+        {"id": "WO-2", "processing_times": [60, 150], "family": "blue", "due": 240},
+    ],
+}
 
 SOLVE = {
     "matrix": {"problem": _MATRIX},
     "named_jobs": {"problem": _NAMED, "method": "phd"},
+    "real_line": {"problem": _PLANT, "objective": "total_tardiness"},
     "optimize": {"problem": _MATRIX, "method": "optimize", "time_limit_seconds": 2},
 }
 EVALUATE = {"matrix": {"problem": _MATRIX, "sequence": ["J1", "J2", "J3", "J4"]}}

@@ -1,9 +1,11 @@
-"""A beam search for flow time that appends one job per level, after Liu and Reeves (2001).
+"""A beam search for flow time and tardiness that appends one job per level.
 
-A node's rank is its flow time so far, plus the weight still to come times an outlook: when such a
-job can expect to end. The outlook grows with every idle moment, and with some of each placed job's
-work, so short and heavy jobs go first. It sees times, weights, releases and availability only, in
-single precision: it proposes a sequence, and others time it.
+As with Liu and Reeves (2001), a node's rank is its flow time so far, plus the weight still to come
+times an outlook: when such a job can expect to end. The outlook grows with every idle moment, and
+with some of each placed job's work, so short and heavy jobs go first. Tardiness is flow time plus
+earliness, up to a constant, so for it a job that ends before its due date pays for that.
+
+It is blind to changeovers, breaks and skips, and works in single precision: it only proposes.
 """
 
 from typing import NamedTuple
@@ -13,6 +15,7 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Permutation
 from goulot.line.model import Line
+from goulot.line.rules import TARDINESS
 from goulot.vector.columns import close, drop_closed
 from goulot.vector.lanes import (
     LANES,
@@ -26,7 +29,7 @@ from goulot.vector.lanes import (
 )
 from goulot.vector.selection import Shortlist, begin_level, finish_level, offer, shortlist_for
 
-WEIGHT, RELEASE, BURDEN = range(-3, 0)
+WEIGHT, RELEASE, DUE, BURDEN = range(-4, 0)
 """The rows that follow a job's times. Its burden is what its work adds to the outlook."""
 COST, WEIGHT_LEFT, OUTLOOK = range(-3, 0)
 """The entries that follow a node's front."""
@@ -34,14 +37,13 @@ COST, WEIGHT_LEFT, OUTLOOK = range(-3, 0)
 _WIDTH, _MOST_WORK = 16, 10**8
 
 
-
-
 class Outlook(NamedTuple):
-    """How much idle time and work count, and how much more on the first machine than on average."""
+    """How much each thing counts. By `slope`, the first machine counts more than the last."""
 
     idle: float = 1.1
     work: float = 0.15
     slope: float = 0.4
+    earliness: float = 1.3
 
 
 class ForwardBeam(NamedTuple):
@@ -81,21 +83,24 @@ def beam_for(line: Line, width: int, outlook: Outlook) -> ForwardBeam:
     weights = rules.weights / max(rules.weights.mean(), 1e-9)
     shares = np.linspace(1 + outlook.slope, 1 - outlook.slope, m) / m
     burdens = tick * line.times @ shares
-    rows = np.column_stack([tick * line.times, weights, tick * rules.releases, outlook.work * burdens])
+    dues = rules.dues.clip(0, rules.releases.max() + rules.available.max() + line.longest_path)
+    dues *= rules.objective == TARDINESS
+    times = tick * line.times, weights, tick * rules.releases, tick * dues
+    rows = np.column_stack([*times, outlook.work * burdens])
 
     counters = dict.fromkeys(["level", "columns", "nodes", "expanded"], np.int64)
     beam = ForwardBeam(
-        state=record(**counters),
+        state=record(**counters, earliness=np.float32),
         idle_weights=(shares * outlook.idle).astype(np.float32),
         jobs=np.arange(n, dtype=np.int32),
-        packed=aligned_zeros((blocks, m + 3, LANES), np.float32),
+        packed=aligned_zeros((blocks, m + 4, LANES), np.float32),
         nodes=np.zeros((2, width, m + 3), np.float32),
         open=np.full((2, width, blocks), 2**LANES - 1, np.uint16),
         trail=np.zeros((n, width, 2), np.int32),
         shortlist=shortlist_for(width),
     )
-    beam.state[0] = (0, n, 1, 0)
-    beam.packed[:] = np.resize(rows, (blocks, LANES, m + 3)).swapaxes(1, 2)
+    beam.state[0] = (0, n, 1, 0, outlook.earliness)
+    beam.packed[:] = np.resize(rows, (blocks, LANES, m + 4)).swapaxes(1, 2)
     beam.open[0, 0, -1] >>= -n % LANES
     front = tick * rules.available
     ready = max(front.mean(), tick * rules.releases.min())
@@ -134,10 +139,11 @@ def advance(beam: ForwardBeam, budget: int) -> int:
 def _expand(beam: ForwardBeam, parent: int) -> None:
     state, m = beam.state[0], len(beam.idle_weights)
     node, open_jobs = beam.nodes[state.level % 2, parent], beam.open[state.level % 2, parent]
+    earliness = splat(node, state.earliness)
     for block in range((state.columns + LANES - 1) // LANES):
         if not open_jobs[block]:
             continue
-        rows, entries = beam.packed[block], m + 3
+        rows, entries = beam.packed[block], m + 4
         end, weight = load(rows, entries + RELEASE), load(rows, entries + WEIGHT)
         outlook = splat(node, node[OUTLOOK]) + load(rows, entries + BURDEN)
         for k in range(m):
@@ -146,7 +152,8 @@ def _expand(beam: ForwardBeam, parent: int) -> None:
             outlook += (start - free) * broadcast(beam.idle_weights, k)
             end = start + load(rows, k)
         to_come = (splat(node, node[WEIGHT_LEFT]) - weight) * outlook
-        ranks = splat(node, node[COST]) + weight * end + to_come
+        early = max(load(rows, entries + DUE), end) - end
+        ranks = splat(node, node[COST]) + weight * (end + early * earliness) + to_come
         offer(beam.shortlist, ranks, open_jobs[block], parent, block)
 
 
@@ -161,17 +168,20 @@ def _descend(beam: ForwardBeam) -> None:
         beam.trail[state.level, child, 1] = beam.jobs[column]
         close(beam.open[old, parent], beam.open[new, child], column, state.columns)
         job = beam.packed[column // LANES, :, column % LANES]
-        _append(beam.idle_weights, job, beam.nodes[old, parent], beam.nodes[new, child])
+        _append(beam, job, beam.nodes[old, parent], beam.nodes[new, child])
     state.level += 1
-    state.columns = drop_closed(beam.jobs, beam.packed, beam.open[new, : state.nodes], state.columns)
+    state.columns = drop_closed(
+        beam.jobs, beam.packed, beam.open[new, : state.nodes], state.columns
+    )
 
 
 @inner_kernel
-def _append(idle_weights: Array, job: Array, parent: Array, child: Array) -> None:
+def _append(beam: ForwardBeam, job: Array, parent: Array, child: Array) -> None:
     end, outlook = job[RELEASE], parent[OUTLOOK] + job[BURDEN]
-    for k in range(len(idle_weights)):
+    for k in range(len(beam.idle_weights)):
         start = max(end, parent[k])
-        outlook += (start - parent[k]) * idle_weights[k]
+        outlook += (start - parent[k]) * beam.idle_weights[k]
         end = child[k] = start + job[k]
-    child[COST] = parent[COST] + job[WEIGHT] * end
+    early = max(job[DUE], end) - end
+    child[COST] = parent[COST] + job[WEIGHT] * (end + early * beam.state[0].earliness)
     child[WEIGHT_LEFT], child[OUTLOOK] = parent[WEIGHT_LEFT] - job[WEIGHT], outlook

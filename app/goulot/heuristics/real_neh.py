@@ -19,7 +19,7 @@ _MOST_OPERATIONS = 3 * 10**9
 
 def reach(line: Line) -> int:
     """Among how many positions a job can afford to choose. Without tails, all n cost O(n³m)."""
-    n, m = line.times.shape
+    n, m = line.jobs, line.machines
     if line.has_tails or n**3 * m / 6 <= _MOST_OPERATIONS:
         return n
     return min(max(math.isqrt(_MOST_OPERATIONS // (n * m)), LANES), n)

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from typing import TYPE_CHECKING
 
-from goulot.line.arrays import Permutation
-from goulot.line.model import Line
+if TYPE_CHECKING:
+    from goulot.line.arrays import Permutation
+    from goulot.line.model import Line
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Heuristic:
     def fits(self, jobs: int, machines: int) -> bool:
         return jobs <= (self.max_jobs or jobs) and machines <= (self.max_machines or machines)
 
-    def load(self) -> Callable[[Line], Permutation]:
+    def load(self) -> "Callable[[Line], Permutation]":
         module = import_module(f"goulot.heuristics.{self.module}")
         function: Callable[[Line], Permutation] = getattr(module, self.name)
         return function
@@ -76,12 +78,12 @@ HEURISTICS = {row.name: row for row in (
     Heuristic("edd", "edd", "Jackson 1955", "O(n log n)",
               "Earliest due date first, for tardiness."),
     Heuristic("forward_beam", "forward_beam", "Goulot, after Liu and Reeves 2001", "O(n²m)",
-              "Appends the jobs that keep flow time and idle time low, for flow time."),
+              "Appends the jobs that leave least idle time, for flow time and tardiness."),
 )}
 # fmt: on
 
 DEFAULT_PORTFOLIOS = {
     "makespan": ("phd", "cds", "neh"),
     "total_flow_time": ("phd", "cds", "neh", "forward_beam"),
-    "total_tardiness": ("phd", "cds", "neh", "edd"),
+    "total_tardiness": ("phd", "cds", "neh", "edd", "forward_beam"),
 }

@@ -15,7 +15,7 @@ FOREVER = 2**61
 """Later than any time, with room to add one."""
 
 
-def ascending(keys: Ints) -> Permutation:
+def ascending(keys: Ints | Floats) -> Permutation:
     """Indices by ascending key; input order decides ties."""
     return keys.argsort(kind="stable")
 

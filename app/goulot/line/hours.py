@@ -51,7 +51,9 @@ def merged(intervals: Ints) -> Ints:
     intervals = intervals[intervals[:, 0] < intervals[:, 1]]
     opens, closes = np.sort(intervals, axis=0).T
     apart = opens[1:] > closes[:-1]
-    return np.column_stack([np.r_[opens[:1], opens[1:][apart]], np.r_[closes[:-1][apart], closes[-1:]]])
+    return np.column_stack(
+        [np.r_[opens[:1], opens[1:][apart]], np.r_[closes[:-1][apart], closes[-1:]]]
+    )
 
 
 def gaps(intervals: Ints) -> Ints:

@@ -56,7 +56,7 @@ class Job(Input):
     family: Id | None = None
     """For changeovers. Default: its id."""
     skips: Ids | None = None
-    """Machines that it bypasses, with no queue, changeover or transfer. Its time there must be 0."""
+    """Machines that it bypasses, with no queue, changeover or transfer. Its time there is 0."""
 
 
 class Problem(Input):

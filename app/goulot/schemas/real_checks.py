@@ -59,7 +59,9 @@ def _unclear(problem: Problem, moment: datetime, where: str, subject: str) -> It
         yield Fault(where, f"{subject}: {error}")
 
 
-def _calendar(problem: Problem, calendar: Calendar | None, where: str, name: str) -> Iterator[Fault]:
+def _calendar(
+    problem: Problem, calendar: Calendar | None, where: str, name: str
+) -> Iterator[Fault]:
     if not calendar:
         return
     if not problem.start:
@@ -97,7 +99,7 @@ def _repeated_changeovers(machine: Machine, where: str) -> Iterator[Fault]:
         if seen.setdefault(pair, changeover.time) != changeover.time:
             yield Fault(
                 f"{where}/changeovers/{index}",
-                f"machine {machine.id} has two times for the changeover from {pair[0]} to {pair[1]}",
+                f"machine {machine.id} has two times for changing from {pair[0]} to {pair[1]}",
             )
 
 
@@ -105,7 +107,9 @@ def _downtime(problem: Problem, downtime: Downtime, where: str, subject: str) ->
     match downtime:
         case Downtime(start=float(start), end=float(end), start_at=None, end_at=None):
             backwards = end < start
-        case Downtime(start=None, end=None, start_at=datetime() as since, end_at=datetime() as until):
+        case Downtime(
+            start=None, end=None, start_at=datetime() as since, end_at=datetime() as until
+        ):
             unclear = [
                 *_unclear(problem, since, f"{where}/start_at", f"start_at of {subject}"),
                 *_unclear(problem, until, f"{where}/end_at", f"end_at of {subject}"),

@@ -34,7 +34,7 @@ class SolveRequest(Request):
     """Default `best_of`."""
     portfolio: Annotated[list[HeuristicName], Field(min_length=1, fail_fast=True)] | None = None
     """What `best_of` tries and `optimize` starts from. Default `phd`, `cds`, `neh`, with
-    `forward_beam` for flow time and `edd` for tardiness."""
+    `edd` for tardiness and `forward_beam` for both totals."""
     phd_pivots: PhdPivots | None = None
     """Whether PHD tries `all` machines as its pivot (the default) or those loaded above average."""
     time_limit_seconds: Annotated[Number, Field(gt=0)] | None = None

@@ -3,25 +3,19 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from goulot.line.bounds import lower_bound
 from goulot.line.model import Line
 from goulot.line.objective import value
 from goulot.line.reduction import simplified
-from goulot.line.rules import FLOW_TIME, no_rules
 from goulot.search import makespan, real
 from goulot.search.shop import shop_of
-from goulot.search.strategies import BeamSearch, LocalSearch, Proof
 from goulot.search.team import Limits, Listener, Standing, search
-from goulot.search.worker import CALL, Plan, Solution, Worker
+from goulot.search.worker import Plan, Solution
 
 _BYTES_PER_OPERATION = 128
 
 
-def improve(
-    line: Line, start: Standing, limits: Limits, on_improvement: Listener
-) -> Standing:
+def improve(line: Line, start: Standing, limits: Limits, on_improvement: Listener) -> Standing:
     if limits.reached():
         return start
     simple, in_real_time = simplified(line)
@@ -33,7 +27,9 @@ def improve(
     best = Solution(start.best.sequence, value(simple, start.best.sequence))
     bound = start.bound if simple is line else lower_bound(simple)
     # Each worker has tables of its own, which together may take half as much again as the beams.
-    threads = min(limits.threads, max(limits.memory // (2 * _BYTES_PER_OPERATION * line.times.size), 1))
+    threads = min(
+        limits.threads, max(limits.memory // (2 * _BYTES_PER_OPERATION * line.times.size), 1)
+    )
     return on_line(
         search(
             _plan_for(simple, best),
@@ -48,24 +44,3 @@ def _plan_for(line: Line, start: Solution) -> Plan:
     if line.is_classic:
         return partial(makespan.plan, line, shop_of(line, start.value))
     return partial(real.plan, line)
-
-
-def rehearse() -> None:
-    """Use every kernel at every lane width, which compiles it."""
-    for longest in (10**2, 10**6, 10**10):
-        line = Line(np.random.default_rng(0).integers(longest, size=(24, 4)))
-        sequence = np.arange(line.jobs)
-        start = Solution(sequence, value(line, sequence))
-        shop, worker = shop_of(line, start.value), Worker(0, 0, 2**20, start, 0)
-        for steps in (
-            BeamSearch(shop, worker).run(1),
-            LocalSearch(shop, worker).run(CALL),
-            Proof(shop, worker).run(1),
-        ):
-            for work in steps:
-                worker.work += work
-
-    line = Line(line.times, no_rules(*line.times.shape)._replace(objective=FLOW_TIME))
-    worker = Worker(0, 0, 0, Solution(sequence, value(line, sequence)), 0)
-    next(real.iterated_greedy(line, worker))
-    next(real.proof(line, worker))

@@ -3,12 +3,11 @@
 import numpy as np
 
 from goulot.heuristics import forward_beam
-from goulot.search.real_greedy import P
 from goulot.heuristics.insertion.room import room_for
 from goulot.line.arrays import Permutation
 from goulot.line.model import Line
 from goulot.line.objective import value
-from goulot.line.rules import FLOW_TIME, MAKESPAN
+from goulot.line.rules import MAKESPAN
 from goulot.search import real_exact, real_greedy
 from goulot.search.walk import walk_from
 from goulot.search.worker import CALL, Steps, Worker
@@ -18,11 +17,13 @@ _EXACT_FLOATS = 2**53
 
 
 def plan(line: Line, worker: Worker) -> Steps:
+    """A proof if the line is small, or else beam passes for a sum; then iterated greedy."""
     greedy = iterated_greedy(line, worker)
     if line.jobs <= _MOST_JOBS_TO_PROVE and worker.index == 0:
-        for pair in zip(proof(line, worker), greedy, strict=False):
-            yield from pair
-    elif line.rules.objective == FLOW_TIME:
+        for work in proof(line, worker):
+            yield work
+            yield next(greedy)
+    elif line.rules.objective != MAKESPAN:
         yield from _beam_passes(line, worker)
     yield from greedy
 
@@ -35,7 +36,7 @@ def iterated_greedy(line: Line, worker: Worker) -> Steps:
             walk = walk_from(known.sequence, known.value, _temperature(line))
         before = walk.state[0].best
         budget, seed = worker.allowance(20 * CALL), worker.seed()
-        work = real_greedy.wander(line.times, line.rules, walk, room, budget, seed, int(worker.random.integers(P('D0',2),P('D1',8)+1)), P('BL',.3))
+        work = real_greedy.wander(line.times, line.rules, walk, room, budget, seed)
         if walk.state[0].best < before and _report(line, worker, walk.best):
             known = worker.best
         yield work
@@ -57,12 +58,12 @@ def proof(line: Line, worker: Worker) -> Steps:
 
 def _beam_passes(line: Line, worker: Worker) -> Steps:
     """Each pass varies the weights of the best one so far, and is wider than the last."""
-    share, cost = min(line.jobs / 100, P('BS',0.8)), forward_beam.work_per_node(line)
+    share, cost = min(line.jobs / 200, 0.75), forward_beam.work_per_node(line)
     widest, width = forward_beam.widest_in(worker.memory, line), 8.0
     outlook, least, failures = forward_beam.Outlook(), np.inf, 0
     while failures < 8 and (affordable := min(worker.left_of(share) / cost, widest)) >= width / 2:
         width = min(1.5 * width if 6 * width < affordable else affordable, affordable)
-        tried = forward_beam.Outlook(*outlook * 2 ** worker.random.normal(0, (0.25, 0.5, 0.5)))
+        tried = forward_beam.Outlook(*outlook * 2 ** worker.random.normal(0, (0.3, 0.5, 0.5, 0.3)))
         beam = forward_beam.beam_for(line, int(width), tried)
         while not forward_beam.is_done(beam):
             yield forward_beam.advance(beam, worker.allowance())
@@ -73,6 +74,8 @@ def _beam_passes(line: Line, worker: Worker) -> Steps:
         if found < least:
             outlook, least, failures = tried, found, 0
         yield CALL + 200 * line.jobs
+        if width > 30 and least > 1.05 * worker.best.value:  # What it cannot see matters here.
+            return
 
 
 def _report(line: Line, worker: Worker, sequence: Permutation) -> bool:
@@ -82,5 +85,5 @@ def _report(line: Line, worker: Worker, sequence: Permutation) -> bool:
 def _temperature(line: Line) -> float:
     mean_time = float(line.times.mean() + line.rules.changeovers.times.mean())
     if line.rules.objective == MAKESPAN:
-        return P('T',0.03) * mean_time
-    return P('TS',0.02) * mean_time * float(line.rules.weights.sum())
+        return 0.02 * mean_time
+    return 0.03 * mean_time * float(line.rules.weights.sum())

@@ -30,7 +30,9 @@ def tree_for(line: Line, sequence: Permutation, cutoff: int) -> Tree:
     state = record(depth=np.int64, cutoff=np.float64)
     state[0] = (0, cutoff)
     fronts, tried = np.tile(front, (n + 1, 1, 1)), np.full(n + 1, -1)
-    return Tree(state, sequence.copy(), sequence.copy(), tried, fronts, np.zeros(n + 1), fronts[:2].copy())
+    return Tree(
+        state, sequence.copy(), sequence.copy(), tried, fronts, np.zeros(n + 1), fronts[:2].copy()
+    )
 
 
 @lean_kernel

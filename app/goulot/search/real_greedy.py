@@ -12,13 +12,10 @@ from goulot.search.walk import Walk, accept_or_reject, deal, keep_if_best, move,
 
 _REACH = 200
 """How far a job may move at once when each position must be timed to the end."""
-import os
 
-
-def P(k,d): return float(os.environ.get(k,d))
 
 @lean_kernel
-def wander(times: Ints, rules: Rules, walk: Walk, room: Room, budget: int, seed: int, d: int, blk: float) -> int:
+def wander(times: Ints, rules: Rules, walk: Walk, room: Room, budget: int, seed: int) -> int:
     """Return the work, in vector steps."""
     np.random.seed(seed)
     state, (n, m), work = walk.state[0], times.shape, 0
@@ -26,7 +23,7 @@ def wander(times: Ints, rules: Rules, walk: Walk, room: Room, budget: int, seed:
         if state.placed == n and state.fruitless >= n:
             accept_or_reject(walk)
             # A run of neighbours may be a family's batch, which no single move can shift.
-            take_out(walk, d, np.random.random() < blk)
+            take_out(walk, int(2 + 7 * np.random.random()), np.random.random() < 0.3)
         _step(times, rules, walk, room)
         keep_if_best(walk)
         work += 50 + n * m if room.by_tails else (2 + min(n, 2 * _REACH) // 48) * n * (m + 4)

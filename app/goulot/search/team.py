@@ -53,9 +53,7 @@ Listener: TypeAlias = Callable[[Standing, bool], None]
 """Gets each improvement, and whether a better one is already known."""
 
 
-def search(
-    plan: Plan, start: Standing, limits: Limits, on_improvement: Listener
-) -> Standing:
+def search(plan: Plan, start: Standing, limits: Limits, on_improvement: Listener) -> Standing:
     """The caller's thread only watches, so it is on time however long a kernel call takes."""
     team = _Team(plan, start, limits)
     try:
@@ -124,7 +122,7 @@ class _Team:
             self._submit_all()
 
     def _submit_all(self) -> None:
-        """No more are queued than there are cores, or many threads would crowd out other searches."""
+        """No more are queued than there are cores, so that other searches get their turn."""
         self._in_turn, self._waiting = len(self._steps), deque(self._steps)
         for _ in range(min(self._in_turn, self._limits.cores)):
             self._submit_next()

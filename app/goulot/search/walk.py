@@ -1,4 +1,4 @@
-"""The walk of iterated greedy (Ruiz and Stützle 2007): take jobs out, put them back, descend, accept.
+"""Iterated greedy (Ruiz and Stützle 2007): take jobs out, put them back, descend, accept.
 
 It is a state machine whose step is one insertion, so it can pause anywhere.
 """

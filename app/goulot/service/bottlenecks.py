@@ -30,12 +30,16 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
     @functools.lru_cache(maxsize=1)  # The analysis asks for the unchanged line again.
     def best_of(line: Line) -> Permutation:
         rest = after_frozen(line, instance.rest.frozen)
-        return rest.whole(winner(run_all(rest.line, DEFAULT_PORTFOLIOS[request.objective])).sequence)
+        return rest.whole(
+            winner(run_all(rest.line, DEFAULT_PORTFOLIOS[request.objective])).sequence
+        )
 
     sequence = instance.permutation(request.sequence) if request.sequence else best_of(line)
     table = timed(instance, sequence)
     affordable = _affordable_solves(simplified(instance.rest.line)[0])
-    analysis = analyse(line, table, Fraction(str(request.speedup_percent)) / 100, best_of, affordable)
+    analysis = analyse(
+        line, table, Fraction(str(request.speedup_percent)) / 100, best_of, affordable
+    )
     warnings = list(instance.warnings)
     if affordable < line.machines:
         warnings.append(

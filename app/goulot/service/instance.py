@@ -64,7 +64,9 @@ class Instance:
             limits["the year 9998"] = self.real.timeline.end // tick
             if self.real.has_calendar:
                 calendars = f"the {HORIZON_YEARS} years from start that calendars cover"
-                limits[f"{calendars}; check time_unit and the shifts"] = Timeline.calendar_end // tick
+                limits[f"{calendars}; check time_unit and the shifts"] = (
+                    Timeline.calendar_end // tick
+                )
         horizon = min(limits, key=limits.__getitem__)
         if makespan > limits[horizon]:
             message = f"the work does not fit the horizon: it would end beyond {horizon}"
@@ -74,7 +76,9 @@ class Instance:
 def translate(request: Request) -> Instance:
     problem = request.problem
     times = np.array(rows(problem), np.float64)
-    real = None if is_plain(problem) and request.objective == "makespan" else RealLine(problem, times)
+    real = (
+        None if is_plain(problem) and request.objective == "makespan" else RealLine(problem, times)
+    )
     scale = real.scale if real else Scale.fitting(times)
     rules = real.rules(_OBJECTIVES[request.objective]) if real else None
     _refuse_overflow(times, scale, rules)
@@ -91,7 +95,7 @@ def _indices(ids: list[str], among: list[str]) -> Ints:
 
 
 def _warnings(problem: Problem, line: Line, real: RealLine | None, rounded: int) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     if real:
         rounded += real.weight_scale.count_rounded(real.weights)
         warnings += unused_fields(problem)
@@ -107,7 +111,9 @@ def _refuse_overflow(times: Floats, scale: Scale, rules: Rules | None) -> None:
     with np.errstate(over="ignore"):
         longest = min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum())
     if rules:
-        delays = len(times) * float(rules.changeovers.times.max()) + rules.transfers.sum(dtype=float)
+        delays = len(times) * float(rules.changeovers.times.max()) + rules.transfers.sum(
+            dtype=float
+        )
         waits = max(rules.releases.max(), rules.available.max(), -rules.dues.min())
         longest += (delays + waits) / scale.per_unit
     largest = min(scale.most_ticks, 2**61 / times.shape[1] ** 2) / scale.per_unit

@@ -84,7 +84,7 @@ def optimize(
 
 
 def _limits(request: SolveRequest, began: float, controls: Controls) -> Limits:
-    settings = controls.settings or SolverSettings()
+    settings = controls.settings or SolverSettings.read()
     default = math.inf if request.max_iterations else _DEFAULT_SECONDS
     return Limits(
         deadline=began + min(request.time_limit_seconds or default, controls.max_seconds),

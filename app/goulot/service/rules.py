@@ -34,7 +34,9 @@ class RealLine:
         self._shifts = list(self._lay_out_shifts(problem))
 
         self.numbers = np.append(times, np.fromiter(self._numbers(), np.float64))
-        self.weights = np.array([1 if job.weight is None else job.weight for job in self.jobs], float)
+        self.weights = np.array(
+            [1 if job.weight is None else job.weight for job in self.jobs], float
+        )
         self.weight_scale = Scale.fitting(self.weights)
         decimals = Scale.fitting(self.numbers).decimals
         decimal_tick = UNITS[problem.time_unit or "minutes"] // 10**decimals
@@ -63,7 +65,9 @@ class RealLine:
             families=np.array([families[_family(job)] for job in jobs]),
             available=ticks([machine.available_from or 0 for machine in machines]).clip(0),
             transfers=ticks([*(machine.transfer_time or 0 for machine in machines[:-1]), 0]),
-            initial_families=np.array([families.get(m.initial_family, NO_FAMILY) for m in machines]),
+            initial_families=np.array(
+                [families.get(m.initial_family, NO_FAMILY) for m in machines]
+            ),
             changeovers=changeovers,
             hours=self._hours(),
         )
@@ -83,7 +87,9 @@ class RealLine:
             return
         moments = [moment for job in self.jobs for moment in (job.release_at, job.due_at)]
         for machine in self.machines:
-            moments += [at for down in machine.downtimes or () for at in (down.start_at, down.end_at)]
+            moments += [
+                at for down in machine.downtimes or () for at in (down.start_at, down.end_at)
+            ]
         yield from (self.timeline.elapsed(moment) for moment in moments if moment)
         distinct = {id(shifts): shifts for shifts in self._shifts if shifts is not None}
         yield from (int(np.gcd.reduce(shifts, axis=None)) for shifts in distinct.values())
@@ -105,7 +111,9 @@ class RealLine:
             if not (calendar and self.timeline):
                 yield None
                 continue
-            key = keys.get(id(calendar)) or keys.setdefault(id(calendar), calendar.model_dump_json())
+            key = keys.get(id(calendar)) or keys.setdefault(
+                id(calendar), calendar.model_dump_json()
+            )
             if key not in laid_out:
                 laid_out[key] = self.timeline.shifts(calendar)
             where = pointer("problem", *(("machines", k) if machine.calendar else ()), "calendar")
@@ -140,11 +148,15 @@ class RealLine:
             for k, machine in enumerate(self.machines)
             for changeover in machine.changeovers or ()
             if changeover.to_family in in_use
-            and (changeover.from_family in in_use or changeover.from_family == machine.initial_family)
+            and (
+                changeover.from_family in in_use or changeover.from_family == machine.initial_family
+            )
         ]
         listed = dict.fromkeys(name for _, c in needed for name in (c.from_family, c.to_family))
         initial = dict.fromkeys(m.initial_family for m in self.machines if m.initial_family)
-        numbers: dict[str | None, int] = {name: i for i, name in enumerate(listed | in_use | initial)}
+        numbers: dict[str | None, int] = {
+            name: i for i, name in enumerate(listed | in_use | initial)
+        }
 
         size = len(listed)
         pairs = [numbers[c.from_family] * size + numbers[c.to_family] for _, c in needed]
@@ -154,7 +166,9 @@ class RealLine:
 
         rows = np.where(np.eye(size, dtype=np.bool_), NONE_ROW, DEFAULT_ROW)
         defaults = self.scale.ticks([m.default_changeover_time or 0 for m in self.machines])
-        times = np.vstack([0 * defaults, defaults])[np.r_[NONE_ROW, DEFAULT_ROW, rows.flat[distinct]]]
+        times = np.vstack([0 * defaults, defaults])[
+            np.r_[NONE_ROW, DEFAULT_ROW, rows.flat[distinct]]
+        ]
         rows.flat[distinct] = 2 + np.arange(len(distinct))
         times[2 + row_of, [k for k, _ in needed]] = self.scale.ticks([c.time for _, c in needed])
         return Changeovers(rows, times), numbers

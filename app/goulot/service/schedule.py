@@ -44,7 +44,10 @@ def write_up(instance: Instance, outcome: Outcome, *, include_gantt: bool) -> Sc
     number, rules, problem = instance.scale.number, instance.line.rules, instance.request.problem
     table = timed(instance, instance.rest.whole(outcome.sequence))
     sequence, ends = table.sequence, table.ends.max(axis=1)
-    value, bound = value_of_ends(rules, sequence, ends), instance.rest.whole_value(outcome.lower_bound)
+    value, bound = (
+        value_of_ends(rules, sequence, ends),
+        instance.rest.whole_value(outcome.lower_bound),
+    )
     machines = machine_summaries(instance, table, with_closed_times=include_gantt)
     start_at, end_at = instance.moments(np.array([0, table.makespan]))
     return Schedule(
@@ -129,7 +132,9 @@ def _gap_percent(value: int, bound: int) -> float:
 def _candidate(instance: Instance, result: Result) -> Candidate:
     return Candidate(
         method=result.method,
-        makespan=instance.scale.number(makespan(instance.line, instance.rest.whole(result.sequence))),
+        makespan=instance.scale.number(
+            makespan(instance.line, instance.rest.whole(result.sequence))
+        ),
         objective_value=instance.value(instance.rest.whole_value(result.value)),
         pivot_machine=None if result.pivot is None else instance.machines[result.pivot],
     )
@@ -153,7 +158,7 @@ def _job_summaries(instance: Instance, table: Timetable) -> list[JobSummary]:
         "start_at": instance.moments(starts),
         "end_at": instance.moments(ends),
     }
-    jobs = zip(*columns.values(), strict=True)  # type: ignore[call-overload]
+    jobs = zip(*columns.values(), strict=True)
     return [JobSummary(**dict(zip(columns, job, strict=True))) for job in jobs]
 
 

@@ -45,7 +45,7 @@ def evaluate(request: EvaluateRequest) -> Schedule:
 
 
 def _warnings(request: SolveRequest, instance: Instance) -> Iterator[str]:
-    """An unused option is no error, because forms and generated clients tend to send every field."""
+    """An unused option is no error, because forms and generated clients send every field."""
     if request.portfolio and request.method in HEURISTICS:
         yield f"portfolio has no effect on the method {request.method}"
     if request.phd_pivots and "phd" not in heuristics_of(request):
@@ -56,4 +56,4 @@ def _warnings(request: SolveRequest, instance: Instance) -> Iterator[str]:
 
     line, _ = simplified(instance.rest.line)
     if "neh" in heuristics_of(request) and reach(line) < line.jobs:
-        yield f"the problem is large, so neh tried only the last {reach(line)} positions for each job"
+        yield f"the line is large, so neh tried only the last {reach(line)} positions for each job"

@@ -47,11 +47,19 @@ class Scale:
     def count_rounded(self, values: Floats) -> int:
         """The last bits of a double are the noise of the caller's arithmetic, as in 0.1 + 0.2."""
         values = values[values != np.rint(values)]
-        return int((abs(_rounded(values, self.decimals) - values) > 4 * np.spacing(abs(values))).sum())
+        return int(
+            (abs(_rounded(values, self.decimals) - values) > 4 * np.spacing(abs(values))).sum()
+        )
 
     def number(self, ticks: int | Fraction | np.int64) -> float:
         if isinstance(ticks, Fraction) or self.parts > 1 or self.decimals > MAX_DECIMALS:
-            return float(round((ticks if isinstance(ticks, Fraction) else Fraction(int(ticks))) / self.per_unit, MAX_DECIMALS))
+            return float(
+                round(
+                    (ticks if isinstance(ticks, Fraction) else Fraction(int(ticks)))
+                    / self.per_unit,
+                    MAX_DECIMALS,
+                )
+            )
         return int(ticks) / self.per_unit
 
     def numbers(self, ticks: Ints) -> list[float]:

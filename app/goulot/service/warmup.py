@@ -1,21 +1,44 @@
 """Compiles every kernel, or loads it from the cache, by using it once."""
 
+import os
+import subprocess
+import sys
+from contextlib import AbstractContextManager, nullcontext
+
 from goulot.heuristics.table import HEURISTICS
+from goulot.jit import cache_folder, is_cached
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import BottlenecksRequest, SolveRequest
-from goulot.search.optimize import rehearse
+from goulot.search import greedy, rehearsal
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.solve import solve
 
 
 def warm_up() -> None:
+    with _classic_search_compiling_aside():
+        _solve_plain_lines()
+        _solve_real_lines()
+        rehearsal.rehearse_real()
+    rehearsal.rehearse_classic()
+
+
+def _classic_search_compiling_aside() -> AbstractContextManager[object]:
+    """Numba compiles on one core, so a second process takes half of a first start's work."""
+    if is_cached(greedy.wander) or not sys.executable:
+        return nullcontext()
+    environment = os.environ | {"GOULOT_CACHE_DIR": str(cache_folder())}
+    return subprocess.Popen([sys.executable, "-P", "-m", rehearsal.__name__], env=environment)
+
+
+def _solve_plain_lines() -> None:
     # Kernels are compiled for each integer width, which the size of the times selects.
     for magnitude in (1, 10**10):
         times = [[magnitude * time for time in row] for row in ([5, 9], [2, 8], [7, 3])]
         solve(parse_call(SolveRequest, times, portfolio=list(HEURISTICS)))
         bottlenecks(parse_call(BottlenecksRequest, times))
-    rehearse()
 
+
+def _solve_real_lines() -> None:
     shift = {"days": ["mon"], "start": "06:00", "end": "14:00"}
     plant = {"start": "2027-01-04T06:00", "time_zone": "UTC", "calendar": {"shifts": [shift]}}
     machines = [{"id": "A", "default_changeover_time": 1}, {"id": "B"}]

@@ -22,7 +22,9 @@ def insert_by_tails(
     for i in range(n + 1):
         row = _row_into(rules, sequence, i, job, room)
         before = changeovers.times[row] if i else room.front[0]
-        row = changeover_row(changeovers, family, rules.families[sequence[i]]) if i < n else NONE_ROW
+        row = (
+            changeover_row(changeovers, family, rules.families[sequence[i]]) if i < n else NONE_ROW
+        )
         heads, after, tails = room.fronts[i, FREE], changeovers.times[row], room.tails[n - i]
         end, makespan, paths = rules.releases[job], tails[m], 0
         for k in range(np.uint64(m)):

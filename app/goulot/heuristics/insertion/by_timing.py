@@ -131,7 +131,9 @@ def _finish(hours: Hours, k: int, room: Room, ready: Vector, work: Vector) -> Ve
     """`goulot.line.hours.finish` for vectors."""
     like, at = room.lane_costs, room.cursors[k]
     zero, end = splat(like, 0), ready + work
-    inside = bits(splat(like, hours.opens[at]) <= ready) & bits(end <= splat(like, hours.closes[at]))
+    inside = bits(splat(like, hours.opens[at]) <= ready) & bits(
+        end <= splat(like, hours.closes[at])
+    )
     if inside == 2**LANES - 1:
         return end
     earliest = int(lowest(ready))
