@@ -4,7 +4,7 @@ import sys
 
 import goulot
 from goulot.settings import Settings
-from tests.support import run
+from tests.support import ROOT, run
 
 
 def test_every_public_name_loads():
