@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator
-from itertools import permutations
+from itertools import pairwise, permutations
 from statistics import mean
 from typing import Any
 
@@ -98,6 +98,28 @@ def with_every_feature(random: np.random.Generator, n: int, m: int) -> Json:
     }
 
 
+def retimed(problem: Json, sequence: list[str]) -> dict[str, int]:
+    """A plain loop that shares nothing with the product, for the three benchmark sets."""
+    rows = problem.get("processing_times") or [job["processing_times"] for job in problem["jobs"]]
+    assert sorted(sequence) == sorted(f"J{j + 1}" for j in range(len(rows)))
+    dues = {job["id"]: job["due"] for job in problem.get("jobs", [])}
+    setups = {
+        (k, each["from_family"], each["to_family"]): each["time"]
+        for k, machine in enumerate(problem.get("machines", []))
+        for each in machine["changeovers"]
+    }
+    free, ends = [0] * len(rows[0]), {}
+    for before, job in pairwise([None, *sequence]):
+        for k, time in enumerate(rows[int(job[1:]) - 1]):
+            ready = free[k] + setups.get((k, before, job), 0)
+            free[k] = ends[job] = max(ready, ends.get(job, 0)) + time
+    return {
+        "makespan": free[-1],
+        "total_flow_time": sum(ends.values()),
+        "total_tardiness": sum(max(ends[job] - due, 0) for job, due in dues.items()),
+    }
+
+
 def quality(client: goulot.Client, title: str, cases: Iterable[Case], objective: Any) -> None:
     rows = []
     for name, problem, best in cases:
@@ -105,6 +127,7 @@ def quality(client: goulot.Client, title: str, cases: Iterable[Case], objective:
             problem, method="optimize", objective=objective, time_limit_seconds=10
         )
         assert schedule.lower_bound <= best, f"false bound on {name}"
+        assert retimed(problem, schedule.sequence)[objective] == schedule.objective_value
         start = (schedule.history or [])[0].value
         rows.append(
             (name, *(100 * (value / best - 1) for value in (start, schedule.objective_value)))

@@ -17,7 +17,8 @@ from benchmarks.instances import taillard
 from benchmarks.report import print_table, side_by_side
 from benchmarks.server import Server, serving
 from goulot.heuristics.neh import neh
-from goulot.line.model import Line, descending
+from goulot.line.arrays import descending
+from goulot.line.model import Line
 
 empty_app = FastAPI()
 EMPTY_SERVER = (

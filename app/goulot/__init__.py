@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from goulot.client import Client
     from goulot.errors import GoulotError, InvalidInputError
-    from goulot.library import bottlenecks, evaluate, solve
+    from goulot.library import bottlenecks, evaluate, export, import_file, solve
     from goulot.schemas.calendar import Calendar, Downtime, Shift
+    from goulot.schemas.files import Imported
     from goulot.schemas.problem import Changeover, Job, Machine, Problem
     from goulot.schemas.reports import BottleneckReport
     from goulot.schemas.schedule import Progress, Schedule
@@ -22,6 +23,7 @@ __all__ = [
     "Client",
     "Downtime",
     "GoulotError",
+    "Imported",
     "InvalidInputError",
     "Job",
     "Machine",
@@ -31,6 +33,8 @@ __all__ = [
     "Shift",
     "bottlenecks",
     "evaluate",
+    "export",
+    "import_file",
     "methods",
     "solve",
 ]
@@ -39,7 +43,8 @@ __all__ = [
 _HOMES = {
     "client": ["Client"],
     "errors": ["GoulotError", "InvalidInputError"],
-    "library": ["bottlenecks", "evaluate", "solve"],
+    "library": ["bottlenecks", "evaluate", "export", "import_file", "solve"],
+    "schemas.files": ["Imported"],
     "schemas.calendar": ["Calendar", "Downtime", "Shift"],
     "schemas.problem": ["Changeover", "Job", "Machine", "Problem"],
     "schemas.reports": ["BottleneckReport"],

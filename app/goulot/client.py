@@ -7,7 +7,8 @@ import httpx
 from pydantic import ValidationError
 
 from goulot.errors import Fault, GoulotError, InvalidInputError, refusal
-from goulot.schemas.parse import ProblemLike, parse_call
+from goulot.schemas.files import Imported, ImportKeywords, ImportOptions
+from goulot.schemas.parse import FileLike, ProblemLike, file_content, parse_call, parse_model
 from goulot.schemas.reports import BottleneckReport, ErrorDetails, MethodInfo
 from goulot.schemas.requests import (
     BottlenecksOptions,
@@ -20,6 +21,8 @@ from goulot.schemas.requests import (
 )
 from goulot.schemas.schedule import Schedule
 
+_JSON = {"Content-Type": "application/json"}
+
 
 class Client:
     """The functions of `goulot`, answered by a server. Every failure is a `GoulotError`."""
@@ -28,9 +31,11 @@ class Client:
         self,
         base_url: str = "http://127.0.0.1:8000",
         *,
+        api_key: str | None = None,
         timeout: float = 120,
         headers: Mapping[str, str] | None = None,
     ) -> None:
+        headers = {**(headers or {}), **({"Authorization": f"Bearer {api_key}"} if api_key else {})}
         try:
             self._http = httpx.Client(base_url=base_url, timeout=timeout, headers=headers)
         except httpx.InvalidURL as error:
@@ -55,6 +60,15 @@ class Client:
         request = parse_call(BottlenecksRequest, problem, sequence=sequence, **options)
         return BottleneckReport.model_validate_json(self._post("/v1/bottlenecks", request))
 
+    def import_file(self, file: FileLike, **options: Unpack[ImportKeywords]) -> Imported:
+        query = parse_model(ImportOptions, options).model_dump(mode="json", exclude_none=True)
+        response = self._send("POST", "/v1/import", content=file_content(file), params=query)
+        return Imported.model_validate_json(response.content)
+
+    def export(self, schedule: Schedule, format: str) -> bytes:
+        body, query = schedule.to_json(), {"format": format}
+        return self._send("POST", "/v1/export", content=body, headers=_JSON, params=query).content
+
     def methods(self) -> list[MethodInfo]:
         return [MethodInfo.model_validate(row) for row in self._send("GET", "/v1/methods").json()]
 
@@ -69,8 +83,7 @@ class Client:
 
     def _post(self, path: str, request: Request) -> bytes:
         body = request.model_dump_json(exclude_unset=True)
-        headers = {"Content-Type": "application/json"}
-        return self._send("POST", path, content=body, headers=headers).content
+        return self._send("POST", path, content=body, headers=_JSON).content
 
     def _send(self, method: str, path: str, **arguments: Any) -> httpx.Response:
         try:

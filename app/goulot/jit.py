@@ -15,6 +15,7 @@ from threading import Lock
 from typing import ParamSpec, TypeVar, cast
 
 import numba
+from numba.core import event
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -78,6 +79,19 @@ def _compile(function: Callable[P, R], **options: bool) -> Callable[P, R]:
         )
     compiled.compile = clock.paused()(compiled.compile)
     return cast(Callable[P, R], compiled)
+
+
+def before_compiling(announce: Callable[[], object]) -> None:
+    """Call this whenever a kernel has to be compiled, since the cache does not have it."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            announce()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Listener())
 
 
 def is_cached(compiled: Callable[..., object]) -> bool:

@@ -7,7 +7,10 @@ from typing import Unpack
 import goulot.service.bottlenecks
 import goulot.service.solve
 from goulot.errors import refusal
-from goulot.schemas.parse import ProblemLike, parse_call
+from goulot.files.reading import importer
+from goulot.files.writing import exporter
+from goulot.schemas.files import ExportOptions, Imported, ImportKeywords, ImportOptions
+from goulot.schemas.parse import FileLike, ProblemLike, file_content, parse_call, parse_model
 from goulot.schemas.reports import BottleneckReport
 from goulot.schemas.requests import (
     BottlenecksOptions,
@@ -61,3 +64,14 @@ def bottlenecks(
     """Rank the machines by the makespan that a speed-up would save."""
     request = parse_call(BottlenecksRequest, problem, sequence=sequence, **options)
     return goulot.service.bottlenecks.bottlenecks(request)
+
+
+def import_file(file: FileLike, **options: Unpack[ImportKeywords]) -> Imported:
+    """Read a problem from a path or from bytes. The options are those of `POST /v1/import`."""
+    return importer.import_file(file_content(file), parse_model(ImportOptions, options))
+
+
+def export(schedule: Schedule, format: str) -> bytes:
+    """A dispatch list (`csv`), a workbook (`xlsx`) or a Gantt chart (`svg`)."""
+    format = parse_model(ExportOptions, {"format": format}).format
+    return exporter.export(parse_model(Schedule, schedule), format)

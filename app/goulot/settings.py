@@ -40,6 +40,7 @@ class Settings(SolverSettings):
     max_machines: PositiveInt = 500
     max_operations: PositiveInt = 1_000_000
     max_body_bytes: PositiveInt = 32 * 2**20
+    body_timeout_seconds: float = Field(default=10, gt=0, allow_inf_nan=False)
     max_search_seconds: float = Field(default=60, gt=0, allow_inf_nan=False)
 
     queue_size: NonNegativeInt = 64

@@ -10,6 +10,8 @@ from fastapi_offline import FastAPIOffline
 import goulot
 from goulot.api import routes
 from goulot.api.errors import handle_errors
+from goulot.api.files import files
+from goulot.api.page import page
 from goulot.api.spec import build_spec
 from goulot.api.state import State
 from goulot.settings import Settings
@@ -43,7 +45,9 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.goulot = state
     app.include_router(routes.scheduling)
+    app.include_router(files)
     app.include_router(routes.health)
+    app.include_router(page)
     handle_errors(app)
     app.openapi = functools.cache(lambda: build_spec(app))  # type: ignore[method-assign]
     return app

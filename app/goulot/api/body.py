@@ -1,25 +1,34 @@
-"""Reads a request body within the size limit."""
+"""Reads a request's body within the limits of size and time."""
+
+import asyncio
+from collections.abc import Collection, Iterable
 
 from fastapi import Request
 from starlette.requests import ClientDisconnect
 
 from goulot.api.errors import failure
+from goulot.api.state import state_of
+from goulot.schemas.wording import shown
+
+_SLOWEST_BYTES_PER_SECOND = 50_000
 
 
-async def read_json_body(request: Request, limit: int) -> bytes:
-    if name := next(iter(request.query_params), None):
-        message = f"unknown query parameter {name!r}: this route takes its options in the body"
+async def read_json_body(request: Request, *, takes_query: bool = False) -> bytes:
+    if not takes_query and (name := next(iter(request.query_params), None)):
+        message = f"unknown query parameter {shown(name)}: this route takes its options in the body"
         raise failure("invalid_request", message)
     # A web page can post forms and plain text to a local port unasked, but not JSON.
     media_type = request.headers.get("content-type", "application/json").split(";")[0]
     if not media_type.strip().lower().endswith(("/json", "+json")):
         message = f"send the header Content-Type: application/json, not {media_type}"
         raise failure("unsupported_media_type", message)
-    return await read_body(request, limit)
+    return await read_body(request)
 
 
-async def read_body(request: Request, limit: int) -> bytes:
+async def read_body(request: Request) -> bytes:
     """Count the bytes as they arrive, since a chunked body declares no length."""
+    settings = state_of(request).settings
+    limit, patience = settings.max_body_bytes, settings.body_timeout_seconds
 
     def check(size: int) -> None:
         if size > limit:
@@ -27,11 +36,30 @@ async def read_body(request: Request, limit: int) -> bytes:
             raise failure("body_too_large", message)
 
     check(int(request.headers.get("content-length", 0)))
-    body = bytearray()
+    body, now = bytearray(), asyncio.get_running_loop().time
     try:
-        async for chunk in request.stream():
-            check(len(body) + len(chunk))
-            body += chunk
+        async with asyncio.timeout(patience) as timeout:
+            async for chunk in request.stream():
+                check(len(body) + len(chunk))
+                body += chunk
+                # Each chunk earns time, but a client cannot save up for a long silence.
+                earned = (timeout.when() or 0) + len(chunk) / _SLOWEST_BYTES_PER_SECOND
+                timeout.reschedule(min(earned, now() + patience))
     except ClientDisconnect:
         raise failure("incomplete_body", "the client left before the end of its body") from None
+    except TimeoutError:
+        message = "the body arrives too slowly (GOULOT_BODY_TIMEOUT_SECONDS)"
+        raise failure("body_too_slow", message) from None
     return bytes(body)
+
+
+def fields_of(pairs: Iterable[tuple[str, str]], lists: Collection[str] = ()) -> dict[str, object]:
+    """From a query or a form, where an empty value means absent."""
+    values: dict[str, list[str]] = {}
+    for name, value in pairs:
+        if value:
+            values.setdefault(name, []).append(value)
+    for name in values.keys() - lists:
+        if len(values[name]) > 1:
+            raise failure("invalid_request", f"the option {shown(name)} is given more than once")
+    return {name: given if name in lists else given[0] for name, given in values.items()}

@@ -16,15 +16,19 @@ STATUS_OF_CODE = {
     "incomplete_body": 400,
     "not_found": 404,
     "method_not_allowed": 405,
+    "body_too_slow": 408,
     "body_too_large": 413,
     "unsupported_media_type": 415,
     "invalid_request": 422,
     "limit_exceeded": 422,
     "method_not_applicable": 422,
+    "unreadable_file": 422,
+    "ambiguous_file": 422,
     "internal_error": 500,
     "busy": 503,
     "not_ready": 503,
 }
+_HEADERS = {408: {"Connection": "close"}, 503: {"Retry-After": "1"}}
 
 
 def failure(code: str, message: str) -> GoulotError:
@@ -36,7 +40,7 @@ def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(GoulotError)
     async def refused(_: Request, error: GoulotError) -> Response:
         status = STATUS_OF_CODE[error.code]
-        return _respond(status, error, {"Retry-After": "1"} if status == 503 else None)
+        return _respond(status, error, _HEADERS.get(status))
 
     @app.exception_handler(HTTPException)
     async def unrouted(request: Request, error: HTTPException) -> Response:

@@ -27,3 +27,19 @@ SOLVE = {
 }
 EVALUATE = {"matrix": {"problem": _MATRIX, "sequence": ["J1", "J2", "J3", "J4"]}}
 BOTTLENECKS = {"matrix": {"problem": _MATRIX, "speedup_percent": 10}}
+CSV = "Order,saw,mill\nWO-1,5,9.5\nWO-2,2,8\n"
+
+SCHEDULE = {
+    "method": "phd", "sequence": ["WO-1"], "makespan": 5, "objective": "makespan",
+    "objective_value": 5, "lower_bound": 5, "gap_percent": 0, "proven_optimal": True,
+    "total_flow_time": 5, "total_tardiness": 0, "late_jobs": [], "changeover_time": 0,
+    "bottleneck": {"machine": "saw", "load": 5, "utilization": 1},
+    "candidates": [{"method": "phd", "makespan": 5, "objective_value": 5, "pivot_machine": "saw"}],
+    "machines": [{"id": "saw", "load": 5, "idle": 0, "utilization": 1, "working_time": 5,
+                  "changeover_time": 0}],
+    "jobs": [{"id": "WO-1", "start": 0, "end": 5, "waiting": 0, "tardiness": 0}],
+    "gantt": [{"job": "WO-1", "machine": "saw", "kind": "processing", "start": 0, "end": 5,
+               "critical": True}],
+    "warnings": [], "solve_seconds": 0.0002,
+}  # fmt: skip
+EXPORT = {"one_job": SCHEDULE}

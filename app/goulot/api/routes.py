@@ -38,7 +38,7 @@ health = APIRouter(tags=["health"])
 async def post_solve(request: Request) -> Response:
     """Returns the sequence, its makespan, the bottleneck machine and Gantt data."""
     state = state_of(request)
-    body = await read_json_body(request, state.settings.max_body_bytes)
+    body = await read_json_body(request)
 
     def answer_unless_search() -> str | SolveRequest:
         parsed = parse_json(SolveRequest, body, state.settings)
@@ -102,7 +102,7 @@ async def get_ready(request: Request) -> Health:
 async def _answer(request: Request, model: type[R], service: Callable[[R], Output]) -> Response:
     """Parsing and encoding also run in the pool: on a large problem they outlast the solving."""
     state = state_of(request)
-    body = await read_json_body(request, state.settings.max_body_bytes)
+    body = await read_json_body(request)
     answer = await state.pool.run(
         lambda: service(parse_json(model, body, state.settings)).to_json()
     )

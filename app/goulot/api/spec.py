@@ -13,9 +13,12 @@ from goulot.schemas.reports import ErrorDetails
 
 Json = dict[str, Any]
 
+BINARY = {"type": "string", "format": "binary"}
+
 _REFERENCE = "#/components/schemas/{model}"
 _ERRORS = {
     400: "The body is not valid JSON.",
+    408: "The body arrives too slowly.",
     413: "The body is too large.",
     415: "The body is not declared as JSON.",
     422: "The request is invalid or over a limit.",
@@ -27,7 +30,9 @@ _RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"t
 _unseen_models: list[type[BaseModel]] = [ErrorDetails]
 
 
-def takes(model: type[BaseModel], examples: Mapping[str, object]) -> Json:
+def takes(
+    model: type[BaseModel], examples: Mapping[str, object], query: type[BaseModel] | None = None
+) -> Json:
     """The route arguments that document a JSON body and the errors that come with one."""
     _unseen_models.append(model)
     content = {
@@ -35,7 +40,21 @@ def takes(model: type[BaseModel], examples: Mapping[str, object]) -> Json:
         "examples": {name: {"value": value} for name, value in examples.items()},
     }
     body = {"required": True, "content": {"application/json": content}}
-    return {"openapi_extra": {"requestBody": body}, "responses": errors(400, 413, 415, 422, 503)}
+    extra = {"requestBody": body} | ({"parameters": parameters(query)} if query else {})
+    return {"openapi_extra": extra, "responses": errors(400, 408, 413, 415, 422, 503)}
+
+
+def parameters(model: type[BaseModel]) -> list[Json]:
+    """A model's fields as query parameters."""
+    schema = model.model_json_schema()
+
+    def parameter(name: str, field: Json) -> Json:
+        field = _simplify(field)
+        field |= schema.get("$defs", {}).get(field.pop("$ref", "").rpartition("/")[2], {})
+        about = {"description": field.pop("description"), "schema": field}
+        return {"name": name, "in": "query", "required": name in schema.get("required", ())} | about
+
+    return [parameter(*field) for field in schema["properties"].items()]
 
 
 def errors(*statuses: int) -> dict[int | str, Json]:

@@ -36,7 +36,7 @@ class Input(BaseModel):
 class Output(BaseModel):
     """Part of a response. Unknown fields are dropped, so that a client outlives a newer server."""
 
-    model_config = ConfigDict(use_attribute_docstrings=True)
+    model_config = ConfigDict(use_attribute_docstrings=True, allow_inf_nan=False)
 
     def to_json(self) -> str:
         """The JSON that the service sends: absent values are omitted."""

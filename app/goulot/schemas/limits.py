@@ -1,4 +1,4 @@
-"""The service's size limits, checked on the raw JSON before any time goes into validating it."""
+"""The service's limits, checked on the raw JSON before any time goes into validating it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,23 +9,11 @@ from goulot.settings import Settings
 
 
 def excesses(data: Any, settings: Settings) -> Iterator[Fault]:
-    problem = _field(data, "problem")
-    matrix = _items(problem, "processing_times")
-    named = _items(problem, "jobs")
-    widths = [len(row) for row in matrix[: settings.max_jobs] if isinstance(row, list)]
-    widths += [len(_items(job, "processing_times")) for job in named[: settings.max_jobs]]
-
-    for what, size, limit in (
-        ("jobs", max(len(matrix), len(named)), settings.max_jobs),
-        ("machines", max([len(_items(problem, "machines")), *widths]), settings.max_machines),
-        ("operations", sum(widths), settings.max_operations),
-    ):
-        if size > limit:
-            yield Fault(
-                "/problem",
-                f"the problem has {size:,} {what} but the limit is {limit:,} "
-                f"(GOULOT_MAX_{what.upper()})",
-            )
+    widths = _widths(data)
+    machines = len(_items(_field(data, "problem"), "machines"))
+    yield from _over("jobs", len(widths), settings.max_jobs)
+    yield from _over("machines", max(machines, max(widths, default=0)), settings.max_machines)
+    yield from _over("operations", sum(widths), settings.max_operations)
 
     seconds, most = _field(data, "time_limit_seconds"), settings.max_search_seconds
     if isinstance(seconds, int | float) and seconds > most:
@@ -34,6 +22,28 @@ def excesses(data: Any, settings: Settings) -> Iterator[Fault]:
             f"time_limit_seconds is {shown(seconds)} but the limit is {most:g} "
             "(GOULOT_MAX_SEARCH_SECONDS)",
         )
+
+
+def too_many_operations(data: Any, limit: float) -> Iterator[Fault]:
+    return _over("operations", sum(max(width, 1) for width in _widths(data)), limit)
+
+
+def _over(what: str, size: int, limit: float) -> Iterator[Fault]:
+    if size > limit:
+        setting = f"GOULOT_MAX_{what.upper()}"
+        yield Fault(
+            "/problem", f"the problem has {size:,} {what} but the limit is {limit:,} ({setting})"
+        )
+
+
+def _widths(data: Any) -> list[int]:
+    """The number of times of each job."""
+    problem = _field(data, "problem")
+    matrix = [
+        len(row) if isinstance(row, list) else 0 for row in _items(problem, "processing_times")
+    ]
+    named = [len(_items(job, "processing_times")) for job in _items(problem, "jobs")]
+    return max(matrix, named, key=len)
 
 
 def _field(data: Any, name: str) -> Any:

@@ -1,8 +1,10 @@
 """The one door through which a request enters, over HTTP or in process."""
 
 import codecs
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
+from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import jiter
@@ -12,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from goulot.errors import MAX_FAULTS, Fault, InvalidInputError, refusal
 from goulot.schemas.base import Tally
 from goulot.schemas.checks import inconsistencies, unfit_methods
-from goulot.schemas.limits import excesses
+from goulot.schemas.limits import excesses, too_many_operations
 from goulot.schemas.messages import explain
 from goulot.schemas.problem import Job, Problem
 from goulot.schemas.requests import Request, SolveRequest
@@ -23,17 +25,50 @@ ProblemLike: TypeAlias = (
 )
 """A problem, its JSON form, or just its jobs or its matrix of processing times."""
 
+FileLike: TypeAlias = str | os.PathLike[str] | bytes
+"""A path, or a file's content."""
+
+M = TypeVar("M", bound=BaseModel)
 R = TypeVar("R", bound=Request)
 
 
 def parse_json(model: type[R], body: bytes, settings: Settings) -> R:
     """A request from its JSON text, held to the service's limits."""
-    try:
-        data = jiter.from_json(body.removeprefix(codecs.BOM_UTF8), catch_duplicate_keys=True)
-    except ValueError as error:
-        raise refusal("", f"the body is not valid JSON: {error!s:.300}", "invalid_json") from None
+    data = load_json(body)
     _refuse("limit_exceeded", excesses(data, settings))
     return _parse(model, data)
+
+
+def load_json(body: bytes) -> Any:
+    try:
+        return jiter.from_json(body.removeprefix(codecs.BOM_UTF8), catch_duplicate_keys=True)
+    except ValueError as error:
+        raise refusal("", f"the JSON is not valid: {error!s:.300}", "invalid_json") from None
+
+
+def parse_problem(data: Any, max_operations: float) -> Problem:
+    """A problem from a file. It may hold more jobs than the service would solve."""
+    _refuse("limit_exceeded", too_many_operations({"problem": data}, max_operations))
+    return _parse(Request, {"problem": data}).problem
+
+
+def parse_model(model: type[M], data: Any) -> M:
+    """Any other input, such as options or a schedule to export."""
+    try:
+        return model.model_validate(data, context=Tally())
+    except ValidationError as error:
+        faults = (explain(detail, model, data) for detail in error.errors(include_url=False))
+        raise InvalidInputError("invalid_request", faults) from None
+
+
+def file_content(file: FileLike) -> bytes:
+    if isinstance(file, bytes):
+        return file
+    try:
+        return Path(file).read_bytes()
+    except (OSError, ValueError, TypeError) as error:
+        cause = getattr(error, "strerror", None) or "give a path or bytes"
+        raise refusal("", f"cannot read {file!s:.200}: {cause}", "unreadable_file") from None
 
 
 def parse_call(model: type[R], problem: ProblemLike, **fields: Any) -> R:
@@ -45,11 +80,7 @@ def parse_call(model: type[R], problem: ProblemLike, **fields: Any) -> R:
 
 
 def _parse(model: type[R], data: Any) -> R:
-    try:
-        request = model.model_validate(data, context=Tally())
-    except ValidationError as error:
-        faults = (explain(detail, model, data) for detail in error.errors(include_url=False))
-        raise InvalidInputError("invalid_request", faults) from None
+    request = parse_model(model, data)
     _refuse("invalid_request", inconsistencies(request))
     if isinstance(request, SolveRequest):
         _refuse("method_not_applicable", unfit_methods(request))

@@ -2,10 +2,15 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Annotated, TypeVar
 
-from pydantic import ConfigDict, TypeAdapter, with_config
+from pydantic import ConfigDict, Field, TypeAdapter, with_config
 
 from goulot.schemas.base import Output
+
+T = TypeVar("T")
+Many = Annotated[list[T], Field(fail_fast=True)]
+"""A schedule is also the input of export, where a million faults must not all be collected."""
 
 
 class Bottleneck(Output):
@@ -44,7 +49,7 @@ class MachineSummary(Output):
     working_time: float
     """The part of the makespan in which it can work."""
     changeover_time: float
-    closed: list[Period] | None = None
+    closed: Many[Period] | None = None
     """With Gantt data: its breaks and downtimes, and the time before it is available."""
 
 
@@ -79,7 +84,7 @@ class Progress(Improvement):
 
 
 # A schedule holds up to a million bars. Slots take a fraction of a model's time and memory.
-@with_config(ConfigDict(use_attribute_docstrings=True))
+@with_config(ConfigDict(use_attribute_docstrings=True, allow_inf_nan=False))
 @dataclass(slots=True)
 class Bar:
     """One bar of the Gantt chart. Work that pauses for a break has several."""
@@ -105,7 +110,7 @@ class Schedule(Output):
 
     method: str
     """The method that produced the sequence; `given` for the caller's own."""
-    sequence: list[str]
+    sequence: Many[str]
     makespan: float
     """C_max: the end of the last operation."""
     objective: str
@@ -119,7 +124,7 @@ class Schedule(Output):
     """The sum of weight × (end − release)."""
     total_tardiness: float
     """The sum of weight × tardiness."""
-    late_jobs: list[str]
+    late_jobs: Many[str]
     changeover_time: float
     """On all machines together."""
     time_unit: str | None = None
@@ -128,17 +133,17 @@ class Schedule(Output):
     """The instant of time 0. Fields that end in `_at` are there if the problem has a `start`."""
     end_at: datetime | None = None
     bottleneck: Bottleneck
-    candidates: list[Candidate]
-    machines: list[MachineSummary]
-    jobs: list[JobSummary]
+    candidates: Many[Candidate]
+    machines: Many[MachineSummary]
+    jobs: Many[JobSummary]
     """In the order of the sequence."""
-    gantt: list[Bar] | None = None
+    gantt: Many[Bar] | None = None
     """Job by job. Absent when `include_gantt` is false."""
-    history: list[Improvement] | None = None
+    history: Many[Improvement] | None = None
     """For `optimize`: its starting value and each improvement."""
     stop_reason: str | None = None
     """For `optimize`: `proven_optimal`, `time_limit`, `max_iterations` or `stopped`."""
-    warnings: list[str]
+    warnings: Many[str]
     solve_seconds: float
 
     def to_json(self) -> str:

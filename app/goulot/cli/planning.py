@@ -1,0 +1,175 @@
+"""The commands that plan from a file."""
+
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from goulot.cli import tables
+from goulot.cli.main import tell
+from goulot.cli.source import Source, from_file
+from goulot.errors import refusal
+
+if TYPE_CHECKING:
+    from goulot.schemas.schedule import Progress, Schedule
+
+Objective = Annotated[str, typer.Option(help="makespan, total_flow_time or total_tardiness.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
+_FORMATS = ("xlsx", "csv", "svg")
+
+
+@from_file
+def solve(
+    source: Source,
+    method: Annotated[
+        str | None, typer.Option(help="Default: best_of, or optimize with --time-limit.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(help="Seconds to search. Ctrl-C keeps the best so far.")
+    ] = None,
+    objective: Objective = "makespan",
+    seed: Annotated[int | None, typer.Option(help="For the search.")] = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", help="Write plan.xlsx, .csv or .svg. Repeatable."),
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Sequence the jobs in a file."""
+    for path in output or ():  # Before the search, so that its result cannot be lost.
+        if path.suffix[1:].lower() not in _FORMATS:
+            raise refusal("", f"--output must end in .xlsx, .csv or .svg, not {path.name}")
+        if not path.parent.is_dir():
+            raise refusal("", f"cannot write {path}: its folder does not exist")
+    method = method or ("best_of" if time_limit is None else "optimize")
+    options = {"time_limit_seconds": time_limit, "objective": objective, "seed": seed}
+    schedule = _solved(source, method=method, include_gantt=bool(json or output), **options)
+    if json:
+        _print_json(schedule.to_json())
+    else:
+        tables.show_schedule(schedule, _as_given(source, objective))
+    for path in output or ():
+        try:
+            path.write_bytes(source.solver.export(schedule, path.suffix[1:].lower()))
+        except OSError as error:
+            raise refusal("", f"cannot write {path}: {error.strerror}") from None
+        tell(f"Wrote {path}")
+
+
+@from_file
+def compare(
+    source: Source,
+    time_limit: Annotated[float, typer.Option(help="Seconds for optimize.")] = 1,
+    objective: Objective = "makespan",
+    json: Json = False,
+) -> None:
+    """Run every method on a file, side by side."""
+    import pydantic_core
+
+    from goulot.heuristics.table import HEURISTICS
+    from goulot.schemas.problem import machine_ids
+
+    size = len(source.as_given), len(machine_ids(source.problem))
+    names = [name for name, method in HEURISTICS.items() if method.fits(*size)]
+    options = {"objective": objective, "include_gantt": False}
+    quick = source.solver.solve(source.problem, portfolio=names, **options)
+    found = _solved(
+        source,
+        method="optimize",
+        time_limit_seconds=time_limit,
+        initial_sequence=quick.sequence,
+        **options,
+    )
+    given = _as_given(source, objective)
+    as_given = found.candidates[-1].model_copy(
+        update={
+            "method": "given",
+            "makespan": given.makespan,
+            "objective_value": given.objective_value,
+        }
+    )
+    rows = sorted(
+        [found.candidates[-1], *quick.candidates, as_given], key=lambda row: row.objective_value
+    )
+    if json:
+        _print_json(pydantic_core.to_json(rows, exclude_none=True).decode())
+    else:
+        tables.show_comparison(rows, found)
+
+
+@from_file
+def bottlenecks(
+    source: Source,
+    speedup_percent: Annotated[
+        float, typer.Option(help="How much faster each machine would run.")
+    ] = 10,
+    objective: Objective = "makespan",
+    json: Json = False,
+) -> None:
+    """Rank the machines by what a speed-up would save."""
+    report = source.solver.bottlenecks(
+        source.problem, speedup_percent=speedup_percent, objective=objective
+    )
+    for warning in report.warnings:
+        tell(f"Warning: {warning}")
+    if json:
+        _print_json(report.to_json())
+    else:
+        tables.show_bottlenecks(report)
+
+
+def _print_json(text: str) -> None:
+    typer.echo(text.encode())  # As UTF-8, whatever the console's code page.
+
+
+def _as_given(source: Source, objective: str) -> "Schedule":
+    options = {"objective": objective, "include_gantt": False}
+    schedule: Schedule = source.solver.evaluate(source.problem, source.as_given, **options)
+    return schedule
+
+
+def _solved(source: Source, **options: Any) -> "Schedule":
+    schedule: Schedule
+    if options["method"] == "optimize":
+        with _watching() as controls:
+            schedule = source.solver.solve(source.problem, **options, **controls)
+    else:
+        schedule = source.solver.solve(source.problem, **options)
+    for warning in schedule.warnings:
+        tell(f"Warning: {warning}")
+    return schedule
+
+
+@contextmanager
+def _watching() -> Iterator[dict[str, Any]]:
+    """Show a search's progress, and let Ctrl-C stop it. A second Ctrl-C gives up."""
+    stop, live, shown_at = Event(), sys.stderr.isatty(), -1.0
+
+    def interrupt(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def show(step: "Progress") -> None:
+        nonlocal shown_at
+        value, bound = tables.figure(step.value), tables.figure(step.lower_bound)
+        line = f"{step.seconds:6.1f} s  best {value}, bound {bound}"
+        if live:
+            typer.echo(f"\r{line}   ", err=True, nl=False)
+        elif step.seconds >= shown_at + 1:
+            typer.echo(line, err=True)
+            shown_at = step.seconds
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield {"on_improvement": show, "stop": stop}
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        if live:
+            typer.echo(err=True)
+    if stop.is_set():
+        tell("Stopped. This is the best schedule so far.")

@@ -1,0 +1,93 @@
+"""The flags that every planning command has: which file to read, how, and where to solve it."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import typer
+
+import goulot
+from goulot.cli.main import clear_errors, tell
+
+if TYPE_CHECKING:
+    from goulot.schemas.problem import Problem
+
+
+class Source(NamedTuple):
+    problem: "Problem"
+    solver: Any
+    """The module `goulot`, or a `goulot.Client`: they have the same functions."""
+
+    @property
+    def as_given(self) -> list[str]:
+        from goulot.schemas.problem import job_ids
+
+        return list(dict.fromkeys([*(self.problem.frozen or ()), *job_ids(self.problem)]))
+
+
+def _reading(help: str, *flags: str) -> Any:
+    return typer.Option(*flags, help=help, rich_help_panel="Reading the file", show_default=False)
+
+
+def _remote(help: str, variable: str | None = None) -> Any:
+    return typer.Option(help=help, envvar=variable, rich_help_panel="Solving on a server")
+
+
+def _flags(
+    file: Annotated[
+        str, typer.Argument(help="CSV, TSV, XLSX, XLS, ODS, JSON or a benchmark; - for stdin.")
+    ],
+    *,
+    sheet: Annotated[str | None, _reading("A workbook's sheet, by name or number.")] = None,
+    instance: Annotated[str | None, _reading("A benchmark's instance, by name or number.")] = None,
+    machines_as_rows: Annotated[
+        bool | None, _reading("Which way round the table is.", "--machines-as-rows/--jobs-as-rows")
+    ] = None,
+    column: Annotated[
+        list[str] | None, _reading("ROLE=HEADING, such as job=Order. Repeatable.")
+    ] = None,
+    time_unit: Annotated[str | None, _reading("seconds, minutes or hours.")] = None,
+    decimal: Annotated[str | None, _reading("point or comma.")] = None,
+    clock: Annotated[str | None, _reading("What 1:30 means: h:mm or m:ss.")] = None,
+    date_order: Annotated[str | None, _reading("day_first or month_first.")] = None,
+    start: Annotated[str | None, _reading("Time 0, such as 2027-03-01T06:00.")] = None,
+    time_zone: Annotated[str | None, _reading("Such as Europe/Paris.")] = None,
+    encoding: Annotated[str | None, _reading("Such as cp1250.")] = None,
+    separator: Annotated[str | None, _reading("comma, semicolon, tab, pipe or space.")] = None,
+    url: Annotated[str | None, _remote("A running service. Default: solve here.")] = None,
+    api_key: Annotated[str | None, _remote("Its key, if it needs one.", "GOULOT_API_KEY")] = None,
+) -> None:
+    """Only its signature is used."""
+
+
+def from_file(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the shared flags in place of its first parameter, a `Source`."""
+    file, *shared = inspect.signature(_flags).parameters.values()
+    _, *own = inspect.signature(command).parameters.values()
+
+    @functools.wraps(command)
+    def run(file: str, url: str | None, api_key: str | None, **flags: Any) -> None:
+        options = {flag.name: flags.pop(flag.name) for flag in shared if flag.name in flags}
+        with clear_errors(), ExitStack() as stack:
+            solver = stack.enter_context(goulot.Client(url, api_key=api_key)) if url else _here()
+            imported = solver.import_file(
+                sys.stdin.buffer.read() if file == "-" else file, **options
+            )
+            for note in imported.notes:
+                tell(f"Note: {note}")
+            command(Source(imported.problem, solver), **flags)
+
+    run.__signature__ = inspect.Signature([file, *own, *shared])  # type: ignore[attr-defined]
+    run.__annotations__ = {flag.name: flag.annotation for flag in (file, *own, *shared)}
+    return run
+
+
+def _here() -> Any:
+    from goulot.jit import before_compiling
+
+    message = "Compiling the kernels that this needs, for up to a minute. Later runs reuse them."
+    before_compiling(functools.cache(lambda: tell(message)))
+    return goulot

@@ -1,0 +1,126 @@
+"""Results as tables on a terminal."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+import typer
+
+from goulot.cli.main import printable
+
+if TYPE_CHECKING:
+    from goulot.schemas.reports import BottleneckReport
+    from goulot.schemas.schedule import Candidate, Schedule
+
+Value = str | float | datetime | None
+
+
+def figure(value: Value) -> str:
+    if isinstance(value, datetime):
+        return f"{value:%a %Y-%m-%d %H:%M}"
+    if isinstance(value, str | None):
+        return printable(value or "")
+    return f"{value:.6f}".rstrip("0").rstrip(".")
+
+
+def show_schedule(schedule: "Schedule", given: "Schedule") -> None:
+    _table(
+        ["#", "job", "start", "end", "waiting", "late by"],
+        (
+            [
+                number,
+                job.id,
+                job.start_at or job.start,
+                job.end_at or job.end,
+                job.waiting,
+                job.tardiness or None,
+            ]
+            for number, job in enumerate(schedule.jobs, 1)
+        ),
+    )
+    _table(
+        ["machine", "load", "changeovers", "idle", "utilisation"],
+        (
+            [m.id, m.load, m.changeover_time or None, m.idle, f"{m.utilization:.0%}"]
+            for m in schedule.machines
+        ),
+    )
+    saved = given.objective_value - schedule.objective_value
+    percent = f" ({abs(saved) / given.objective_value:.1%})" if given.objective_value else ""
+    lines = {
+        "Makespan": f"{figure(schedule.makespan)} {schedule.time_unit or ''}",
+        _name(schedule.objective): f"{figure(schedule.objective_value)} {schedule.time_unit or ''}",
+        "Method": f"{schedule.method}, {_quality(schedule)}",
+        "Saving"
+        if saved >= 0
+        else "Loss": f"{figure(abs(saved))}{percent} against the order as given",
+        "Bottleneck": f"{schedule.bottleneck.machine}, load {figure(schedule.bottleneck.load)}",
+    }
+    for name, text in lines.items():
+        typer.echo(printable(f"{name + ':':17}{text}".rstrip()))
+
+
+def show_comparison(rows: Sequence["Candidate"], found: "Schedule") -> None:
+    least, other = rows[0].objective_value, found.objective != "makespan"
+    _table(
+        ["method", _name(found.objective).lower(), "makespan", "above the best"],
+        (
+            [
+                row.method,
+                row.objective_value,
+                row.makespan if other else None,
+                f"{row.objective_value / least - 1:.1%}" if least else None,
+            ]
+            for row in rows
+        ),
+    )
+    typer.echo(f"The best is {_quality(found)}.")
+
+
+def show_bottlenecks(report: "BottleneckReport") -> None:
+    _table(
+        ["#", "machine", "load", "utilisation", "starved", "critical\npath",
+         "saved,\nsame order", "saved,\nnew order", "saved, no\nchangeovers", "saved,\nno breaks"],
+        (
+            [
+                m.rank, m.id, m.load, f"{m.utilization:.0%}", m.starved,
+                f"{m.critical_path_share:.0%}", m.saved_same_sequence, m.saved_resequenced,
+                m.saved_without_changeovers, m.saved_without_breaks,
+            ]
+            for m in report.machines
+        ),
+    )  # fmt: skip
+    typer.echo(
+        f"{_name(report.objective)}: {figure(report.objective_value)}. "
+        f"Savings are if the machine ran {figure(report.speedup_percent)} % faster."
+    )
+
+
+def _name(objective: str) -> str:
+    return objective.replace("_", " ").capitalize()
+
+
+def _quality(schedule: "Schedule") -> str:
+    if schedule.proven_optimal:
+        return "proven optimal"
+    return f"{schedule.gap_percent:.2f} % above the lower bound of {figure(schedule.lower_bound)}"
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> None:
+    """Columns that would be empty are left out."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [[Text(figure(value)) for value in row] for row in rows]
+    kept = [index for index in range(len(headings)) if any(row[index] for row in cells)]
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index in kept:
+        is_name = headings[index] in ("job", "machine", "method")
+        table.add_column(headings[index], justify="left" if is_name else "right", overflow="fold")
+    for row in cells:
+        table.add_row(*(row[index] for index in kept))
+    console = Console()
+    console.width = console.width if console.is_terminal else 500
+    console.print(table, "")

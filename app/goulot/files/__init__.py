@@ -1,0 +1,1 @@
+"""Reads problems from files, and writes schedules to them."""

@@ -1,0 +1,66 @@
+"""CSV and its relatives as rows of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from goulot.files.reading.context import MAX_CELLS, Cell, Reading, Row, too_large, unreadable
+
+# A comma comes last, since it is the likeliest to occur inside cells.
+_SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ","}
+
+
+def rows_of_text(text: str, reading: Reading) -> list[Row]:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    name = reading.options.separator
+    if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's own hint.
+        text = text[declared.end() - 1 :]
+        name = name or {mark: key for key, mark in _SEPARATORS.items()}.get(declared[1])  # type: ignore[assignment]
+    reading.separator = name or _detect(text[:100_000])
+    mark = _SEPARATORS.get(reading.separator, " ")
+    if text.count(mark) + 3 * text.count("\n") > MAX_CELLS:
+        raise too_large(f"the file has too many cells; the limit is about {MAX_CELLS:,}")
+
+    reading.note(f"Read as text, with a {reading.separator} between cells.")
+    return list(_aligned(text) if mark == " " else _split(text, mark, strict=True))
+
+
+def _detect(text: str) -> str:
+    """The separator that gives the most rows one same width."""
+
+    def regularity(name: str) -> int:
+        rows = list(islice(_split(text, _SEPARATORS[name], strict=False), 200))
+        widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+        return max(widths.values()) if 3 * widths.total() > len(rows) else 0
+
+    best = max(_SEPARATORS, key=regularity)
+    return best if regularity(best) else "space"
+
+
+def _split(text: str, mark: str, *, strict: bool) -> Iterator[Row]:
+    if strict and mark != "\t":  # Spaces after a closing quote are no reason to refuse a file.
+        text = re.sub(rf'" +(?=[{mark}\n])', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True, strict=strict)
+    line = 1
+    try:
+        for cells in reader:
+            yield Row(line, list[Cell](cells))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise unreadable(
+                f"row {line} has a stray quote or an overlong cell ({error})"
+            ) from None
+
+
+def _aligned(text: str) -> Iterator[Row]:
+    """Where columns are set apart by several spaces, a name may hold single ones."""
+    lines = [line.strip() for line in text.split("\n")]
+    top = [line for line in lines[:50] if line]
+    wide_gaps = {len(re.split(r"\s{2,}", line)) for line in top}
+    plain = {len(line.split()) for line in top}
+    gap = r"\s{2,}" if len(plain) > 1 and len(wide_gaps - {1}) == 1 else r"\s+"
+    return (Row(number, list[Cell](re.split(gap, line))) for number, line in enumerate(lines, 1))
