@@ -45,7 +45,13 @@ def test_each_operation_is_named_and_its_examples_work(http, method, path):
     assert operation["summary"]
     assert operation["operationId"].isalpha()
     if content := operation.get("requestBody", {}).get("content", {}).get("application/json"):
-        answers = [http.post(path, json=each["value"]) for each in content["examples"].values()]
+        query = {
+            p["name"]: p["schema"]["enum"][0]
+            for p in operation.get("parameters", [])
+            if p["required"]
+        }
+        examples = content["examples"].values()
+        answers = [http.post(path, json=each["value"], params=query) for each in examples]
         assert answers
         assert all(answer.is_success for answer in answers)
 

@@ -7,7 +7,7 @@ from goulot.files.reading.context import Reading, ambiguous, unreadable
 
 _NUMBERS = re.compile(r"\s*(?:\d{1,18}(?:\s+|$))++", re.ASCII)
 _TAILLARD = re.compile(r"^[ \t]*number of jobs,\s*number of machines.*", re.I | re.M)
-_OR_LIBRARY = re.compile(r"^[ \t]*instance[ \t]+(\S+)[ \t\r]*$", re.I | re.M)
+_OR_LIBRARY = re.compile(r"^[ \t]*instance[ \t]+(\S+)[ \t]*$", re.I | re.M)
 
 
 class Instance(NamedTuple):
@@ -19,6 +19,8 @@ class Instance(NamedTuple):
 def instances_in(text: str) -> list[Instance]:
     """None if the text is in another layout."""
     if len(parts := _TAILLARD.split(text)) > 1:
+        if any(map(_NUMBERS.fullmatch, parts[0].splitlines())):
+            raise unreadable("the file has times before its first line 'number of jobs, …'")
         return [Instance(str(number), part, True) for number, part in enumerate(parts[1:], 1)]
     if len(parts := _OR_LIBRARY.split(text)) > 1 and "+++" in text:
         return [Instance(*named) for named in zip(parts[1::2], parts[2::2], strict=True)]

@@ -14,7 +14,6 @@ _SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ","}
 
 
 def rows_of_text(text: str, reading: Reading) -> list[Row]:
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
     name = reading.options.separator
     if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's own hint.
         text = text[declared.end() - 1 :]
@@ -61,6 +60,6 @@ def _aligned(text: str) -> Iterator[Row]:
     lines = [line.strip() for line in text.split("\n")]
     top = [line for line in lines[:50] if line]
     wide_gaps = {len(re.split(r"\s{2,}", line)) for line in top}
-    plain = {len(line.split()) for line in top}
-    gap = r"\s{2,}" if len(plain) > 1 and len(wide_gaps - {1}) == 1 else r"\s+"
+    has_names = any(char.isalpha() for line in top for char in line)
+    gap = r"\s{2,}" if has_names and len(wide_gaps) == 1 and 1 not in wide_gaps else r"\s+"
     return (Row(number, list[Cell](re.split(gap, line))) for number, line in enumerate(lines, 1))

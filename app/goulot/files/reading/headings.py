@@ -94,11 +94,11 @@ def is_total(text: str) -> bool:
 
 
 def mentions_total(text: str) -> bool:
-    return not _TOTAL_KEYS.isdisjoint(words_of(text).split())
+    return not _TOTAL_KEYS.isdisjoint(set(words_of(text).split()) - {"load", "average"})
 
 
 def understand(text: str) -> Heading:
-    text = text[:300]
+    text = text[:300].replace("\uff08", "(").replace("\uff09", ")")
     name, unit = " ".join(text.split()), None
     if (found := re.fullmatch(r"(.+?) ?[(\[](?:in )?(\w+)\.?[)\]]", name)) and found[
         2

@@ -21,12 +21,14 @@ _NUMBER = {
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
 _PART = re.compile(r"(\d[\d.,]*)\s*([a-z]+)\.?\s*", re.ASCII)
 _LONGEST = 40
+_PLAIN = {0x2212: "-"} | {0xFF0C + i: chr(ord(",") + i) for i in range(14)}
+"""The minus sign, and full-width digits and marks."""
 
 
 @lru_cache(maxsize=4096)
 def _readings(text: str) -> dict[str, float]:
     """Its value under each decimal mark that fits it."""
-    text, values = text.replace("−", "-"), {}
+    text, values = text[: _LONGEST + 1].translate(_PLAIN), {}
     if len(text) <= _LONGEST and re.match(r"[-+]?[.,]?\d", text):
         for decimal, pattern in _NUMBER.items():
             if pattern.fullmatch(text):
@@ -37,9 +39,11 @@ def _readings(text: str) -> dict[str, float]:
 
 def _parts(text: str) -> list[tuple[str, str]]:
     """The numbers and units of `1h 30min`, `1h30` or `PT1H30M`."""
-    text = re.sub(r"(h\s*[0-5]\d)$", r"\1min", text[: _LONGEST + 1].lower().removeprefix("pt"))
-    parts = _PART.findall(text.replace("\xa0", " "))
-    whole = len(text) <= _LONGEST and not _PART.sub("", text.replace("\xa0", " "))
+    text = re.sub(
+        r"(h\s*[0-5]\d)$", r"\1min", " ".join(text[:99].lower().split()).removeprefix("pt")
+    )
+    parts = _PART.findall(text)
+    whole = len(text) <= _LONGEST and not _PART.sub("", text)
     fits = whole and all(_readings(number) and unit in UNITS for number, unit in parts)
     return [(number, UNITS[unit]) for number, unit in parts] if fits else []
 

@@ -1,5 +1,6 @@
 """A table's cells as the values of a problem. A bad cell is refused with its place."""
 
+import unicodedata
 from collections.abc import Callable, Iterable
 from datetime import UTC, date, datetime, time, timedelta
 from typing import TypeVar
@@ -17,7 +18,7 @@ JOB_ROLES = ("release", "due", "family", "weight")
 
 
 class Spellings:
-    """Names that differ only in letter case or spaces are one name, spelt as it was first."""
+    """Names that differ only in letter case, spaces or a full stop are one name, spelt as it was first."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
@@ -25,9 +26,11 @@ class Spellings:
 
     def __call__(self, cell: Cell) -> str:
         name = " ".join(as_text(cell).split())
-        first = self._first.setdefault(name.casefold(), name)
-        if first != name:
-            self._reading.note("Names that differ only in letter case are one name.")
+        first = self._first.setdefault(
+            unicodedata.normalize("NFKC", name).casefold().rstrip("."), name
+        )
+        if first != name and len(self._reading.notes) < 50:
+            self._reading.note(f"{shown(name)} was read as {shown(first)}.")
         return first
 
 

@@ -21,6 +21,7 @@ from goulot.files.reading.values import JOB_ROLES, Values
 from goulot.schemas.wording import counted, shown
 
 _NO_TIME = ("", "-", "–", "—", "--", "n/a", "na")
+_FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]?|###+")
 _NEVER_TIMES = (*JOB_ROLES, "ignore", "actual", "total", "quantity", "base_quantity", "step", "job")
 
 Times = list[float | None]
@@ -111,7 +112,7 @@ def _has_times(table: Table, column: Column) -> bool:
         return False
     cells = [cell for cell in table.filled(column) if not _is_empty(cell)]
     # A few numbers are enough: a column of mostly mistyped times must be refused, not dropped.
-    amounts = sum(map(is_amount, cells))
+    amounts = sum(is_amount(cell) or bool(_FORMULA_ERROR.fullmatch(str(cell))) for cell in cells)
     return 4 * amounts >= len(cells) and bool(amounts or column.text)
 
 

@@ -76,7 +76,7 @@ def _inspect_archive(data: bytes, reading: Reading) -> None:
 
 
 def _failure(output: str) -> Exception:
-    if re.search("MemoryError|memory allocation|capacity overflow", output):
+    if re.search("MemoryError|memory allocation|capacity overflow|limit exceeded", output):
         return too_large(f"the workbook is too large; the limit is {MAX_CELLS:,} cells")
     if "Password" in output:
         return unreadable("the workbook is protected by a password; save it without one")

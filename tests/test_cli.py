@@ -1,0 +1,69 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+from typer.testing import CliRunner
+
+from benchmarks.instances import taillard
+from goulot.cli import app
+from tests.support import ROOT
+
+WIDE = str(ROOT / "examples" / "samples" / "wide.csv")
+
+
+def goulot(*arguments, **options):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False, **options)
+
+
+def test_solve_prints_tables_and_writes_files(tmp_path):
+    files = [tmp_path / f"plan.{format}" for format in ("xlsx", "csv", "svg")]
+    done = goulot("solve", WIDE, *(f"--output={file}" for file in files))
+    assert "Makespan:        348" in done.stdout
+    assert "Bottleneck:      Fräse, load 307" in done.stdout
+    assert [file.read_bytes()[:2] for file in files] == [b"PK", b"\xef\xbb", b"<?"]
+
+
+def test_with_json_stdout_holds_only_the_schedule():
+    done = goulot("solve", "-", "--json", "--time-limit", 5, input="Job,A,B\n[red]x,5,1\ny,1,5")
+    schedule = json.loads(done.stdout)
+    assert (schedule["method"], schedule["sequence"]) == ("optimize", ["y", "[red]x"])
+    assert "best 7" in done.stderr
+
+
+def test_an_id_is_never_markup():
+    assert "[red]x[/]" in goulot("solve", "-", input="Job,A\n[red]x[/],5").stdout
+
+
+def test_compare_and_bottlenecks():
+    rows = json.loads(goulot("compare", WIDE, "--json").stdout)
+    assert (rows[0]["method"], rows[0]["makespan"]) == ("optimize", 348)
+    assert ["given", "366.5", "5.3%"] in map(str.split, goulot("compare", WIDE).stdout.splitlines())
+    assert "1   Fräse" in goulot("bottlenecks", WIDE).stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["absent.csv"], "cannot read absent.csv: No such file or directory"),
+        ([WIDE, "--method", "nehh"], "method must be one of"),
+        ([WIDE, "-o", "plan.pdf"], "--output must end in .xlsx, .csv or .svg"),
+        (["-"], "set --decimal to point or comma"),
+    ],
+)
+def test_an_error_is_one_line_and_a_status(arguments, message):
+    done = goulot("solve", *arguments, input="Job;A\na;1,234")
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert message in done.stderr.splitlines()[-1]
+
+
+def test_ctrl_c_keeps_the_best_so_far(tmp_path):
+    file = tmp_path / "hard.json"
+    file.write_text(json.dumps(taillard()["ta051"].times.tolist()))
+    command = [sys.executable, "-m", "goulot", "solve", file, "--json", "--time-limit", "3600"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        next(line for line in process.stderr if b" best " in line)
+        process.send_signal(signal.SIGINT)
+        output, _ = process.communicate(timeout=120)
+    assert (process.returncode, json.loads(output)["stop_reason"]) == (0, "stopped")
