@@ -53,7 +53,7 @@ def test_a_bad_file_shows_its_error_and_an_option_settles_it(visit, server):
 
 def test_by_keyboard_on_a_large_line(visit, server):
     page = visit(server)
-    page.get_by_role("button", name="500 jobs").press("Enter")
+    page.get_by_role("button", name="Large line").press("Enter")
     solve(page)
     first, second, *_ = order_on(page)
     for key in ("+", "ArrowRight", "Shift+ArrowRight"):

@@ -14,8 +14,8 @@ function plant() {
   const orders = [
     [[210, 260, 120, 90], "white", at(1, 22)], [[160, 200, 150, 75], "red", at(2, 14)],
     [[240, 280, 90, 120], "black", at(3, 14)], [[150, 210, 180, 90], "white", at(3, 14)],
-    [[120, 170, 90, 60], "black", at(2, 12)], [[220, 300, 160, 105], "red", at(3, 18)],
-    [[180, 240, 140, 90], "black", at(4, 14)], [[140, 160, 130, 70], "white", at(4, 14)],
+    [[120, 170, 90, 60], "black", at(2, 12)], [[220, 300, 160, 105], "red", at(2, 16)],
+    [[180, 240, 140, 90], "black", at(3, 10)], [[140, 160, 130, 70], "white", at(4, 14)],
   ];
   return JSON.stringify({
     start: at(1, "06"),
@@ -36,5 +36,5 @@ function plant() {
 export const EXAMPLES = {
   Workshop: () => table(["Saw", "Lathe", "Mill", "Paint", "Pack"], 12, 2027),
   "Shifts and due dates": plant,
-  "500 jobs": () => table(Array.from({ length: 20 }, (_, k) => `Station ${k + 1}`), 500, 1990),
+  "Large line": () => table(Array.from({ length: 20 }, (_, k) => `Station ${k + 1}`), 500, 1990),
 };

@@ -43,7 +43,7 @@ export function paint(pen, view) {
   for (const [time, label] of ticks(view)) {
     fill("#1d27331f", Math.round(view.x(time)), 6, 1, height);
     pen.fillStyle = "#5a6675";
-    pen.fillText(label, view.x(time) + 5, 13);
+    if (view.x(time) + pen.measureText(label).width < width - 5) pen.fillText(label, view.x(time) + 5, 13);
   }
   pen.textAlign = "center";
   rows.forEach(({ bars }, row) => bars.forEach((bar) => paintBar(pen, view, bar, top(row), fill)));

@@ -27,6 +27,7 @@ export function showPlan(request, solved, given) {
 export function hidePlan() {
   moving.cancel();
   byId("result").hidden = true;
+  for (const id of ["methods", "ranking"]) byId(id).replaceChildren();
 }
 
 function show(schedule) {

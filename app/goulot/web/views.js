@@ -42,7 +42,7 @@ export function showFigures(schedule, given, bound) {
     ["Makespan", duration(schedule.makespan, schedule), ending || (isMakespan && quality)],
     !isMakespan && [OBJECTIVES[schedule.objective], duration(value, schedule), quality],
     [saved < 0 ? "Lost" : "Saved", duration(Math.abs(saved), schedule), `${share}against the order as given`, saved < 0 ? "bad" : saved > 0 && "good"],
-    ["Most loaded machine", machine, `busy ${percent(utilization)} of its time`],
+    ["Bottleneck", machine, `most loaded, busy ${percent(utilization)}`],
     schedule.jobs.some((job) => job.due !== undefined) && ["Late jobs", number(late), `of ${number(schedule.jobs.length)}`, late > 0 && "bad"],
   ];
   byId("figures").replaceChildren(...tiles.filter(Boolean).map(([name, figure, remark, tone]) =>
