@@ -7,15 +7,17 @@ RUN python -m venv /opt/goulot \
 
 FROM python:3.11-slim-bookworm
 RUN useradd --uid 10001 --no-create-home goulot \
-    && install -d -o goulot /var/cache/goulot
+    && install -d -o goulot /var/cache/goulot /var/lib/goulot
 COPY --from=build /opt/goulot /opt/goulot
 ENV PATH=/opt/goulot/bin:$PATH \
     GOULOT_CACHE_DIR=/var/cache/goulot \
+    GOULOT_DATA_DIR=/var/lib/goulot \
     GOULOT_HOST=0.0.0.0 \
     GOULOT_PORT=8000
 USER 10001
 # Kernels are compiled for the building CPU. On another model they compile again at start.
 RUN goulot warmup
+VOLUME /var/lib/goulot
 EXPOSE 8000
 HEALTHCHECK --interval=15s --timeout=5s --start-period=180s \
     CMD ["python", "-c", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.environ['GOULOT_PORT'])); c.request('GET', '/readyz'); exit(c.getresponse().status != 200)"]

@@ -4,6 +4,7 @@ import os
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -14,6 +15,7 @@ from typing import Any
 import httpx
 
 GOULOT_SERVE = (sys.executable, "-m", "goulot", "serve")
+GOULOT_WORKER = (sys.executable, "-m", "goulot", "worker")
 
 
 @dataclass(frozen=True)
@@ -38,21 +40,35 @@ def serving(
     command: Sequence[str] = GOULOT_SERVE, popen: dict[str, Any] | None = None, **settings: object
 ) -> Iterator[Server]:
     """A server that is ready. Each keyword becomes a `GOULOT_*` variable."""
-    settings = {"host": "127.0.0.1", "port": free_port(), "log_level": "warning", **settings}
-    variables = {f"GOULOT_{name.upper()}": str(value) for name, value in settings.items()}
-    popen = {"env": os.environ, **(popen or {})}
-    process = subprocess.Popen(command, **popen | {"env": {**popen["env"], **variables}})
+    settings = {"host": "127.0.0.1", "port": free_port(), **settings}
     url = f"http://127.0.0.1:{settings['port']}"
-    try:
-        with httpx.Client(base_url=url, timeout=120, trust_env=False) as http:
-            server = Server(url, process, http)
-            _wait_until_ready(server)
-            yield server
-    finally:
-        process.terminate()
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(30)
-        process.kill()
+    with (
+        running(command, popen, **settings) as process,
+        httpx.Client(base_url=url, timeout=120, trust_env=False) as http,
+    ):
+        server = Server(url, process, http)
+        _wait_until_ready(server)
+        yield server
+
+
+@contextmanager
+def running(
+    command: Sequence[str], popen: dict[str, Any] | None = None, **settings: object
+) -> Iterator[subprocess.Popen[bytes]]:
+    """Without a `data_dir`, the process gets a temporary one."""
+    with tempfile.TemporaryDirectory() as folder:
+        settings = {"log_level": "warning", "data_dir": folder, **settings}
+        variables = {f"GOULOT_{name.upper()}": str(value) for name, value in settings.items()}
+        popen = {"env": os.environ, **(popen or {})}
+        process = subprocess.Popen(command, **popen | {"env": {**popen["env"], **variables}})
+        try:
+            yield process
+        finally:
+            process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(40)
+            process.kill()
+            process.wait()
 
 
 def _wait_until_ready(server: Server) -> None:

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -15,12 +16,25 @@ EXAMPLE = [[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason=f"no benchmark data in {DATA}")
 
 
-def tool(name):
+def tool(name, also_in=()):
     """The path of a program. Without it a test skips on a laptop, and fails in CI."""
-    path = shutil.which(name)
+    path = shutil.which(name, path=os.pathsep.join([os.environ["PATH"], *map(str, also_in)]))
     if not path:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        lacking(name)
     return path
+
+
+def lacking(name):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+
+
+def eventually(condition, seconds=120):
+    """The condition's first true value. The deadline only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+    return value
 
 
 def run(*command, **options):

@@ -40,6 +40,7 @@ def test_the_wheel_and_the_git_url_hold_the_same_working_service(tmp_path):
         command = [programs / "goulot", "serve"]
         with serving(command, {"cwd": tmp_path}, cache_dir=tmp_path / "cache") as server:
             assert solves_the_readme_example(server)
+            assert server.http.get("/web/main.js").is_success
         run(programs / "pip", "uninstall", "--yes", "goulot")
 
 
@@ -75,7 +76,11 @@ def test_the_dockerfile_steps_work_for_a_non_root_user_on_read_only_files(image_
     assert list(cache.rglob("*.nbc"))
 
     run("chmod", "-R", "a-w", cache, image_root / "opt")
-    with serving(command, user) as server:
+    data = Path(variables["GOULOT_DATA_DIR"])
+    data.mkdir(parents=True)
+    data.chmod(0o777)
+    with serving(command, user, data_dir=data) as server:
+        assert (data / "runs.sqlite").exists()
         assert solves_the_readme_example(server)
         port = server.url.rpartition(":")[2]
         run(*health_check, **user | {"env": variables | {"GOULOT_PORT": port}})

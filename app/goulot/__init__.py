@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from goulot.schemas.files import Imported
     from goulot.schemas.problem import Changeover, Job, Machine, Problem
     from goulot.schemas.reports import BottleneckReport
+    from goulot.schemas.runs import Run
     from goulot.schemas.schedule import Progress, Schedule
     from goulot.service.methods import methods
 
@@ -29,6 +30,7 @@ __all__ = [
     "Machine",
     "Problem",
     "Progress",
+    "Run",
     "Schedule",
     "Shift",
     "bottlenecks",
@@ -48,6 +50,7 @@ _HOMES = {
     "schemas.calendar": ["Calendar", "Downtime", "Shift"],
     "schemas.problem": ["Changeover", "Job", "Machine", "Problem"],
     "schemas.reports": ["BottleneckReport"],
+    "schemas.runs": ["Run"],
     "schemas.schedule": ["Progress", "Schedule"],
     "service.methods": ["methods"],
 }

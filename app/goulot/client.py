@@ -1,7 +1,11 @@
 """A typed client for a running service."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Self, Unpack
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from threading import Event, Thread
+from typing import Any, Self, TypeVar, Unpack
+from urllib.parse import quote
 
 import httpx
 from pydantic import ValidationError
@@ -19,9 +23,14 @@ from goulot.schemas.requests import (
     SolveOptions,
     SolveRequest,
 )
-from goulot.schemas.schedule import Schedule
+from goulot.schemas.runs import FAILED, Run, RunPage, RunRequest
+from goulot.schemas.schedule import Progress, Schedule
+
+T = TypeVar("T")
 
 _JSON = {"Content-Type": "application/json"}
+_LONGEST_CALL_SECONDS = 10
+_PASSING = ("no_answer", "unexpected_answer", "store_unavailable", "busy")
 
 
 class Client:
@@ -35,15 +44,40 @@ class Client:
         timeout: float = 120,
         headers: Mapping[str, str] | None = None,
     ) -> None:
+        if api_key and not (api_key.isascii() and api_key.isprintable() and " " not in api_key):
+            raise refusal("", "the API key has a space, or a character that no key can hold")
         headers = {**(headers or {}), **({"Authorization": f"Bearer {api_key}"} if api_key else {})}
+        self._patience = timeout
         try:
             self._http = httpx.Client(base_url=base_url, timeout=timeout, headers=headers)
         except httpx.InvalidURL as error:
             raise refusal("", f"{base_url} is not a URL: {error}") from None
 
-    def solve(self, problem: ProblemLike, **options: Unpack[SolveOptions]) -> Schedule:
+    def solve(
+        self,
+        problem: ProblemLike,
+        *,
+        on_improvement: Callable[[Progress], object] | None = None,
+        stop: Event | None = None,
+        **options: Unpack[SolveOptions],
+    ) -> Schedule:
+        """A search of over 10 s, or one that is watched or may be stopped, becomes a run."""
         request = parse_call(SolveRequest, problem, **options)
-        return Schedule.model_validate_json(self._post("/v1/solve", request))
+        is_long = (request.time_limit_seconds or 0) > _LONGEST_CALL_SECONDS
+        if request.method != "optimize" or not (is_long or on_improvement or stop):
+            return Schedule.model_validate_json(self._post("/v1/solve", request))
+
+        started = self.start_run(problem, **options)
+        with self._stopping(started.id, stop or Event()):
+            run = self.wait_for_run(started.id, on_improvement=on_improvement)
+        if run.status == FAILED or not run.schedule:
+            code, cause = (
+                (run.error.code, run.error.message)
+                if run.error
+                else ("stopped", "it had not begun")
+            )
+            raise GoulotError(code, [Fault("", f"run {run.id} {run.status}: {cause}")])
+        return run.schedule
 
     def evaluate(
         self, problem: ProblemLike, sequence: Sequence[str], **options: Unpack[EvaluateOptions]
@@ -72,6 +106,45 @@ class Client:
     def methods(self) -> list[MethodInfo]:
         return [MethodInfo.model_validate(row) for row in self._send("GET", "/v1/methods").json()]
 
+    def start_run(
+        self,
+        problem: ProblemLike,
+        *,
+        idempotency_key: str | None = None,
+        callback_url: str | None = None,
+        **options: Unpack[SolveOptions],
+    ) -> Run:
+        request = parse_call(RunRequest, problem, callback_url=callback_url, **options)
+        headers = {"Idempotency-Key": idempotency_key.encode()} if idempotency_key else {}
+        return Run.model_validate_json(self._post("/v1/runs", request, headers))
+
+    def get_run(self, run_id: str) -> Run:
+        return Run.model_validate_json(self._send("GET", _path(run_id)).content)
+
+    def list_runs(
+        self, *, status: str | None = None, limit: int | None = None, cursor: str | None = None
+    ) -> RunPage:
+        query = {"status": status, "limit": limit, "cursor": cursor}
+        return RunPage.model_validate_json(self._send("GET", "/v1/runs", params=query).content)
+
+    def wait_for_run(
+        self, run_id: str, *, on_improvement: Callable[[Progress], object] | None = None
+    ) -> Run:
+        """Return the run once it has ended. The service may be away for `timeout` at a time."""
+        least = float("inf")
+        while not (run := self._patiently(lambda: self.get_run(run_id))).finished_at:
+            for step in self._improvements(run_id):
+                if on_improvement and step.value < least:
+                    on_improvement(step)
+                least = min(least, step.value)
+        return run
+
+    def stop_run(self, run_id: str) -> Run:
+        return Run.model_validate_json(self._send("POST", f"{_path(run_id)}/stop").content)
+
+    def delete_run(self, run_id: str) -> None:
+        self._send("DELETE", _path(run_id))
+
     def close(self) -> None:
         self._http.close()
 
@@ -81,9 +154,58 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _post(self, path: str, request: Request) -> bytes:
+    @contextmanager
+    def _stopping(self, run_id: str, stop: Event) -> Iterator[None]:
+        """Stop the run when `stop` is set, or when nobody waits for it any more."""
+        done = Event()
+
+        def watch() -> None:
+            while not done.wait(0.1):
+                with suppress(GoulotError):
+                    if stop.is_set() and self.stop_run(run_id):
+                        return
+
+        watcher = Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
+        except BaseException:
+            with suppress(GoulotError):
+                self.stop_run(run_id)
+            raise
+        finally:
+            done.set()
+            watcher.join()
+
+    def _improvements(self, run_id: str) -> Iterator[Progress]:
+        """Until the run ends or the stream breaks."""
+        event = ""
+        with (
+            suppress(httpx.HTTPError),
+            self._http.stream("GET", f"{_path(run_id)}/events") as stream,
+        ):
+            # Not `iter_lines`, which would also split at the Unicode line breaks in an id.
+            for line in _lines(stream.iter_bytes()):
+                field, _, value = line.partition(": ")
+                event = value if field == "event" else event
+                if (field, event) == ("data", "improvement"):
+                    yield Progress.model_validate_json(value)
+        if event != "status":
+            time.sleep(1)
+
+    def _patiently(self, call: Callable[[], T]) -> T:
+        deadline = time.monotonic() + self._patience
+        while True:
+            try:
+                return call()
+            except GoulotError as error:
+                if error.code not in _PASSING or time.monotonic() > deadline:
+                    raise
+            time.sleep(1)
+
+    def _post(self, path: str, request: Request, headers: Mapping[str, bytes] = {}) -> bytes:
         body = request.model_dump_json(exclude_unset=True)
-        return self._send("POST", path, content=body, headers=_JSON).content
+        return self._send("POST", path, content=body, headers={**_JSON, **headers}).content
 
     def _send(self, method: str, path: str, **arguments: Any) -> httpx.Response:
         try:
@@ -94,6 +216,17 @@ class Client:
         if not response.is_success:
             raise _error_in(response)
         return response
+
+
+def _path(run_id: str) -> str:
+    return f"/v1/runs/{quote(run_id, safe='')}"
+
+
+def _lines(chunks: Iterator[bytes]) -> Iterator[str]:
+    pending = b""
+    for chunk in chunks:
+        *lines, pending = (pending + chunk).split(b"\n")
+        yield from (line.decode() for line in lines)
 
 
 def _error_in(response: httpx.Response) -> GoulotError:

@@ -1,12 +1,45 @@
 """What an operator can set, each through a `GOULOT_*` environment variable."""
 
-from typing import Any, Literal, Self
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
 
 from loky import cpu_count  # Unlike os.cpu_count, it honours a container's CPU quota.
-from pydantic import Field, NonNegativeInt, PositiveInt, ValidationError, model_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PositiveInt,
+    SecretStr,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from goulot.errors import refusal
+
+
+def _split(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if not (items := value.replace(",", " ").split()):
+        raise ValueError("it lists nothing")
+    return items
+
+
+def _fits_a_header(key: SecretStr) -> SecretStr:
+    if not re.fullmatch(r"[!-~]+", key.get_secret_value()):
+        raise ValueError("a key may hold only ASCII letters, digits and signs")
+    return key
+
+
+CommaSeparated = BeforeValidator(_split)
+Key = Annotated[SecretStr, AfterValidator(_fits_a_header)]
+Positive = Annotated[float, Field(gt=0, le=10**9)]
+_SECRETS = ("api_keys", "database_url", "callback_secret")
 
 
 class SolverSettings(BaseSettings):
@@ -27,7 +60,8 @@ class SolverSettings(BaseSettings):
             fault = error.errors()[0]
             name = str(fault["loc"][0])
             source = f"--{name}" if name in given else f"GOULOT_{name.upper()}"
-            message = f"{source}: {fault['msg']}, not {fault['input']!r}"
+            found = "" if name in _SECRETS else f", not {fault['input']!r}"
+            message = f"{source}: {fault['msg'].removeprefix('Value error, ')}{found}"
             raise refusal("", message, "invalid_setting") from None
 
 
@@ -40,10 +74,34 @@ class Settings(SolverSettings):
     max_machines: PositiveInt = 500
     max_operations: PositiveInt = 1_000_000
     max_body_bytes: PositiveInt = 32 * 2**20
-    body_timeout_seconds: float = Field(default=10, gt=0, allow_inf_nan=False)
-    max_search_seconds: float = Field(default=60, gt=0, allow_inf_nan=False)
-
+    body_timeout_seconds: Positive = 10
+    max_search_seconds: Positive = 60
     queue_size: NonNegativeInt = 64
+
+    api_keys: Annotated[list[Key], NoDecode, CommaSeparated] = []
+    cors_origins: Annotated[list[str], NoDecode, CommaSeparated] = []
+
+    data_dir: Path | None = None
+    database_url: SecretStr | None = None
+    worker: bool = True
+    worker_timeout_seconds: Annotated[Positive, Field(ge=1)] = 10
+    max_run_seconds: Positive = 3600
+    max_run_crashes: PositiveInt = 5
+    max_queued_runs: PositiveInt = 1000
+    max_finished_runs: PositiveInt = 10_000
+    run_retention_hours: Positive = 168
+
+    callback_hosts: Annotated[list[str], NoDecode, CommaSeparated] = []
+    callback_secret: Annotated[SecretStr | None, Field(validate_default=True)] = None
+
+    @field_validator("callback_secret")
+    @classmethod
+    def _signs_callbacks(cls, secret: SecretStr | None, info: ValidationInfo) -> SecretStr | None:
+        text = secret.get_secret_value() if secret else ""
+        well_formed = re.fullmatch(r"(whsec_)?([A-Za-z0-9+/]{4}){6,}([A-Za-z0-9+/]{2,3}=*)?", text)
+        if (secret or info.data.get("callback_hosts")) and not well_formed:
+            raise ValueError("callbacks need a secret: whsec_ and then `openssl rand -base64 32`")
+        return secret
 
     @model_validator(mode="before")
     @classmethod

@@ -110,7 +110,7 @@ def test_stop_keeps_the_best_so_far():
 def test_a_time_limit_ends_a_search_that_has_iterations_left():
     schedule = optimize(HARD, time_limit_seconds=0.05, max_iterations=10**9)
     assert schedule.stop_reason == "time_limit"
-    assert "repeatable" in schedule.warnings[0]
+    assert "may vary" in schedule.warnings[0]
 
 
 def test_beams_stay_within_the_memory_setting(monkeypatch):

@@ -1,8 +1,11 @@
 import csv
+import json
 
 from playwright.sync_api import expect
 
 import goulot
+from benchmarks.server import serving
+from tests.runs.support import HARD
 from tests.support import ROOT
 
 SAMPLE = ROOT / "examples" / "samples" / "long_setup_plus_unit_time.csv"
@@ -69,3 +72,22 @@ def test_a_real_line_shows_dates_and_late_jobs(visit, server):
     solve(page)
     expect(page.locator("#figures")).to_contain_text("Late jobs")
     expect(page.locator("#sequence")).to_contain_text("Mon 1 Mar, 06:00")
+
+
+def test_a_long_search_behind_a_key_can_be_stopped(visit):
+    with serving(api_keys="planner") as server:
+        page = visit(server)
+        times = json.dumps(HARD).encode()
+        page.set_input_files(
+            "#file", {"name": "hard.json", "mimeType": "text/plain", "buffer": times}
+        )
+        page.get_by_label("Key", exact=True).fill("planner")
+        page.keyboard.press("Enter")
+        page.get_by_label("Search for up to").select_option("10 minutes")
+        page.get_by_role("button", name="Solve", exact=True).click()
+        expect(page.locator("#status")).to_contain_text("Best so far")
+        expect(page.locator("canvas")).to_be_visible()
+        page.get_by_role("button", name="Stop and keep the best").click()
+        expect(page.locator("#status")).to_contain_text("Stopped after")
+        expect(page.locator("#methods")).to_contain_text("as given")
+        page.close()

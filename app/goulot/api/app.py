@@ -1,20 +1,23 @@
 """Assembles the ASGI application."""
 
 import functools
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 
 from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 import goulot
-from goulot.api import routes
+from goulot.api.access import RequireKey
+from goulot.api.body import ReleaseBody
 from goulot.api.errors import handle_errors
 from goulot.api.files import files
+from goulot.api.health import health
+from goulot.api.observe import Observe
 from goulot.api.page import page
+from goulot.api.runs import runs
+from goulot.api.scheduling import scheduling
 from goulot.api.spec import build_spec
 from goulot.api.state import State
-from goulot.settings import Settings
 
 _DESCRIPTION = """\
 Sequences jobs on a flow line. Post processing times; get the sequence, the makespan (C_max),
@@ -22,32 +25,36 @@ the bottleneck machine and Gantt data.
 
 In a request, `null` means absent, an integer is accepted as an id, and an unknown field is refused.
 Responses omit absent values and may gain fields. Times are exact to six decimal places.
-Errors are RFC 9457 problem details with a stable `code`.
+Errors are RFC 9457 problem details with a stable `code`. A key is needed only if the operator has
+set some.
 """
 
 
-def create_app(settings: Settings) -> FastAPI:
-    state = State(settings)
-
-    @asynccontextmanager
-    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        state.open()
-        yield
-        state.close()
-
+def create_app(state: State) -> FastAPI:
     app = FastAPIOffline(
         title="Goulot",
         version=goulot.__version__,
         description=_DESCRIPTION,
-        lifespan=lifespan,
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
     )
     app.state.goulot = state
-    app.include_router(routes.scheduling)
-    app.include_router(files)
-    app.include_router(routes.health)
-    app.include_router(page)
+    for router in (scheduling, files, runs, health, page):
+        app.include_router(router)
     handle_errors(app)
+
+    # The last one added sees a request first.
+    settings = state.settings
+    app.add_middleware(ReleaseBody, state=state)
+    app.add_middleware(RequireKey, keys=[key.get_secret_value() for key in settings.api_keys])
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST", "DELETE"],
+            allow_headers=["*"],
+            expose_headers=["Content-Disposition", "Location", "Retry-After", "X-Request-ID"],
+        )
+    app.add_middleware(Observe, metrics=state.metrics)
     app.openapi = functools.cache(lambda: build_spec(app))  # type: ignore[method-assign]
     return app

@@ -5,12 +5,28 @@ from collections.abc import Collection, Iterable
 
 from fastapi import Request
 from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from goulot.api.errors import failure
-from goulot.api.state import state_of
+from goulot.api.state import State, state_of
 from goulot.schemas.wording import shown
 
 _SLOWEST_BYTES_PER_SECOND = 50_000
+_BODIES_AT_ONCE = 8
+"""Of the largest size, in memory."""
+
+
+class ReleaseBody:
+    """A body counts against the memory for bodies until its request is answered."""
+
+    def __init__(self, app: ASGIApp, state: State) -> None:
+        self._app, self._state = app, state
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            await self._app(scope, receive, send)
+        finally:
+            self._state.body_bytes -= scope.get("body_bytes", 0)
 
 
 async def read_json_body(request: Request, *, takes_query: bool = False) -> bytes:
@@ -27,8 +43,8 @@ async def read_json_body(request: Request, *, takes_query: bool = False) -> byte
 
 async def read_body(request: Request) -> bytes:
     """Count the bytes as they arrive, since a chunked body declares no length."""
-    settings = state_of(request).settings
-    limit, patience = settings.max_body_bytes, settings.body_timeout_seconds
+    state = state_of(request)
+    limit, patience = state.settings.max_body_bytes, state.settings.body_timeout_seconds
 
     def check(size: int) -> None:
         if size > limit:
@@ -41,7 +57,11 @@ async def read_body(request: Request) -> bytes:
         async with asyncio.timeout(patience) as timeout:
             async for chunk in request.stream():
                 check(len(body) + len(chunk))
+                if state.body_bytes + len(chunk) > max(_BODIES_AT_ONCE * limit, 2**24):
+                    raise failure("busy", "too many large requests are in hand; try again shortly")
                 body += chunk
+                state.body_bytes += len(chunk)
+                request.scope["body_bytes"] = len(body)
                 # Each chunk earns time, but a client cannot save up for a long silence.
                 earned = (timeout.when() or 0) + len(chunk) / _SLOWEST_BYTES_PER_SECOND
                 timeout.reschedule(min(earned, now() + patience))

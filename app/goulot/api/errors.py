@@ -14,6 +14,7 @@ PROBLEM_JSON = "application/problem+json"
 STATUS_OF_CODE = {
     "invalid_json": 400,
     "incomplete_body": 400,
+    "unauthorized": 401,
     "not_found": 404,
     "method_not_allowed": 405,
     "body_too_slow": 408,
@@ -24,11 +25,17 @@ STATUS_OF_CODE = {
     "method_not_applicable": 422,
     "unreadable_file": 422,
     "ambiguous_file": 422,
+    "idempotency_key_reused": 422,
     "internal_error": 500,
     "busy": 503,
     "not_ready": 503,
+    "store_unavailable": 503,
 }
-_HEADERS = {408: {"Connection": "close"}, 503: {"Retry-After": "1"}}
+_HEADERS = {
+    401: {"WWW-Authenticate": "Bearer"},
+    408: {"Connection": "close"},
+    503: {"Retry-After": "1"},
+}
 
 
 def failure(code: str, message: str) -> GoulotError:
@@ -36,21 +43,21 @@ def failure(code: str, message: str) -> GoulotError:
     return GoulotError(code, [Fault("", message)])
 
 
+def response_to(error: GoulotError) -> Response:
+    status = STATUS_OF_CODE[error.code]
+    return _respond(status, error, _HEADERS.get(status))
+
+
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(GoulotError)
     async def refused(_: Request, error: GoulotError) -> Response:
-        status = STATUS_OF_CODE[error.code]
-        return _respond(status, error, _HEADERS.get(status))
+        return response_to(error)
 
     @app.exception_handler(HTTPException)
     async def unrouted(request: Request, error: HTTPException) -> Response:
         status = HTTPStatus(error.status_code)
         message = f"{request.method} {request.url.path}: {status.phrase.lower()}; see /docs"
         return _respond(status, failure(status.name.lower(), message), error.headers)
-
-    @app.exception_handler(Exception)
-    async def crashed(_: Request, __: Exception) -> Response:
-        return _respond(500, failure("internal_error", "the service failed; its log says why"))
 
 
 def _respond(status: int, error: GoulotError, headers: Mapping[str, str] | None = None) -> Response:

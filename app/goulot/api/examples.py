@@ -25,6 +25,7 @@ SOLVE = {
     "real_line": {"problem": _PLANT, "objective": "total_tardiness"},
     "optimize": {"problem": _MATRIX, "method": "optimize", "time_limit_seconds": 2},
 }
+RUN = {"optimize": {"problem": _MATRIX, "method": "optimize", "time_limit_seconds": 300}}
 EVALUATE = {"matrix": {"problem": _MATRIX, "sequence": ["J1", "J2", "J3", "J4"]}}
 BOTTLENECKS = {"matrix": {"problem": _MATRIX, "speedup_percent": 10}}
 CSV = "Order,saw,mill\nWO-1,5,9.5\nWO-2,2,8\n"

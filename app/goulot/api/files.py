@@ -70,8 +70,10 @@ async def post_export(request: Request) -> Response:
     """Takes the answer of `solve` or `evaluate`, with its Gantt data."""
     body = await read_json_body(request, takes_query=True)
     format = parse_model(ExportOptions, fields_of(request.query_params.multi_items())).format
-    file = await state_of(request).pool.run(
-        lambda: export(parse_model(Schedule, load_json(body)), format)
+    state = state_of(request)
+    limit = state.settings.max_operations
+    file = await state.pool.run(
+        lambda: export(parse_model(Schedule, load_json(body, limit)), format)
     )
     headers = {"Content-Disposition": f'attachment; filename="plan.{format}"'}
     return Response(file, media_type=FORMATS[format].media_type, headers=headers)

@@ -2,9 +2,9 @@
 
 import asyncio
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from threading import BoundedSemaphore
-from typing import TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
+from typing import Any, TypeVar
 
 from goulot.api.errors import failure
 
@@ -14,14 +14,20 @@ T = TypeVar("T")
 class Pool:
     def __init__(self, name: str, threads: int, queue_size: int) -> None:
         self._executor = ThreadPoolExecutor(threads, thread_name_prefix=name)
-        self._places = BoundedSemaphore(threads + queue_size)
+        self.name, self._capacity = name, threads + queue_size
+        self._unfinished: set[Future[Any]] = set()
+
+    @property
+    def tasks(self) -> int:
+        return len(self._unfinished)
 
     async def run(self, work: Callable[[], T]) -> T:
-        if not self._places.acquire(blocking=False):
-            raise failure("busy", "the solver's queue is full; try again shortly")
-        future = self._executor.submit(work)
+        if self.tasks >= self._capacity:
+            raise failure("busy", "the service's queue is full; try again shortly")
+        future = self._executor.submit(copy_context().run, work)
+        self._unfinished.add(future)
         # The place is held until the work ends, even if the request is cancelled before.
-        future.add_done_callback(lambda _: self._places.release())
+        future.add_done_callback(self._unfinished.discard)
         return await asyncio.wrap_future(future)
 
     def close(self) -> None:

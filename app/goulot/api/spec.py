@@ -8,6 +8,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from goulot.api.access import SCHEMES, is_open
 from goulot.api.errors import PROBLEM_JSON
 from goulot.schemas.reports import ErrorDetails
 
@@ -18,11 +19,13 @@ BINARY = {"type": "string", "format": "binary"}
 _REFERENCE = "#/components/schemas/{model}"
 _ERRORS = {
     400: "The body is not valid JSON.",
+    401: "The service has keys, and the request has no valid one.",
+    404: "There is no such run.",
     408: "The body arrives too slowly.",
     413: "The body is too large.",
     415: "The body is not declared as JSON.",
     422: "The request is invalid or over a limit.",
-    503: "The service is busy or not ready. Try again later.",
+    503: "The service is busy or not ready, or its store is down. Try again later.",
 }
 _RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
 
@@ -75,6 +78,12 @@ def build_spec(app: FastAPI) -> Json:
     )
     schemas = spec["components"]["schemas"] | unseen["$defs"]
     spec["components"]["schemas"] = dict(sorted(schemas.items()))
+    spec["components"]["securitySchemes"] = SCHEMES
+    for path, operations in spec["paths"].items():
+        for operation in operations.values() if not is_open(path) else ():
+            operation["security"] = [*({name: []} for name in SCHEMES), {}]
+            responses = operation["responses"] | {"401": errors(401)[401]}
+            operation["responses"] = dict(sorted(responses.items()))
     return rewrite_schemas(spec, _simplify)
 
 

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from goulot.api.app import create_app
 from goulot.api.spec import Json, rewrite_schemas
+from goulot.api.state import State
 from goulot.settings import Settings
 
 
 def spec_files() -> dict[str, str]:
-    spec = create_app(Settings()).openapi()
+    spec = create_app(State(Settings())).openapi()
     older = rewrite_schemas(spec, _in_3_0_terms) | {"openapi": "3.0.3"}
     return {
         name: json.dumps(document, indent=2, ensure_ascii=False) + "\n"

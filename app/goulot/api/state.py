@@ -1,40 +1,60 @@
 """What the routes of one running service share."""
 
-import gc
-import logging
-from threading import Event, Thread
+import asyncio
+from collections.abc import Callable
+from threading import Event
+from typing import TypeVar
 
 from fastapi import Request
 
+from goulot.api.observe import Metrics
 from goulot.api.pool import Pool
-from goulot.service.warmup import warm_up
+from goulot.runs.background import Background
+from goulot.runs.database import UnavailableError
+from goulot.runs.store import Store
+from goulot.service.warmup import warm_up_aside
 from goulot.settings import Settings
 
-_log = logging.getLogger("uvicorn.error")
+T = TypeVar("T")
 
 
 class State:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.metrics = Metrics()
         self.pool = Pool("solve", settings.cores, settings.queue_size)
         # A search's thread mostly waits, while its workers take turns on the cores.
         self.searches = Pool("optimize", 2 * settings.cores, settings.queue_size)
-        self.ready = Event()
+        self._store_pool = Pool("store", 8, 512)
+        self.stops: set[Event] = set()
+        """One for each search whose client is waiting."""
+        self.streams = 0
+        self.body_bytes = 0
+        self.draining = False
 
     def open(self) -> None:
-        """Warm up in the background, so that `/healthz` answers meanwhile."""
-        Thread(target=self._warm_up, name="warm-up", daemon=True).start()
+        """Everything slow happens in the background, so that `/healthz` answers meanwhile."""
+        self._background = Background(self.settings)
+        self.ready = warm_up_aside()
+        self._background.open(self.ready)
+
+    def drain(self) -> None:
+        """Let the requests in hand end soon: searches answer with their best so far."""
+        self.draining = True
+        for stop in tuple(self.stops):
+            stop.set()
 
     def close(self) -> None:
-        self.pool.close()
-        self.searches.close()
+        self._background.close()
+        for pool in (self.pool, self.searches, self._store_pool):
+            pool.close()
 
-    def _warm_up(self) -> None:
-        _log.info("Loading the kernels; the first start compiles them, which takes a while")
-        warm_up()
-        gc.freeze()  # Numba leaves a large heap, which every full collection would walk again.
-        self.ready.set()
-        _log.info("Ready")
+    async def ask_store(self, question: Callable[[Store], T], patience: float = 20) -> T:
+        try:
+            async with asyncio.timeout(patience):
+                return await self._store_pool.run(lambda: question(self._background.store))
+        except TimeoutError:
+            raise UnavailableError from None
 
 
 def state_of(request: Request) -> State:

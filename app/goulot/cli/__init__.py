@@ -5,7 +5,7 @@ from goulot.cli.main import app
 
 for _command in (planning.solve, planning.compare, planning.bottlenecks):
     app.command()(_command)
-for _service_command in (service.serve, service.warmup):
+for _service_command in (service.serve, service.worker, service.warmup):
     app.command()(_service_command)
 
 __all__ = ["app"]

@@ -1,10 +1,15 @@
 """The commands that run the service."""
 
-from typing import Annotated
+import signal
+from threading import Event
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from goulot.cli.main import clear_errors
+
+if TYPE_CHECKING:
+    from goulot.settings import Settings
 
 
 def serve(
@@ -12,18 +17,29 @@ def serve(
     port: Annotated[int | None, typer.Option(help="Default: GOULOT_PORT, or 8000.")] = None,
 ) -> None:
     """Run the HTTP service and the planner's page."""
-    from goulot.settings import Settings
-
     with clear_errors():
-        settings = Settings.read(host=host, port=port)
+        settings = _start(host=host, port=port)
 
-    import uvicorn
+        from goulot.api import server
 
-    from goulot.api.app import create_app
+        server.serve(settings)
 
-    uvicorn.run(
-        create_app(settings), host=settings.host, port=settings.port, log_level=settings.log_level
-    )
+
+def worker() -> None:
+    """Work on background runs, beside one or more services."""
+    with clear_errors():
+        settings = _start(worker=True)
+
+        from goulot.runs.background import Background
+        from goulot.service.warmup import warm_up_aside
+
+        background, told_to_stop = Background(settings), Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: told_to_stop.set())
+    background.open(warm_up_aside())
+    while not told_to_stop.wait(1):
+        pass
+    background.close()
 
 
 def warmup() -> None:
@@ -33,3 +49,12 @@ def warmup() -> None:
 
     warm_up()
     typer.echo(f"The kernels are compiled, in {cache_folder()}")
+
+
+def _start(**flags: Any) -> "Settings":
+    from goulot.logs import log_as_json
+    from goulot.settings import Settings
+
+    settings = Settings.read(**flags)
+    log_as_json(settings.log_level)
+    return settings

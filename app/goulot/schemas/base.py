@@ -1,6 +1,7 @@
 """The base classes and field types that requests and responses share."""
 
 from dataclasses import dataclass
+from itertools import islice
 from numbers import Integral
 from typing import Annotated, Any
 
@@ -30,7 +31,8 @@ class Input(BaseModel):
         if not isinstance(data, dict):
             return data
         known = cls.model_fields
-        return {key: value for key, value in data.items() if value is not None or key not in known}
+        fields = islice(data.items(), len(known) + MAX_FAULTS)  # That is enough to fill the report.
+        return {key: value for key, value in fields if value is not None or key not in known}
 
 
 class Output(BaseModel):

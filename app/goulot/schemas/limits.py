@@ -8,19 +8,20 @@ from goulot.schemas.wording import shown
 from goulot.settings import Settings
 
 
-def excesses(data: Any, settings: Settings) -> Iterator[Fault]:
+def excesses(data: Any, settings: Settings, time_setting: str) -> Iterator[Fault]:
     widths = _widths(data)
     machines = len(_items(_field(data, "problem"), "machines"))
     yield from _over("jobs", len(widths), settings.max_jobs)
     yield from _over("machines", max(machines, max(widths, default=0)), settings.max_machines)
     yield from _over("operations", sum(widths), settings.max_operations)
 
-    seconds, most = _field(data, "time_limit_seconds"), settings.max_search_seconds
+    seconds, most = _field(data, "time_limit_seconds"), getattr(settings, time_setting)
     if isinstance(seconds, int | float) and seconds > most:
+        advice = "" if time_setting == "max_run_seconds" else "; POST /v1/runs allows more"
         yield Fault(
             "/time_limit_seconds",
             f"time_limit_seconds is {shown(seconds)} but the limit is {most:g} "
-            "(GOULOT_MAX_SEARCH_SECONDS)",
+            f"(GOULOT_{time_setting.upper()}){advice}",
         )
 
 

@@ -32,14 +32,20 @@ M = TypeVar("M", bound=BaseModel)
 R = TypeVar("R", bound=Request)
 
 
-def parse_json(model: type[R], body: bytes, settings: Settings) -> R:
+def parse_json(
+    model: type[R], body: bytes, settings: Settings, time_setting: str = "max_search_seconds"
+) -> R:
     """A request from its JSON text, held to the service's limits."""
-    data = load_json(body)
-    _refuse("limit_exceeded", excesses(data, settings))
+    data = load_json(body, settings.max_operations)
+    _refuse("limit_exceeded", excesses(data, settings, time_setting))
     return _parse(model, data)
 
 
-def load_json(body: bytes) -> Any:
+def load_json(body: bytes, max_operations: float) -> Any:
+    """Parsed, a value takes up to 30 times its size in text, so values are counted first."""
+    most = 4 * max(max_operations, 10**6)
+    if len(body) > most and sum(map(body.count, b",[{")) > most:
+        raise refusal("", f"the JSON holds over {most:,} values", "limit_exceeded")
     try:
         return jiter.from_json(body.removeprefix(codecs.BOM_UTF8), catch_duplicate_keys=True)
     except ValueError as error:

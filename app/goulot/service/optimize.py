@@ -9,12 +9,12 @@ from goulot.heuristics.portfolio import Result, winner
 from goulot.jit import clock
 from goulot.line.objective import makespan, value
 from goulot.schemas.requests import SolveRequest
-from goulot.schemas.schedule import Improvement, Progress
+from goulot.schemas.schedule import Improvement, Progress, Schedule
 from goulot.search.optimize import improve
 from goulot.search.team import Limits, Standing
 from goulot.search.worker import Solution
 from goulot.service.instance import Instance
-from goulot.service.schedule import Outcome
+from goulot.service.schedule import Outcome, write_up
 from goulot.settings import SolverSettings
 
 _DEFAULT_SECONDS = 1
@@ -29,58 +29,106 @@ class Controls:
     settings: SolverSettings | None = None
     """Default: read from the environment."""
     max_seconds: float = math.inf
-    on_improvement: Callable[[Progress], object] | None = None
     stop: Event = field(default_factory=Event)
+    on_improvement: Callable[[Progress], object] | None = None
+    on_snapshot: Callable[[Callable[[], Schedule]], None] | None = None
+    """Gets, for each improvement, a function that writes it up. Any thread may call that."""
+    resumed: Schedule | None = None
+    """Where an interrupted search had got to, after `seconds_spent`."""
+    seconds_spent: float = 0
 
 
-def optimize(
-    request: SolveRequest, instance: Instance, start: Outcome, began: float, controls: Controls
-) -> Outcome:
-    rest, candidates, warnings = instance.rest, list(start.candidates), list(start.warnings)
-    if given := request.initial_sequence:
-        sequence = rest.part(instance.permutation(given))
-        # It goes first, so that a tie leaves the caller's plan alone.
-        candidates.insert(0, Result("initial_sequence", sequence, value(rest.line, sequence)))
-        if instance.ids(rest.whole(sequence)) != given:
-            warnings.append("the frozen jobs were moved to the front of initial_sequence")
-    first = winner(candidates)
-    instance.refuse_past_horizon(makespan(instance.line, rest.whole(first.sequence)))
-    limits = _limits(request, began, controls)
-    history: list[Improvement] = []
+class Search:
+    def __init__(
+        self,
+        request: SolveRequest,
+        instance: Instance,
+        start: Outcome,
+        began: float,
+        controls: Controls,
+    ) -> None:
+        self._request, self._instance, self._controls = request, instance, controls
+        self._start, self._began = start, began - controls.seconds_spent
+        self._limits = _limits(request, self._began, controls)
+        self._candidates, self._warnings = list(start.candidates), list(start.warnings)
+        self._history = list(controls.resumed.history or ()) if controls.resumed else []
 
-    def number(ticks: int) -> float:
-        return instance.value(rest.whole_value(ticks))
+    def run(self) -> Outcome:
+        rest, first = self._instance.rest, self._starting_point()
+        self._instance.refuse_past_horizon(
+            makespan(self._instance.line, rest.whole(first.sequence))
+        )
+        standing = Standing(Solution(first.sequence, first.value), self._start.lower_bound, clock())
+        self._report(standing, superseded=False)
+        if not self._is_proven(standing):
+            standing = improve(rest.line, standing, self._limits, self._report)
 
-    def report(standing: Standing, superseded: bool) -> None:
-        step = Improvement(seconds=round(standing.at - began, 6), value=number(standing.best.value))
+        reason = self._stop_reason(standing)
+        if self._request.max_iterations and reason == "time_limit":
+            self._warnings.append("time ran out before max_iterations, so the answer may vary")
+        return replace(self._outcome(standing, len(self._history)), stop_reason=reason)
+
+    def _starting_point(self) -> Result:
+        """The caller's own sequence goes first, so that a tie leaves their plan alone."""
+        if given := self._request.initial_sequence:
+            self._candidates.insert(0, self._result("initial_sequence", given))
+            whole = self._instance.rest.whole(self._candidates[0].sequence)
+            if self._instance.ids(whole) != given:
+                self._warnings.append("the frozen jobs were moved to the front of initial_sequence")
+        if not (resumed := self._controls.resumed):
+            return winner(self._candidates)
+        self._warnings.append("the search was interrupted, and went on from its last checkpoint")
+        return winner([self._result("optimize", resumed.sequence), *self._candidates])
+
+    def _result(self, name: str, ids: list[str]) -> Result:
+        rest = self._instance.rest
+        sequence = rest.part(self._instance.permutation(ids))
+        return Result(name, sequence, value(rest.line, sequence))
+
+    def _report(self, standing: Standing, superseded: bool) -> None:
+        instance, controls, history = self._instance, self._controls, self._history
+        step = Improvement(
+            seconds=round(standing.at - self._began, 6), value=self._number(standing.best.value)
+        )
         if history and step.value >= history[-1].value:
             return
         history.append(step)
+        if controls.on_snapshot:
+            steps, gantt = len(history), self._request.include_gantt
+            controls.on_snapshot(
+                lambda: write_up(instance, self._outcome(standing, steps), include_gantt=gantt)
+            )
         # A slow callback must not keep the caller waiting while it works through old news.
-        if controls.on_improvement and not (superseded and limits.reached()):
-            ids, bound = instance.ids(rest.whole(standing.best.sequence)), number(standing.bound)
+        if controls.on_improvement and not (superseded and self._limits.reached()):
+            ids = instance.ids(instance.rest.whole(standing.best.sequence))
+            bound = self._number(standing.bound)
             controls.on_improvement(Progress(**dict(step), lower_bound=bound, sequence=ids))
 
-    standing = Standing(Solution(first.sequence, first.value), start.lower_bound, clock())
-    report(standing, superseded=False)
-    if rest.whole_value(standing.bound) < rest.whole_value(first.value):
-        standing = improve(rest.line, standing, limits, report)
+    def _outcome(self, standing: Standing, steps: int) -> Outcome:
+        best = standing.best
+        return Outcome(
+            method="optimize",
+            sequence=best.sequence,
+            lower_bound=standing.bound,
+            seconds=clock() - self._began,
+            candidates=[*self._candidates, Result("optimize", best.sequence, best.value)],
+            warnings=self._warnings,
+            history=self._history[:steps],
+        )
 
-    proven = rest.whole_value(standing.bound) == rest.whole_value(standing.best.value)
-    reason = "proven_optimal" if proven else _limit_reached(limits)
-    if request.max_iterations and reason == "time_limit":
-        warnings.append("time ran out before max_iterations, so the answer may not be repeatable")
-    return replace(
-        start,
-        method="optimize",
-        sequence=standing.best.sequence,
-        lower_bound=standing.bound,
-        seconds=clock() - began,
-        candidates=[*candidates, Result("optimize", standing.best.sequence, standing.best.value)],
-        warnings=warnings,
-        history=history,
-        stop_reason=reason,
-    )
+    def _number(self, ticks: int) -> float:
+        return self._instance.value(self._instance.rest.whole_value(ticks))
+
+    def _is_proven(self, standing: Standing) -> bool:
+        whole_value = self._instance.rest.whole_value
+        return whole_value(standing.bound) == whole_value(standing.best.value)
+
+    def _stop_reason(self, standing: Standing) -> str:
+        if self._is_proven(standing):
+            return "proven_optimal"
+        if self._limits.stop.is_set():
+            return "stopped"
+        return "time_limit" if clock() >= self._limits.deadline else "max_iterations"
 
 
 def _limits(request: SolveRequest, began: float, controls: Controls) -> Limits:
@@ -95,9 +143,3 @@ def _limits(request: SolveRequest, began: float, controls: Controls) -> Limits:
         cores=settings.cores,
         memory=settings.beam_memory_mb * 2**20,
     )
-
-
-def _limit_reached(limits: Limits) -> str:
-    if limits.stop.is_set():
-        return "stopped"
-    return "time_limit" if clock() >= limits.deadline else "max_iterations"

@@ -11,7 +11,7 @@ from goulot.line.reduction import simplified
 from goulot.schemas.requests import EvaluateRequest, SolveRequest, heuristics_of
 from goulot.schemas.schedule import Schedule
 from goulot.service.instance import Instance, translate
-from goulot.service.optimize import Controls, optimize
+from goulot.service.optimize import Controls, Search
 from goulot.service.schedule import Outcome, write_up
 
 _SEARCH_OPTIONS = ("time_limit_seconds", "max_iterations", "seed", "threads", "initial_sequence")
@@ -32,7 +32,7 @@ def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
         warnings=list(_warnings(request, instance)),
     )
     if request.method == "optimize":
-        outcome = optimize(request, instance, outcome, began, controls or Controls())
+        outcome = Search(request, instance, outcome, began, controls or Controls()).run()
     return write_up(instance, outcome, include_gantt=request.include_gantt)
 
 

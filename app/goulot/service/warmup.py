@@ -1,9 +1,12 @@
 """Compiles every kernel, or loads it from the cache, by using it once."""
 
+import gc
+import logging
 import os
 import subprocess
 import sys
 from contextlib import AbstractContextManager, nullcontext
+from threading import Event, Thread
 
 from goulot.heuristics.table import HEURISTICS
 from goulot.jit import cache_folder, is_cached
@@ -12,6 +15,23 @@ from goulot.schemas.requests import BottlenecksRequest, SolveRequest
 from goulot.search import greedy, rehearsal
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.solve import solve
+
+_log = logging.getLogger(__name__)
+
+
+def warm_up_aside() -> Event:
+    """For a process that lives long. The event is set once the kernels are ready."""
+    ready = Event()
+
+    def run() -> None:
+        _log.info("Loading the kernels; the first start compiles them, for about a minute")
+        warm_up()
+        gc.freeze()  # Numba leaves a large heap, which every full collection would walk again.
+        ready.set()
+        _log.info("The kernels are ready")
+
+    Thread(target=run, name="warm-up", daemon=True).start()
+    return ready
 
 
 def warm_up() -> None:

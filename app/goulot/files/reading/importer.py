@@ -66,7 +66,7 @@ def _from_rows(rows: list[Row], reading: Reading) -> Json:
 
 
 def _from_json(text: str, reading: Reading) -> Json:
-    data = load_json(text.encode())
+    data = load_json(text.encode(), reading.max_operations)
     if isinstance(data, dict) and isinstance(data.get("problem"), dict):
         reading.note_all("Only the problem was read, and not", sorted(data.keys() - {"problem"}))
         data = data["problem"]

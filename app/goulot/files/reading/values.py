@@ -18,7 +18,7 @@ JOB_ROLES = ("release", "due", "family", "weight")
 
 
 class Spellings:
-    """Names that differ only in letter case, spaces or a full stop are one name, spelt as it was first."""
+    """Names that differ only in letter case, spaces or a full stop are the one met first."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading

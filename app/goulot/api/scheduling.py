@@ -1,4 +1,4 @@
-"""The routes that schedule, and the health checks."""
+"""The routes that answer with a schedule or its analysis."""
 
 import asyncio
 from collections.abc import Callable
@@ -8,13 +8,12 @@ from fastapi import APIRouter, Request, Response
 
 from goulot.api import examples
 from goulot.api.body import read_json_body
-from goulot.api.errors import failure
-from goulot.api.spec import errors, takes
+from goulot.api.spec import takes
 from goulot.api.state import state_of
 from goulot.schemas import requests
 from goulot.schemas.base import Output
 from goulot.schemas.parse import parse_json
-from goulot.schemas.reports import BottleneckReport, Health, MethodInfo
+from goulot.schemas.reports import BottleneckReport, MethodInfo
 from goulot.schemas.requests import BottlenecksRequest, EvaluateRequest, SolveRequest
 from goulot.schemas.schedule import Schedule
 from goulot.service.bottlenecks import bottlenecks
@@ -25,7 +24,6 @@ from goulot.service.solve import evaluate, solve
 R = TypeVar("R", bound=requests.Request)
 
 scheduling = APIRouter(prefix="/v1", tags=["scheduling"])
-health = APIRouter(tags=["health"])
 
 
 @scheduling.post(
@@ -82,23 +80,6 @@ async def get_methods() -> list[MethodInfo]:
     return methods()
 
 
-@health.head("/healthz", include_in_schema=False)
-@health.get("/healthz", operation_id="health", summary="Check that the process is alive")
-async def get_health() -> Health:
-    return Health(status="ok")
-
-
-@health.head("/readyz", include_in_schema=False)
-@health.get(
-    "/readyz", operation_id="ready", summary="Check that it can solve", responses=errors(503)
-)
-async def get_ready(request: Request) -> Health:
-    """Answers 503 until the kernels are compiled."""
-    if not state_of(request).ready.is_set():
-        raise failure("not_ready", "the kernels are still compiling")
-    return Health(status="ready")
-
-
 async def _answer(request: Request, model: type[R], service: Callable[[R], Output]) -> Response:
     """Parsing and encoding also run in the pool: on a large problem they outlast the solving."""
     state = state_of(request)
@@ -119,9 +100,13 @@ async def _search(request: Request, parsed: SolveRequest) -> str:
             pass
         controls.stop.set()
 
+    state.stops.add(controls.stop)
+    if state.draining:
+        controls.stop.set()
     watcher = asyncio.create_task(stop_when_the_client_leaves())
     try:
         return await state.searches.run(lambda: solve(parsed, controls).to_json())
     finally:
         watcher.cancel()
+        state.stops.remove(controls.stop)
         controls.stop.set()

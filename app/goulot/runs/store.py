@@ -1,0 +1,190 @@
+"""What a caller can do with runs. Every method sees only the runs of one owner."""
+
+import hashlib
+import json
+import re
+import secrets
+import time
+from contextlib import suppress
+from typing import Any
+
+import sqlalchemy as sa
+
+from goulot.errors import Fault, GoulotError, refusal
+from goulot.runs import tables
+from goulot.runs.database import Database, UnavailableError, workflow_id
+from goulot.runs.tables import documents, runs
+from goulot.schemas.runs import (
+    QUEUED,
+    RUN_ID,
+    STOPPED,
+    UNFINISHED,
+    Run,
+    RunError,
+    RunFilter,
+    RunPage,
+    RunRequest,
+)
+from goulot.settings import Settings
+
+Row = sa.Row[Any]
+
+
+class Store:
+    def __init__(self, database: Database, settings: Settings) -> None:
+        self._database, self._settings = database, settings
+
+    def submit(self, owner: str, request: RunRequest, idempotency_key: str | None) -> str:
+        """Return the run's id once it is stored."""
+        text = json.dumps(
+            request.model_dump(mode="json", exclude_unset=True),
+            sort_keys=True,
+            separators=(",", ":"),
+        )
+        key, fingerprint = idempotency_key and _digest(idempotency_key), _digest(text)
+        with self._database.transaction() as connection:
+            # This write makes submissions take turns, so the two checks below are exact.
+            connection.execute(tables.store.update().values(format=tables.store.c.format))
+            same_key = runs.select().where(runs.c.owner == owner, runs.c.idempotency_key == key)
+            if earlier := key and connection.execute(same_key).first():
+                if earlier.fingerprint != fingerprint:
+                    message = (
+                        f"this Idempotency-Key was used for run {earlier.id}, with another body"
+                    )
+                    raise refusal("", message, "idempotency_key_reused")
+                return str(earlier.id)
+            if _counts(connection).get(QUEUED, 0) >= self._settings.max_queued_runs:
+                message = "the queue of runs is full (GOULOT_MAX_QUEUED_RUNS); try again later"
+                raise GoulotError("busy", [Fault("", message)])
+
+            run = f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"  # It sorts by time.
+            row = connection.execute(
+                runs.insert().returning(runs),
+                {
+                    "id": run,
+                    "owner": owner,
+                    "idempotency_key": key,
+                    "fingerprint": fingerprint,
+                    "status": QUEUED,
+                    "created_at": time.time(),
+                    "callback_url": request.callback_url,
+                    "callback_status": request.callback_url and "pending",
+                },
+            ).one()
+            connection.execute(documents.insert().values(run=run, name=tables.REQUEST, json=text))
+            enqueue_solve(self._database, connection, row)
+        return run
+
+    def get(self, owner: str, run: str) -> Run:
+        """Without its schedule."""
+        with self._database.transaction() as connection:
+            return as_run(
+                _found(run, connection.execute(runs.select().where(_is(owner, run))).first())
+            )
+
+    def get_json(self, owner: str, run: str) -> str:
+        """With its schedule, which is passed on as stored: it may be very large."""
+        about = self.get(owner, run).to_json()
+        schedule = self.document(run, tables.SCHEDULE)
+        return f'{about[:-1]},"schedule":{schedule}}}' if schedule else about
+
+    def document(self, run: str, name: str) -> str | None:
+        with self._database.transaction() as connection:
+            return read_document(connection, run, name)
+
+    def page(self, owner: str, wanted: RunFilter) -> RunPage:
+        query = runs.select().where(runs.c.owner == owner).order_by(runs.c.id.desc())
+        if wanted.status:
+            query = query.where(runs.c.status == wanted.status)
+        if wanted.cursor:
+            query = query.where(runs.c.id < wanted.cursor)
+        with self._database.transaction() as connection:
+            rows = connection.execute(query.limit(wanted.limit + 1)).all()
+        shown = [as_run(row) for row in rows[: wanted.limit]]
+        return RunPage(runs=shown, next_cursor=shown[-1].id if len(rows) > len(shown) else None)
+
+    def stop(self, owner: str, run: str) -> None:
+        """A queued run ends here. A running one ends when its worker next looks."""
+        with self._database.transaction() as connection:
+            asking = runs.update().where(_is(owner, run)).values(stop_requested=True)
+            row = _found(run, connection.execute(asking.returning(runs)).first())
+            if row.status == QUEUED:
+                end(self._database, connection, row, STOPPED)
+        self._leave_queue(row)
+
+    def delete(self, owner: str, run: str) -> None:
+        with self._database.transaction() as connection:
+            deleting = runs.delete().where(_is(owner, run)).returning(runs)
+            row = _found(run, connection.execute(deleting).first())
+        self._leave_queue(row)
+
+    def counts(self) -> dict[str, int]:
+        """Of all owners' runs, by status."""
+        with self._database.transaction() as connection:
+            return _counts(connection)
+
+    def forget_old_runs(self) -> None:
+        ended = runs.c.status.not_in(UNFINISHED)
+        oldest = time.time() - 3600 * self._settings.run_retention_hours
+        newest = sa.select(runs.c.id).where(ended).order_by(runs.c.finished_at.desc())
+        surplus = newest.offset(self._settings.max_finished_runs)
+        with self._database.transaction() as connection:
+            connection.execute(
+                runs.delete().where(ended, (runs.c.finished_at < oldest) | runs.c.id.in_(surplus))
+            )
+
+    def _leave_queue(self, row: Row) -> None:
+        """Only to tidy up: a worker would find nothing to do."""
+        if row.status == QUEUED:
+            with suppress(UnavailableError), self._database.reachable():
+                self._database.queue.delete_workflow(workflow_id(tables.SOLVE, row.id, row.attempt))
+
+
+def enqueue_solve(database: Database, connection: sa.Connection, row: Row) -> None:
+    """The oldest run goes first, so one that is handed back keeps its place."""
+    minute = int(row.created_at // 60)
+    database.enqueue(connection, tables.SOLVE, row.id, row.attempt, priority=minute)
+
+
+def end(
+    database: Database,
+    connection: sa.Connection,
+    row: Row,
+    status: str,
+    error: RunError | None = None,
+) -> None:
+    ending = {"status": status, "finished_at": time.time(), "error": error and error.to_json()}
+    connection.execute(runs.update().where(runs.c.id == row.id).values(ending))
+    if row.callback_url:
+        database.enqueue(connection, tables.NOTIFY, row.id, 0)
+
+
+def read_document(connection: sa.Connection, run: str, name: str) -> str | None:
+    query = sa.select(documents.c.json).where(documents.c.run == run, documents.c.name == name)
+    return connection.scalar(query)
+
+
+def as_run(row: Row) -> Run:
+    error = row.error and RunError.model_validate_json(row.error)
+    return Run.model_validate(row._asdict() | {"error": error})
+
+
+def _is(owner: str, run: str) -> sa.ColumnElement[bool]:
+    return (runs.c.owner == owner) & (runs.c.id == (run if re.fullmatch(RUN_ID, run) else ""))
+
+
+def _found(run: str, row: Row | None) -> Row:
+    if not row:
+        raise GoulotError(
+            "not_found", [Fault("", f"there is no run {run[:40]!r}; it may have expired")]
+        )
+    return row
+
+
+def _counts(connection: sa.Connection) -> dict[str, int]:
+    query = sa.select(runs.c.status, sa.func.count()).group_by(runs.c.status)
+    return dict(connection.execute(query).all())
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
