@@ -49,6 +49,7 @@ def test_compare_and_bottlenecks():
         (["absent.csv"], "cannot read absent.csv: No such file or directory"),
         ([WIDE, "--method", "nehh"], "method must be one of"),
         ([WIDE, "-o", "plan.pdf"], "--output must end in .xlsx, .csv or .svg"),
+        ([WIDE, "-o", WIDE], "would overwrite"),
         (["-"], "set --decimal to point or comma"),
     ],
 )

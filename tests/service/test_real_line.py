@@ -231,3 +231,25 @@ def test_the_client_sends_and_reads_dates(server):
     problem = plant(5)
     with goulot.Client(server.url) as client:
         assert client.solve(problem).gantt == goulot.solve(problem).gantt
+
+
+def test_a_start_with_microseconds_suits_a_long_line_and_a_late_release():
+    job = {"id": "a", "processing_times": [1] * 500, "release_at": "2027-07-01T00:00:00Z"}
+    schedule = goulot.solve({"start": "2027-03-01T06:00:00.123457Z", "jobs": [job]})
+    assert schedule.end_at.isoformat() == "2027-07-01T08:20:00+00:00"
+
+
+def test_a_calendar_that_machines_share_is_counted_once():
+    periods = (shift(f"{hour:02}:00", f"{hour + 1:02}:45") for hour in range(6, 22, 2))
+    assert goulot.solve(on_shifts([[1] * 500], *periods)).makespan == 500 + 4 * 15
+
+
+def test_a_changeover_from_an_unknown_family_gives_a_warning():
+    listed = [{"from_family": "rde", "to_family": "A", "time": 30}]
+    assert "no job has: rde" in goulot.solve(one_job({"changeovers": listed})).warnings[0]
+
+
+def test_a_little_is_never_shown_as_nothing():
+    assert goulot.solve(one_job(weight=1e-6, processing_times=[0.1, 0])).total_flow_time == 1e-7
+    late = one_job(start="2027-03-01T00:00Z", due_at="2027-03-01T09:59:59.999Z", time_unit="hours")
+    assert goulot.solve(late).jobs[0].tardiness == pytest.approx(1 / 3_600_000)

@@ -44,6 +44,8 @@ def solve(
     for path in output or ():  # Before the search, so that its result cannot be lost.
         if path.suffix[1:].lower() not in _FORMATS:
             raise refusal("", f"--output must end in .xlsx, .csv or .svg, not {path.name}")
+        if path.resolve() == Path(source.file).resolve():
+            raise refusal("", f"--output would overwrite {path}, which holds the orders")
         if not path.parent.is_dir():
             raise refusal("", f"cannot write {path}: its folder does not exist")
     method = method or ("best_of" if time_limit is None else "optimize")

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 class Source(NamedTuple):
+    file: str
     problem: "Problem"
     solver: Any
     """The module `goulot`, or a `goulot.Client`: they have the same functions."""
@@ -78,7 +79,7 @@ def from_file(command: Callable[..., None]) -> Callable[..., None]:
             )
             for note in imported.notes:
                 tell(f"Note: {note}")
-            command(Source(imported.problem, solver), **flags)
+            command(Source(file, imported.problem, solver), **flags)
 
     run.__signature__ = inspect.Signature([file, *own, *shared])  # type: ignore[attr-defined]
     run.__annotations__ = {flag.name: flag.annotation for flag in (file, *own, *shared)}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from goulot.heuristics.real_neh import reach, real_neh
+from goulot.heuristics.real_neh import real_neh
 from goulot.jit import kernel
 from goulot.line.arrays import Ints, Permutation, descending
 from goulot.line.model import Line
@@ -13,7 +13,7 @@ def neh(line: Line) -> Permutation:
     """Jobs by descending total; each goes to the earliest position of least objective value."""
     line, _ = simplified(line)
     if not line.is_classic:
-        return real_neh(line, neh(Line(line.times)) if reach(line) < line.jobs else None)
+        return real_neh(line)
     times, available = line.times, line.rules.available
     if line.longest_path + available.max() < 2**31:
         times = times.astype(np.int32)  # Twice the positions per instruction.

@@ -8,6 +8,7 @@ from goulot.heuristics.edd import edd
 from goulot.heuristics.insertion.by_tails import insert_by_tails
 from goulot.heuristics.insertion.by_timing import insert_by_timing
 from goulot.heuristics.insertion.room import room_for
+from goulot.heuristics.slope import palmer
 from goulot.line.arrays import Permutation, ascending, descending
 from goulot.line.model import Line
 from goulot.line.objective import best
@@ -20,22 +21,19 @@ _MOST_OPERATIONS = 3 * 10**9
 def reach(line: Line) -> int:
     """Among how many positions a job can afford to choose. Without tails, all n cost O(n³m)."""
     n, m = line.jobs, line.machines
-    if line.has_tails or n**3 * m / 6 <= _MOST_OPERATIONS:
+    scalar_tails = line.has_tails and n**2 * m <= _MOST_OPERATIONS // 2
+    if line.is_classic or scalar_tails or n**3 * m / 6 <= _MOST_OPERATIONS:
         return n
     return min(max(math.isqrt(_MOST_OPERATIONS // (n * m)), LANES), n)
 
 
-def real_neh(line: Line, classic_order: Permutation | None = None) -> Permutation:
-    """With a short reach, jobs come in a good order and choose among the last positions."""
+def real_neh(line: Line) -> Permutation:
     room, positions = room_for(line, explores=False), reach(line)
-    order = descending(line.totals)
-    if classic_order is not None:
-        weights = np.maximum(line.rules.weights, 1e-9)
-        order = best(line, [classic_order, edd(line), ascending(line.totals / weights)])
+    order = descending(line.totals) if positions == line.jobs else _fair_order(line)
     sequence = np.empty(line.jobs, np.int64)
     for placed, job in enumerate(order):
         arguments = (line.times, line.rules, sequence[:placed], job, room)
-        if room.by_tails:
+        if room.by_tails and positions == line.jobs:
             position, _ = insert_by_tails(*arguments)
         else:
             span = (max(placed + 1 - positions, 0), placed + 1)
@@ -43,3 +41,12 @@ def real_neh(line: Line, classic_order: Permutation | None = None) -> Permutatio
         sequence[position + 1 : placed + 1] = sequence[position:placed]
         sequence[position] = job
     return sequence
+
+
+def _fair_order(line: Line) -> Permutation:
+    """With a short reach a job stays near its place in this order, so that must be good already."""
+    by_slope, shortest_first = palmer(line), ascending(line.totals / (line.rules.weights + 1e-9))
+    by_family = by_slope[ascending(line.rules.families[by_slope])]
+    return best(
+        line, [by_slope, by_family, edd(line), shortest_first, ascending(line.rules.releases)]
+    )

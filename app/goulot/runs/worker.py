@@ -28,14 +28,23 @@ class Worker:
         self._draining, self._left = Event(), Event()
         self._pulse = Thread(target=self._beat, name="pulse", daemon=True)
 
-        # These workflows have no DBOS steps: each starts over from what our tables say.
+        # Each workflow is one step, which starts over from what our tables say. A step that
+        # raises counts as a crash of its run, so the retries end with the run failed.
+        @DBOS.step(retries_allowed=True, max_attempts=settings.max_run_crashes + 1)
+        def solve_step(run: str) -> None:
+            attempt(run, database, settings, self._draining)
+
+        @DBOS.step()
+        def notify_step(run: str, number: int) -> None:
+            patiently(lambda: notify(run, number, database, settings))
+
         @DBOS.workflow(name=tables.SOLVE, max_recovery_attempts=None)
         def solve_workflow(run: str, _: int) -> None:
-            attempt(run, database, settings, self._draining)
+            solve_step(run)
 
         @DBOS.workflow(name=tables.NOTIFY, max_recovery_attempts=None)
         def notify_workflow(run: str, number: int) -> None:
-            patiently(lambda: notify(run, number, database, settings))
+            notify_step(run, number)
 
     def start(self) -> None:
         """If it raises, it can be called again."""

@@ -14,7 +14,7 @@ def real_line_faults(problem: Problem) -> Iterator[Fault]:
     if problem.start:
         yield from _unclear(problem, problem.start, "/problem/start", "start")
         if not 1980 <= problem.start.year <= 9000:
-            yield Fault("/problem/start", f"start is in the year {problem.start.year}")
+            yield Fault("/problem/start", "start must be in a year from 1980 to 9000")
     yield from _calendar(problem, problem.calendar, "/problem/calendar", "the calendar")
     if problem.frozen:
         yield from unknown_or_repeated(problem.frozen, job_ids(problem), "job", "problem", "frozen")

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from goulot.errors import refusal
-from goulot.line.arrays import FOREVER, Floats, Ints, Permutation
+from goulot.line.arrays import Floats, Ints, Permutation
 from goulot.line.model import Line
 from goulot.line.reduction import Remainder, after_frozen
 from goulot.line.rules import FLOW_TIME, MAKESPAN, TARDINESS, Rules
@@ -99,7 +99,8 @@ def _warnings(problem: Problem, line: Line, real: RealLine | None, rounded: int)
     if real:
         rounded += real.weight_scale.count_rounded(real.weights)
         warnings += unused_fields(problem)
-        if line.rules.objective == TARDINESS and (line.rules.dues == FOREVER).all():
+        has_dues = any(job.due is not None or job.due_at for job in real.jobs)
+        if line.rules.objective == TARDINESS and not has_dues:
             warnings.append("no job has a due date, so every sequence has a tardiness of 0")
     if rounded:
         warnings.append(f"rounded {counted(rounded, 'value')} to {MAX_DECIMALS} decimal places")
@@ -109,19 +110,24 @@ def _warnings(problem: Problem, line: Line, real: RealLine | None, rounded: int)
 def _refuse_overflow(times: Floats, scale: Scale, rules: Rules | None) -> None:
     """Every end must be exact as a double, and the heuristics' weighted sums fit 62 bits."""
     with np.errstate(over="ignore"):
-        longest = min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum())
+        work = longest = min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum())
     if rules:
         delays = len(times) * float(rules.changeovers.times.max()) + rules.transfers.sum(
             dtype=float
         )
         waits = max(rules.releases.max(), rules.available.max(), -rules.dues.min())
         longest += (delays + waits) / scale.per_unit
-    largest = min(scale.most_ticks, 2**61 / times.shape[1] ** 2) / scale.per_unit
-    if longest > largest:
-        raise refusal(
-            "/problem",
-            f"the times are too large to stay exact: the schedule could last {longest:.3g}, and "
-            f"with {counted(scale.decimals, 'decimal place')} the limit is {largest:.3g}; "
-            "round the times or use a larger unit",
-            "limit_exceeded",
-        )
+    for length, most_ticks in ((longest, scale.most_ticks), (work, 2**61 / times.shape[1] ** 2)):
+        if length > (limit := most_ticks / scale.per_unit):
+            cause, cure = (
+                counted(scale.decimals, "decimal place"),
+                "round the times or use a larger unit",
+            )
+            if scale.parts > 3600:
+                cause, cure = "dates to a fraction of a second", "give dates in whole seconds"
+            raise refusal(
+                "/problem",
+                f"the times are too large to stay exact: they span {length:.3g}, and with {cause} "
+                f"the limit is {limit:.3g}; {cure}",
+                "limit_exceeded",
+            )

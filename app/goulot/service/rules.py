@@ -114,20 +114,23 @@ class RealLine:
             key = keys.get(id(calendar)) or keys.setdefault(
                 id(calendar), calendar.model_dump_json()
             )
-            if key not in laid_out:
+            if is_new := key not in laid_out:
                 laid_out[key] = self.timeline.shifts(calendar)
             where = pointer("problem", *(("machines", k) if machine.calendar else ()), "calendar")
             if not len(laid_out[key]):
                 message = f"has no working time in the {HORIZON_YEARS} years from start"
                 raise refusal(where, f"the calendar of machine {machine.id} {message}")
-            size += laid_out[key].size
+            size += laid_out[key].size if is_new or machine.downtimes else 0
             _refuse_if_huge(size, where, "the calendars have too many separate shifts")
             yield laid_out[key]
 
     def _hours(self) -> Hours:
         """After the calendars end, machines count as open. No schedule that far is accepted."""
-        intervals = []
+        intervals, shared = [], dict[int, Ints]()
         for machine, shifts in zip(self.machines, self._shifts, strict=True):
+            if not machine.downtimes and id(shifts) in shared:
+                intervals.append(shared[id(shifts)])
+                continue
             pairs = [
                 pair
                 for down in machine.downtimes or ()
@@ -138,6 +141,8 @@ class RealLine:
                 breaks = gaps(shifts).clip(max=Timeline.calendar_end + self.microseconds_per_tick)
                 closed = np.vstack([closed, breaks // self.microseconds_per_tick])
             intervals.append(gaps(closed))
+            if not machine.downtimes:
+                shared[id(shifts)] = intervals[-1]
         return hours_of(intervals)
 
     def _changeovers(self) -> tuple[Changeovers, dict[str | None, int]]:
@@ -184,8 +189,10 @@ def unused_fields(problem: Problem) -> Iterator[str]:
         yield "the problem's calendar has no effect, since every machine has its own"
     families = set(map(_family, problem.jobs) if problem.jobs else job_ids(problem))
     for machine in machines:
-        if machine.changeovers and not any(c.to_family in families for c in machine.changeovers):
-            yield f"no changeover of machine {machine.id} leads to a family that a job has"
+        named = {name for c in machine.changeovers or () for name in (c.from_family, c.to_family)}
+        if unknown := sorted(named - families - {machine.initial_family or ""}):
+            some = ", ".join(unknown[:5]) + (", …" if len(unknown) > 5 else "")
+            yield f"changeovers of machine {machine.id} name families that no job has: {some}"
 
 
 def _family(job: Job) -> str:

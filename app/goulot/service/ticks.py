@@ -52,19 +52,17 @@ class Scale:
         )
 
     def number(self, ticks: int | Fraction | np.int64) -> float:
-        if isinstance(ticks, Fraction) or self.parts > 1 or self.decimals > MAX_DECIMALS:
-            return float(
-                round(
-                    (ticks if isinstance(ticks, Fraction) else Fraction(int(ticks)))
-                    / self.per_unit,
-                    MAX_DECIMALS,
-                )
-            )
-        return int(ticks) / self.per_unit
+        """What is no decimal gets six places, unless those would show a little as nothing."""
+        if not isinstance(ticks, Fraction) and self.parts == 1:
+            return int(ticks) / self.per_unit
+        exact = (ticks if isinstance(ticks, Fraction) else Fraction(int(ticks))) / self.per_unit
+        return float(round(exact, MAX_DECIMALS) or exact)
 
     def numbers(self, ticks: Ints) -> list[float]:
-        exact = ticks.ravel() / self.per_unit
-        numbers: list[float] = (_rounded(exact, MAX_DECIMALS) if self.parts > 1 else exact).tolist()
+        values = ticks.ravel() / self.per_unit
+        if self.parts > 1:
+            values = np.where(abs(values) < 1e-6, values, _rounded(values, MAX_DECIMALS))
+        numbers: list[float] = values.tolist()
         return numbers
 
 

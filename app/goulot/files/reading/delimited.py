@@ -35,6 +35,8 @@ def _detect(text: str) -> str:
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
         return max(widths.values()) if 3 * widths.total() > len(rows) else 0
 
+    if re.search(r"^[^;\t|\"\n]*\d,\d+ +\d+,\d[^;\t|\"\n]*$", text[:2000], re.MULTILINE):
+        return "space"  # Those commas are decimal marks.
     best = max(_SEPARATORS, key=regularity)
     return best if regularity(best) else "space"
 

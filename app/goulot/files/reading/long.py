@@ -1,18 +1,18 @@
 """A table with a row per operation, as ERP systems export it."""
 
-import math
+import re
 from dataclasses import dataclass, field
 
-from goulot.files.reading.context import Json, Reading, Row, ambiguous, as_text, some, unreadable
-from goulot.files.reading.headings import UNITS, is_total, mentions_total, words_of
+from goulot.files.reading.context import Json, Reading, Row, as_text, some, unreadable
+from goulot.files.reading.formula import required, timing_columns, unit_column
+from goulot.files.reading.headings import is_total, mentions_total, words_of
 from goulot.files.reading.numbers import is_amount
 from goulot.files.reading.routings import Operation, machine_order
 from goulot.files.reading.table import Column, Table
+from goulot.files.reading.totals import is_close
 from goulot.files.reading.values import Spellings, Values
+from goulot.files.reading.vocabulary import TIMINGS
 from goulot.schemas.wording import counted, shown
-
-_TIMINGS = ("duration", "run_time", "unit_time", "actual")
-_INCLUDES_SETUP = ("expected", "total", "erwartete", "prevue", "attendue")
 
 
 @dataclass
@@ -27,19 +27,19 @@ def is_long(table: Table) -> bool:
     if not machine or machine.mapped:
         return bool(machine)
     # In a wide table, "Machine" could be the name of one, with times below it.
-    timed = any(column.role in _TIMINGS for column in table.columns)
+    timed = any(column.role in TIMINGS for column in table.columns)
     return timed or not all(map(is_amount, table.filled(machine)))
 
 
 def read_long(table: Table, reading: Reading) -> Json:
     job, machine = (
-        _required(table, "job", table.column("job")),
-        _required(table, "machine", _machine_column(table)),
+        required(table, "job", table.column("job")),
+        required(table, "machine", _machine_column(table)),
     )
     step = _step_column(table, machine)
-    timing = _timing_columns(table, reading)
+    timing = timing_columns(table, reading)
     units = {
-        column.index: _unit_column(table, role)
+        column.index: unit_column(table, role)
         for role, column in timing.items()
         if "quantity" not in role
     }
@@ -69,21 +69,11 @@ def read_long(table: Table, reading: Reading) -> Json:
     return values.problem(machines, [as_job(*order) for order in orders.items()])
 
 
-def _required(table: Table, role: str, column: Column | None) -> Column:
-    if not column:
-        headings = some([column.text or column.index + 1 for column in table.columns], 20)
-        raise unreadable(
-            f"the table has a row per operation, but no known heading for the {role}; set the "
-            f"option column to {role}=HEADING, from: {headings}"
-        )
-    return column
-
-
 def _machine_column(table: Table) -> Column | None:
     """Without a work centre, an operation's name stands for its machine."""
     named = (c for c in table.columns if words_of(c.text) == "operation" and not c.mapped)
     fallback = next((c for c in named if not any(map(is_amount, table.filled(c)))), None)
-    timed = any(column.role in _TIMINGS for column in table.columns)
+    timed = any(column.role in TIMINGS for column in table.columns)
     return table.column("machine") or (fallback if timed else None)
 
 
@@ -95,84 +85,14 @@ def _step_column(table: Table, machine: Column) -> Column | None:
     return table.column("step")
 
 
-def _unit_column(table: Table, role: str) -> Column | None:
-    """A bare "Unit" may as well be that of the quantity."""
-    own = (
-        table.column({"run_time": "unit_time_unit"}.get(role, f"{role}_unit"))
-        if role != "duration"
-        else None
-    )
-    shared = table.column("duration_unit")
-    if shared and not shared.mapped:
-        is_time = any(
-            as_text(cell).lower().rstrip(".") in UNITS.keys() - {"m"}
-            for cell in table.filled(shared)
-        )
-        shared = shared if is_time or shared.rank < 3 else None
-    return own or shared
-
-
-def _timing_columns(table: Table, reading: Reading) -> dict[str, Column]:
-    """The columns of the one formula that the table has."""
-    found = {
-        role: column
-        for role in ("duration", "run_time", "unit_time", "setup", "quantity", "base_quantity")
-        if (column := table.column(role))
-    }
-    main = sorted(
-        (role for role in _TIMINGS if role in found), key=lambda role: not found[role].mapped
-    )
-    if not main:
-        if actual := next((column for column in table.columns if column.role == "actual"), None):
-            raise unreadable(
-                f"column {actual} holds actual times; export the planned ones, "
-                f"or set the option column to duration={actual.text}"
-            )
-        _required(table, "duration", None)
-    role, column = main[0], found[main[0]]
-    setup = {"setup": found["setup"]} if "setup" in found else {}
-
-    if role == "unit_time":
-        _required(table, "quantity", found.get("quantity"))
-        base = " ÷ base quantity" if "base_quantity" in found else ""
-        reading.note(f"An operation takes {'setup + ' * len(setup)}unit time × quantity{base}.")
-        return {key: each for key, each in found.items() if key not in ("duration", "run_time")}
-    if not column.mapped:
-        _refuse_unclear_total(table, role, found)
-    if "quantity" in found:
-        reading.note(
-            f"Column {column} is for the whole order, and was not multiplied by its quantity."
-        )
-    if role == "duration" and setup:
-        reading.note(f"Column {column} includes the setup.")
-    return {role: column} | (setup if role == "run_time" else {})
-
-
-def _refuse_unclear_total(table: Table, role: str, found: dict[str, Column]) -> None:
-    column, words = found[role], words_of(found[role].text).split()
-    per_piece = "quantity" in found and (
-        "setup" in found or "base_quantity" in found or "run" in words
-    )
-    total, adding, multiplying = (
-        f"{each}={column.text}" for each in ("duration", "run_time", "unit_time")
-    )
-    if column.text.endswith("duration") and any("workcenter_id" in c.text for c in table.columns):
-        raise unreadable(f"in Odoo, {column} is the actual duration; export duration_expected")
-    if not set(words).isdisjoint(_INCLUDES_SETUP) or "unit_time" in found:
-        return
-    if per_piece:
-        cause = f"column {column} could be the time of the whole order or of one piece"
-        raise ambiguous(cause, "column", total, f"{adding} (to add the setup)", multiplying)
-    if role == "duration" and "setup" in found:
-        cause = f"column {column} may or may not include column {found['setup']}"
-        raise ambiguous(cause, "column", f"{total} (it does)", f"{adding} (add them)")
-
-
 def _without_totals(table: Table, job: Column, machine: Column, reading: Reading) -> list[Row]:
     def is_sum(row: Row) -> bool:
         name, place = as_text(row.at(job.index)), as_text(row.at(machine.index))
         first = next(as_text(cell) for cell in row.cells if cell != "")
-        return is_total(place) or (not place and (mentions_total(name) or is_total(first)))
+        is_group = re.fullmatch(r".+ \(\d+\)", first)  # Odoo heads a group with its size.
+        return is_total(place) or (
+            not place and (mentions_total(name) or is_total(first) or bool(is_group))
+        )
 
     known = {as_text(row.at(machine.index)) for row in table.rows}
     suspects = {name for name in known if not name or is_total(name)}
@@ -191,7 +111,7 @@ def _orders(
     columns = {role: column for role, column in roles.items() if column}
     job_name, machine_name = Spellings(reading), Spellings(reading)
     orders: dict[str, _Order] = {}
-    name, all_time = "", 0.0
+    name, sums = "", []
     for row in table.rows:
         given = {role: column for role, column in columns.items() if row.at(column.index) != ""}
         if "job" in given:
@@ -201,9 +121,9 @@ def _orders(
         elif "machine" in given:
             reading.note("A row without a job belongs to the job above it.")
         order = orders.setdefault(name, _Order())
-        timed = not given.keys().isdisjoint((*_TIMINGS, "setup"))
+        timed = not given.keys().isdisjoint((*TIMINGS, "setup"))
         if "machine" not in given and timed:
-            _refuse_unless_total(row, columns, values, order, all_time, reading)
+            sums.append((name, row))
             continue
 
         _merge_fields(name, order, values.job_fields(row), row)
@@ -214,7 +134,9 @@ def _orders(
             step = values.number(row, columns["step"]) if "step" in columns else 0
             machine = machine_name(row.at(given["machine"].index))
             order.operations.append(Operation(step, row.number, machine, time))
-            all_time += time
+
+    _check_sums(sums, orders, columns, values)
+    reading.note_all("Left out as sums", [f"row {row.number}" for _, row in sums])
 
     reading.note_all(
         "Left out because they have no operation",
@@ -229,7 +151,7 @@ def _time(
     row: Row, columns: dict[str, Column], given: dict[str, Column], values: Values, order: _Order
 ) -> float:
     setup = values.time(row, given["setup"]) if "setup" in given else 0
-    role = next(role for role in _TIMINGS if role in columns)
+    role = next(role for role in TIMINGS if role in columns)
     if role not in given and "setup" in given:
         return setup
     time = values.time(row, columns[role])
@@ -244,23 +166,22 @@ def _time(
     return setup + time
 
 
-def _refuse_unless_total(
-    row: Row,
+def _check_sums(
+    sums: list[tuple[str, Row]],
+    orders: dict[str, _Order],
     columns: dict[str, Column],
     values: Values,
-    order: _Order,
-    all_time: float,
-    reading: Reading,
 ) -> None:
+    """A time without a machine is harmless only as the sum of its job, or of all jobs."""
     column = columns.get("duration") or columns.get("run_time")
-    sums = (all_time, sum(operation.time for operation in order.operations))
-    if not (
-        column and any(math.isclose(values.time(row, column), each, rel_tol=1e-4) for each in sums)
-    ):
-        raise unreadable(
-            f"row {row.number} has a time but no machine in column {columns['machine']}"
-        )
-    reading.note("Rows without a machine that sum the rows above them were left out.")
+    totals = {name: sum(each.time for each in order.operations) for name, order in orders.items()}
+    overall = sum(totals.values())
+    for name, row in sums:
+        time = values.time(row, column) if column else None
+        if not (time is not None and (is_close(totals[name], time) or is_close(overall, time))):
+            raise unreadable(
+                f"row {row.number} has a time but no machine in column {columns['machine']}"
+            )
 
 
 def _merge_fields(name: str, order: _Order, fields: Json, row: Row) -> None:

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 
 from goulot.files.reading.context import Cell, Reading, ambiguous
-from goulot.files.reading.headings import SECONDS_PER, UNITS
+from goulot.files.reading.vocabulary import SECONDS_PER, UNITS
 from goulot.schemas.wording import shown
 
 _GROUP = r"[ \xa0\u202f'’]"  # noqa: RUF001
@@ -44,7 +44,9 @@ def _parts(text: str) -> list[tuple[str, str]]:
     )
     parts = _PART.findall(text)
     whole = len(text) <= _LONGEST and not _PART.sub("", text)
-    fits = whole and all(_readings(number) and unit in UNITS for number, unit in parts)
+    fits = whole and all(
+        _readings(number) and UNITS.get(unit) in SECONDS_PER for number, unit in parts
+    )
     return [(number, UNITS[unit]) for number, unit in parts] if fits else []
 
 
@@ -52,6 +54,10 @@ def is_amount(cell: Cell) -> bool:
     if isinstance(cell, str):
         return bool(_readings(cell) or _CLOCK.fullmatch(cell) or _parts(cell))
     return isinstance(cell, float | timedelta) or _as_duration(cell) is not None
+
+
+def is_no_time(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in ("", "-", "–", "—", "--", "n/a", "na")
 
 
 def has_own_unit(cell: Cell) -> bool:
@@ -112,7 +118,7 @@ class Numbers:
             if clock[3]:
                 return 60 * sixties + float(clock[3].replace(",", "."))
             return sixties * self._clock_step(
-                cell, doubtful=sixties >= 24 * 60 or stated_unit in ("minutes", "seconds")
+                cell, doubtful=sixties >= 12 * 60 or stated_unit in ("minutes", "seconds")
             )
         if isinstance(cell, str) and (parts := _parts(cell)):
             return sum(self.number(number) * SECONDS_PER[unit] for number, unit in parts)

@@ -8,9 +8,10 @@ from typing import TypeVar
 from goulot.errors import InvalidInputError
 from goulot.files.reading.context import Cell, Json, Reading, Row, ambiguous, as_text, unreadable
 from goulot.files.reading.dates import Dates, is_date
-from goulot.files.reading.headings import SECONDS_PER, UNITS, words_of
+from goulot.files.reading.headings import words_of
 from goulot.files.reading.numbers import Numbers, has_own_unit
 from goulot.files.reading.table import Column, Table
+from goulot.files.reading.vocabulary import SECONDS_PER, UNITS
 from goulot.schemas.wording import shown
 
 T = TypeVar("T")
@@ -136,7 +137,10 @@ class Values:
         """A release or due time that is no date."""
         if has_own_unit(cell) and (":" in as_text(cell)):
             raise ValueError("has no date; give a date, or the time from the start as a number")
-        value = self._duration(cell, column.unit)
+        if column.unit == "days":
+            value = self._duration(self._numbers.number(cell) * 24, "hours")
+        else:
+            value = self._duration(cell, column.unit)
         if 40_000 < value < 60_000 and "date" in words_of(column.text):
             raise ValueError("looks like a spreadsheet's number for a date; format it as a date")
         self._reading.note(f"Numbers in column {column} count from time 0.")
@@ -144,9 +148,9 @@ class Values:
 
     def _unit_at(self, row: Row, column: Column) -> str | None:
         units = self._unit_columns[column.index]
-        if not units or (text := as_text(row.at(units.index))) == "":
-            return column.unit
-        if (unit := UNITS.get(text.lower().rstrip("."))) is None:
+        if not (text := (as_text(row.at(units.index)) if units else "") or column.unit):
+            return None
+        if (unit := UNITS.get(text.lower().rstrip("."))) not in SECONDS_PER:
             raise ValueError(f"has the unit {shown(text)}, which is not seconds, minutes or hours")
         return unit
 
