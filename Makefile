@@ -1,16 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: serve test test-packaging lint openapi constraints
+.PHONY: serve test test-slow lint openapi constraints
 
 serve: .venv/.serve
 	$(BIN)/goulot serve
 
 test: .venv/.dev
-	$(BIN)/pytest -m "not packaging"
+	$(BIN)/goulot warmup
+	$(BIN)/pytest --numprocesses 2 -m "not slow"
 
-test-packaging: .venv/.dev
-	$(BIN)/pytest -m packaging
+test-slow: .venv/.dev
+	$(BIN)/goulot warmup
+	$(BIN)/pytest -m slow
 
 lint: .venv/.dev
 	$(BIN)/ruff check

@@ -25,7 +25,7 @@ EMPTY_SERVER = (
     sys.executable,
     "-c",
     "import os, uvicorn; uvicorn.run('benchmarks.speed:empty_app',"
-    " port=int(os.environ['GOULOT_PORT']), log_level='warning')",
+    " port=int(os.environ['GOULOT_PORT']), http='h11', log_level='warning')",
 )
 
 

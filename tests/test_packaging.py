@@ -13,7 +13,7 @@ import pytest
 from benchmarks.server import serving
 from tests.support import ROOT, run, tool
 
-pytestmark = pytest.mark.packaging
+pytestmark = pytest.mark.slow
 
 NOBODY = 65534
 

@@ -7,6 +7,7 @@ from fastapi.testclient import TestClient
 
 from goulot.api.app import create_app
 from goulot.api.pool import Pool
+from goulot.api.state import State
 from goulot.errors import GoulotError
 from goulot.settings import Settings
 from tests.support import body
@@ -43,12 +44,12 @@ def test_other_errors_have_the_same_form(http):
 
 @pytest.mark.parametrize("content", [b" " * 101, iter([b" " * 60] * 2)], ids=["sized", "chunked"])
 def test_an_oversized_body_is_a_413(content):
-    client = TestClient(create_app(Settings(max_body_bytes=100)))
+    client = TestClient(create_app(State(Settings(max_body_bytes=100))))
     assert_problem(client.post("/v1/solve", content=content), 413, "body_too_large")
 
 
 def test_a_service_that_has_not_warmed_up_is_alive_but_not_ready():
-    client = TestClient(create_app(Settings()))
+    client = TestClient(create_app(State(Settings())))
     assert client.get("/healthz").status_code == client.head("/healthz").status_code == 200
     assert_problem(client.get("/readyz"), 503, "not_ready")
     assert client.get("/readyz").headers["retry-after"] == "1"

@@ -59,3 +59,8 @@ def test_the_docs_page_loads_everything_from_the_service(http):
     links = re.findall(r'(?:src|href)="([^"]+)"', http.get("/docs").text)
     assert len(links) >= 2
     assert all(link.startswith("/") and http.get(link).is_success for link in links)
+
+
+def test_a_client_that_offers_http_2_is_answered(http):
+    offer = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": ""}
+    assert http.post("/v1/solve", json=body(), headers=offer).json()["makespan"] == 38

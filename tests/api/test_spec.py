@@ -48,7 +48,7 @@ def test_each_operation_is_named_and_its_examples_work(http, method, path):
         query = {
             p["name"]: p["schema"]["enum"][0]
             for p in operation.get("parameters", [])
-            if p["required"]
+            if p.get("required")
         }
         examples = content["examples"].values()
         answers = [http.post(path, json=each["value"], params=query) for each in examples]

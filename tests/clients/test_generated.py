@@ -1,12 +1,15 @@
 """Clients generated from `openapi/` compile, and solve a problem against a live server."""
 
+import os
+import re
 import shutil
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
-from tests.support import EXAMPLE, ROOT, run, tool
+from tests.support import EXAMPLE, ROOT, lacking, run, tool
 
 HERE = Path(__file__).parent
 SPECS = sorted((ROOT / "openapi").glob("*.json"))
@@ -46,3 +49,43 @@ def test_typescript_client(server, tmp_path):
         run(programs / "openapi-typescript", spec, "--output", "goulot.ts", cwd=tmp_path)
         run(programs / "tsc", "--strict", "--module", "nodenext", "solve.ts", cwd=tmp_path)
         assert run(tool("node"), "solve.js", server.url, cwd=tmp_path) == "38 M2\n"
+
+
+DEBIAN_JARS = [
+    Path("/usr/share/java", f"{name}.jar")
+    for name in (
+        *("jackson-annotations", "jackson-core", "jackson-databind", "jackson-datatype-joda"),
+        *("joda-time", "httpclient", "httpcore", "httpmime", "jakarta-annotation-api"),
+    )
+]
+
+
+def test_java_client(server, tmp_path):
+    java, javac = tool("java"), tool("javac")
+    for jar in DEBIAN_JARS:
+        jar.exists() or lacking(jar.name)
+    generator = next(Path(find_spec("openapi_generator_cli").origin).parent.glob("*.jar"))
+    options = (
+        "openApiNullable=false,dateLibrary=joda,useJakartaEe=true,useSingleRequestParameter=true"
+    )
+    run(
+        *(java, "-jar", generator, "generate", "-g", "java", "--library", "native", "-p", options),
+        *("-i", ROOT / "openapi" / "openapi-3.0.3.json", "-o", tmp_path),
+    )
+
+    # Debian has no jackson-datatype-jsr310. With Joda dates, the client only registers it.
+    package = tmp_path / "src/main/java/org/openapitools/client"
+    for unused in ("RFC3339JavaTimeModule.java", "RFC3339InstantDeserializer.java"):
+        (package / unused).unlink()
+    for source in package.glob("*.java"):
+        text = re.sub(r"import .*jsr310.*", "", source.read_text("utf-8"))
+        source.write_text(
+            re.sub(r"\w*JavaTimeModule\(", "com.fasterxml.jackson.datatype.joda.JodaModule(", text),
+            "utf-8",
+        )
+
+    path = os.pathsep.join(map(str, [*DEBIAN_JARS, tmp_path]))
+    sources = [*package.rglob("*.java"), HERE / "java" / "Solve.java"]
+    run(javac, "-encoding", "UTF-8", "-cp", path, "-d", tmp_path, *sources)
+    sample = ROOT / "examples" / "samples" / "wide.csv"
+    assert run(java, "-cp", path, "Solve", server.url, sample) == "19.0\ncompleted 348.0\n"

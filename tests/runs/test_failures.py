@@ -14,6 +14,8 @@ from benchmarks.server import GOULOT_WORKER, running, serving
 from tests.runs.support import ended, once, search, searching, start
 from tests.support import body, eventually
 
+pytestmark = pytest.mark.slow
+
 STORES = sorted(Path(__file__).parent.glob("stores/format-*.sql"))
 
 

@@ -22,8 +22,7 @@ files = APIRouter(prefix="/v1", tags=["files"])
 _FORM = {"type": "object", "required": ["file"], "properties": {"file": BINARY}}
 _FILE = {
     "multipart/form-data": {"schema": _FORM},
-    "application/octet-stream": {"schema": BINARY},
-    "text/csv": {"schema": {"type": "string"}, "examples": {"wide": {"value": examples.CSV}}},
+    "application/octet-stream": {"schema": BINARY, "example": examples.CSV},
 }
 
 

@@ -26,6 +26,7 @@ runs = APIRouter(prefix="/v1/runs", tags=["runs"])
 _POLL_SECONDS = 0.2
 _STOP_POLLS, _KEEP_ALIVE_POLLS = 15, 50
 _MOST_STREAMS = 200
+_EVENTS = "text/event-stream"
 
 _ID = {"name": "id", "in": "path", "required": True, "schema": {"type": "string"}}
 _ONE_RUN: dict[str, Any] = {"openapi_extra": {"parameters": [_ID]}, "responses": errors(404, 503)}
@@ -127,16 +128,13 @@ async def delete_run(request: Request) -> None:
     await state.ask_store(lambda store: store.delete(owner, run))
 
 
-class _EventStream(StreamingResponse):
-    media_type = "text/event-stream"
-
-
 @runs.get(
     "/{id}/events",
     operation_id="runEvents",
     summary="Follow a run",
-    response_class=_EventStream,
-    **_ONE_RUN,
+    response_class=Response,
+    openapi_extra={"parameters": [_ID]},
+    responses={200: {"description": "The events.", "content": {_EVENTS: {}}}, **errors(404, 503)},
 )
 async def get_events(request: Request) -> Response:
     """Server-sent events: `improvement`, with `{seconds, value, lower_bound, sequence}`, for the
@@ -147,7 +145,7 @@ async def get_events(request: Request) -> Response:
     if state.streams >= _MOST_STREAMS:
         raise failure("busy", "too many runs are being followed; try again shortly")
     headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
-    return _EventStream(_events(state, owner, run), headers=headers)
+    return StreamingResponse(_events(state, owner, run), headers=headers, media_type=_EVENTS)
 
 
 async def _events(state: State, owner: str, run: str) -> AsyncIterator[str]:

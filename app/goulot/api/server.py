@@ -24,6 +24,7 @@ def serve(settings: Settings) -> None:
         port=settings.port,
         log_config=None,
         access_log=False,
+        http="h11",  # httptools drops the body if a client offers HTTP/2, as Java's does.
         ws="none",
         timeout_graceful_shutdown=15,
     )

@@ -23,6 +23,14 @@ def _in_3_0_terms(schema: Json) -> Json:
     for exclusive, bound in (("exclusiveMinimum", "minimum"), ("exclusiveMaximum", "maximum")):
         if exclusive in schema:
             schema[bound], schema[exclusive] = schema[exclusive], True
+    if schema.get("additionalProperties") is False:  # A request.
+        # Without this, a generated Java client sends an empty list for each that is not set.
+        schema["properties"] = {
+            name: field | {"nullable": True}
+            if field.get("type") == "array" and name not in schema.get("required", ())
+            else field
+            for name, field in schema["properties"].items()
+        }
     if "examples" in schema:
         schema["example"] = schema.pop("examples")[0]
     if "$ref" in schema and len(schema) > 1:  # 3.0 ignores whatever stands beside a reference.

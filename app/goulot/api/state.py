@@ -26,6 +26,7 @@ class State:
         # A search's thread mostly waits, while its workers take turns on the cores.
         self.searches = Pool("optimize", 2 * settings.cores, settings.queue_size)
         self._store_pool = Pool("store", 8, 512)
+        self.ready = Event()
         self.stops: set[Event] = set()
         """One for each search whose client is waiting."""
         self.streams = 0
@@ -35,7 +36,7 @@ class State:
     def open(self) -> None:
         """Everything slow happens in the background, so that `/healthz` answers meanwhile."""
         self._background = Background(self.settings)
-        self.ready = warm_up_aside()
+        warm_up_aside(self.ready)
         self._background.open(self.ready)
 
     def drain(self) -> None:

@@ -36,7 +36,8 @@ def worker() -> None:
         background, told_to_stop = Background(settings), Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: told_to_stop.set())
-    background.open(warm_up_aside())
+    warm_up_aside(warm := Event())
+    background.open(warm)
     while not told_to_stop.wait(1):
         pass
     background.close()

@@ -19,9 +19,8 @@ from goulot.service.solve import solve
 _log = logging.getLogger(__name__)
 
 
-def warm_up_aside() -> Event:
+def warm_up_aside(ready: Event) -> None:
     """For a process that lives long. The event is set once the kernels are ready."""
-    ready = Event()
 
     def run() -> None:
         _log.info("Loading the kernels; the first start compiles them, for about a minute")
@@ -31,7 +30,6 @@ def warm_up_aside() -> Event:
         _log.info("The kernels are ready")
 
     Thread(target=run, name="warm-up", daemon=True).start()
-    return ready
 
 
 def warm_up() -> None:

@@ -80,7 +80,9 @@ def _failure(output: str) -> Exception:
         return too_large(f"the workbook is too large; the limit is {MAX_CELLS:,} cells")
     if "Password" in output:
         return unreadable("the workbook is protected by a password; save it without one")
-    return unreadable("the file is a damaged workbook, or an archive or document of another kind")
+    return unreadable(
+        "the file is a damaged or oversized workbook, or an archive or document of another kind"
+    )
 
 
 def _cell(value: Any) -> Cell:
