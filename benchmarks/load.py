@@ -111,11 +111,13 @@ def workers() -> None:
             time.sleep(5)  # For the workers to load their kernels.
             options = {"method": "optimize", "max_iterations": 8000, "threads": 1}
             began = time.time()
-            runs = [client.start_run(INSTANCES["ta051"].times, **options) for _ in range(12)]
-            ends = [client.wait_for_run(run.id).finished_at for run in runs]
-            return max(end.timestamp() for end in ends if end) - began
+            for _ in range(12):
+                client.start_run(INSTANCES["ta051"].times, **options)
+            while len(runs := client.list_runs(status="completed").runs) < 12:
+                time.sleep(1)  # Watching closely would take CPU from the workers.
+            return max(run.finished_at.timestamp() for run in runs if run.finished_at) - began
 
-    one, two = np.median([[batch(1), batch(2)] for _ in range(2)], axis=0)
+    one, two = np.median([[batch(1), batch(2)] for _ in range(3)], axis=0)
     print_table(
         "12 runs of 8,000 iterations",
         ("1 worker, s", "2 workers, s", "ratio"),

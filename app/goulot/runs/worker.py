@@ -62,7 +62,7 @@ class Worker:
                 }
             )
             DBOS.launch()
-            for name, at_once, interval in ((tables.SOLVE, 1, 0.1), (tables.NOTIFY, 8, 0.5)):
+            for name, at_once, interval in ((tables.SOLVE, 1, 0.2), (tables.NOTIFY, 8, 1)):
                 DBOS.register_queue(name, worker_concurrency=at_once, polling_interval_sec=interval)
         except Exception:
             DBOS.destroy()
