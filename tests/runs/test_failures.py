@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import goulot
@@ -21,6 +22,7 @@ STORES = sorted(Path(__file__).parent.glob("stores/format-*.sql"))
 
 def went_on_from(before, after):
     """Every step of the old history is in the new one, so the search did not start over."""
+    assert after["schedule"]["lower_bound"] >= before["schedule"]["lower_bound"]
     earlier, later = before["schedule"]["history"], after["schedule"]["history"]
     return (
         later[: len(earlier)] == earlier and after["objective_value"] <= before["objective_value"]
@@ -78,6 +80,7 @@ def test_sigterm_answers_a_waiting_search_and_hands_back_the_run(tmp_path):
     with serving(data_dir=tmp_path) as server, ThreadPoolExecutor() as pool:
         run = start(server.http, search())
         before = once(server.http, run, searching)
+        later = start(server.http, search())
         waiting = pool.submit(server.http.post, "/v1/solve", json=search(60))
         eventually(lambda: 'pool="optimize"} 1' in server.http.get("/metrics").text)
         server.process.terminate()
@@ -87,6 +90,28 @@ def test_sigterm_answers_a_waiting_search_and_hands_back_the_run(tmp_path):
         after = server.http.get(run).json()
     assert after["status"] == "queued"
     assert went_on_from(before, after)
+    with serving(data_dir=tmp_path) as server:
+        once(server.http, run, searching)
+        assert server.http.get(later).json()["status"] == "queued"
+
+
+def test_sigterm_during_the_starting_heuristics_is_no_crash(tmp_path):
+    times = np.random.default_rng(0).integers(1, 99, (10_000, 100)).tolist()
+    with serving(data_dir=tmp_path) as server:
+        run = start(server.http, search() | body(times))
+        once(server.http, run, lambda run: run["status"] == "running")
+        server.process.terminate()
+        assert server.process.wait() == 0
+    with serving(data_dir=tmp_path, worker=False) as server:
+        assert server.http.get(run).json()["status"] == "queued"
+
+
+def test_a_retry_finds_its_run_after_the_limits_were_lowered(tmp_path):
+    runs = set()
+    for limit in (600, 100):
+        with serving(data_dir=tmp_path, worker=False, max_run_seconds=limit) as server:
+            runs.add(start(server.http, search(600), **{"Idempotency-Key": "k"}))
+    assert len(runs) == 1
 
 
 def test_while_the_database_is_down_only_runs_are_refused(postgres):

@@ -13,10 +13,10 @@ from goulot.api.body import fields_of, read_json_body
 from goulot.api.errors import failure
 from goulot.api.spec import errors, parameters, takes
 from goulot.api.state import State, state_of
-from goulot.errors import GoulotError
+from goulot.errors import GoulotError, InvalidInputError
 from goulot.runs.callbacks import check_url
 from goulot.runs.tables import PROGRESS
-from goulot.schemas.parse import parse_json, parse_model
+from goulot.schemas.parse import load_json, parse_json, parse_model
 from goulot.schemas.runs import UNFINISHED, Run, RunFilter, RunPage, RunRequest
 from goulot.schemas.schedule import Progress
 from goulot.service.instance import translate
@@ -67,7 +67,17 @@ async def post_run(request: Request) -> Response:
         translate(parsed)  # It refuses some problems, which is better done now than later.
         return parsed
 
-    parsed = await state.pool.run(checked)
+    try:
+        parsed = await state.pool.run(checked)
+    except InvalidInputError:
+        if not key:
+            raise
+        # A repeat of an accepted run must find it, even if the limits have been lowered since.
+        is_repeat: bool = await state.ask_store(lambda store: store.has_key(owner, key or ""))
+        if not is_repeat:
+            raise
+        limit = state.settings.max_operations
+        parsed = await state.pool.run(lambda: parse_model(RunRequest, load_json(body, limit)))
     run = await state.ask_store(lambda store: store.submit(owner, parsed, key))
     return await _whole_run(state, owner, run, 202, {"Location": f"/v1/runs/{run}"})
 
@@ -106,7 +116,7 @@ async def get_run(request: Request) -> Response:
     **_ONE_RUN,
 )
 async def post_stop(request: Request) -> Response:
-    """Waits up to 3 s for the run to end. If it is still `running` then, it will end shortly."""
+    """Waits up to 3 s for the run to end. If it is still `running`, a worker will end it."""
     state, owner, run = _target(request)
     await state.ask_store(lambda store: store.stop(owner, run))
     for _ in range(_STOP_POLLS):

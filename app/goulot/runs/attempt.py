@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from threading import Event, Thread
 from typing import TypeVar
@@ -22,6 +23,7 @@ T = TypeVar("T")
 _log = logging.getLogger(__name__)
 
 _TICK_SECONDS = 0.25
+_GRACE_TICKS = 6
 _REST = 20
 """After a checkpoint, as a multiple of the time that it took: a large one costs seconds."""
 
@@ -33,8 +35,8 @@ def attempt(run: str, database: Database, settings: Settings, draining: Event) -
     about = {"run": run, "attempt": claim.row.attempt}
     _log.info("Run started", extra=about)
     status, schedule, error = _outcome(claim, settings, draining)
-    patiently(lambda: claim.finish(status, schedule, error))
-    _log.info("Run %s", status, extra=about)
+    held = patiently(lambda: claim.finish(status, schedule, error))
+    _log.info("Run %s", status if held else "deleted or taken over", extra=about)
 
 
 def patiently(action: Callable[[], T]) -> T:
@@ -63,53 +65,57 @@ def _outcome(
         _log.exception("The solver failed", extra={"run": claim.row.id})
         message = "the solver failed; the worker's log says why"
         return FAILED, None, RunError(code="internal_error", message=message)
-    if schedule.stop_reason != "stopped":
+    finally:
+        keeper.stop.set()
+    if schedule and schedule.stop_reason != "stopped":
         return COMPLETED, schedule, None
     if keeper.dismissed:
         return STOPPED, schedule, None
-    return QUEUED, schedule.model_copy(update={"stop_reason": None}), None
+    return QUEUED, schedule and schedule.model_copy(update={"stop_reason": None}), None
 
 
 class _Keeper:
-    """Talks to the store from a thread of its own, so that the search never waits for it."""
+    """Solves in another thread, so that the search and the store never wait for each other."""
 
     def __init__(self, claim: Claim, draining: Event) -> None:
-        self._claim, self._draining = claim, draining
-        self._stop, self._done = Event(), Event()
+        self._claim, self._draining, self.stop = claim, draining, Event()
         self._latest: Callable[[], Schedule] | None = None
+        self._saved: Callable[[], Schedule] | None = None
+        self._origin, self._rested_at = clock() - claim.row.seconds_spent, 0.0
         self.dismissed = False
         """Whether the run was stopped, deleted or taken over."""
 
-    def solve(self, settings: Settings) -> Schedule:
-        claim = self._claim
-        thread = Thread(target=self._keep, name="checkpoint", daemon=True)
-        thread.start()
+    def solve(self, settings: Settings) -> Schedule | None:
+        """None if it must stop during the starting heuristics, which are left to run out."""
+        answer, grace = Future[Schedule](), _GRACE_TICKS
+        Thread(target=self._solve_into, args=[answer, settings], name="run", daemon=True).start()
+        while not wait([answer], _TICK_SECONDS).done:
+            self._checkpoint()
+            if self.dismissed or self._draining.is_set():
+                self.stop.set()
+                if (grace := grace - 1) < 0 and not self._latest:
+                    return None
+        return answer.result()
+
+    def _solve_into(self, answer: Future[Schedule], settings: Settings) -> None:
+        claim, checkpoint = self._claim, self._claim.checkpoint
         try:
             controls = Controls(
                 settings,
                 max_seconds=settings.max_run_seconds,
-                stop=self._stop,
+                stop=self.stop,
                 on_snapshot=lambda snapshot: setattr(self, "_latest", snapshot),
-                resumed=Schedule.model_validate_json(claim.checkpoint)
-                if claim.checkpoint
-                else None,
-                seconds_spent=claim.row.seconds_spent if claim.checkpoint else 0,
+                resumed=Schedule.model_validate_json(checkpoint) if checkpoint else None,
+                seconds_spent=claim.row.seconds_spent if checkpoint else 0,
             )
-            return solve(RunRequest.model_validate_json(claim.request), controls)
-        finally:
-            self._done.set()
-            thread.join()
+            answer.set_result(solve(RunRequest.model_validate_json(claim.request), controls))
+        except Exception as error:
+            answer.set_exception(error)
 
-    def _keep(self) -> None:
-        origin, saved, rested_at = clock() - self._claim.row.seconds_spent, None, 0.0
-        while not self._done.wait(_TICK_SECONDS):
-            if self._draining.is_set():
-                self._stop.set()
-            began, latest = clock(), self._latest
-            due = latest if latest is not saved and began >= rested_at else None
-            with suppress(GoulotError):  # The store is down, or this schedule is past the horizon.
-                if not self._claim.save(began - origin, due() if due else None):
-                    self.dismissed = True
-                    self._stop.set()
-                if due:
-                    saved, rested_at = due, clock() + min(_REST * (clock() - began), 60)
+    def _checkpoint(self) -> None:
+        began, latest = clock(), self._latest
+        due = latest if latest is not self._saved and began >= self._rested_at else None
+        with suppress(GoulotError):  # The store is down, or this schedule is past the horizon.
+            self.dismissed |= not self._claim.save(began - self._origin, due() if due else None)
+            if due:
+                self._saved, self._rested_at = due, clock() + min(_REST * (clock() - began), 60)

@@ -30,7 +30,7 @@ class Background:
     def close(self) -> None:
         """The process ends within a deadline even if the store is down. Nothing is lost by that:
         the run is taken over from its last checkpoint."""
-        deadline = Timer(DRAIN_SECONDS + 5, os._exit, [1])
+        deadline = Timer(DRAIN_SECONDS + 5, _give_up)
         deadline.daemon = True
         deadline.start()
         self._closed.set()
@@ -57,3 +57,8 @@ class Background:
             except Exception as error:
                 _log.warning("Cannot open the store of runs: %s", cause_of(error))
             self._closed.wait(pause := min(2 * pause, 5))
+
+
+def _give_up() -> None:
+    _log.error("Could not hand back the run in hand; another worker will take it over")
+    os._exit(1)

@@ -1,5 +1,6 @@
 """Tells the caller that a run has ended, with a POST signed as in Standard Webhooks."""
 
+import asyncio
 import logging
 import ssl
 from datetime import UTC, datetime
@@ -16,6 +17,7 @@ from goulot.settings import Settings
 
 _log = logging.getLogger(__name__)
 
+_PATIENCE_SECONDS = 15
 RETRY_DELAYS = (1, 5, 30, 120, 600, 3600, 4 * 3600, 12 * 3600)
 """In seconds."""
 
@@ -79,10 +81,19 @@ def _send(row: Row, store: Store, settings: Settings) -> str | None:
         ),
     }
     try:
-        with (
-            httpx.Client(timeout=15, trust_env=False, verify=ssl.create_default_context()) as http,
-            http.stream("POST", row.callback_url, content=body, headers=headers) as response,
-        ):
-            return None if response.is_success else f"the receiver answered {response.status_code}"
-    except httpx.HTTPError as error:
+        status = asyncio.run(_post(row.callback_url, body, headers))
+    except (httpx.HTTPError, TimeoutError) as error:
         return type(error).__name__
+    return None if 200 <= status < 300 else f"the receiver answered {status}"
+
+
+async def _post(url: str, body: str, headers: dict[str, str]) -> int:
+    """The timeouts of httpx are for each read, so a trickling answer would outlast them."""
+    async with (
+        asyncio.timeout(_PATIENCE_SECONDS),
+        httpx.AsyncClient(
+            timeout=None, trust_env=False, verify=ssl.create_default_context()
+        ) as http,
+        http.stream("POST", url, content=body, headers=headers) as response,
+    ):
+        return response.status_code

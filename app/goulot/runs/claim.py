@@ -43,18 +43,19 @@ class Claim:
             row = self._write(connection, seconds_spent, schedule, files)
         return bool(row and not row.stop_requested)
 
-    def finish(self, status: str, schedule: Schedule | None, error: RunError | None = None) -> None:
-        """The status `queued` hands the run back, for another worker to go on with."""
+    def finish(self, status: str, schedule: Schedule | None, error: RunError | None = None) -> bool:
+        """The status `queued` hands the run back. Return whether this claim still held."""
         files = _documents(schedule)
         seconds = schedule.solve_seconds if schedule else self.row.seconds_spent
         with self.database.transaction() as connection:
             if not (row := self._write(connection, seconds, schedule, files)):
-                return
+                return False
             if status == QUEUED:
                 connection.execute(runs.update().where(runs.c.id == row.id).values(status=QUEUED))
                 enqueue_solve(self.database, connection, row)
             else:
                 end(self.database, connection, row, status, error)
+        return True
 
     def _write(
         self,

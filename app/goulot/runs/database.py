@@ -22,7 +22,9 @@ _POSTGRES_TIMEOUTS = {"connect_timeout": 3, "tcp_user_timeout": 15_000, "keepali
 
 class UnavailableError(GoulotError):
     def __init__(self) -> None:
-        super().__init__("store_unavailable", [Fault("", "the store of runs cannot be reached")])
+        super().__init__(
+            "store_unavailable", [Fault("", "the store of runs cannot be used; the log says why")]
+        )
 
 
 class Database:
@@ -52,15 +54,16 @@ class Database:
 
     def prepare(self) -> None:
         """Create or migrate the tables. If two processes do so at once, one may have to retry."""
-        self._engine.connect().close()
+        with self._engine.connect() as connection:
+            is_new = not sa.inspect(connection).has_table(tables.store.name)
+            found = None if is_new else connection.scalar(sa.select(tables.store.c.format))
+        if found and found > tables.FORMAT:
+            raise RuntimeError(f"its format {found} is from a later release of Goulot")
         DBOS.migrate(self.url)
         tables.schema.create_all(self._engine)
-        with self._engine.begin() as connection:
-            found = connection.scalar(sa.select(tables.store.c.format))
-            if found is None:
+        if found is None:
+            with self._engine.begin() as connection:
                 connection.execute(tables.store.insert().values(format=tables.FORMAT))
-            elif found > tables.FORMAT:
-                raise RuntimeError(f"its format {found} is from a later release of Goulot")
         self._prepared = True
 
     @contextmanager
@@ -117,8 +120,13 @@ def _url(settings: Settings) -> sa.URL:
         url = sa.make_url(settings.database_url.get_secret_value())
     except (sa.exc.ArgumentError, ValueError):
         url = sa.URL.create("unknown")
-    if url.get_backend_name() not in ("postgres", "postgresql") or not url.database:
-        message = "GOULOT_DATABASE_URL must look like postgresql://user:password@host/database"
+    # An unescaped sign would make part of the password the host, and errors name the host.
+    is_clear = url.database and "@" not in f"{url.host}{url.database}"
+    if url.get_backend_name() not in ("postgres", "postgresql") or not is_clear:
+        message = (
+            "GOULOT_DATABASE_URL must look like postgresql://user:password@host/database, "
+            "with signs in the password percent-encoded"
+        )
         raise refusal("", message, "invalid_setting")
     return url.set(drivername="postgresql+psycopg")
 

@@ -45,8 +45,7 @@ class Store:
         with self._database.transaction() as connection:
             # This write makes submissions take turns, so the two checks below are exact.
             connection.execute(tables.store.update().values(format=tables.store.c.format))
-            same_key = runs.select().where(runs.c.owner == owner, runs.c.idempotency_key == key)
-            if earlier := key and connection.execute(same_key).first():
+            if earlier := key and connection.execute(_with_key(owner, key)).first():
                 if earlier.fingerprint != fingerprint:
                     message = (
                         f"this Idempotency-Key was used for run {earlier.id}, with another body"
@@ -74,6 +73,10 @@ class Store:
             connection.execute(documents.insert().values(run=run, name=tables.REQUEST, json=text))
             enqueue_solve(self._database, connection, row)
         return run
+
+    def has_key(self, owner: str, idempotency_key: str) -> bool:
+        with self._database.transaction() as connection:
+            return bool(connection.execute(_with_key(owner, _digest(idempotency_key))).first())
 
     def get(self, owner: str, run: str) -> Run:
         """Without its schedule."""
@@ -124,7 +127,10 @@ class Store:
             return _counts(connection)
 
     def forget_old_runs(self) -> None:
-        ended = runs.c.status.not_in(UNFINISHED)
+        """But not while a callback is still being retried."""
+        ended = runs.c.status.not_in(UNFINISHED) & runs.c.callback_status.is_distinct_from(
+            "pending"
+        )
         oldest = time.time() - 3600 * self._settings.run_retention_hours
         newest = sa.select(runs.c.id).where(ended).order_by(runs.c.finished_at.desc())
         surplus = newest.offset(self._settings.max_finished_runs)
@@ -141,9 +147,10 @@ class Store:
 
 
 def enqueue_solve(database: Database, connection: sa.Connection, row: Row) -> None:
-    """The oldest run goes first, so one that is handed back keeps its place."""
-    minute = int(row.created_at // 60)
-    database.enqueue(connection, tables.SOLVE, row.id, row.attempt, priority=minute)
+    """A run that is handed back goes before those that have not begun."""
+    database.enqueue(
+        connection, tables.SOLVE, row.id, row.attempt, priority=1 if row.attempt else 2
+    )
 
 
 def end(
@@ -171,6 +178,10 @@ def as_run(row: Row) -> Run:
 
 def _is(owner: str, run: str) -> sa.ColumnElement[bool]:
     return (runs.c.owner == owner) & (runs.c.id == (run if re.fullmatch(RUN_ID, run) else ""))
+
+
+def _with_key(owner: str, key: str) -> sa.Select[Any]:
+    return runs.select().where(runs.c.owner == owner, runs.c.idempotency_key == key)
 
 
 def _found(run: str, row: Row | None) -> Row:

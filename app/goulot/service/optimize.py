@@ -1,6 +1,8 @@
 """The method `optimize`: search on from what the heuristics found."""
 
 import math
+import sys
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -58,7 +60,9 @@ class Search:
         self._instance.refuse_past_horizon(
             makespan(self._instance.line, rest.whole(first.sequence))
         )
-        standing = Standing(Solution(first.sequence, first.value), self._start.lower_bound, clock())
+        standing = Standing(
+            Solution(first.sequence, first.value), self._known_bound(first), clock()
+        )
         self._report(standing, superseded=False)
         if not self._is_proven(standing):
             standing = improve(rest.line, standing, self._limits, self._report)
@@ -79,6 +83,13 @@ class Search:
             return winner(self._candidates)
         self._warnings.append("the search was interrupted, and went on from its last checkpoint")
         return winner([self._result("optimize", resumed.sequence), *self._candidates])
+
+    def _known_bound(self, first: Result) -> int:
+        """A checkpoint has its bound as a number. The least ticks that give it are proved too."""
+        bound, resumed = self._start.lower_bound, self._controls.resumed
+        if not resumed or first.value >= sys.maxsize:
+            return bound
+        return bisect_left(range(first.value), resumed.lower_bound, bound, key=self._number)
 
     def _result(self, name: str, ids: list[str]) -> Result:
         rest = self._instance.rest

@@ -1,5 +1,6 @@
 """Compiles every kernel, or loads it from the cache, by using it once."""
 
+import atexit
 import gc
 import logging
 import os
@@ -45,7 +46,9 @@ def _classic_search_compiling_aside() -> AbstractContextManager[object]:
     if is_cached(greedy.wander) or not sys.executable:
         return nullcontext()
     environment = os.environ | {"GOULOT_CACHE_DIR": str(cache_folder())}
-    return subprocess.Popen([sys.executable, "-P", "-m", rehearsal.__name__], env=environment)
+    helper = subprocess.Popen([sys.executable, "-P", "-m", rehearsal.__name__], env=environment)
+    atexit.register(helper.kill)
+    return helper
 
 
 def _solve_plain_lines() -> None:
