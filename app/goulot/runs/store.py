@@ -87,9 +87,13 @@ class Store:
 
     def get_json(self, owner: str, run: str) -> str:
         """With its schedule, which is passed on as stored: it may be very large."""
-        about = self.get(owner, run).to_json()
-        schedule = self.document(run, tables.SCHEDULE)
-        return f'{about[:-1]},"schedule":{schedule}}}' if schedule else about
+        # In one statement, so that a checkpoint cannot come between the run and its schedule.
+        its_schedule = (documents.c.run == runs.c.id) & (documents.c.name == tables.SCHEDULE)
+        query = sa.select(runs, documents.c.json).outerjoin_from(runs, documents, its_schedule)
+        with self._database.transaction() as connection:
+            row = _found(run, connection.execute(query.where(_is(owner, run))).first())
+        about = as_run(row).to_json()
+        return f'{about[:-1]},"schedule":{row.json}}}' if row.json else about
 
     def document(self, run: str, name: str) -> str | None:
         with self._database.transaction() as connection:
