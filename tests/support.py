@@ -12,6 +12,8 @@ from benchmarks.instances import DATA
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = [[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]
+NOBODY = 65534
+"""The user to run as when the tests run as root."""
 
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason=f"no benchmark data in {DATA}")
 

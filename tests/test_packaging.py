@@ -11,11 +11,9 @@ from pathlib import Path
 import pytest
 
 from benchmarks.server import serving
-from tests.support import ROOT, run, tool
+from tests.support import NOBODY, ROOT, run, tool
 
 pytestmark = pytest.mark.slow
-
-NOBODY = 65534
 
 
 def solves_the_readme_example(server):

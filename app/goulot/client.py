@@ -10,7 +10,7 @@ from urllib.parse import quote
 import httpx
 from pydantic import ValidationError
 
-from goulot.errors import Fault, GoulotError, InvalidInputError, refusal
+from goulot.errors import GoulotError, InvalidInputError, failure, refusal
 from goulot.schemas.files import Imported, ImportKeywords, ImportOptions
 from goulot.schemas.parse import FileLike, ProblemLike, file_content, parse_call, parse_model
 from goulot.schemas.reports import BottleneckReport, ErrorDetails, MethodInfo
@@ -76,7 +76,7 @@ class Client:
                 if run.error
                 else ("stopped", "it had not begun")
             )
-            raise GoulotError(code, [Fault("", f"run {run.id} {run.status}: {cause}")])
+            raise failure(code, f"run {run.id} {run.status}: {cause}")
         return run.schedule
 
     def evaluate(
@@ -212,7 +212,7 @@ class Client:
             response = self._http.request(method, path, **arguments)
         except httpx.HTTPError as error:
             message = f"no answer from {self._http.base_url}: {error}"
-            raise GoulotError("no_answer", [Fault("", message)]) from error
+            raise failure("no_answer", message) from error
         if not response.is_success:
             raise _error_in(response)
         return response
@@ -234,6 +234,6 @@ def _error_in(response: httpx.Response) -> GoulotError:
         details = ErrorDetails.model_validate_json(response.content)
     except ValidationError:  # A proxy's own error page, say.
         message = f"{response.url} answered {response.status_code} {response.reason_phrase}"
-        return GoulotError("unexpected_answer", [Fault("", message)])
+        return failure("unexpected_answer", message)
     kind = InvalidInputError if response.status_code in (400, 413, 422) else GoulotError
     return kind(details.code, details.errors)

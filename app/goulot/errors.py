@@ -33,3 +33,8 @@ class InvalidInputError(GoulotError, ValueError):
 
 def refusal(pointer: str, message: str, code: str = "invalid_request") -> InvalidInputError:
     return InvalidInputError(code, [Fault(pointer, message)])
+
+
+def failure(code: str, message: str) -> GoulotError:
+    """An error that concerns the request as a whole."""
+    return GoulotError(code, [Fault("", message)])

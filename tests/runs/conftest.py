@@ -7,9 +7,7 @@ import psycopg
 import pytest
 
 from benchmarks.server import free_port
-from tests.support import run, tool
-
-NOBODY = 65534
+from tests.support import NOBODY, run, tool
 
 
 class Postgres:

@@ -6,7 +6,8 @@ import hmac
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from goulot.api.errors import failure, response_to
+from goulot.api.errors import response_to
+from goulot.errors import failure
 
 _OPEN_PATHS = {"/", "/healthz", "/readyz", "/docs", "/docs/oauth2-redirect", "/openapi.json"}
 _OPEN_FOLDERS = ("/web/", "/static-offline-docs/")

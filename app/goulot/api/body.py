@@ -7,8 +7,8 @@ from fastapi import Request
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from goulot.api.errors import failure
 from goulot.api.state import State, state_of
+from goulot.errors import failure
 from goulot.schemas.wording import shown
 
 _SLOWEST_BYTES_PER_SECOND = 50_000

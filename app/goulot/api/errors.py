@@ -6,7 +6,7 @@ from http import HTTPStatus
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
-from goulot.errors import Fault, GoulotError
+from goulot.errors import GoulotError, failure
 from goulot.schemas.reports import ErrorDetails
 
 PROBLEM_JSON = "application/problem+json"
@@ -36,11 +36,6 @@ _HEADERS = {
     408: {"Connection": "close"},
     503: {"Retry-After": "1"},
 }
-
-
-def failure(code: str, message: str) -> GoulotError:
-    """An error that concerns the request as a whole."""
-    return GoulotError(code, [Fault("", message)])
 
 
 def response_to(error: GoulotError) -> Response:

@@ -8,9 +8,9 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 
 from goulot.api import examples
 from goulot.api.body import fields_of, read_body, read_json_body
-from goulot.api.errors import failure
 from goulot.api.spec import BINARY, errors, parameters, takes
 from goulot.api.state import state_of
+from goulot.errors import failure
 from goulot.files.reading.importer import import_file
 from goulot.files.writing.exporter import FORMATS, export
 from goulot.schemas.files import ExportOptions, Imported, ImportOptions

@@ -4,10 +4,9 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import generate_latest
 
-from goulot.api.errors import failure
 from goulot.api.spec import errors
 from goulot.api.state import state_of
-from goulot.errors import GoulotError
+from goulot.errors import GoulotError, failure
 from goulot.schemas.reports import Health
 from goulot.schemas.runs import COMPLETED, FAILED, STOPPED, UNFINISHED
 

@@ -9,7 +9,8 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Proc
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from goulot.api.errors import failure, response_to
+from goulot.api.errors import response_to
+from goulot.errors import failure
 from goulot.logs import request_id
 
 _log = logging.getLogger("goulot.access")

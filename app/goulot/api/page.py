@@ -14,10 +14,8 @@ _TYPES = {
     ".css": "text/css",
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
-    ".csv": "text/csv",
-    ".json": "application/json",
 }
-_FILES = {file.name: file for file in _WEB.rglob("*") if file.suffix in _TYPES}
+_FILES = {file.name: file for file in _WEB.iterdir() if file.suffix in _TYPES}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'",
     "X-Content-Type-Options": "nosniff",

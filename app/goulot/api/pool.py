@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
 from typing import Any, TypeVar
 
-from goulot.api.errors import failure
+from goulot.errors import failure
 
 T = TypeVar("T")
 

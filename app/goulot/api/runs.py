@@ -10,10 +10,9 @@ from fastapi.responses import StreamingResponse
 
 from goulot.api import examples
 from goulot.api.body import fields_of, read_json_body
-from goulot.api.errors import failure
 from goulot.api.spec import errors, parameters, takes
 from goulot.api.state import State, state_of
-from goulot.errors import GoulotError, InvalidInputError
+from goulot.errors import GoulotError, InvalidInputError, failure
 from goulot.runs.callbacks import check_url
 from goulot.runs.tables import PROGRESS
 from goulot.schemas.parse import load_json, parse_json, parse_model

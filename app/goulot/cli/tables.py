@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from goulot.cli.main import printable
+from goulot.schemas.wording import plain_number
 
 if TYPE_CHECKING:
     from goulot.schemas.reports import BottleneckReport
@@ -20,7 +21,7 @@ def figure(value: Value) -> str:
         return f"{value:%a %Y-%m-%d %H:%M}"
     if isinstance(value, str | None):
         return printable(value or "")
-    return f"{value:.6f}".rstrip("0").rstrip(".")
+    return plain_number(value)
 
 
 def show_schedule(schedule: "Schedule", given: "Schedule") -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from goulot.errors import Fault, GoulotError, refusal
+from goulot.errors import failure, refusal
 from goulot.runs import tables
 from goulot.runs.database import Database, UnavailableError, workflow_id
 from goulot.runs.tables import documents, runs
@@ -54,7 +54,7 @@ class Store:
                 return str(earlier.id)
             if _counts(connection).get(QUEUED, 0) >= self._settings.max_queued_runs:
                 message = "the queue of runs is full (GOULOT_MAX_QUEUED_RUNS); try again later"
-                raise GoulotError("busy", [Fault("", message)])
+                raise failure("busy", message)
 
             run = f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"  # It sorts by time.
             row = connection.execute(
@@ -190,9 +190,7 @@ def _with_key(owner: str, key: str) -> sa.Select[Any]:
 
 def _found(run: str, row: Row | None) -> Row:
     if not row:
-        raise GoulotError(
-            "not_found", [Fault("", f"there is no run {run[:40]!r}; it may have expired")]
-        )
+        raise failure("not_found", f"there is no run {run[:40]!r}; it may have expired")
     return row
 
 

@@ -8,7 +8,7 @@ from goulot.heuristics.table import HEURISTICS
 from goulot.schemas.problem import Problem, job_ids, rows
 from goulot.schemas.real_checks import real_line_faults, unknown_or_repeated
 from goulot.schemas.requests import Request, SolveRequest, heuristics_of
-from goulot.schemas.wording import counted, pointer, shown
+from goulot.schemas.wording import counted, pointer, shown, some
 
 
 def inconsistencies(request: Request) -> Iterator[Fault]:
@@ -27,7 +27,7 @@ def inconsistencies(request: Request) -> Iterator[Fault]:
 
     frozen, sequence = problem.frozen or [], getattr(request, "sequence", None)
     if sequence and sequence[: len(frozen)] != frozen:
-        yield Fault("/sequence", f"sequence must begin with the frozen jobs: {_some(frozen)}")
+        yield Fault("/sequence", f"sequence must begin with the frozen jobs: {some(frozen)}")
 
 
 def unfit_methods(request: SolveRequest) -> Iterator[Fault]:
@@ -82,8 +82,4 @@ def _not_a_permutation(sequence: list[str], jobs: list[str], field: str) -> Iter
     seen = set(sequence)
     if missing := [job for job in jobs if job not in seen]:
         jobs_missing = counted(len(missing), "job")
-        yield Fault(pointer(field), f"{field} is missing {jobs_missing}: {_some(missing)}")
-
-
-def _some(ids: list[str]) -> str:
-    return ", ".join(ids[:10]) + (", …" if len(ids) > 10 else "")
+        yield Fault(pointer(field), f"{field} is missing {jobs_missing}: {some(missing)}")

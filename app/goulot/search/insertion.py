@@ -21,8 +21,6 @@ class Moves(NamedTuple):
     """Output: its best position among the other jobs."""
     makespans: Array
     """Output: the makespan with the job there."""
-    slacks: Array
-    """Output: by how much the paths through the job, one per machine, fall short of that."""
     own: Array
     """[machine]: the job's times."""
     heads: Array
@@ -33,13 +31,16 @@ class Moves(NamedTuple):
 
 def moves_for(shop: Shop) -> Moves:
     n, m = shop.times.shape
-    shapes = [(), (), (), (), (m,), (m,), (n, m)]
+    shapes = [(), (), (), (m,), (m,), (n, m)]
     return Moves(*(aligned_zeros((*shape, LANES), shop.times.dtype) for shape in shapes))
 
 
 @lean_kernel
 def find_best_moves(shop: Shop, sequence: Permutation, moves: Moves) -> None:
-    """Of equally good positions the one with most slack wins: it leaves least idle time."""
+    """Of equally good positions the one with most slack wins: it leaves least idle time.
+
+    Slack is by how much the paths through the job, one per machine, fall short of the makespan.
+    """
     times, heads, tails, own = shop.times, moves.heads, moves.tails, moves.own
     others, m = len(sequence) - 1, times.shape[1]
     for lane in range(LANES):
@@ -73,7 +74,6 @@ def find_best_moves(shop: Shop, sequence: Permutation, moves: Moves) -> None:
 
     store(moves.targets, 0, targets)
     store(moves.makespans, 0, least)
-    store(moves.slacks, 0, most_slack)
 
 
 @inner_kernel

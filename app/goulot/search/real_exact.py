@@ -7,7 +7,7 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Floats, Ints, Permutation
 from goulot.line.model import Line
-from goulot.line.rules import MAKESPAN, Rules, charge
+from goulot.line.rules import MAKESPAN, NO_FAMILY, Rules, charge
 from goulot.line.timing import FAMILY, FREE, first_front, run_job
 from goulot.vector.lanes import Array, record
 
@@ -68,7 +68,7 @@ def _bound(times: Ints, rules: Rules, tree: Tree, placed: int) -> float:
     bound, front, relaxed = tree.costs[placed], tree.fronts[placed], tree.scratch[0]
     for k in range(times.shape[1]):
         for row in range(len(front)):
-            relaxed[row, k] = -1 if row == FAMILY else front[row, k]
+            relaxed[row, k] = NO_FAMILY if row == FAMILY else front[row, k]
         if rules.objective == MAKESPAN:
             work = 0
             for job in tree.path[placed:]:

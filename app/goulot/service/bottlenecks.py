@@ -47,7 +47,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
             f"{counted(affordable, 'machine')} with the most to save in the same sequence"
         )
 
-    summaries = machine_summaries(instance, table)
+    summaries, span = machine_summaries(instance, table), table.makespan
 
     def saving(ticks: int | Fraction | None) -> float | None:
         return None if ticks is None else instance.value(ticks)
@@ -61,7 +61,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
             utilization=summary.utilization,
             changeover_time=summary.changeover_time,
             starved=number(found.starved),
-            critical_path_share=share(found.on_critical_path, table.makespan),
+            critical_path_share=share(found.on_critical_path, span),
             saved_same_sequence=instance.value(found.saved_same_sequence),
             saved_resequenced=saving(found.saved_resequenced),
             saved_without_changeovers=saving(found.saved_without_changeovers),
@@ -71,7 +71,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
     saved = analysis.saved_by_resequencing_alone
     return BottleneckReport(
         sequence=instance.ids(sequence),
-        makespan=number(table.makespan),
+        makespan=number(span),
         objective=request.objective,
         objective_value=instance.value(value(line, sequence)),
         speedup_percent=request.speedup_percent,

@@ -12,7 +12,7 @@ from goulot.line.hours import Hours, gaps, hours_of
 from goulot.line.rules import DEFAULT_ROW, NO_FAMILY, NONE_ROW, Changeovers, Rules
 from goulot.schemas.moments import located
 from goulot.schemas.problem import Job, Machine, Problem, job_ids, machine_ids
-from goulot.schemas.wording import pointer
+from goulot.schemas.wording import pointer, some
 from goulot.service.ticks import Scale
 from goulot.service.timeline import HORIZON_YEARS, UNITS, Timeline
 
@@ -191,8 +191,8 @@ def unused_fields(problem: Problem) -> Iterator[str]:
     for machine in machines:
         named = {name for c in machine.changeovers or () for name in (c.from_family, c.to_family)}
         if unknown := sorted(named - families - {machine.initial_family or ""}):
-            some = ", ".join(unknown[:5]) + (", …" if len(unknown) > 5 else "")
-            yield f"changeovers of machine {machine.id} name families that no job has: {some}"
+            names = some(unknown, most=5)
+            yield f"changeovers of machine {machine.id} name families that no job has: {names}"
 
 
 def _family(job: Job) -> str:

@@ -43,17 +43,17 @@ class Outcome:
 def write_up(instance: Instance, outcome: Outcome, *, include_gantt: bool) -> Schedule:
     number, rules, problem = instance.scale.number, instance.line.rules, instance.request.problem
     table = timed(instance, instance.rest.whole(outcome.sequence))
-    sequence, ends = table.sequence, table.ends.max(axis=1)
+    sequence, ends, span = table.sequence, table.ends.max(axis=1), table.makespan
     value, bound = (
         value_of_ends(rules, sequence, ends),
         instance.rest.whole_value(outcome.lower_bound),
     )
     machines = machine_summaries(instance, table, with_closed_times=include_gantt)
-    start_at, end_at = instance.moments(np.array([0, table.makespan]))
+    start_at, end_at = instance.moments(np.array([0, span]))
     return Schedule(
         method=outcome.method,
         sequence=instance.ids(sequence),
-        makespan=number(table.makespan),
+        makespan=number(span),
         objective=instance.request.objective,
         objective_value=instance.value(value),
         lower_bound=instance.value(bound),

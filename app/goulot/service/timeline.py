@@ -60,7 +60,7 @@ class Timeline:
 
     @cached_property
     def _first_day(self) -> int:
-        """The day before the start, whose night shift may still be running."""
+        """Early enough to take in a night shift that is still running at the start."""
         return self.start.astimezone(self.zone).toordinal() - 2
 
     @cached_property

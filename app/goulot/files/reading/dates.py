@@ -52,7 +52,7 @@ class Dates:
                 parser.parse(text, default=default, dayfirst=day_first, tzinfos=_zone)
                 for default in (datetime(2000, 1, 1), datetime(2004, 3, 3, 1))
             )
-        except (ValueError, OverflowError, ArithmeticError):
+        except (ValueError, ArithmeticError):
             raise ValueError("is not a date") from None
         if one.date() != other.date():
             raise ValueError("is not a whole date")

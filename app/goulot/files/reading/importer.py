@@ -30,7 +30,7 @@ def import_file(data: bytes, options: ImportOptions, max_operations: float = mat
         sheets = sheets_of(data, reading)
         problem, usable = _from_sheets(sheets, reading), {"sheet", *_FOR_TABLES}
         choices["sheets"] = [sheet.name for sheet in sheets]
-    elif (text := decode(data, reading)).lstrip().startswith(("{", "[[", "[\n", "[ ", "[\r")):
+    elif (text := decode(data, reading)).lstrip().startswith(("{", "[[", "[\n", "[ ")):
         problem, usable = _from_json(text, reading), _FOR_TEXT
     elif instances := instances_in(text):
         names = choices["instances"] = [instance.name for instance in instances]
@@ -101,5 +101,5 @@ def _likeliest(sheets: list[Sheet]) -> Sheet:
 
 
 def _has_table(sheet: Sheet) -> bool:
-    rows = [row for row in sheet.rows[:100] if sum(cell != "" for cell in row.cells) > 2]
+    rows = [row for row in sheet.rows[:100] if len(row.filled) > 2]
     return len(rows) > 1 and any(is_amount(cell) for row in rows for cell in row.cells)

@@ -2,7 +2,7 @@
 
 import re
 
-from goulot.files.reading.context import Cell, Row, as_text
+from goulot.files.reading.context import Row, as_text
 from goulot.files.reading.headings import understand, words_of
 from goulot.files.reading.numbers import is_amount, is_no_time
 from goulot.files.reading.vocabulary import TIMINGS, UNITS
@@ -16,28 +16,28 @@ def first_row(rows: list[Row]) -> int:
         if "machine" in (roles := set(_roles(row))) and not roles.isdisjoint(TIMINGS):
             return index
 
-    widest = max(len(_filled(row)) for row in rows)
+    widest = max(len(row.filled) for row in rows)
     candidates = [
         index
         for index, row in enumerate(rows)
-        if len(_filled(row)) >= max(widest - 1, 2) and not is_units_row(row)
+        if len(row.filled) >= max(widest - 1, 2) and not is_units_row(row)
     ]
     known = [index for index in candidates if _corner(rows[index]) in ("job", "machine")]
     in_words = [
         index
         for index in candidates
-        if not any(is_amount(cell) or is_no_time(cell) for cell in _filled(rows[index]))
+        if not any(is_amount(cell) or is_no_time(cell) for cell in rows[index].filled)
         and _is_above_the_data(rows, index)
     ]
     if in_words:
-        return max(in_words, key=lambda index: (index in known, len(_filled(rows[index])), index))
+        return max(in_words, key=lambda index: (index in known, len(rows[index].filled), index))
     with_amounts = (index for index, row in enumerate(rows) if any(map(is_amount, row.cells)))
     return known[0] if known else next(with_amounts, 0)
 
 
 def are_headings(row: Row, below: list[Row]) -> bool:
     """Machines may have numbers for names, so the corner counts too."""
-    filled = _filled(row)
+    filled = row.filled
     has_times = any(map(is_amount, filled[1:] or filled)) or any(map(is_no_time, filled))
     if not has_times or _corner(row) in ("job", "machine"):
         return True
@@ -62,7 +62,7 @@ def has_machines_as_rows(rows: list[Row]) -> bool:
 
 
 def is_units_row(row: Row) -> bool:
-    words = [words_of(as_text(cell)) for cell in _filled(row)]
+    words = [words_of(as_text(cell)) for cell in row.filled]
     units = sum(word in UNITS for word in words)
     is_below_headings = row.cells[0] == "" or words[0] in ("unit", "units", "einheit", *UNITS)
     return is_below_headings and 2 * units >= len(words) and not any(map(is_amount, row.cells))
@@ -84,17 +84,13 @@ def _is_above_the_data(rows: list[Row], index: int) -> bool:
     return all(_kinds(row) != _kinds(below[0]) for row in above)
 
 
-def _filled(row: Row) -> list[Cell]:
-    return [cell for cell in row.cells if cell != ""]
-
-
 def _roles(row: Row) -> list[str | None]:
-    return [understand(cell).role for cell in _filled(row)[:200] if isinstance(cell, str)]
+    return [understand(cell).role for cell in row.filled[:200] if isinstance(cell, str)]
 
 
 def _corner(row: Row) -> str | None:
-    return understand(as_text(_filled(row)[0])).role
+    return understand(as_text(row.filled[0])).role
 
 
 def _kinds(row: Row) -> list[bool]:
-    return [is_amount(cell) for cell in _filled(row)]
+    return [is_amount(cell) for cell in row.filled]

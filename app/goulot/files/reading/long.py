@@ -88,7 +88,7 @@ def _step_column(table: Table, machine: Column) -> Column | None:
 def _without_totals(table: Table, job: Column, machine: Column, reading: Reading) -> list[Row]:
     def is_sum(row: Row) -> bool:
         name, place = as_text(row.at(job.index)), as_text(row.at(machine.index))
-        first = next(as_text(cell) for cell in row.cells if cell != "")
+        first = as_text(row.filled[0])
         is_group = re.fullmatch(r".+ \(\d+\)", first)  # Odoo heads a group with its size.
         return is_total(place) or (
             not place and (mentions_total(name) or is_total(first) or bool(is_group))

@@ -50,20 +50,12 @@ class Values:
         self.unit = self._choose_unit(timed)
 
     def time(self, row: Row, column: Column) -> float:
-        def read(cell: Cell) -> float:
-            if (value := self._duration(cell, self._unit_at(row, column))) < 0:
-                raise ValueError("is negative")
-            return value
-
-        return self._read(row, column, read)
+        return self._amount(
+            row, column, lambda cell: self._duration(cell, self._unit_at(row, column))
+        )
 
     def number(self, row: Row, column: Column) -> float:
-        def read(cell: Cell) -> float:
-            if (value := self._numbers.number(cell)) < 0:
-                raise ValueError("is negative")
-            return value
-
-        return self._read(row, column, read)
+        return self._amount(row, column, self._numbers.number)
 
     def job_fields(self, row: Row) -> Json:
         fields: Json = {}
@@ -112,6 +104,14 @@ class Values:
 
     def _cells(self, columns: list[Column]) -> Iterable[Cell]:
         return (cell for column in columns for cell in self._table.filled(column))
+
+    def _amount(self, row: Row, column: Column, value_of: Callable[[Cell], float]) -> float:
+        def read(cell: Cell) -> float:
+            if (value := value_of(cell)) < 0:
+                raise ValueError("is negative")
+            return value
+
+        return self._read(row, column, read)
 
     def _read(self, row: Row, column: Column, read: Callable[[Cell], T]) -> T:
         cell = row.at(column.index)

@@ -69,7 +69,7 @@ def _rows_with_times(
     """Those that may be jobs, and those that are plainly totals."""
     rows, totals, left_out = [], [], []
     for row in table.rows:
-        filled = [cell for cell in row.cells if cell != ""]
+        filled = row.filled
         # A footer such as "Printed by, MRP" may reach into the table's columns.
         is_prose = len(filled) < min(len(machines), 3) and not any(map(is_amount, filled))
         if is_total(as_text(filled[0])) or (ids and is_total(as_text(row.at(ids.index)))):

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from goulot.files.writing.dispatch import plain_number
 from goulot.schemas.schedule import Schedule
+from goulot.schemas.wording import plain_number
 
 _WIDTH, _LEFT, _TOP, _ROW, _BAR = 1400, 170, 84, 36, 24
 _PLOT = _WIDTH - _LEFT - 30

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from goulot.schemas.schedule import Schedule
+from goulot.schemas.wording import plain_number
 
 Value = str | float | datetime | None
 
@@ -28,10 +29,6 @@ def to_csv(schedule: Schedule) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows([*map(_field, row)] for row in dispatch_list(schedule))
     return text.getvalue().encode("utf-8-sig")
-
-
-def plain_number(number: float) -> str:
-    return f"{number:.6f}".rstrip("0").rstrip(".")
 
 
 def _field(value: Value) -> str:
