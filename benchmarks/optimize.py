@@ -14,8 +14,8 @@ from benchmarks.instances import DATA, Instance, job_correlated, large_vrf, log_
 from benchmarks.report import print_table, side_by_side
 from benchmarks.server import serving
 from goulot.line.model import Line
-from goulot.search.insertion import find_best_moves, moves_for
-from goulot.search.shop import shop_of
+from goulot.search.classic.insertion import find_best_moves, moves_for
+from goulot.search.classic.shop import shop_of
 from goulot.vector.lanes import LANES
 
 # dogs-pfsp (Libralesso et al.) on the same 2 cores, its two best guides side by side:

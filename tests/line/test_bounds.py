@@ -3,7 +3,8 @@ from itertools import combinations
 import numpy as np
 from hypothesis import given
 
-from goulot.line.bounds import lower_bound, two_machine_bound
+from goulot.line.bounds.best import lower_bound
+from goulot.line.bounds.classic import two_machine_bound
 from goulot.line.model import Line
 from tests import oracle
 from tests.strategies import WHOLE, matrices

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from goulot.jit import lean_kernel
 from goulot.line.model import Line
-from goulot.search import beam, exact, greedy
-from goulot.search.guide import set_weights
-from goulot.search.insertion import find_best_moves, moves_for
-from goulot.search.shop import edges_around, shop_of
+from goulot.search.classic import beam, exact, greedy
+from goulot.search.classic.guide import set_weights
+from goulot.search.classic.insertion import find_best_moves, moves_for
+from goulot.search.classic.shop import edges_around, shop_of
 from goulot.search.walk import walk_from
 from goulot.vector.selection import finish_level, shortlist_for
 from tests import oracle

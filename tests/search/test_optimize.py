@@ -12,8 +12,8 @@ import goulot
 from benchmarks.instances import taillard
 from benchmarks.server import serving
 from goulot.jit import clock
-from goulot.search import beam
-from goulot.search.team import Limits, Standing, search
+from goulot.search.classic import beam
+from goulot.search.team import Incumbent, Limits, search
 from goulot.search.worker import Solution
 from tests import oracle
 from tests.support import EXAMPLE, body
@@ -128,15 +128,15 @@ def test_beams_stay_within_the_memory_setting(monkeypatch):
     assert 2**19 < windows + max(passes) <= 2**20 + 1024
 
 
-def run_plan(plan, threads, cores):
+def run_strategy(strategy, threads, cores):
     limits = Limits(clock() + 60, 20, threading.Event(), 0, threads, cores, 0)
-    return search(plan, Standing(Solution(np.arange(2), 9), 0, 0), limits, print)
+    return search(strategy, Incumbent(Solution(np.arange(2), 9), 0, 0), limits, print)
 
 
 def test_concurrent_searches_share_the_cores():
     running, counts = set(), []
 
-    def plan(worker):
+    def strategy(worker):
         while True:
             running.add(worker)
             time.sleep(0.002)
@@ -145,13 +145,13 @@ def test_concurrent_searches_share_the_cores():
             yield worker.allowance()
 
     with ThreadPoolExecutor(3) as pool:
-        list(pool.map(lambda _: run_plan(plan, threads=4, cores=2), range(3)))
+        list(pool.map(lambda _: run_strategy(strategy, threads=4, cores=2), range(3)))
     assert max(counts) == 2
 
 
 def test_a_workers_error_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
-        run_plan(lambda _: (1 // zero for zero in [0]), threads=2, cores=2)
+        run_strategy(lambda _: (1 // zero for zero in [0]), threads=2, cores=2)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import pytest
 
 import goulot
-from goulot.heuristics import real_neh
+from goulot.heuristics import neh
 from tests.plants import plant
 from tests.simulator import DAYS, Simulator
 
@@ -159,7 +159,7 @@ def test_frozen_jobs_move_to_the_front_of_an_initial_sequence_with_a_warning():
 
 
 def test_neh_says_when_a_large_line_shortens_its_reach(monkeypatch):
-    monkeypatch.setattr(real_neh, "_MOST_OPERATIONS", 1)
+    monkeypatch.setattr(neh, "_MOST_OPERATIONS", 1)
     problem = plant(3, jobs=(40, 40))
     schedule = goulot.solve(problem, method="neh", objective="total_tardiness")
     assert "only the last 16 positions" in schedule.warnings[-1]

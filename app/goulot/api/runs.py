@@ -18,7 +18,7 @@ from goulot.runs.tables import PROGRESS
 from goulot.schemas.parse import load_json, parse_json, parse_model
 from goulot.schemas.runs import UNFINISHED, Run, RunFilter, RunPage, RunRequest
 from goulot.schemas.schedule import Progress
-from goulot.service.instance import translate
+from goulot.service.translate.instance import translate
 
 runs = APIRouter(prefix="/v1/runs", tags=["runs"])
 

@@ -1,68 +1,65 @@
-"""NEH (Nawaz, Enscore and Ham 1983), with Taillard's (1990) heads and tails."""
+"""NEH (Nawaz, Enscore and Ham 1983): insert each job where it costs least."""
+
+import math
 
 import numpy as np
 
-from goulot.heuristics.real_neh import real_neh
-from goulot.jit import kernel
-from goulot.line.arrays import Ints, Permutation, descending
+from goulot.heuristics.edd import edd
+from goulot.heuristics.slope import palmer
+from goulot.line.arrays import Permutation, ascending, descending
 from goulot.line.model import Line
+from goulot.line.objective import best
 from goulot.line.reduction import simplified
+from goulot.moves.by_tails import insert_by_tails
+from goulot.moves.by_timing import insert_by_timing
+from goulot.moves.classic import insert_all
+from goulot.moves.workspace import workspace_for
+from goulot.vector.lanes import LANES
+
+_MOST_OPERATIONS = 3 * 10**9
+"""Timed in all: a second or two."""
 
 
 def neh(line: Line) -> Permutation:
     """Jobs by descending total; each goes to the earliest position of least objective value."""
     line, _ = simplified(line)
     if not line.is_classic:
-        return real_neh(line)
+        return _by_true_objective(line)
     times, available = line.times, line.rules.available
     if line.longest_path + available.max() < 2**31:
         times = times.astype(np.int32)  # Twice the positions per instruction.
-    return _insert_all(times, available, descending(line.totals))
+    return insert_all(times, available, descending(line.totals))
 
 
-@kernel
-def _insert_all(times: Ints, available: Ints, order: Permutation) -> Permutation:
-    """Arrays are [machine, position], so that the cost of all positions vectorises.
+def reach(line: Line) -> int:
+    """Among how many positions a job can afford to choose. Without tails, all n cost O(n³m)."""
+    n, m = line.jobs, line.machines
+    scalar_tails = line.has_tails and n**2 * m <= _MOST_OPERATIONS // 2
+    if line.is_classic or scalar_tails or n**3 * m / 6 <= _MOST_OPERATIONS:
+        return n
+    return min(max(math.isqrt(_MOST_OPERATIONS // (n * m)), LANES), n)
 
-    An insertion changes only the heads behind it and the tails before it. Tails are aligned to
-    the right end of their array, so neither needs shifting.
-    """
-    n, m = times.shape
-    sequence = np.empty(n, np.int64)
-    heads = np.zeros((m, n + 1), times.dtype)
-    for k in range(m):
-        heads[k, 0] = available[k]
-    tails = np.zeros((m, n + 1), times.dtype)
-    ends, spans = np.empty(n, times.dtype), np.empty(n, times.dtype)
-    for placed in range(n):
-        job = order[placed]
-        position = _best_position(times[job], heads, tails, ends[: placed + 1], spans[: placed + 1])
-        for i in range(placed, position, -1):
-            sequence[i] = sequence[i - 1]
+
+def _by_true_objective(line: Line) -> Permutation:
+    space, positions = workspace_for(line, explores=False), reach(line)
+    order = descending(line.totals) if positions == line.jobs else _fair_order(line)
+    sequence = np.empty(line.jobs, np.int64)
+    for placed, job in enumerate(order):
+        arguments = (line.times, line.rules, sequence[:placed], job, space)
+        if space.by_tails and positions == line.jobs:
+            position, _ = insert_by_tails(*arguments)
+        else:
+            span = (max(placed + 1 - positions, 0), placed + 1)
+            position, _ = insert_by_timing(*arguments, span, math.inf)
+        sequence[position + 1 : placed + 1] = sequence[position:placed]
         sequence[position] = job
-
-        for i in range(position, placed + 1):
-            row, end = times[sequence[i]], 0
-            for k in range(m):
-                end = max(end, heads[k, i]) + row[k]
-                heads[k, i + 1] = end
-        for i in range(position, -1, -1):
-            row, end, column = times[sequence[i]], 0, n - placed + i
-            for k in range(m - 1, -1, -1):
-                end = max(end, tails[k, column]) + row[k]
-                tails[k, column - 1] = end
     return sequence
 
 
-@kernel
-def _best_position(times: Ints, heads: Ints, tails: Ints, ends: Ints, spans: Ints) -> int:
-    """`ends` and `spans` are scratch space, one entry for each position."""
-    ticks = times.dtype.type  # Numba widens integer sums, which would halve the lanes.
-    ends[:] = 0
-    spans[:] = 0
-    for k in range(len(times)):
-        time, head, tail = times[k], heads[k], tails[k, tails.shape[1] - len(ends) :]
-        for i in range(len(ends)):
-            ends[i] = ticks(max(ends[i], head[i]) + time)
-            spans[i] = max(spans[i], ticks(ends[i] + tail[i]))
-    return int(spans.argmin())
+def _fair_order(line: Line) -> Permutation:
+    """With a short reach a job stays near its place in this order, so that must be good already."""
+    by_slope, shortest_first = palmer(line), ascending(line.totals / (line.rules.weights + 1e-9))
+    by_family = by_slope[ascending(line.rules.families[by_slope])]
+    return best(
+        line, [by_slope, by_family, edd(line), shortest_first, ascending(line.rules.releases)]
+    )

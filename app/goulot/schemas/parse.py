@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 
 from goulot.errors import MAX_FAULTS, Fault, InvalidInputError, refusal
 from goulot.schemas.base import Tally
-from goulot.schemas.checks import inconsistencies, unfit_methods
+from goulot.schemas.checks.request import inconsistencies, unfit_methods
 from goulot.schemas.limits import excesses, too_many_operations
 from goulot.schemas.messages import explain
 from goulot.schemas.problem import Job, Problem

@@ -5,9 +5,9 @@ import numpy as np
 from goulot.line.model import Line
 from goulot.line.objective import value
 from goulot.line.rules import FLOW_TIME, no_rules
-from goulot.search import real
-from goulot.search.shop import shop_of
-from goulot.search.strategies import BeamSearch, LocalSearch, Proof
+from goulot.search.classic.shop import shop_of
+from goulot.search.classic.strategies import BeamSearch, LocalSearch, Proof
+from goulot.search.general import engine as general
 from goulot.search.worker import CALL, Solution, Worker
 
 
@@ -27,8 +27,8 @@ def rehearse_classic() -> None:
 
 def rehearse_real() -> None:
     line = Line(np.ones((3, 2), np.int64), no_rules(3, 2)._replace(objective=FLOW_TIME))
-    next(real.iterated_greedy(line, _worker_on(line)))
-    next(real.proof(line, _worker_on(line)))
+    next(general.iterated_greedy(line, _worker_on(line)))
+    next(general.proof(line, _worker_on(line)))
 
 
 def _worker_on(line: Line) -> Worker:

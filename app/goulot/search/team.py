@@ -1,4 +1,4 @@
-"""Runs a plan on several threads that share the best solution, until a limit or a proof."""
+"""Runs a strategy on several threads that share the best solution, until a limit or a proof."""
 
 import functools
 import os
@@ -11,7 +11,7 @@ from threading import Event, Lock
 from typing import TypeAlias
 
 from goulot.jit import clock
-from goulot.search.worker import Plan, Solution, Steps, Worker
+from goulot.search.worker import Solution, Steps, Strategy, Worker
 
 ITERATION = 60_000
 """Work: about 0.2 ms."""
@@ -39,7 +39,7 @@ class Limits:
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
+class Incumbent:
     best: Solution
     bound: int
     at: float
@@ -49,13 +49,15 @@ class Standing:
         return self.bound >= self.best.value
 
 
-Listener: TypeAlias = Callable[[Standing, bool], None]
+Listener: TypeAlias = Callable[[Incumbent, bool], None]
 """Gets each improvement, and whether a better one is already known."""
 
 
-def search(plan: Plan, start: Standing, limits: Limits, on_improvement: Listener) -> Standing:
+def search(
+    strategy: Strategy, start: Incumbent, limits: Limits, on_improvement: Listener
+) -> Incumbent:
     """The caller's thread only watches, so it is on time however long a kernel call takes."""
-    team = _Team(plan, start, limits)
+    team = _Team(strategy, start, limits)
     try:
         team.start()
         while not team.over():
@@ -63,7 +65,7 @@ def search(plan: Plan, start: Standing, limits: Limits, on_improvement: Listener
     finally:
         team.disband()
     team.report(on_improvement, 0)
-    return team.standing
+    return team.incumbent
 
 
 @functools.cache
@@ -82,23 +84,23 @@ class _Team:
     Under an iteration limit they go in lockstep and share in a fixed order, which is repeatable.
     """
 
-    def __init__(self, plan: Plan, start: Standing, limits: Limits) -> None:
-        self.standing = start
+    def __init__(self, strategy: Strategy, start: Incumbent, limits: Limits) -> None:
+        self.incumbent = start
         self._limits, self._began = limits, clock()
         memory = limits.memory // limits.threads
         workers = (
             Worker(index, limits.seed, memory, start.best, start.bound)
             for index in range(limits.threads)
         )
-        self._steps: dict[Worker, Steps] = {worker: plan(worker) for worker in workers}
+        self._steps: dict[Worker, Steps] = {worker: strategy(worker) for worker in workers}
         self._work_left = (limits.iterations or 0) * ITERATION
         self._in_turn = 0
         self._disbanded = False
         self._lock = Lock()
-        self._news: SimpleQueue[Standing | BaseException | None] = SimpleQueue()
+        self._news: SimpleQueue[Incumbent | BaseException | None] = SimpleQueue()
 
     def over(self) -> bool:
-        return self._disbanded or self.standing.proven or self._limits.reached()
+        return self._disbanded or self.incumbent.proven or self._limits.reached()
 
     def disband(self) -> None:
         with self._lock:
@@ -115,7 +117,7 @@ class _Team:
             if isinstance(news, BaseException):
                 raise news
             if news:
-                on_improvement(news, news.best is not self.standing.best)
+                on_improvement(news, news.best is not self.incumbent.best)
 
     def start(self) -> None:
         with self._lock:
@@ -132,8 +134,8 @@ class _Team:
             self._news.put(None)
             return
         worker = self._waiting.popleft()
-        worker.found(self.standing.best.sequence, self.standing.best.value)
-        worker.proved(self.standing.bound)
+        worker.found(self.incumbent.best.sequence, self.incumbent.best.value)
+        worker.proved(self.incumbent.bound)
         if self._limits.iterations:
             worker.work_left, work = self._work_left, min(self._work_left, _TURN)
         else:
@@ -172,9 +174,9 @@ class _Team:
             self._submit_all()
 
     def _hear(self, worker: Worker) -> None:
-        before = self.standing
+        before = self.incumbent
         improved = worker.best.value < before.best.value
         best = worker.best if improved else before.best
-        self.standing = Standing(best, max(before.bound, worker.bound), clock())
+        self.incumbent = Incumbent(best, max(before.bound, worker.bound), clock())
         if improved:
-            self._news.put(self.standing)
+            self._news.put(self.incumbent)

@@ -67,5 +67,5 @@ class Worker:
             self.work_left -= done
 
 
-Plan: TypeAlias = Callable[[Worker], Steps]
+Strategy: TypeAlias = Callable[[Worker], Steps]
 """How a worker spends its time. Its steps never run out."""

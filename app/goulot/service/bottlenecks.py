@@ -3,8 +3,8 @@
 import functools
 from fractions import Fraction
 
+from goulot.heuristics.neh import reach
 from goulot.heuristics.portfolio import run_all, winner
-from goulot.heuristics.real_neh import reach
 from goulot.heuristics.table import DEFAULT_PORTFOLIOS
 from goulot.jit import clock
 from goulot.line.analysis import Diagnosis, analyse
@@ -15,8 +15,8 @@ from goulot.line.reduction import after_frozen, simplified
 from goulot.schemas.reports import BottleneckReport, MachineAnalysis
 from goulot.schemas.requests import BottlenecksRequest
 from goulot.schemas.wording import counted
-from goulot.service.instance import translate
 from goulot.service.schedule import machine_summaries, most_loaded, share, timed
+from goulot.service.translate.instance import translate
 
 _RESEQUENCING_BUDGET = 2 * 10**9
 """Operations timed while sequencing again: a few seconds."""

@@ -12,11 +12,11 @@ from goulot.jit import clock
 from goulot.line.objective import makespan, value
 from goulot.schemas.requests import SolveRequest
 from goulot.schemas.schedule import Improvement, Progress, Schedule
-from goulot.search.optimize import improve
-from goulot.search.team import Limits, Standing
+from goulot.search.improve import improve
+from goulot.search.team import Incumbent, Limits
 from goulot.search.worker import Solution
-from goulot.service.instance import Instance
 from goulot.service.schedule import Outcome, write_up
+from goulot.service.translate.instance import Instance
 from goulot.settings import SolverSettings
 
 _DEFAULT_SECONDS = 1
@@ -60,17 +60,17 @@ class Search:
         self._instance.refuse_past_horizon(
             makespan(self._instance.line, rest.whole(first.sequence))
         )
-        standing = Standing(
+        incumbent = Incumbent(
             Solution(first.sequence, first.value), self._known_bound(first), clock()
         )
-        self._report(standing, superseded=False)
-        if not self._is_proven(standing):
-            standing = improve(rest.line, standing, self._limits, self._report)
+        self._report(incumbent, superseded=False)
+        if not self._is_proven(incumbent):
+            incumbent = improve(rest.line, incumbent, self._limits, self._report)
 
-        reason = self._stop_reason(standing)
+        reason = self._stop_reason(incumbent)
         if self._request.max_iterations and reason == "time_limit":
             self._warnings.append("time ran out before max_iterations, so the answer may vary")
-        return replace(self._outcome(standing, len(self._history)), stop_reason=reason)
+        return replace(self._outcome(incumbent, len(self._history)), stop_reason=reason)
 
     def _starting_point(self) -> Result:
         """The caller's own sequence goes first, so that a tie leaves their plan alone."""
@@ -96,10 +96,10 @@ class Search:
         sequence = rest.part(self._instance.permutation(ids))
         return Result(name, sequence, value(rest.line, sequence))
 
-    def _report(self, standing: Standing, superseded: bool) -> None:
+    def _report(self, incumbent: Incumbent, superseded: bool) -> None:
         instance, controls, history = self._instance, self._controls, self._history
         step = Improvement(
-            seconds=round(standing.at - self._began, 6), value=self._number(standing.best.value)
+            seconds=round(incumbent.at - self._began, 6), value=self._number(incumbent.best.value)
         )
         if history and step.value >= history[-1].value:
             return
@@ -107,20 +107,20 @@ class Search:
         if controls.on_snapshot:
             steps, gantt = len(history), self._request.include_gantt
             controls.on_snapshot(
-                lambda: write_up(instance, self._outcome(standing, steps), include_gantt=gantt)
+                lambda: write_up(instance, self._outcome(incumbent, steps), include_gantt=gantt)
             )
         # A slow callback must not keep the caller waiting while it works through old news.
         if controls.on_improvement and not (superseded and self._limits.reached()):
-            ids = instance.ids(instance.rest.whole(standing.best.sequence))
-            bound = self._number(standing.bound)
+            ids = instance.ids(instance.rest.whole(incumbent.best.sequence))
+            bound = self._number(incumbent.bound)
             controls.on_improvement(Progress(**dict(step), lower_bound=bound, sequence=ids))
 
-    def _outcome(self, standing: Standing, steps: int) -> Outcome:
-        best = standing.best
+    def _outcome(self, incumbent: Incumbent, steps: int) -> Outcome:
+        best = incumbent.best
         return Outcome(
             method="optimize",
             sequence=best.sequence,
-            lower_bound=standing.bound,
+            lower_bound=incumbent.bound,
             seconds=clock() - self._began,
             candidates=[*self._candidates, Result("optimize", best.sequence, best.value)],
             warnings=self._warnings,
@@ -130,12 +130,12 @@ class Search:
     def _number(self, ticks: int) -> float:
         return self._instance.value(self._instance.rest.whole_value(ticks))
 
-    def _is_proven(self, standing: Standing) -> bool:
+    def _is_proven(self, incumbent: Incumbent) -> bool:
         whole_value = self._instance.rest.whole_value
-        return whole_value(standing.bound) == whole_value(standing.best.value)
+        return whole_value(incumbent.bound) == whole_value(incumbent.best.value)
 
-    def _stop_reason(self, standing: Standing) -> str:
-        if self._is_proven(standing):
+    def _stop_reason(self, incumbent: Incumbent) -> str:
+        if self._is_proven(incumbent):
             return "proven_optimal"
         if self._limits.stop.is_set():
             return "stopped"

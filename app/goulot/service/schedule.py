@@ -21,7 +21,7 @@ from goulot.schemas.schedule import (
     Period,
     Schedule,
 )
-from goulot.service.instance import Instance
+from goulot.service.translate.instance import Instance
 
 _KINDS = ("changeover", "processing")
 

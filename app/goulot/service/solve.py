@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
+from goulot.heuristics.neh import reach
 from goulot.heuristics.portfolio import run_all, winner
-from goulot.heuristics.real_neh import reach
 from goulot.heuristics.table import HEURISTICS
 from goulot.jit import clock
-from goulot.line.bounds import lower_bound
+from goulot.line.bounds.best import lower_bound
 from goulot.line.reduction import simplified
 from goulot.schemas.requests import EvaluateRequest, SolveRequest, heuristics_of
 from goulot.schemas.schedule import Schedule
-from goulot.service.instance import Instance, translate
 from goulot.service.optimize import Controls, Search
 from goulot.service.schedule import Outcome, write_up
+from goulot.service.translate.instance import Instance, translate
 
 _SEARCH_OPTIONS = ("time_limit_seconds", "max_iterations", "seed", "threads", "initial_sequence")
 

@@ -13,7 +13,8 @@ from goulot.heuristics.table import HEURISTICS
 from goulot.jit import cache_folder, is_cached
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import BottlenecksRequest, SolveRequest
-from goulot.search import greedy, rehearsal
+from goulot.search import rehearsal
+from goulot.search.classic import greedy
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.solve import solve
 

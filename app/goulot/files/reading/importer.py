@@ -4,15 +4,15 @@ import math
 from dataclasses import replace
 
 from goulot.errors import InvalidInputError
-from goulot.files.reading.benchmark import instances_in, read_instance
+from goulot.files.reading.cells.numbers import is_amount
 from goulot.files.reading.context import Json, Reading, Row, chosen, some, unreadable
-from goulot.files.reading.delimited import rows_of_text
-from goulot.files.reading.encoding import decode
-from goulot.files.reading.long import is_long, read_long
-from goulot.files.reading.numbers import is_amount
-from goulot.files.reading.table import find_table
-from goulot.files.reading.wide import read_wide
-from goulot.files.reading.workbook import Sheet, is_workbook, sheets_of
+from goulot.files.reading.formats.delimited import rows_of_text
+from goulot.files.reading.formats.encoding import decode
+from goulot.files.reading.formats.workbook import Sheet, is_workbook, sheets_of
+from goulot.files.reading.layouts.benchmark import instances_in, read_instance
+from goulot.files.reading.layouts.long import is_long, read_long
+from goulot.files.reading.layouts.table import find_table
+from goulot.files.reading.layouts.wide import read_wide
 from goulot.schemas.files import Imported, ImportOptions
 from goulot.schemas.parse import load_json, parse_problem
 from goulot.schemas.wording import shown

@@ -1,0 +1,1 @@
+"""Bytes → rows of cells: encodings, delimited text and workbooks."""

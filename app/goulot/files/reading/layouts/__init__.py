@@ -1,0 +1,1 @@
+"""Rows of cells → a problem: wide tables, long tables and benchmark files."""

@@ -1,0 +1,1 @@
+"""Objective values that no plan can beat."""

@@ -1,0 +1,148 @@
+"""Insertion under any rules and any objective: time the rest of the sequence, 16 positions at once.
+
+Each lane starts from the cached front at its position, with the job added. From there on every lane
+runs the same jobs. Lanes are doubles, which hold every accepted time exactly.
+"""
+
+import numpy as np
+
+from goulot.jit import inner_kernel, lean_kernel
+from goulot.line.arrays import Ints, Permutation
+from goulot.line.hours import Hours, interval_at
+from goulot.line.rules import MAKESPAN, Rules, changeover_row, charge, counted_from
+from goulot.line.timing import CURSOR, FAMILY, FREE, run_job
+from goulot.moves.workspace import Workspace, remember
+from goulot.vector.lanes import LANES, Vector, bits, load, lowest, mask_of, splat, store, where
+
+
+@lean_kernel
+def insert_by_timing(
+    times: Ints,
+    rules: Rules,
+    sequence: Permutation,
+    job: int,
+    space: Workspace,
+    positions: tuple[int, int],
+    cutoff: float,
+) -> tuple[int, float]:
+    """The best of the positions `first ≤ i < last` and its cost, or −1 if all are over `cutoff`."""
+    fronts, costs = space.fronts, space.costs
+    for i in range(remember(space.timed, sequence), len(sequence)):
+        end = run_job(times, rules, sequence[i], fronts[i], fronts[i + 1])
+        costs[i + 1] = charge(rules, costs[i], sequence[i], end)
+
+    # Late positions are the cheapest to time, and give the earlier ones a cost to beat.
+    best, ties = -1, 0
+    for last in range(positions[1], positions[0], -LANES):
+        first = max(last - LANES, positions[0])
+        if not _time_lanes(times, rules, sequence, job, space, (first, last), cutoff):
+            continue
+        for position in range(last - 1, first - 1, -1):
+            cost = space.lane_costs[position - first]
+            if cost <= cutoff:
+                ties = ties + 1 if cost == cutoff else 1
+                if not space.explores or np.random.random() * ties < 1:
+                    best, cutoff = position, cost
+    return best, cutoff
+
+
+@inner_kernel
+def _time_lanes(
+    times: Ints,
+    rules: Rules,
+    sequence: Permutation,
+    job: int,
+    space: Workspace,
+    positions: tuple[int, int],
+    cutoff: float,
+) -> bool:
+    """Fill `lane_costs`, or give up once every lane is sure to end over the cutoff."""
+    (first, last), n, like = positions, len(sequence), space.lane_costs
+    for i in range(first, n + 1):
+        if i < last:
+            _join(times, rules, job, space, i, i - first)
+        if i == n:
+            break
+        end = _run_job_in_lanes(times, rules, sequence[i], job, space, i)
+        costs, ahead = load(like, 0), 0.0
+        if rules.objective == MAKESPAN:
+            costs = max(costs, end)
+        else:
+            since = splat(like, counted_from(rules, sequence[i]))
+            costs += (max(end, since) - since) * splat(like, rules.weights[sequence[i]])
+            ahead = space.costs[n] - space.costs[i + 1] if space.monotone else 0.0
+        store(like, 0, costs)
+        if i + 1 >= last and not bits(costs + splat(like, ahead) <= splat(like, cutoff)):
+            return False
+    return True
+
+
+@inner_kernel
+def _join(times: Ints, rules: Rules, job: int, space: Workspace, position: int, lane: int) -> None:
+    """Lanes that have not joined yet copy the first, so that they never stray."""
+    end = run_job(times, rules, job, space.fronts[position], space.front)
+    bit, like = 1 << lane if lane else 2**LANES - 1, space.lane_costs
+    cost = charge(rules, space.costs[position], job, end)
+    store(like, 0, where(mask_of(bit), splat(like, cost), load(like, 0)))
+    for k in range(times.shape[1]):
+        free = splat(like, space.front[FREE, k])
+        store(space.free, k, where(mask_of(bit), free, load(space.free, k)))
+        space.follows_job[k] = space.follows_job[k] & ~bit | bit * rules.visits[job, k]
+    if not lane:
+        for k in range(times.shape[1]):
+            space.cursors[k] = space.fronts[position, CURSOR, k]
+
+
+@inner_kernel
+def _run_job_in_lanes(
+    times: Ints, rules: Rules, job: int, inserted: int, space: Workspace, position: int
+) -> Vector:
+    """`goulot.line.timing.run_job` for vectors."""
+    like, changeovers, family = space.lane_costs, rules.changeovers, rules.families[job]
+    arrival = end = splat(like, rules.releases[job])
+    if space.bare:
+        for k in range(times.shape[1]):
+            end = max(arrival, load(space.free, k)) + splat(like, times[job, k])
+            store(space.free, k, end)
+            arrival = end + splat(like, rules.transfers[k])
+        return end
+
+    after_inserted = changeover_row(changeovers, rules.families[inserted], family)
+    for k in range(times.shape[1]):
+        if not rules.visits[job, k]:
+            continue
+        free, lanes = load(space.free, k), space.follows_job[k]
+        row = changeover_row(changeovers, space.fronts[position, FAMILY, k], family)
+        usual, other = changeovers.times[row, k], changeovers.times[after_inserted, k]
+        if usual or (lanes and other):
+            changeover = where(mask_of(lanes), splat(like, other), splat(like, usual))
+            free = _finish(rules.hours, k, space, free, changeover)
+        end = max(arrival, free)
+        if times[job, k]:
+            end = _finish(rules.hours, k, space, end, splat(like, times[job, k]))
+        store(space.free, k, end)
+        space.follows_job[k] = 0
+        arrival = end + splat(like, rules.transfers[k])
+    return end
+
+
+@inner_kernel
+def _finish(hours: Hours, k: int, space: Workspace, ready: Vector, work: Vector) -> Vector:
+    """`goulot.line.hours.finish` for vectors."""
+    like, at = space.lane_costs, space.cursors[k]
+    zero, end = splat(like, 0), ready + work
+    inside = bits(splat(like, hours.opens[at]) <= ready) & bits(
+        end <= splat(like, hours.closes[at])
+    )
+    if inside == 2**LANES - 1:
+        return end
+    earliest = int(lowest(ready))
+    while at > hours.first[k] and hours.closes[at - 1] > earliest:
+        at -= 1
+    at = space.cursors[k] = interval_at(hours, k, at, earliest)
+    end = ready
+    while bits(zero < work):
+        start = max(end, splat(like, hours.opens[at]))
+        done = min(work, max(splat(like, hours.closes[at]) - start, zero))
+        end, work, at = where(zero < done, start + done, end), work - done, at + 1
+    return end

@@ -1,0 +1,56 @@
+"""Taillard's (1990) heads and tails on the literature's flow shop, for a whole run of insertions."""
+
+import numpy as np
+
+from goulot.jit import kernel
+from goulot.line.arrays import Ints, Permutation
+
+
+@kernel
+def insert_all(times: Ints, available: Ints, order: Permutation) -> Permutation:
+    """Insert the jobs of `order` in turn, each at the earliest position of least makespan.
+
+    Arrays are [machine, position], so that the cost of all positions vectorises.
+
+    An insertion changes only the heads behind it and the tails before it. Tails are aligned to
+    the right end of their array, so neither needs shifting.
+    """
+    n, m = times.shape
+    sequence = np.empty(n, np.int64)
+    heads = np.zeros((m, n + 1), times.dtype)
+    for k in range(m):
+        heads[k, 0] = available[k]
+    tails = np.zeros((m, n + 1), times.dtype)
+    ends, spans = np.empty(n, times.dtype), np.empty(n, times.dtype)
+    for placed in range(n):
+        job = order[placed]
+        position = _best_position(times[job], heads, tails, ends[: placed + 1], spans[: placed + 1])
+        for i in range(placed, position, -1):
+            sequence[i] = sequence[i - 1]
+        sequence[position] = job
+
+        for i in range(position, placed + 1):
+            row, end = times[sequence[i]], 0
+            for k in range(m):
+                end = max(end, heads[k, i]) + row[k]
+                heads[k, i + 1] = end
+        for i in range(position, -1, -1):
+            row, end, column = times[sequence[i]], 0, n - placed + i
+            for k in range(m - 1, -1, -1):
+                end = max(end, tails[k, column]) + row[k]
+                tails[k, column - 1] = end
+    return sequence
+
+
+@kernel
+def _best_position(times: Ints, heads: Ints, tails: Ints, ends: Ints, spans: Ints) -> int:
+    """`ends` and `spans` are scratch space, one entry for each position."""
+    ticks = times.dtype.type  # Numba widens integer sums, which would halve the lanes.
+    ends[:] = 0
+    spans[:] = 0
+    for k in range(len(times)):
+        time, head, tail = times[k], heads[k], tails[k, tails.shape[1] - len(ends) :]
+        for i in range(len(ends)):
+            ends[i] = ticks(max(ends[i], head[i]) + time)
+            spans[i] = max(spans[i], ticks(ends[i] + tail[i]))
+    return int(spans.argmin())

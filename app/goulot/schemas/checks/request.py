@@ -1,0 +1,85 @@
+"""What must hold for a request as a whole: its shape, its ids and its methods."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from goulot.errors import Fault
+from goulot.heuristics.table import HEURISTICS
+from goulot.schemas.checks.line import real_line_faults, unknown_or_repeated
+from goulot.schemas.problem import Problem, job_ids, rows
+from goulot.schemas.requests import Request, SolveRequest, heuristics_of
+from goulot.schemas.wording import counted, pointer, shown, some
+
+
+def inconsistencies(request: Request) -> Iterator[Fault]:
+    problem = request.problem
+    if (problem.processing_times is None) == (problem.jobs is None):
+        yield Fault("/problem", "the problem needs exactly one of processing_times and jobs")
+        return
+
+    yield from _ragged_rows(problem)
+    yield from _duplicates("job", [job.id for job in problem.jobs or ()])
+    yield from _duplicates("machine", [machine.id for machine in problem.machines or ()])
+    for field in ("sequence", "initial_sequence"):
+        if (sequence := getattr(request, field, None)) is not None:
+            yield from _not_a_permutation(sequence, job_ids(problem), field)
+    yield from real_line_faults(problem)
+
+    frozen, sequence = problem.frozen or [], getattr(request, "sequence", None)
+    if sequence and sequence[: len(frozen)] != frozen:
+        yield Fault("/sequence", f"sequence must begin with the frozen jobs: {some(frozen)}")
+
+
+def unfit_methods(request: SolveRequest) -> Iterator[Fault]:
+    """Refuse a method that does not apply or would take too long, and name some that would work."""
+    matrix = rows(request.problem)
+    jobs, machines = len(matrix), len(matrix[0])
+    for name in heuristics_of(request):
+        method = HEURISTICS[name]
+        if method.fits(jobs, machines):
+            continue
+        if method.max_jobs and jobs > method.max_jobs:
+            reason = f"{counted(method.max_jobs, 'job')} but the problem has {jobs:,}"
+        else:
+            reason = f"{method.max_machines} machines but the line has {machines}"
+        where = "/method" if name == request.method else "/portfolio"
+        yield Fault(where, f"{name} takes at most {reason}; use neh, phd, cds or best_of")
+
+
+def _ragged_rows(problem: Problem) -> Iterator[Fault]:
+    matrix = rows(problem)
+    widths = Counter(map(len, matrix))
+    machines = len(problem.machines) if problem.machines else widths.most_common(1)[0][0]
+    if widths.keys() == {machines}:
+        return
+
+    hint = ""
+    if len(widths) == 1 and len(matrix) == machines:
+        hint = "; the matrix would fit transposed: rows are jobs and columns are machines"
+    for index, (job, row) in enumerate(zip(job_ids(problem), matrix, strict=True)):
+        if len(row) != machines:
+            where = (
+                ("jobs", index, "processing_times") if problem.jobs else ("processing_times", index)
+            )
+            yield Fault(
+                pointer("problem", *where),
+                f"job {job} has {counted(len(row), 'processing time')} "
+                f"but the line has {counted(machines, 'machine')}{hint}",
+            )
+
+
+def _duplicates(kind: str, ids: list[str]) -> Iterator[Fault]:
+    seen: set[str] = set()
+    for index, name in enumerate(ids):
+        if name in seen:
+            where = pointer("problem", f"{kind}s", index, "id")
+            yield Fault(where, f"duplicate {kind} id {shown(name)}: each {kind} needs its own")
+        seen.add(name)
+
+
+def _not_a_permutation(sequence: list[str], jobs: list[str], field: str) -> Iterator[Fault]:
+    yield from unknown_or_repeated(sequence, jobs, "job", field)
+    seen = set(sequence)
+    if missing := [job for job in jobs if job not in seen]:
+        jobs_missing = counted(len(missing), "job")
+        yield Fault(pointer(field), f"{field} is missing {jobs_missing}: {some(missing)}")

@@ -1,0 +1,1 @@
+"""The engine for the literature's makespan: beam search, iterated greedy, branch and bound."""
