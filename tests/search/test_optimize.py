@@ -12,9 +12,10 @@ import goulot
 from benchmarks.instances import taillard
 from benchmarks.server import serving
 from goulot.jit import clock
+from goulot.line.objective import Solution
+from goulot.line.plan import Plan
 from goulot.search.classic import beam
 from goulot.search.team import Incumbent, Limits, search
-from goulot.search.worker import Solution
 from tests import oracle
 from tests.support import EXAMPLE, body
 
@@ -130,7 +131,7 @@ def test_beams_stay_within_the_memory_setting(monkeypatch):
 
 def run_strategy(strategy, threads, cores):
     limits = Limits(clock() + 60, 20, threading.Event(), 0, threads, cores, 0)
-    return search(strategy, Incumbent(Solution(np.arange(2), 9), 0, 0), limits, print)
+    return search(strategy, Incumbent(Solution(Plan.common(np.arange(2)), 9), 0, 0), limits, print)
 
 
 def test_concurrent_searches_share_the_cores():

@@ -32,8 +32,8 @@ def gupta_1976(line: Line) -> Permutation:
 
 def _stage_keys(line: Line, weights: Ints | int = 1) -> Ints:
     """[stage, job]: Johnson's sort keys for k = 1..m−1."""
-    first = (line.times * weights).cumsum(axis=1)
-    last = (line.times[:, ::-1] * weights).cumsum(axis=1)
+    first = (line.work * weights).cumsum(axis=1)
+    last = (line.work[:, ::-1] * weights).cumsum(axis=1)
     return johnson_keys(first.T[:-1], last.T[:-1])
 
 

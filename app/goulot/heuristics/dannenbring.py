@@ -15,7 +15,7 @@ from goulot.line.objective import best
 def ra(line: Line) -> Permutation:
     """Johnson's rule on two linearly weighted sums."""
     k = np.arange(1, line.machines + 1)
-    return johnson_order(line.times @ k[::-1], line.times @ k)
+    return johnson_order(line.work @ k[::-1], line.work @ k)
 
 
 def racs(line: Line) -> Permutation:
@@ -32,7 +32,7 @@ def _improvements(line: Line) -> Iterator[Permutation]:
     """RA's sequence, then each that a swap gives. Swaps are judged on processing times alone."""
     sequence = ra(line)
     yield sequence.copy()
-    while _swap_best_neighbours(line.times, sequence):
+    while _swap_best_neighbours(line.work, sequence):
         yield sequence.copy()
 
 

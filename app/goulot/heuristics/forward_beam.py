@@ -15,6 +15,7 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Permutation
 from goulot.line.model import Line
+from goulot.line.reduction import pooled
 from goulot.line.rules import TARDINESS
 from goulot.vector.columns import close, drop_closed
 from goulot.vector.lanes import (
@@ -64,6 +65,7 @@ class ForwardBeam(NamedTuple):
 
 
 def forward_beam(line: Line) -> Permutation:
+    line = pooled(line)
     beam = beam_for(line, int(np.clip(_MOST_WORK / work_per_node(line), 1, _WIDTH)), Outlook())
     advance(beam, 2**62)
     return best_leaf(beam)

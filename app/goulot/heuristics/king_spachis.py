@@ -41,7 +41,7 @@ def mlss(line: Line) -> Permutation:
 
 def _best_chain(line: Line, front: Ints | int, back: Ints | int) -> Permutation:
     each_machine = np.ones(line.machines, np.int64)
-    delays = _delays(line.times, line.times.cumsum(1), front * each_machine, back * each_machine)
+    delays = _delays(line.work, line.work.cumsum(1), front * each_machine, back * each_machine)
     preferences = delays.argsort(axis=1, kind="stable")
     return best(line, (_chain(preferences, first) for first in range(line.jobs)))
 

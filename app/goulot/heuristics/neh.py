@@ -7,22 +7,30 @@ import numpy as np
 from goulot.heuristics.edd import edd
 from goulot.heuristics.slope import palmer
 from goulot.line.arrays import Permutation, ascending, descending
+from goulot.line.in_force import Rule
 from goulot.line.model import Line
 from goulot.line.objective import best
-from goulot.line.reduction import simplified
+from goulot.line.operation import first_front
+from goulot.line.plan import frozen_first
+from goulot.line.reduction import pooled, simplified
+from goulot.moves.by_placing import insert_by_placing
 from goulot.moves.by_tails import insert_by_tails
 from goulot.moves.by_timing import insert_by_timing
 from goulot.moves.classic import insert_all
-from goulot.moves.workspace import workspace_for
+from goulot.moves.workspace import BY_TAILS, workspace_for
 from goulot.vector.lanes import LANES
 
 _MOST_OPERATIONS = 3 * 10**9
-"""Timed in all: a second or two."""
+"""Timed in all, 16 at once: a second or two."""
+_MOST_PLACINGS = 10**7
+"""Of an operation on a unit, one at a time: under a tenth of a second."""
 
 
 def neh(line: Line) -> Permutation:
     """Jobs by descending total; each goes to the earliest position of least objective value."""
-    line, _ = simplified(line)
+    if _can_afford_units(line):
+        return _on_units(line)
+    line = as_neh_sees(line)
     if not line.is_classic:
         return _by_true_objective(line)
     times, available = line.times, line.rules.available
@@ -31,13 +39,30 @@ def neh(line: Line) -> Permutation:
     return insert_all(times, available, descending(line.totals))
 
 
+def as_neh_sees(line: Line) -> Line:
+    """A large line with units is too slow to time so often, so its units are pooled."""
+    return simplified(pooled(line))[0]
+
+
 def reach(line: Line) -> int:
     """Among how many positions a job can afford to choose. Without tails, all n cost O(n³m)."""
     n, m = line.jobs, line.machines
-    scalar_tails = line.has_tails and n**2 * m <= _MOST_OPERATIONS // 2
+    scalar_tails = line.keeps_to(BY_TAILS) and n**2 * m <= _MOST_OPERATIONS // 2
     if line.is_classic or scalar_tails or n**3 * m / 6 <= _MOST_OPERATIONS:
         return n
     return min(max(math.isqrt(_MOST_OPERATIONS // (n * m)), LANES), n)
+
+
+def _can_afford_units(line: Line) -> bool:
+    return line.has(Rule.UNITS) and line.jobs**3 * line.units / 6 <= _MOST_PLACINGS
+
+
+def _on_units(line: Line) -> Permutation:
+    sequence, front = line.rules.frozen, first_front(line.rules)
+    for job in frozen_first(line, descending(line.totals))[len(sequence) :]:
+        position = insert_by_placing(line.times, line.rules, front, sequence, job)
+        sequence = np.insert(sequence, position, job)
+    return sequence
 
 
 def _by_true_objective(line: Line) -> Permutation:
@@ -59,7 +84,7 @@ def _by_true_objective(line: Line) -> Permutation:
 def _fair_order(line: Line) -> Permutation:
     """With a short reach a job stays near its place in this order, so that must be good already."""
     by_slope, shortest_first = palmer(line), ascending(line.totals / (line.rules.weights + 1e-9))
-    by_family = by_slope[ascending(line.rules.families[by_slope])]
+    by_family = by_slope[np.lexsort(line.rules.families[by_slope].T)]
     return best(
         line, [by_slope, by_family, edd(line), shortest_first, ascending(line.rules.releases)]
     )

@@ -18,9 +18,9 @@ def phd_with_pivot(line: Line, *, above_average: bool = False) -> tuple[Permutat
         pivots = [k for k in pivots if int(line.loads[k]) * line.machines > total] or pivots[:1]
 
     # An end machine has nothing on one side, and stands in for that side itself.
-    through = line.times.cumsum(axis=1).T
-    upstream, downstream = through - line.times.T, line.totals - through
-    upstream[0], downstream[-1] = line.times[:, 0], line.times[:, -1]
+    through = line.work.cumsum(axis=1).T
+    upstream, downstream = through - line.work.T, line.totals - through
+    upstream[0], downstream[-1] = line.work[:, 0], line.work[:, -1]
 
     def around(k: int) -> Permutation:
         before, after = max(k, 1), max(line.machines - 1 - k, 1)

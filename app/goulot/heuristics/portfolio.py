@@ -5,16 +5,14 @@ from dataclasses import dataclass
 
 from goulot.heuristics.phd import phd_with_pivot
 from goulot.heuristics.table import HEURISTICS
-from goulot.line.arrays import Permutation
 from goulot.line.model import Line
-from goulot.line.objective import value
+from goulot.line.objective import Solution, solution_for
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
     method: str
-    sequence: Permutation
-    value: int
+    solution: Solution
     pivot: int | None = None
 
 
@@ -24,11 +22,11 @@ def run_all(line: Line, names: Iterable[str], *, above_average: bool = False) ->
             sequence, pivot = phd_with_pivot(line, above_average=above_average)
         else:
             sequence, pivot = HEURISTICS[name].load()(line), None
-        return Result(name, sequence, value(line, sequence), pivot)
+        return Result(name, solution_for(line, sequence), pivot)
 
     return [run(name) for name in names]
 
 
 def winner(results: Iterable[Result]) -> Result:
     """The first of the best."""
-    return min(results, key=lambda result: result.value)
+    return min(results, key=lambda result: result.solution.value)

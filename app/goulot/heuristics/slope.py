@@ -22,4 +22,4 @@ def hundal_rajgopal(line: Line) -> Permutation:
 
 def _by_slope(line: Line, offset: int) -> Permutation:
     k = np.arange(1, line.machines + 1)
-    return ascending(line.times @ (line.machines - 2 * k + offset))
+    return ascending(line.work @ (line.machines - 2 * k + offset))

@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
-from goulot.line.arrays import FOREVER, Permutation
+from goulot.line.arrays import FOREVER
 from goulot.line.critical import critical_path_time
 from goulot.line.hours import Hours, working_time
+from goulot.line.in_force import FIXED_LENGTHS, Rule
 from goulot.line.model import Line
-from goulot.line.objective import best, value
+from goulot.line.objective import solution_of
+from goulot.line.plan import Plan
 from goulot.line.rules import in_finer_ticks
 from goulot.line.timing import Timetable
 
-Sequencer = Callable[[Line], Permutation]
+Planner = Callable[[Line], Plan]
 
 
 @dataclass(frozen=True)
@@ -33,44 +36,41 @@ class Diagnosis:
 @dataclass(frozen=True, eq=False)
 class Analysis:
     ranking: list[Diagnosis]
-    best_sequence: Permutation
+    best_plan: Plan
     """The best that was met for the unchanged line, and what it saves there."""
     saved_by_resequencing_alone: int
 
 
 def analyse(
-    line: Line,
-    table: Timetable,
-    cut: Fraction,
-    sequencer: Sequencer,
-    most_resequenced: int,
+    line: Line, table: Timetable, cut: Fraction, planner: Planner, most_resequenced: int
 ) -> Analysis:
     """Rank the machines by what it saves to shorten their processing times by the share `cut`.
 
     Only the `most_resequenced` most promising machines are sequenced again.
     """
-    machines, now = range(line.machines), value(line, table.sequence)
+    plan = Plan(table.orders if line.rules.overtaking else table.orders[:1], table.units)
+    machines, now = range(line.machines), _value(line, plan)
     on_path = critical_path_time(line, table)
     fine, ticks_per_tick = _finer(line, cut)
 
-    def saving(k: int, *sequences: Permutation) -> Fraction:
+    def saving(k: int, *plans: Plan) -> Fraction:
         faster = _faster(fine, k, cut)
-        return now - Fraction(min(value(faster, each) for each in sequences), ticks_per_tick)
+        return now - Fraction(min(_value(faster, each) for each in plans), ticks_per_tick)
 
     def saving_on(changed: Line | None) -> int | None:
-        return now - value(changed, table.sequence) if changed else None
+        return now - _value(changed, plan) if changed else None
 
     # Shortening a machine that some critical path avoids leaves that path as long as it was.
-    matters = on_path if line.has_tails else np.ones(line.machines)
-    kept = [saving(k, table.sequence) if matters[k] else Fraction(0) for k in machines]
+    matters = on_path if line.keeps_to(FIXED_LENGTHS | Rule.FROZEN) else np.ones(line.machines)
+    kept = [saving(k, plan) if matters[k] else Fraction(0) for k in machines]
     promising = sorted(machines, key=lambda k: (-kept[k], -line.loads[k]))[:most_resequenced]
-    untailored = sequencer(line)
-    tailored = {k: sequencer(_faster(fine, k, cut)) for k in promising}
+    untailored = planner(line)
+    tailored = {k: planner(_faster(fine, k, cut)) for k in promising}
 
     # A heuristic can be lucky on a slightly different line. Every machine shares in such luck,
     # so that it does not decide the ranking.
-    common = best(line, [table.sequence, untailored, *tailored.values()])
-    again = {k: saving(k, table.sequence, common, own) for k, own in tailored.items()}
+    common = min([plan, untailored, *tailored.values()], key=lambda each: _value(line, each))
+    again = {k: saving(k, plan, common, own) for k, own in tailored.items()}
 
     diagnoses = [
         Diagnosis(
@@ -85,7 +85,11 @@ def analyse(
         for k in machines
     ]
     ranking = sorted(diagnoses, key=_worth, reverse=True)
-    return Analysis(ranking, common, now - value(line, common))
+    return Analysis(ranking, common, now - _value(line, common))
+
+
+def _value(line: Line, plan: Plan) -> int:
+    return solution_of(line, plan).value
 
 
 def _worth(found: Diagnosis) -> tuple[Fraction | int, ...]:
@@ -93,27 +97,25 @@ def _worth(found: Diagnosis) -> tuple[Fraction | int, ...]:
 
 
 def _starved(line: Line, table: Timetable, k: int) -> int:
-    """Working time between being set up for a job and that job's arrival."""
-    hours = line.rules.hours
-    waits = working_time(hours, k, table.starts[:, k]) - working_time(hours, k, table.changed[:, k])
-    return int(waits.sum())
+    """Working time between being set up for a job and that job's arrival, on all its units."""
+    starved = 0
+    for unit in range(line.units)[line.units_of(k)]:
+        on_it, worked = table.units[:, k] == unit, partial(working_time, line.rules.hours, unit)
+        starved += int((worked(table.starts[on_it, k]) - worked(table.changed[on_it, k])).sum())
+    return starved
 
 
 def _finer(line: Line, cut: Fraction) -> tuple[Line, int]:
     """The line in ticks fine enough to keep cut times exact, as far as that cannot overflow."""
-    rules = line.rules
-    inputs = (rules.releases, rules.available, rules.hours.opens, abs(rules.dues) % FOREVER)
-    delays = (line.jobs + line.machines) * int(rules.changeovers.times.max())
-    reach = max(int(times.max()) for times in inputs) + delays + int(rules.transfers.sum())
-    room = 2**60 // max(line.longest_path * line.machines**2 + reach, 1)
-    factor = max(min(cut.denominator, room), 1)
-    return Line(line.times * factor, line.given_rules and in_finer_ticks(rules, factor)), factor
+    factor = line.finer_by(cut.denominator)
+    rules = line.given_rules and in_finer_ticks(line.rules, factor)
+    return Line(line.times * factor, rules), factor
 
 
 def _faster(line: Line, k: int, cut: Fraction) -> Line:
-    kept, times = 1 - cut, line.times.copy()
-    exact = times[:, k].astype(object) * kept.numerator
-    times[:, k] = np.asarray((exact + kept.denominator // 2) // kept.denominator, np.int64)
+    kept, times, units = 1 - cut, line.times.copy(), line.units_of(k)
+    exact = times[:, units].astype(object) * kept.numerator
+    times[:, units] = np.asarray((exact + kept.denominator // 2) // kept.denominator, np.int64)
     return Line(times, line.given_rules)
 
 
@@ -126,10 +128,10 @@ def _without_changeovers(line: Line, k: int) -> Line | None:
 
 
 def _without_breaks(line: Line, k: int) -> Line | None:
-    opens, closes, worked, first, last = line.rules.hours
-    if not opens[last[k]]:
+    (opens, closes, worked, first, last), units = line.rules.hours, line.units_of(k)
+    if not opens[last[units]].any():
         return None
     first, last = first.copy(), last.copy()
-    first[k] = last[k] = len(opens)
+    first[units] = last[units] = len(opens)
     hours = Hours(np.r_[opens, 0], np.r_[closes, FOREVER], np.r_[worked, 0], first, last)
     return Line(line.times, line.rules._replace(hours=hours))

@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goulot.line.arrays import Flags, Ints
+from goulot.line.arrays import Flags, Ints, Permutation
 from goulot.line.critical import critical_operations
+from goulot.line.in_force import Rule
 from goulot.line.model import Line
 from goulot.line.timing import Timetable
+
+CHANGEOVER, PROCESSING = range(2)
 
 
 class Bars(NamedTuple):
@@ -15,34 +18,37 @@ class Bars(NamedTuple):
 
     jobs: Ints
     machines: Ints
-    is_processing: Ints
+    units: Ints
+    kinds: Ints
     critical: Flags
     starts: Ints
     ends: Ints
 
 
-def bars_of(line: Line, table: Timetable) -> Bars:
-    drawn = np.stack([table.changeovers > 0, line.rules.visits[table.sequence]], axis=-1)
-    i, k, is_processing = np.nonzero(drawn)
+def bars_of(line: Line, table: Timetable, sequence: Permutation) -> Bars:
+    drawn = np.stack([table.changeovers > 0, line.rules.visits], axis=-1)
+    positions, k, kinds = np.nonzero(drawn[sequence])
+    jobs, is_processing = sequence[positions], kinds == PROCESSING
     bars = Bars(
-        jobs=table.sequence[i],
+        jobs=jobs,
         machines=k,
-        is_processing=is_processing,
-        critical=critical_operations(line, table)[is_processing, i, k],
-        starts=np.where(is_processing, table.starts[i, k], table.freed[i, k]),
-        ends=np.where(is_processing, table.ends[i, k], table.changed[i, k]),
+        units=table.units[jobs, k],
+        kinds=kinds,
+        critical=critical_operations(line, table)[kinds, jobs, k],
+        starts=np.where(is_processing, table.starts[jobs, k], table.freed[jobs, k]),
+        ends=np.where(is_processing, table.ends[jobs, k], table.changed[jobs, k]),
     )
-    return _split_at_breaks(line, bars) if line.has_breaks else bars
+    return _split_at_breaks(line, bars) if line.has(Rule.BREAKS) else bars
 
 
 def _split_at_breaks(line: Line, bars: Bars) -> Bars:
     hours = line.rules.hours
     first, last = np.zeros((2, len(bars.jobs)), np.int64)
-    by_machine = bars.machines.argsort(kind="stable")
-    for k, on_it in enumerate(np.split(by_machine, np.bincount(bars.machines).cumsum()[:-1])):
-        closes = hours.closes[hours.first[k] : hours.last[k]]
-        first[on_it] = hours.first[k] + closes.searchsorted(bars.starts[on_it], "right")
-        last[on_it] = hours.first[k] + closes.searchsorted(bars.ends[on_it], "left")
+    by_unit = bars.units.argsort(kind="stable")
+    for unit, on_it in enumerate(np.split(by_unit, np.bincount(bars.units).cumsum()[:-1])):
+        closes = hours.closes[hours.first[unit] : hours.last[unit]]
+        first[on_it] = hours.first[unit] + closes.searchsorted(bars.starts[on_it], "right")
+        last[on_it] = hours.first[unit] + closes.searchsorted(bars.ends[on_it], "left")
 
     pieces = np.maximum(last - first + 1, 1)
     bars = Bars(*(np.repeat(column, pieces) for column in bars))  # type: ignore[arg-type]

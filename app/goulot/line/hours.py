@@ -1,4 +1,4 @@
-"""When each machine works. Work pauses outside these intervals and resumes after."""
+"""When each unit works. Work pauses outside these intervals and resumes after."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,19 +10,19 @@ from goulot.line.arrays import FOREVER, Ints
 
 
 class Hours(NamedTuple):
-    """Each machine has a run of sorted, separate intervals. Its last one never closes."""
+    """Each unit has a run of sorted, separate intervals. Its last one never closes."""
 
     opens: Ints
     closes: Ints
     worked: Ints
-    """The machine's working time before each interval."""
+    """The unit's working time before each interval."""
     first: Ints
-    """[machine]: where its run starts. Machines with the same hours share one."""
+    """[unit]: where its run starts. Units with the same hours share one."""
     last: Ints
 
 
 def hours_of(intervals: Sequence[Ints]) -> Hours:
-    """From each machine's [interval, open or close]."""
+    """From each unit's [interval, open or close]."""
     starts: dict[bytes, int] = {}
     runs, first, size = [], [], 0
     for run in intervals:
@@ -36,13 +36,13 @@ def hours_of(intervals: Sequence[Ints]) -> Hours:
     return Hours(opens, closes, worked, np.array(first), last)
 
 
-def always_open(machines: int) -> Hours:
-    zeros = np.zeros(machines, np.int64)
+def always_open(units: int) -> Hours:
+    zeros = np.zeros(units, np.int64)
     return Hours(zeros[:1], np.array([FOREVER]), zeros[:1], zeros, zeros)
 
 
-def intervals_of(hours: Hours, machine: int) -> Ints:
-    run = slice(hours.first[machine], hours.last[machine] + 1)
+def intervals_of(hours: Hours, unit: int) -> Ints:
+    run = slice(hours.first[unit], hours.last[unit] + 1)
     return np.column_stack([hours.opens[run], hours.closes[run]])
 
 
@@ -62,28 +62,28 @@ def gaps(intervals: Ints) -> Ints:
     return np.asarray(edges[edges[:, 0] < edges[:, 1]])
 
 
-def working_time(hours: Hours, machine: int, until: Ints) -> Ints:
-    """How long the machine has been open at each of these times."""
-    first = hours.first[machine]
-    at = first + hours.closes[first : hours.last[machine]].searchsorted(until, "right")
+def working_time(hours: Hours, unit: int, until: Ints) -> Ints:
+    """How long the unit has been open at each of these times."""
+    first = hours.first[unit]
+    at = first + hours.closes[first : hours.last[unit]].searchsorted(until, "right")
     return np.asarray(hours.worked[at] + np.maximum(until - hours.opens[at], 0))
 
 
-def time_after(hours: Hours, machine: int, work: int) -> int:
-    """The first time at which the machine has been open this long."""
-    first = hours.first[machine]
-    at = first + hours.worked[first + 1 : hours.last[machine] + 1].searchsorted(work)
+def time_after(hours: Hours, unit: int, work: int) -> int:
+    """The first time at which the unit has been open this long."""
+    first = hours.first[unit]
+    at = first + hours.worked[first + 1 : hours.last[unit] + 1].searchsorted(work)
     return int(hours.opens[at] + work - hours.worked[at]) if work else 0
 
 
 @inner_kernel
-def interval_at(hours: Hours, machine: int, cursor: int, time: int) -> int:
+def interval_at(hours: Hours, unit: int, cursor: int, time: int) -> int:
     """The first interval that closes after `time`. It is not before `cursor`."""
-    return _first_above(hours.closes, cursor, hours.last[machine], time)
+    return _first_above(hours.closes, cursor, hours.last[unit], time)
 
 
 @inner_kernel
-def finish(hours: Hours, machine: int, cursor: int, ready: int, work: int) -> tuple[int, int]:
+def finish(hours: Hours, unit: int, cursor: int, ready: int, work: int) -> tuple[int, int]:
     """When work that may start at `ready` ends, and the cursor for any later time.
 
     No work takes no working time, so it is done at once, even in a break.
@@ -93,25 +93,25 @@ def finish(hours: Hours, machine: int, cursor: int, ready: int, work: int) -> tu
     end = max(ready, hours.opens[cursor]) + work
     if end <= hours.closes[cursor]:
         return end, cursor
-    at = interval_at(hours, machine, cursor, ready)
+    at = interval_at(hours, unit, cursor, ready)
     target = hours.worked[at] + max(ready - hours.opens[at], 0) + work
-    at = _first_above(hours.worked, at + 1, hours.last[machine] + 1, target - 1) - 1
+    at = _first_above(hours.worked, at + 1, hours.last[unit] + 1, target - 1) - 1
     return hours.opens[at] + target - hours.worked[at], at
 
 
 @inner_kernel
-def worked_by(hours: Hours, machine: int, time: int) -> int:
-    at = interval_at(hours, machine, hours.first[machine], time)
+def worked_by(hours: Hours, unit: int, time: int) -> int:
+    at = interval_at(hours, unit, hours.first[unit], time)
     return int(hours.worked[at] + max(time - hours.opens[at], 0))
 
 
 @inner_kernel
-def latest_start(hours: Hours, machine: int, end: int, work: int) -> int:
+def latest_start(hours: Hours, unit: int, end: int, work: int) -> int:
     """The inverse of `finish`."""
     if work == 0:
         return end
-    target = worked_by(hours, machine, end) - work
-    at = _first_above(hours.worked, hours.first[machine], hours.last[machine] + 1, target) - 1
+    target = worked_by(hours, unit, end) - work
+    at = _first_above(hours.worked, hours.first[unit], hours.last[unit] + 1, target) - 1
     return int(hours.opens[at] + target - hours.worked[at])
 
 

@@ -1,25 +1,45 @@
 """The problem as the solver sees it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from goulot.line.arrays import Ints
-from goulot.line.rules import MAKESPAN, Rules, no_rules
+from goulot.line.arrays import FOREVER, Ints
+from goulot.line.in_force import CLASSIC, NONE, Rule, rules_in_force
+from goulot.line.rules import Rules, no_rules
+
+_FINEST_SHARE = 10_000
+"""Of a tick: enough to divide a time among the units of any usual machine without a remainder."""
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """Jobs that pass the machines in order, all in one common sequence."""
+    """Jobs that pass the machines in order, and use one unit of each."""
 
     times: Ints
-    """[job, machine], C-contiguous."""
+    """[job, unit], C-contiguous. It is 0 where the unit cannot do the job."""
     given_rules: Rules | None = None
 
     @cached_property
     def rules(self) -> Rules:
-        return self.given_rules or no_rules(self.jobs, self.machines)
+        return self.given_rules or no_rules(*self.times.shape)
+
+    @cached_property
+    def in_force(self) -> Rule:
+        return rules_in_force(self.times, self.given_rules) if self.given_rules else NONE
+
+    def has(self, any_of: Rule) -> bool:
+        return bool(self.in_force & any_of)
+
+    def keeps_to(self, handled: Rule) -> bool:
+        """Whether it uses no other rule."""
+        return self.in_force in handled
+
+    @cached_property
+    def is_classic(self) -> bool:
+        return self.keeps_to(CLASSIC)
 
     @property
     def jobs(self) -> int:
@@ -27,44 +47,78 @@ class Line:
 
     @property
     def machines(self) -> int:
+        return len(self.rules.transfers)
+
+    @property
+    def units(self) -> int:
         return int(self.times.shape[1])
 
     @cached_property
+    def counts(self) -> Ints:
+        """The number of units of each machine."""
+        return np.diff(self.rules.first_units)
+
+    def units_of(self, machine: int) -> slice:
+        return slice(*self.rules.first_units[machine : machine + 2].tolist())
+
+    @cached_property
+    def shortest(self) -> Ints:
+        """[job, machine]: the time on the quickest unit that can do it."""
+        if not self.has(Rule.UNITS):
+            return self.times
+        rules = self.rules
+        usable = np.where(rules.eligible, self.times, FOREVER)
+        return np.asarray(np.minimum.reduceat(usable, rules.first_units[:-1], 1) * rules.visits)
+
+    @cached_property
+    def lags(self) -> Ints:
+        """[job, machine]: the transfer after an operation, if the job has a later one."""
+        visits = self.rules.visits
+        still_to_come = visits[:, ::-1].cumsum(axis=1)[:, ::-1] - visits
+        return np.ascontiguousarray(self.rules.transfers * (visits & (still_to_come > 0)))
+
+    @cached_property
+    def work(self) -> Ints:
+        """[job, machine]: what the heuristics sort by. On single machines it is the times.
+
+        Otherwise it is the work per unit, in `work_per_tick` parts of a tick: the harmonic mean of
+        the job's times, since a quick unit takes more jobs, over the number of units.
+        """
+        if not self.has(Rule.UNITS):
+            return self.times
+        eligible, firsts = self.rules.eligible, self.rules.first_units[:-1]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rates = np.add.reduceat(np.where(eligible, 1 / self.times, 0), firsts, axis=1)
+            means = np.nan_to_num(np.add.reduceat(eligible, firsts, 1, np.int64) / rates)
+        return np.rint(means * self.work_per_tick / self.counts).astype(np.int64, order="C")
+
+    @cached_property
+    def work_per_tick(self) -> int:
+        return self.finer_by(min(math.lcm(*self.counts.tolist()), _FINEST_SHARE))
+
+    @cached_property
     def loads(self) -> Ints:
-        """The work on each machine."""
-        return np.asarray(self.times.sum(axis=0))
+        """The `work` on each machine."""
+        return np.asarray(self.work.sum(axis=0))
 
     @cached_property
     def totals(self) -> Ints:
-        """The work on each job."""
-        return np.asarray(self.times.sum(axis=1))
+        """The `work` on each job."""
+        return np.asarray(self.work.sum(axis=1))
 
     @cached_property
     def longest_path(self) -> int:
-        """Of processing alone, in any sequence: each step of a path enters a job or a machine."""
+        """Of processing alone, in any plan."""
+        if self.has(Rule.UNITS | Rule.OVERTAKING):
+            return int(np.maximum.reduceat(self.times, self.rules.first_units[:-1], 1).sum())
+        # In one common order, each step of a path enters a job or a machine.
         return int(self.times.max(axis=1).sum() + self.times.max(axis=0).sum())
 
-    @cached_property
-    def has_skips(self) -> bool:
-        return not self.rules.visits.all()
-
-    @cached_property
-    def has_changeovers(self) -> bool:
-        return bool(self.rules.changeovers.times.any())
-
-    @cached_property
-    def has_breaks(self) -> bool:
-        return bool(self.rules.hours.opens.any())
-
-    @cached_property
-    def has_tails(self) -> bool:
-        """Whether the objective is the longest path through a grid of fixed lengths."""
-        return self.rules.objective == MAKESPAN and not (self.has_skips or self.has_breaks)
-
-    @cached_property
-    def is_classic(self) -> bool:
-        """Whether it is the literature's flow shop, but for machines that are free late."""
-        if not (rules := self.given_rules):
-            return True
-        delays = self.has_changeovers or rules.releases.any() or rules.transfers.any()
-        return self.has_tails and not delays
+    def finer_by(self, wanted: int) -> int:
+        """By how much, up to this, the ticks can be made finer without overflow."""
+        rules = self.rules
+        inputs = (rules.releases, rules.available, rules.hours.opens, abs(rules.dues) % FOREVER)
+        steps = rules.visits.size if rules.overtaking else self.jobs + self.machines
+        delays = steps * int(rules.changeovers.times.max()) + int(rules.transfers.sum())
+        reach = max(int(times.max()) for times in inputs) + delays
+        return max(min(wanted, 2**60 // max(self.longest_path * self.machines**2 + reach, 1)), 1)

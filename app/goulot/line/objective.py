@@ -1,21 +1,50 @@
-"""What a sequence costs, in exact integers: ticks, times the weight for the two sums."""
+"""What a plan costs, in exact integers: ticks, times the weight for the two sums."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from operator import mul
 
 import numpy as np
 
 from goulot.jit import kernel
+from goulot.line import dispatch
 from goulot.line.arrays import Ints, Permutation
+from goulot.line.in_force import Rule
 from goulot.line.model import Line
+from goulot.line.operation import JOB_BY_JOB
+from goulot.line.plan import Plan
 from goulot.line.rules import FLOW_TIME, MAKESPAN, Rules
-from goulot.line.timing import run_jobs
+from goulot.line.timing import run_jobs, timetable
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    plan: Plan
+    value: int
+
+
+def solution_for(line: Line, sequence: Permutation) -> Solution:
+    """The plan that a sequence stands for: every machine keeps its order, unless jobs may overtake
+    and it is better to take them as they arrive."""
+    if line.keeps_to(JOB_BY_JOB):
+        return solution_of(line, Plan.common(sequence))
+    ways = [dispatch.in_one_order, *[dispatch.by_arrival] * line.rules.overtaking]
+    found = (scored(line, *way(line, sequence)) for way in ways)
+    return min(found, key=lambda solution: solution.value)
+
+
+def solution_of(line: Line, plan: Plan) -> Solution:
+    if line.is_classic:
+        return Solution(plan, _classic_makespan(line.times, line.rules.available, plan.sequence))
+    return scored(line, plan, job_ends(line, plan))
+
+
+def scored(line: Line, plan: Plan, ends: Ints) -> Solution:
+    return Solution(plan, value_of_ends(line.rules, np.arange(line.jobs), ends))
 
 
 def value(line: Line, sequence: Permutation) -> int:
-    if line.is_classic:
-        return _classic_makespan(line.times, line.rules.available, sequence)
-    return value_of_ends(line.rules, sequence, run_jobs(line, sequence)[0])
+    return solution_for(line, sequence).value
 
 
 def best(line: Line, candidates: Iterable[Permutation]) -> Permutation:
@@ -24,10 +53,16 @@ def best(line: Line, candidates: Iterable[Permutation]) -> Permutation:
     return min(candidates, key=lambda sequence: value(line, sequence), default=as_given)
 
 
-def makespan(line: Line, sequence: Permutation) -> int:
-    if line.rules.objective == MAKESPAN:
-        return value(line, sequence)
-    return int(run_jobs(line, sequence)[0].max())
+def makespan(line: Line, plan: Plan) -> int:
+    return solution_of(line, plan).value if line.is_classic else int(job_ends(line, plan).max())
+
+
+def job_ends(line: Line, plan: Plan) -> Ints:
+    if not line.keeps_to(JOB_BY_JOB | Rule.FROZEN):
+        return np.asarray(timetable(line, plan).ends.max(axis=1))
+    ends = np.empty(line.jobs, np.int64)
+    ends[plan.sequence], _ = run_jobs(line, plan.sequence)
+    return ends
 
 
 def value_of_ends(rules: Rules, jobs: Ints, ends: Ints) -> int:

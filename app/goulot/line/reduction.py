@@ -1,4 +1,4 @@
-"""Turns a line into a simpler one that has the same best sequences, for faster kernels."""
+"""Turns a line into a simpler one, for faster kernels."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,39 +6,54 @@ from functools import partial
 
 import numpy as np
 
-from goulot.line.arrays import Ints, Permutation
+from goulot.line.arrays import Ints
 from goulot.line.hours import always_open, time_after, working_time
+from goulot.line.in_force import FIXED_LENGTHS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import value_of_ends
-from goulot.line.rules import MAKESPAN, for_jobs
-from goulot.line.timing import FAMILY, FREE, run_jobs
+from goulot.line.operation import FAMILY, FREE, JOB_BY_JOB
+from goulot.line.plan import Plan
+from goulot.line.rules import MAKESPAN, for_jobs, in_finer_ticks
+from goulot.line.timing import run_jobs
+
+_FROZEN_AS_A_STATE = JOB_BY_JOB | Rule.FROZEN | Rule.OVERTAKING
+"""With several units, which of them the frozen jobs use is still to be decided."""
+_IN_WORKING_TIME = (FIXED_LENGTHS & ~Rule.TRANSFERS) | Rule.BREAKS
+_QUEUES = Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.OVERTAKING | Rule.SKIPS | Rule.FROZEN
 
 
 @dataclass(frozen=True, eq=False)
 class Remainder:
-    """The jobs that are not frozen, on machines that are free once the frozen ones are done."""
+    """The jobs that are left to plan, on machines that are free once the `fixed` ones are done."""
 
     line: Line
-    frozen: Ints
+    fixed: Ints
     free: Ints
     sunk: int
-    """The objective value of the frozen jobs alone."""
+    """The objective value of the fixed jobs alone."""
 
-    def whole(self, sequence: Permutation) -> Permutation:
-        return np.concatenate([self.frozen, self.free[sequence]])
+    def whole(self, plan: Plan) -> Plan:
+        if not len(self.fixed):
+            return plan
+        ahead = np.tile(self.fixed, (len(plan.orders), 1))
+        return Plan(np.hstack([ahead, self.free[plan.orders]]))
 
-    def part(self, sequence: Permutation) -> Permutation:
-        """The order in which a whole sequence has the free jobs."""
-        return self.free.searchsorted(sequence[np.isin(sequence, self.free)])
+    def part(self, plan: Plan) -> Plan:
+        """What a plan of all jobs does with the free ones."""
+        if not len(self.fixed):
+            return plan
+        kept = plan.orders[np.isin(plan.orders, self.free)]
+        return Plan(self.free.searchsorted(kept).reshape(len(plan.orders), -1))
 
     def whole_value(self, value: int) -> int:
         return max(self.sunk, value) if self.line.rules.objective == MAKESPAN else self.sunk + value
 
 
-def after_frozen(line: Line, frozen: Ints) -> Remainder:
-    frozen = frozen[: line.jobs - 1]  # The last job has one place anyway, and methods need a job.
-    if not len(frozen):
-        return Remainder(line, frozen, np.arange(line.jobs), 0)
+def after_frozen(line: Line) -> Remainder:
+    if not (line.has(Rule.FROZEN) and line.keeps_to(_FROZEN_AS_A_STATE)):
+        return Remainder(line, np.arange(0), np.arange(line.jobs), 0)
+    # The last job has one place anyway, and methods need a job.
+    frozen = line.rules.frozen[: line.jobs - 1]
     free = np.setdiff1d(np.arange(line.jobs), frozen)
     ends, front = run_jobs(line, frozen)
     rules = for_jobs(line.rules, free)._replace(
@@ -49,26 +64,70 @@ def after_frozen(line: Line, frozen: Ints) -> Remainder:
     )
 
 
+def without_overtaking(line: Line) -> Line:
+    """Its plans are valid on the line itself, but its bounds are not."""
+    if not line.rules.overtaking:
+        return line
+    return Line(line.times, line.rules._replace(overtaking=False))
+
+
+def gains_by_overtaking(line: Line) -> bool:
+    """On up to three classic machines, some common order has the least makespan (Conway, Maxwell
+    and Miller 1967)."""
+    plain = line.keeps_to(Rule.AVAILABILITY | Rule.OVERTAKING)
+    return line.rules.overtaking and not (plain and line.machines <= 3)
+
+
+def pooled(line: Line) -> Line:
+    """An estimate of the line in one common order, with each machine's units as one quick unit."""
+    if not line.has(Rule.UNITS):
+        return without_overtaking(line)
+    rules, firsts = in_finer_ticks(line.rules, line.work_per_tick), line.rules.first_units[:-1]
+    hours, changeovers = rules.hours, rules.changeovers
+    single = rules._replace(
+        overtaking=False,
+        frozen=rules.frozen[:0],
+        changeovers=changeovers._replace(times=changeovers.times // line.counts),
+        first_units=np.arange(line.machines + 1),
+        eligible=rules.visits,
+        available=np.minimum.reduceat(rules.available, firsts),
+        initial_families=rules.initial_families[firsts],
+        hours=hours._replace(first=hours.first[firsts], last=hours.last[firsts]),
+    )
+    return Line(line.work, single)
+
+
 def simplified(line: Line) -> tuple[Line, Callable[[int], int]]:
-    """A line with tails and without transfers, if there is one; and its makespans in real time."""
+    """The line without breaks and transfers, if a change of clock does that; and a function that
+    gives its makespans in real time."""
     rules = line.rules
-    if line.is_classic or line.has_skips or rules.objective != MAKESPAN:
+    if line.is_classic:
         return line, int
-    if not line.has_breaks:
+    if line.keeps_to(FIXED_LENGTHS):
         return _without_transfers(line)
-    if rules.hours.first.any() or rules.transfers.any():
+    if rules.hours.first.any() or not line.has(Rule.BREAKS):
         return line, int
 
-    # All machines pause together, so time can be counted in working time.
+    # All units pause together, so time can be counted in working time.
+    in_real_time = partial(time_after, rules.hours, 0)
+    if line.keeps_to(_IN_WORKING_TIME):
+        simple, in_working_time = _without_transfers(_without_breaks(line))
+        last_input = int(max(rules.releases.max(), rules.available.max()))  # It may be in a break.
+        return simple, lambda span: max(in_real_time(in_working_time(span)), last_input)
+    if line.keeps_to(_IN_WORKING_TIME | _QUEUES) and line.times[rules.eligible].all():
+        return _without_breaks(line), in_real_time  # Only work of no length can end in a break.
+    return line, int
+
+
+def _without_breaks(line: Line) -> Line:
+    rules = line.rules
     worked = partial(working_time, rules.hours, 0)
     unbroken = rules._replace(
         releases=worked(rules.releases),
         available=worked(rules.available),
-        hours=always_open(line.machines),
+        hours=always_open(line.units),
     )
-    simple, in_working_time = _without_transfers(Line(line.times, unbroken))
-    last_input = int(max(rules.releases.max(), rules.available.max()))  # It may be in a break.
-    return simple, lambda span: max(time_after(rules.hours, 0, in_working_time(span)), last_input)
+    return Line(line.times, unbroken)
 
 
 def _without_transfers(line: Line) -> tuple[Line, Callable[[int], int]]:
@@ -76,7 +135,7 @@ def _without_transfers(line: Line) -> tuple[Line, Callable[[int], int]]:
     rules = line.rules
     offsets = rules.transfers.cumsum() - rules.transfers
     available, releases = rules.available - offsets, rules.releases.copy()
-    if line.has_changeovers:
+    if line.has(Rule.CHANGEOVERS):
         origin = int(available.min())
     else:
         origin = max(int(available[0]), int(releases.min()))

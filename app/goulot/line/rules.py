@@ -25,41 +25,61 @@ class Changeovers(NamedTuple):
 
 
 class Rules(NamedTuple):
+    """A machine is a stage of the line. Its units are numbered on from those of the one before,
+    so where every machine has one unit, the two share their numbers."""
+
     objective: int
+    overtaking: bool
+    """Whether the order of the jobs may differ between units."""
+    frozen: Ints
+    """The jobs that go first, in this order, on whichever units they use."""
     visits: Flags
-    """[job, machine]"""
+    """[job, machine], like `families`."""
+    families: Ints
     releases: Ints
+    """[job], like the next two."""
     dues: Ints
     weights: Ints
-    families: Ints
-    available: Ints
-    """[machine], like the next two."""
     transfers: Ints
-    initial_families: Ints
+    """[machine]"""
     changeovers: Changeovers
+    first_units: Ints
+    """[machine]: the number of its first unit. One more entry has the number of units."""
+    eligible: Flags
+    """[job, unit]"""
+    available: Ints
+    """[unit], like the next two."""
+    initial_families: Ints
     hours: Hours
 
 
 def no_rules(jobs: int, machines: int) -> Rules:
     per_job, per_machine = np.zeros(jobs, np.int64), np.zeros(machines, np.int64)
+    everywhere = np.ones((jobs, machines), np.bool_)
     return Rules(
         objective=MAKESPAN,
-        visits=np.ones((jobs, machines), np.bool_),
+        overtaking=False,
+        frozen=per_job[:0],
+        visits=everywhere,
+        families=np.zeros((jobs, machines), np.int64),
         releases=per_job,
         dues=per_job + FOREVER,
         weights=per_job + 1,
-        families=per_job,
-        available=per_machine,
         transfers=per_machine,
-        initial_families=per_machine + NO_FAMILY,
         changeovers=Changeovers(np.zeros((0, 0), np.int64), np.zeros((2, machines), np.int64)),
+        first_units=np.arange(machines + 1),
+        eligible=everywhere,
+        available=per_machine,
+        initial_families=per_machine + NO_FAMILY,
         hours=always_open(machines),
     )
 
 
 def for_jobs(rules: Rules, jobs: Ints) -> Rules:
-    per_job = ("visits", "releases", "dues", "weights", "families")
-    return rules._replace(**{name: getattr(rules, name)[jobs] for name in per_job})
+    """Of some jobs, none of which is frozen any more."""
+    per_job = ("visits", "families", "releases", "dues", "weights", "eligible")
+    kept = {name: getattr(rules, name)[jobs] for name in per_job}
+    return rules._replace(frozen=rules.frozen[:0], **kept)
 
 
 def in_finer_ticks(rules: Rules, factor: int) -> Rules:

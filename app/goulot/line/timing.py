@@ -1,31 +1,34 @@
-"""When each operation of a sequence runs. Every reported figure comes from `timetable`.
-
-`operate` holds the timing rules. A front is the state of the machines after some jobs.
-"""
+"""When each operation of a plan runs. Every reported figure comes from `timetable`."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from goulot.jit import inner_kernel, kernel, lean_kernel
+from goulot.jit import kernel, lean_kernel
 from goulot.line.arrays import Ints, Permutation
-from goulot.line.hours import finish, interval_at
+from goulot.line.hours import interval_at
+from goulot.line.in_force import Rule
 from goulot.line.model import Line
-from goulot.line.rules import Rules, changeover_row
+from goulot.line.operation import CURSOR, FREE, attempt, first_front, occupy, run_job
+from goulot.line.plan import Plan, common_order, frozen_first, orders_in, queues_of, units_in
+from goulot.line.rules import Rules
 
-FREE, FAMILY, CURSOR = range(3)
-"""A front's rows: when each machine is free, what it last ran, and where it is in its hours."""
+NOBODY = -1
 
 
 class Timetable(NamedTuple):
-    """Each operation as early as the sequence allows. Arrays are [position, machine].
+    """Each operation as early as the plan allows. All but `orders` are [job, machine].
 
-    Where a job skips a machine, its entries are 0.
+    Where a job skips a machine, its times are 0.
     """
 
-    sequence: Permutation
+    orders: Ints
+    units: Ints
+    previous: Ints
+    """The job before it on its unit, or `NOBODY`."""
+    durations: Ints
     freed: Ints
-    """When the machine was free for this job's changeover."""
+    """When the unit was free for this job's changeover."""
     changeovers: Ints
     changed: Ints
     """When that changeover ended."""
@@ -38,47 +41,31 @@ class Timetable(NamedTuple):
         return int(self.ends.max())
 
 
-def timetable(line: Line, sequence: Permutation) -> Timetable:
-    table = Timetable(sequence, *np.zeros((6, len(sequence), line.machines), np.int64))
+def timetable(line: Line, plan: Plan) -> Timetable:
+    figures = np.zeros((8, line.jobs, line.machines), np.int64)
+    table = Timetable(orders_in(line, plan), units_in(line, plan), *figures)
     _fill(line.times, line.rules, first_front(line.rules), table)
     return table
 
 
-def first_front(rules: Rules) -> Ints:
-    return np.array([rules.available, rules.initial_families, rules.hours.first])
+def listed_order(line: Line, table: Timetable) -> Permutation:
+    """The order in which a schedule lists the jobs. With queues it depends on those alone: frozen
+    jobs, then the others by their first start, as far as that keeps a common order."""
+    if not line.has(Rule.UNITS | Rule.OVERTAKING):
+        return np.asarray(table.orders[0])
+    first = np.arange(line.jobs), line.rules.visits.argmax(axis=1)
+    by_start = np.lexsort((table.ends[first] > table.starts[first], table.starts[first]))
+    if line.rules.overtaking:
+        return frozen_first(line, by_start)
+    queues = queues_of(line, Plan(table.orders, table.units))
+    return common_order(queues, frozen_first(line, by_start))
 
 
 def run_jobs(line: Line, sequence: Permutation) -> tuple[Ints, Ints]:
-    """The end of each job of the sequence, and the front that they leave."""
+    """On single machines: the end of each job of the sequence, and the front that they leave."""
     ends, front = np.empty(len(sequence), np.int64), first_front(line.rules)
     _run_jobs(line.times, line.rules, sequence, front, ends)
     return ends, front
-
-
-@inner_kernel
-def operate(
-    rules: Rules, front: Ints, k: int, family: int, arrival: int, time: int
-) -> tuple[int, int, int]:
-    """Run one operation on machine k. Return its changeover, that changeover's end, and its own."""
-    row = changeover_row(rules.changeovers, front[FAMILY, k], family)
-    changeover = rules.changeovers.times[row, k]
-    changed, cursor = finish(rules.hours, k, front[CURSOR, k], front[FREE, k], changeover)
-    end, cursor = finish(rules.hours, k, cursor, max(changed, arrival), time)
-    front[FREE, k], front[FAMILY, k], front[CURSOR, k] = end, family, cursor
-    return changeover, changed, end
-
-
-@lean_kernel
-def run_job(times: Ints, rules: Rules, job: int, before: Ints, after: Ints) -> int:
-    """Move a front past one job, and return that job's end. `after` may be `before`."""
-    arrival = end = rules.releases[job]
-    for k in range(times.shape[1]):
-        after[FREE, k], after[FAMILY, k] = before[FREE, k], before[FAMILY, k]
-        after[CURSOR, k] = before[CURSOR, k]
-        if rules.visits[job, k]:
-            _, _, end = operate(rules, after, k, rules.families[job], arrival, times[job, k])
-            arrival = end + rules.transfers[k]
-    return int(end)
 
 
 @lean_kernel
@@ -89,17 +76,21 @@ def _run_jobs(times: Ints, rules: Rules, sequence: Permutation, front: Ints, end
 
 @kernel
 def _fill(times: Ints, rules: Rules, front: Ints, table: Timetable) -> None:
-    for i, job in enumerate(table.sequence):
-        arrival = rules.releases[job]
-        for k in range(times.shape[1]):
+    arrivals, last_jobs = rules.releases.copy(), np.full(times.shape[1], NOBODY)
+    for k in range(len(table.orders)):
+        for job in table.orders[k]:
             if not rules.visits[job, k]:
                 continue
-            table.freed[i, k], table.arrivals[i, k] = front[FREE, k], arrival
-            cursor, time = front[CURSOR, k], times[job, k]
-            changeover, changed, end = operate(rules, front, k, rules.families[job], arrival, time)
+            unit, family, arrival = table.units[job, k], rules.families[job, k], arrivals[job]
+            time, hours = times[job, unit], rules.hours
+            changeover, changed, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
             start = max(changed, arrival)
             if time:
-                start = max(start, rules.hours.opens[interval_at(rules.hours, k, cursor, start)])
-            table.changeovers[i, k], table.changed[i, k] = changeover, changed
-            table.starts[i, k], table.ends[i, k] = start, end
-            arrival = end + rules.transfers[k]
+                at = interval_at(hours, unit, front[CURSOR, unit], start)
+                start = max(start, hours.opens[at])
+            table.previous[job, k], table.durations[job, k] = last_jobs[unit], time
+            table.freed[job, k], table.arrivals[job, k] = front[FREE, unit], arrival
+            table.changeovers[job, k], table.changed[job, k] = changeover, changed
+            table.starts[job, k], table.ends[job, k] = start, end
+            occupy(front, unit, end, family, cursor)
+            last_jobs[unit], arrivals[job] = job, end + rules.transfers[k]

@@ -9,8 +9,8 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Ints, Permutation
 from goulot.line.hours import Hours, interval_at
+from goulot.line.operation import CURSOR, FAMILY, FREE, run_job
 from goulot.line.rules import MAKESPAN, Rules, changeover_row, charge, counted_from
-from goulot.line.timing import CURSOR, FAMILY, FREE, run_job
 from goulot.moves.workspace import Workspace, remember
 from goulot.vector.lanes import LANES, Vector, bits, load, lowest, mask_of, splat, store, where
 
@@ -97,8 +97,8 @@ def _join(times: Ints, rules: Rules, job: int, space: Workspace, position: int, 
 def _run_job_in_lanes(
     times: Ints, rules: Rules, job: int, inserted: int, space: Workspace, position: int
 ) -> Vector:
-    """`goulot.line.timing.run_job` for vectors."""
-    like, changeovers, family = space.lane_costs, rules.changeovers, rules.families[job]
+    """`goulot.line.operation.run_job` for vectors."""
+    like, changeovers = space.lane_costs, rules.changeovers
     arrival = end = splat(like, rules.releases[job])
     if space.bare:
         for k in range(times.shape[1]):
@@ -107,14 +107,16 @@ def _run_job_in_lanes(
             arrival = end + splat(like, rules.transfers[k])
         return end
 
-    after_inserted = changeover_row(changeovers, rules.families[inserted], family)
     for k in range(times.shape[1]):
         if not rules.visits[job, k]:
             continue
-        free, lanes = load(space.free, k), space.follows_job[k]
+        free, lanes, family = load(space.free, k), space.follows_job[k], rules.families[job, k]
         row = changeover_row(changeovers, space.fronts[position, FAMILY, k], family)
-        usual, other = changeovers.times[row, k], changeovers.times[after_inserted, k]
-        if usual or (lanes and other):
+        usual, other = changeovers.times[row, k], 0
+        if lanes:
+            row = changeover_row(changeovers, rules.families[inserted, k], family)
+            other = changeovers.times[row, k]
+        if usual or other:
             changeover = where(mask_of(lanes), splat(like, other), splat(like, usual))
             free = _finish(rules.hours, k, space, free, changeover)
         end = max(arrival, free)

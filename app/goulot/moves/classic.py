@@ -1,4 +1,4 @@
-"""Taillard's (1990) heads and tails on the literature's flow shop, for a whole run of insertions."""
+"""Taillard's (1990) heads and tails on the literature's flow shop, for a run of insertions."""
 
 import numpy as np
 

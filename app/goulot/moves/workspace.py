@@ -6,15 +6,20 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.line.arrays import Floats, Ints, Permutation
+from goulot.line.in_force import CLASSIC, SUMS, Rule
 from goulot.line.model import Line
-from goulot.line.timing import first_front
+from goulot.line.operation import first_front
 from goulot.vector.lanes import LANES, aligned_zeros
+
+BY_TAILS = CLASSIC | Rule.RELEASES | Rule.CHANGEOVERS
+_BARE = CLASSIC | SUMS | Rule.RELEASES | Rule.TRANSFERS
+_MONOTONE = _BARE | Rule.SKIPS | Rule.BREAKS
 
 
 class Workspace(NamedTuple):
     by_tails: bool
     bare: bool
-    """No skips, changeovers or breaks."""
+    """Whether every operation just follows the one before it, for a fixed time."""
     monotone: bool
     """One more job never lets another end sooner. Changeovers can break that."""
     explores: bool
@@ -44,9 +49,9 @@ def workspace_for(line: Line, *, explores: bool) -> Workspace:
     fronts = np.zeros((n + 1, 3, m), np.int64)
     fronts[0] = first_front(line.rules)
     return Workspace(
-        by_tails=line.has_tails and not line.rules.transfers.any(),
-        bare=not (line.has_skips or line.has_changeovers or line.has_breaks),
-        monotone=not line.has_changeovers,
+        by_tails=line.keeps_to(BY_TAILS),
+        bare=line.keeps_to(_BARE),
+        monotone=line.keeps_to(_MONOTONE),
         explores=explores,
         timed=np.full(n + 1, -1),
         fronts=fronts,

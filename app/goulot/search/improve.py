@@ -1,17 +1,13 @@
 """The search as the service sees it."""
 
 from dataclasses import replace
-from functools import partial
 
 from goulot.line.bounds.best import lower_bound
 from goulot.line.model import Line
-from goulot.line.objective import value
+from goulot.line.objective import Solution, solution_of
 from goulot.line.reduction import simplified
-from goulot.search.classic import engine as classic
-from goulot.search.classic.shop import shop_of
-from goulot.search.general import engine as general
+from goulot.search.engines import engine_for
 from goulot.search.team import Incumbent, Limits, Listener, search
-from goulot.search.worker import Solution, Strategy
 
 _BYTES_PER_OPERATION = 128
 
@@ -22,10 +18,10 @@ def improve(line: Line, start: Incumbent, limits: Limits, on_improvement: Listen
     simple, in_real_time = simplified(line)
 
     def on_line(incumbent: Incumbent) -> Incumbent:
-        best = Solution(incumbent.best.sequence, in_real_time(incumbent.best.value))
+        best = Solution(incumbent.best.plan, in_real_time(incumbent.best.value))
         return Incumbent(best, max(in_real_time(incumbent.bound), start.bound), incumbent.at)
 
-    best = Solution(start.best.sequence, value(simple, start.best.sequence))
+    best = solution_of(simple, start.best.plan)
     bound = start.bound if simple is line else lower_bound(simple)
     # Each worker has tables of its own, which together may take half as much again as the beams.
     threads = min(
@@ -33,15 +29,9 @@ def improve(line: Line, start: Incumbent, limits: Limits, on_improvement: Listen
     )
     return on_line(
         search(
-            _strategy_for(simple, best),
+            engine_for(simple).strategy(simple, best),
             Incumbent(best, bound, start.at),
             replace(limits, threads=threads),
             lambda incumbent, superseded: on_improvement(on_line(incumbent), superseded),
         )
     )
-
-
-def _strategy_for(line: Line, start: Solution) -> Strategy:
-    if line.is_classic:
-        return partial(classic.steps, line, shop_of(line, start.value))
-    return partial(general.steps, line)

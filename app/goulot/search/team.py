@@ -5,13 +5,14 @@ import os
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from queue import Empty, SimpleQueue
 from threading import Event, Lock
 from typing import TypeAlias
 
 from goulot.jit import clock
-from goulot.search.worker import Solution, Steps, Strategy, Worker
+from goulot.line.objective import Solution
+from goulot.search.worker import Steps, Strategy, Worker
 
 ITERATION = 60_000
 """Work: about 0.2 ms."""
@@ -36,6 +37,15 @@ class Limits:
 
     def reached(self) -> bool:
         return self.stop.is_set() or clock() >= self.deadline
+
+    def split(self, share: float) -> tuple["Limits", "Limits"]:
+        """For two searches, one after the other. The second gets any time that the first leaves."""
+        now, first, rest = clock(), self.iterations, self.iterations
+        if self.iterations:
+            first = max(int(share * self.iterations), 1)
+            rest = max(self.iterations - first, 1)
+        deadline = self.deadline if self.iterations else now + share * (self.deadline - now)
+        return replace(self, deadline=deadline, iterations=first), replace(self, iterations=rest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +144,7 @@ class _Team:
             self._news.put(None)
             return
         worker = self._waiting.popleft()
-        worker.found(self.incumbent.best.sequence, self.incumbent.best.value)
+        worker.found(self.incumbent.best.plan, self.incumbent.best.value)
         worker.proved(self.incumbent.bound)
         if self._limits.iterations:
             worker.work_left, work = self._work_left, min(self._work_left, _TURN)

@@ -1,12 +1,13 @@
 """One thread's part in a search: what it knows, and how much it may still do."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
-from goulot.line.arrays import Permutation
+from goulot.line.model import Line
+from goulot.line.objective import Solution, solution_for
+from goulot.line.plan import Plan
 
 Steps: TypeAlias = Iterator[int]
 """A search in progress. Each item is the work of one kernel call.
@@ -17,12 +18,6 @@ repeated exactly. Between two items the search may be paused, moved to another t
 
 CALL = 10_000
 """The work that a few lines of Python around a kernel are worth."""
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    sequence: Permutation
-    value: int
 
 
 class Worker:
@@ -38,10 +33,10 @@ class Worker:
         """Until the end of the search. Under a time limit it is an estimate."""
         self._pause_at = 0
 
-    def found(self, sequence: Permutation, value: int) -> bool:
-        """Keep it if it is the best so far, and say so."""
+    def found(self, plan: Plan, value: int) -> bool:
+        """Keep a copy if it is the best so far, and say so."""
         if better := bool(value < self.best.value):
-            self.best = Solution(sequence.copy(), int(value))
+            self.best = Solution(plan.copy(), int(value))
         return better
 
     def proved(self, bound: int) -> None:
@@ -69,3 +64,8 @@ class Worker:
 
 Strategy: TypeAlias = Callable[[Worker], Steps]
 """How a worker spends its time. Its steps never run out."""
+
+
+def worker_alone(line: Line) -> Worker:
+    """One that belongs to no search, to use an engine's kernels once and so compile them."""
+    return Worker(0, 0, 2**20, solution_for(line, np.arange(line.jobs)), 0)

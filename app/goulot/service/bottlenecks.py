@@ -3,15 +3,16 @@
 import functools
 from fractions import Fraction
 
-from goulot.heuristics.neh import reach
+from goulot.heuristics.neh import as_neh_sees, reach
 from goulot.heuristics.portfolio import run_all, winner
 from goulot.heuristics.table import DEFAULT_PORTFOLIOS
 from goulot.jit import clock
 from goulot.line.analysis import Diagnosis, analyse
-from goulot.line.arrays import Permutation
+from goulot.line.in_force import FIXED_LENGTHS
 from goulot.line.model import Line
-from goulot.line.objective import value
-from goulot.line.reduction import after_frozen, simplified
+from goulot.line.objective import solution_of
+from goulot.line.plan import Plan
+from goulot.line.reduction import after_frozen
 from goulot.schemas.reports import BottleneckReport, MachineAnalysis
 from goulot.schemas.requests import BottlenecksRequest
 from goulot.schemas.wording import counted
@@ -28,15 +29,16 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
     line, number = instance.line, instance.scale.number
 
     @functools.lru_cache(maxsize=1)  # The analysis asks for the unchanged line again.
-    def best_of(line: Line) -> Permutation:
-        rest = after_frozen(line, instance.rest.frozen)
+    def best_of(line: Line) -> Plan:
+        rest = after_frozen(line)
         return rest.whole(
-            winner(run_all(rest.line, DEFAULT_PORTFOLIOS[request.objective])).sequence
+            winner(run_all(rest.line, DEFAULT_PORTFOLIOS[request.objective])).solution.plan
         )
 
-    sequence = instance.permutation(request.sequence) if request.sequence else best_of(line)
-    table = timed(instance, sequence)
-    affordable = _affordable_solves(simplified(instance.rest.line)[0])
+    given = request.sequence and instance.rest.whole(instance.solution_for(request.sequence).plan)
+    plan = given or best_of(line)
+    table = timed(instance, plan)
+    affordable = _affordable_solves(as_neh_sees(instance.rest.line))
     analysis = analyse(
         line, table, Fraction(str(request.speedup_percent)) / 100, best_of, affordable
     )
@@ -70,14 +72,14 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
 
     saved = analysis.saved_by_resequencing_alone
     return BottleneckReport(
-        sequence=instance.ids(sequence),
+        sequence=instance.ids(plan.sequence),
         makespan=number(span),
         objective=request.objective,
-        objective_value=instance.value(value(line, sequence)),
+        objective_value=instance.value(solution_of(line, plan).value),
         speedup_percent=request.speedup_percent,
         bottleneck=most_loaded(summaries),
         saved_by_resequencing_alone=instance.value(saved),
-        better_sequence=instance.ids(analysis.best_sequence) if saved else None,
+        better_sequence=instance.ids(analysis.best_plan.sequence) if saved else None,
         machines=[describe(*ranked) for ranked in enumerate(analysis.ranking, start=1)],
         warnings=warnings,
         solve_seconds=round(clock() - began, 6),
@@ -87,6 +89,8 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
 def _affordable_solves(line: Line) -> int:
     """NEH times about n/2 sequences' worth of operations; PHD and CDS time m sequences each."""
     size = line.times.size * (1 if line.is_classic else 3)
-    by_neh = size * line.jobs // 2 if line.has_tails else size * reach(line) ** 2 // 16
+    by_neh = (
+        size * line.jobs // 2 if line.keeps_to(FIXED_LENGTHS) else size * reach(line) ** 2 // 16
+    )
     per_sequence = size + 5_000  # With the cost of the Python calls around it.
     return max(_RESEQUENCING_BUDGET // (by_neh + 2 * line.machines * per_sequence), 1)

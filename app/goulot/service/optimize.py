@@ -9,12 +9,11 @@ from threading import Event
 
 from goulot.heuristics.portfolio import Result, winner
 from goulot.jit import clock
-from goulot.line.objective import makespan, value
+from goulot.line.objective import Solution, makespan
 from goulot.schemas.requests import SolveRequest
 from goulot.schemas.schedule import Improvement, Progress, Schedule
 from goulot.search.improve import improve
 from goulot.search.team import Incumbent, Limits
-from goulot.search.worker import Solution
 from goulot.service.schedule import Outcome, write_up
 from goulot.service.translate.instance import Instance
 from goulot.settings import SolverSettings
@@ -56,13 +55,9 @@ class Search:
         self._history = list(controls.resumed.history or ()) if controls.resumed else []
 
     def run(self) -> Outcome:
-        rest, first = self._instance.rest, self._starting_point()
-        self._instance.refuse_past_horizon(
-            makespan(self._instance.line, rest.whole(first.sequence))
-        )
-        incumbent = Incumbent(
-            Solution(first.sequence, first.value), self._known_bound(first), clock()
-        )
+        rest, first = self._instance.rest, self._starting_point().solution
+        self._instance.refuse_past_horizon(makespan(self._instance.line, rest.whole(first.plan)))
+        incumbent = Incumbent(first, self._known_bound(first), clock())
         self._report(incumbent, superseded=False)
         if not self._is_proven(incumbent):
             incumbent = improve(rest.line, incumbent, self._limits, self._report)
@@ -76,7 +71,7 @@ class Search:
         """The caller's own sequence goes first, so that a tie leaves their plan alone."""
         if given := self._request.initial_sequence:
             self._candidates.insert(0, self._result("initial_sequence", given))
-            whole = self._instance.rest.whole(self._candidates[0].sequence)
+            whole = self._instance.rest.whole(self._candidates[0].solution.plan).sequence
             if self._instance.ids(whole) != given:
                 self._warnings.append("the frozen jobs were moved to the front of initial_sequence")
         if not (resumed := self._controls.resumed):
@@ -84,7 +79,7 @@ class Search:
         self._warnings.append("the search was interrupted, and went on from its last checkpoint")
         return winner([self._result("optimize", resumed.sequence), *self._candidates])
 
-    def _known_bound(self, first: Result) -> int:
+    def _known_bound(self, first: Solution) -> int:
         """A checkpoint has its bound as a number. The least ticks that give it are proved too."""
         bound, resumed = self._start.lower_bound, self._controls.resumed
         if not resumed or first.value >= sys.maxsize:
@@ -92,9 +87,7 @@ class Search:
         return bisect_left(range(first.value), resumed.lower_bound, bound, key=self._number)
 
     def _result(self, name: str, ids: list[str]) -> Result:
-        rest = self._instance.rest
-        sequence = rest.part(self._instance.permutation(ids))
-        return Result(name, sequence, value(rest.line, sequence))
+        return Result(name, self._instance.solution_for(ids))
 
     def _report(self, incumbent: Incumbent, superseded: bool) -> None:
         instance, controls, history = self._instance, self._controls, self._history
@@ -111,7 +104,7 @@ class Search:
             )
         # A slow callback must not keep the caller waiting while it works through old news.
         if controls.on_improvement and not (superseded and self._limits.reached()):
-            ids = instance.ids(instance.rest.whole(incumbent.best.sequence))
+            ids = instance.ids(instance.rest.whole(incumbent.best.plan).sequence)
             bound = self._number(incumbent.bound)
             controls.on_improvement(Progress(**dict(step), lower_bound=bound, sequence=ids))
 
@@ -119,10 +112,10 @@ class Search:
         best = incumbent.best
         return Outcome(
             method="optimize",
-            sequence=best.sequence,
+            plan=best.plan,
             lower_bound=incumbent.bound,
             seconds=clock() - self._began,
-            candidates=[*self._candidates, Result("optimize", best.sequence, best.value)],
+            candidates=[*self._candidates, Result("optimize", best)],
             warnings=self._warnings,
             history=self._history[:steps],
         )

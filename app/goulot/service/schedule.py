@@ -9,8 +9,10 @@ from goulot.heuristics.portfolio import Result
 from goulot.line.arrays import FOREVER, Permutation
 from goulot.line.bars import bars_of
 from goulot.line.hours import gaps, intervals_of, working_time
+from goulot.line.in_force import Rule
 from goulot.line.objective import flow_time, makespan, tardiness, value_of_ends
-from goulot.line.timing import Timetable, timetable
+from goulot.line.plan import Plan
+from goulot.line.timing import Timetable, listed_order, timetable
 from goulot.schemas.schedule import (
     Bar,
     Bottleneck,
@@ -31,7 +33,7 @@ class Outcome:
     """What the solver knows when it is done, about the jobs that are not frozen."""
 
     method: str
-    sequence: Permutation
+    plan: Plan
     lower_bound: int
     seconds: float
     candidates: Sequence[Result] = ()
@@ -42,8 +44,9 @@ class Outcome:
 
 def write_up(instance: Instance, outcome: Outcome, *, include_gantt: bool) -> Schedule:
     number, rules, problem = instance.scale.number, instance.line.rules, instance.request.problem
-    table = timed(instance, instance.rest.whole(outcome.sequence))
-    sequence, ends, span = table.sequence, table.ends.max(axis=1), table.makespan
+    table = timed(instance, instance.rest.whole(outcome.plan))
+    sequence, span = listed_order(instance.line, table), table.makespan
+    ends = table.ends.max(axis=1)[sequence]
     value, bound = (
         value_of_ends(rules, sequence, ends),
         instance.rest.whole_value(outcome.lower_bound),
@@ -70,8 +73,8 @@ def write_up(instance: Instance, outcome: Outcome, *, include_gantt: bool) -> Sc
         bottleneck=most_loaded(machines),
         candidates=[_candidate(instance, result) for result in outcome.candidates],
         machines=machines,
-        jobs=_job_summaries(instance, table),
-        gantt=_bars(instance, table) if include_gantt else None,
+        jobs=_job_summaries(instance, table, sequence),
+        gantt=_bars(instance, table, sequence) if include_gantt else None,
         history=outcome.history,
         stop_reason=outcome.stop_reason,
         warnings=[*instance.warnings, *outcome.warnings],
@@ -79,8 +82,8 @@ def write_up(instance: Instance, outcome: Outcome, *, include_gantt: bool) -> Sc
     )
 
 
-def timed(instance: Instance, sequence: Permutation) -> Timetable:
-    table = timetable(instance.line, sequence)
+def timed(instance: Instance, plan: Plan) -> Timetable:
+    table = timetable(instance.line, plan)
     instance.refuse_past_horizon(table.makespan)
     return table
 
@@ -94,7 +97,7 @@ def machine_summaries(
 
     def summary(k: int, load: int) -> MachineSummary:
         working = span - available[k]
-        if line.has_breaks:
+        if line.has(Rule.BREAKS):
             working = int(np.ptp(working_time(hours, k, np.array([available[k], span]))))
         closed = None
         if with_closed_times and working < span:
@@ -133,20 +136,20 @@ def _candidate(instance: Instance, result: Result) -> Candidate:
     return Candidate(
         method=result.method,
         makespan=instance.scale.number(
-            makespan(instance.line, instance.rest.whole(result.sequence))
+            makespan(instance.line, instance.rest.whole(result.solution.plan))
         ),
-        objective_value=instance.value(instance.rest.whole_value(result.value)),
+        objective_value=instance.value(instance.rest.whole_value(result.solution.value)),
         pivot_machine=None if result.pivot is None else instance.machines[result.pivot],
     )
 
 
-def _job_summaries(instance: Instance, table: Timetable) -> list[JobSummary]:
-    rules, sequence, numbers = instance.line.rules, table.sequence, instance.scale.numbers
+def _job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -> list[JobSummary]:
+    rules, numbers = instance.line.rules, instance.scale.numbers
     visits, dues = rules.visits[sequence], rules.dues[sequence]
-    first = np.arange(len(sequence)), visits.argmax(axis=1)
-    starts, ends = table.starts[first], table.ends.max(axis=1)
-    delays = table.ends - table.arrivals - instance.line.times[sequence]
-    waits = delays.sum(axis=1) - (starts - table.arrivals[first])
+    first = sequence, visits.argmax(axis=1)
+    starts, ends = table.starts[first], table.ends.max(axis=1)[sequence]
+    delays = table.ends - table.arrivals - table.durations
+    waits = delays.sum(axis=1)[sequence] - (starts - table.arrivals[first])
     has_due = (dues < FOREVER).tolist()
     columns = {
         "id": instance.ids(sequence),
@@ -162,12 +165,12 @@ def _job_summaries(instance: Instance, table: Timetable) -> list[JobSummary]:
     return [JobSummary(**dict(zip(columns, job, strict=True))) for job in jobs]
 
 
-def _bars(instance: Instance, table: Timetable) -> list[Bar]:
-    bars = bars_of(instance.line, table)
+def _bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Bar]:
+    bars = bars_of(instance.line, table, sequence)
     columns = (
         instance.ids(bars.jobs),
         map(instance.machines.__getitem__, bars.machines.tolist()),
-        map(_KINDS.__getitem__, bars.is_processing.tolist()),
+        map(_KINDS.__getitem__, bars.kinds.tolist()),
         instance.scale.numbers(bars.starts),
         instance.scale.numbers(bars.ends),
         bars.critical.tolist(),

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from goulot.heuristics.neh import reach
+from goulot.heuristics.neh import as_neh_sees, reach
 from goulot.heuristics.portfolio import run_all, winner
 from goulot.heuristics.table import HEURISTICS
 from goulot.jit import clock
 from goulot.line.bounds.best import lower_bound
-from goulot.line.reduction import simplified
 from goulot.schemas.requests import EvaluateRequest, SolveRequest, heuristics_of
 from goulot.schemas.schedule import Schedule
 from goulot.service.optimize import Controls, Search
@@ -25,7 +24,7 @@ def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
     found = winner(results)
     outcome = Outcome(
         method=found.method,
-        sequence=found.sequence,
+        plan=found.solution.plan,
         lower_bound=lower_bound(line),
         seconds=clock() - began,
         candidates=results,
@@ -39,8 +38,8 @@ def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
 def evaluate(request: EvaluateRequest) -> Schedule:
     began = clock()
     instance = translate(request)
-    sequence = instance.rest.part(instance.permutation(request.sequence))
-    outcome = Outcome("given", sequence, lower_bound(instance.rest.line), clock() - began)
+    plan = instance.solution_for(request.sequence).plan
+    outcome = Outcome("given", plan, lower_bound(instance.rest.line), clock() - began)
     return write_up(instance, outcome, include_gantt=request.include_gantt)
 
 
@@ -54,6 +53,8 @@ def _warnings(request: SolveRequest, instance: Instance) -> Iterator[str]:
         if request.method != "optimize" and getattr(request, option) is not None:
             yield f"{option} has no effect on the method {request.method}; use optimize"
 
-    line, _ = simplified(instance.rest.line)
-    if "neh" in heuristics_of(request) and reach(line) < line.jobs:
+    if (
+        "neh" in heuristics_of(request)
+        and reach(line := as_neh_sees(instance.rest.line)) < line.jobs
+    ):
         yield f"the line is large, so neh tried only the last {reach(line)} positions for each job"

@@ -13,8 +13,10 @@ from goulot.heuristics.table import HEURISTICS
 from goulot.jit import cache_folder, is_cached
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import BottlenecksRequest, SolveRequest
-from goulot.search import rehearsal
+from goulot.search import warmup as aside
+from goulot.search.classic import engine as classic
 from goulot.search.classic import greedy
+from goulot.search.general import engine as general
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.solve import solve
 
@@ -38,8 +40,8 @@ def warm_up() -> None:
     with _classic_search_compiling_aside():
         _solve_plain_lines()
         _solve_real_lines()
-        rehearsal.rehearse_real()
-    rehearsal.rehearse_classic()
+        general.warm_up()
+    classic.warm_up()
 
 
 def _classic_search_compiling_aside() -> AbstractContextManager[object]:
@@ -47,7 +49,7 @@ def _classic_search_compiling_aside() -> AbstractContextManager[object]:
     if is_cached(greedy.wander) or not sys.executable:
         return nullcontext()
     environment = os.environ | {"GOULOT_CACHE_DIR": str(cache_folder())}
-    helper = subprocess.Popen([sys.executable, "-P", "-m", rehearsal.__name__], env=environment)
+    helper = subprocess.Popen([sys.executable, "-P", "-m", aside.__name__], env=environment)
     atexit.register(helper.kill)
     return helper
 

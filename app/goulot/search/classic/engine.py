@@ -1,17 +1,43 @@
 """How a worker shares its time between the strategies on a classic flow shop."""
 
+from functools import partial
+
+import numpy as np
+
 from goulot.line.bounds.classic import pair_bounds
+from goulot.line.in_force import CLASSIC
 from goulot.line.model import Line
-from goulot.search.classic.shop import Shop
+from goulot.line.objective import Solution
+from goulot.search.classic.shop import Shop, shop_of
 from goulot.search.classic.strategies import BeamSearch, LocalSearch, Proof
-from goulot.search.worker import CALL, Steps, Worker
+from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
+
+HANDLES = CLASSIC
 
 _GROWTH = 3
 _MOST_JOBS_TO_PROVE = 1_000
 """The tree's memory grows with the square of this."""
 
 
-def steps(line: Line, shop: Shop, worker: Worker) -> Steps:
+def strategy(line: Line, start: Solution) -> Strategy:
+    return partial(_steps, line, shop_of(line, start.value))
+
+
+def warm_up() -> None:
+    for longest in (10**2, 10**6, 10**10):  # One for each lane width.
+        line = Line(np.random.default_rng(0).integers(longest, size=(24, 4)))
+        worker = worker_alone(line)
+        shop = shop_of(line, worker.best.value)
+        for steps in (
+            BeamSearch(shop, worker).run(1),
+            LocalSearch(shop, worker).run(CALL),
+            Proof(shop, worker).run(1),
+        ):
+            for work in steps:
+                worker.work += work
+
+
+def _steps(line: Line, shop: Shop, worker: Worker) -> Steps:
     """Ever wider beam passes, each polished; then local search. One worker also seeks a proof."""
     local = LocalSearch(shop, worker)
     proves = worker.index == 0

@@ -3,6 +3,7 @@
 import numpy as np
 
 from goulot.line.arrays import Permutation
+from goulot.line.plan import Plan
 from goulot.search.classic import beam, exact, greedy
 from goulot.search.classic.guide import set_weights, usual_idle_weight
 from goulot.search.classic.insertion import moves_for
@@ -62,7 +63,7 @@ class BeamSearch:
         self._result = cutoff
         if state.nodes:
             self._result = beam.best_leaf(space, sequence) * shop.unit
-            worker.found(sequence, self._result)
+            worker.found(Plan.common(sequence), self._result)
         yield CALL
 
 
@@ -97,7 +98,7 @@ class LocalSearch:
 
     def _report(self, sequence: Permutation, makespan: float, *, by_window: bool) -> None:
         """Time goes to whichever improves, and a gain counts for more the less time it had."""
-        if self._worker.found(sequence, int(makespan) * self._shop.unit):
+        if self._worker.found(Plan.common(sequence), int(makespan) * self._shop.unit):
             share = self._window_share
             share += 0.2 * (1 - share) ** 2 if by_window else -0.2 * share**2
             self._window_share = min(max(share, 0.1), 0.8)
@@ -105,7 +106,7 @@ class LocalSearch:
     def _adopt_best(self) -> None:
         shop, best = self._shop, self._worker.best
         temperature = greedy.TEMPERATURE * shop.mean_time
-        self._walk = walk_from(best.sequence, best.value // shop.unit, temperature)
+        self._walk = walk_from(best.plan.sequence, best.value // shop.unit, temperature)
         self._state = self._walk.state[0]
 
     def _reorder_window(self, sequence: Permutation) -> Steps:
@@ -154,7 +155,7 @@ class Proof:
             if worker.best.value < state.cutoff * shop.unit:
                 self._restart()
             done = exact.explore(shop, self._tree, worker.allowance(end - worker.work))
-            worker.found(self._tree.best, state.cutoff * shop.unit)
+            worker.found(Plan.common(self._tree.best), state.cutoff * shop.unit)
             if state.depth < 0:
                 worker.proved(state.cutoff * shop.unit)
             self._spent += done

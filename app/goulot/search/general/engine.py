@@ -1,22 +1,38 @@
 """How a worker spends its time on a real line, or on an objective other than the makespan."""
 
+from functools import partial
+
 import numpy as np
 
-from goulot.heuristics import forward_beam
 from goulot.line.arrays import Permutation
 from goulot.line.model import Line
-from goulot.line.objective import value
-from goulot.line.rules import MAKESPAN
+from goulot.line.objective import Solution, value
+from goulot.line.operation import JOB_BY_JOB
+from goulot.line.plan import Plan
+from goulot.line.rules import FLOW_TIME, MAKESPAN, no_rules
 from goulot.moves.workspace import workspace_for
 from goulot.search.general import exact, greedy
+from goulot.search.general.beam import beam_passes
 from goulot.search.walk import walk_from
-from goulot.search.worker import CALL, Steps, Worker
+from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
+
+HANDLES = JOB_BY_JOB
 
 _MOST_JOBS_TO_PROVE = 14
 _EXACT_FLOATS = 2**53
 
 
-def steps(line: Line, worker: Worker) -> Steps:
+def strategy(line: Line, _: Solution) -> Strategy:
+    return partial(_steps, line)
+
+
+def warm_up() -> None:
+    line = Line(np.ones((3, 2), np.int64), no_rules(3, 2)._replace(objective=FLOW_TIME))
+    next(iterated_greedy(line, worker_alone(line)))
+    next(proof(line, worker_alone(line)))
+
+
+def _steps(line: Line, worker: Worker) -> Steps:
     """A proof if the line is small, or else beam passes for a sum; then iterated greedy."""
     greedy = iterated_greedy(line, worker)
     if line.jobs <= _MOST_JOBS_TO_PROVE and worker.index == 0:
@@ -24,7 +40,7 @@ def steps(line: Line, worker: Worker) -> Steps:
             yield work
             yield next(greedy)
     elif line.rules.objective != MAKESPAN:
-        yield from _beam_passes(line, worker)
+        yield from beam_passes(line, worker)
     yield from greedy
 
 
@@ -33,7 +49,7 @@ def iterated_greedy(line: Line, worker: Worker) -> Steps:
     while True:
         if worker.best is not known:
             known = worker.best
-            walk = walk_from(known.sequence, known.value, _temperature(line))
+            walk = walk_from(known.plan.sequence, known.value, _temperature(line))
         before = walk.state[0].best
         budget, seed = worker.allowance(20 * CALL), worker.seed()
         work = greedy.wander(line.times, line.rules, walk, space, budget, seed)
@@ -44,7 +60,7 @@ def iterated_greedy(line: Line, worker: Worker) -> Steps:
 
 def proof(line: Line, worker: Worker) -> Steps:
     """Its costs are doubles, so past 2⁵³ it still searches but proves nothing."""
-    tree = exact.tree_for(line, worker.best.sequence, worker.best.value)
+    tree = exact.tree_for(line, worker.best.plan.sequence, worker.best.value)
     state = tree.state[0]
     while state.depth >= 0:
         before = state.cutoff = min(state.cutoff, worker.best.value)
@@ -56,30 +72,8 @@ def proof(line: Line, worker: Worker) -> Steps:
         yield work
 
 
-def _beam_passes(line: Line, worker: Worker) -> Steps:
-    """Each pass varies the weights of the best one so far, and is wider than the last."""
-    share, cost = min(line.jobs / 200, 0.75), forward_beam.work_per_node(line)
-    widest, width = forward_beam.widest_in(worker.memory, line), 8.0
-    outlook, least, failures = forward_beam.Outlook(), np.inf, 0
-    while failures < 8 and (affordable := min(worker.left_of(share) / cost, widest)) >= width / 2:
-        width = min(1.5 * width if 6 * width < affordable else affordable, affordable)
-        tried = forward_beam.Outlook(*outlook * 2 ** worker.random.normal(0, (0.3, 0.5, 0.5, 0.3)))
-        beam = forward_beam.beam_for(line, int(width), tried)
-        while not forward_beam.is_done(beam):
-            yield forward_beam.advance(beam, worker.allowance())
-        sequence = forward_beam.best_leaf(beam)
-        found = value(line, sequence)
-        worker.found(sequence, found)
-        failures += 1
-        if found < least:
-            outlook, least, failures = tried, found, 0
-        yield CALL + 200 * line.jobs
-        if width > 30 and least > 1.05 * worker.best.value:  # What it cannot see matters here.
-            return
-
-
 def _report(line: Line, worker: Worker, sequence: Permutation) -> bool:
-    return worker.found(sequence, value(line, sequence))
+    return worker.found(Plan.common(sequence), value(line, sequence))
 
 
 def _temperature(line: Line) -> float:

@@ -7,8 +7,8 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Floats, Ints, Permutation
 from goulot.line.model import Line
+from goulot.line.operation import FAMILY, FREE, first_front, run_job
 from goulot.line.rules import MAKESPAN, NO_FAMILY, Rules, charge
-from goulot.line.timing import FAMILY, FREE, first_front, run_job
 from goulot.vector.lanes import Array, record
 
 

@@ -9,6 +9,8 @@ import numpy as np
 from goulot.errors import refusal
 from goulot.line.arrays import Floats, Ints, Permutation
 from goulot.line.model import Line
+from goulot.line.objective import Solution, solution_for
+from goulot.line.plan import Plan
 from goulot.line.reduction import Remainder, after_frozen
 from goulot.line.rules import FLOW_TIME, MAKESPAN, TARDINESS, Rules
 from goulot.schemas.problem import Problem, is_plain, job_ids, machine_ids, rows
@@ -35,6 +37,11 @@ class Instance:
 
     def permutation(self, ids: list[str]) -> Permutation:
         return _indices(ids, self.jobs)
+
+    def solution_for(self, ids: list[str]) -> Solution:
+        """Of what is left to sequence."""
+        sequence = self.rest.part(Plan.common(self.permutation(ids))).sequence
+        return solution_for(self.rest.line, sequence)
 
     def ids(self, sequence: Permutation) -> list[str]:
         return [self.jobs[job] for job in sequence.tolist()]
@@ -80,11 +87,13 @@ def translate(request: Request) -> Instance:
         None if is_plain(problem) and request.objective == "makespan" else RealLine(problem, times)
     )
     scale = real.scale if real else Scale.fitting(times)
-    rules = real.rules(_OBJECTIVES[request.objective]) if real else None
+    jobs = job_ids(problem)
+    frozen = _indices(problem.frozen or [], jobs)
+    rules = real.rules(_OBJECTIVES[request.objective], frozen) if real else None
     _refuse_overflow(times, scale, rules)
 
-    line, jobs = Line(scale.ticks(times), rules), job_ids(problem)
-    rest = after_frozen(line, _indices(problem.frozen or [], jobs))
+    line = Line(scale.ticks(times), rules)
+    rest = after_frozen(line)
     warnings = _warnings(problem, line, real, scale.count_rounded(real.numbers if real else times))
     return Instance(request, line, rest, scale, real, jobs, machine_ids(problem), warnings)
 

@@ -47,7 +47,7 @@ class RealLine:
     def has_calendar(self) -> bool:
         return any(shifts is not None for shifts in self._shifts)
 
-    def rules(self, objective: int) -> Rules:
+    def rules(self, objective: int, frozen: Ints) -> Rules:
         jobs, machines, ticks = self.jobs, self.machines, self.scale.ticks
         visits = np.ones((len(jobs), len(machines)), np.bool_)
         columns = {machine.id: k for k, machine in enumerate(machines)}
@@ -58,11 +58,15 @@ class RealLine:
         changeovers, families = self._changeovers()
         return Rules(
             objective=objective,
+            overtaking=False,
+            frozen=frozen,
+            first_units=np.arange(len(machines) + 1),
+            eligible=visits,
             visits=visits,
             releases=self._either([(job.release, job.release_at) for job in jobs], 0).clip(0),
             dues=np.where(dues > self.scale.most_ticks, FOREVER, dues),
             weights=self.weight_scale.ticks(self.weights),
-            families=np.array([families[_family(job)] for job in jobs]),
+            families=np.array([[families[_family(job)]] for job in jobs]).repeat(len(machines), 1),
             available=ticks([machine.available_from or 0 for machine in machines]).clip(0),
             transfers=ticks([*(machine.transfer_time or 0 for machine in machines[:-1]), 0]),
             initial_families=np.array(

@@ -1,0 +1,51 @@
+"""What each job needs if it has the line to itself, on the quickest units, with no changeover."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from goulot.jit import lean_kernel
+from goulot.line.arrays import FOREVER, Ints
+from goulot.line.hours import finish
+from goulot.line.model import Line
+from goulot.line.rules import Rules
+
+
+class Alone(NamedTuple):
+    arrivals: Ints
+    """[job, machine]"""
+    tails: Ints
+    """[job, machine]: the least time from its end there to its end."""
+    ends: Ints
+    """[job]"""
+
+
+def alone(line: Line) -> Alone:
+    stays = line.shortest + line.lags
+    tails = stays.sum(axis=1, keepdims=True) - stays.cumsum(axis=1) + line.lags
+    found = Alone(np.empty(stays.shape, np.int64), tails, np.empty(line.jobs, np.int64))
+    _time_alone(line.times, line.rules, found.arrivals, found.ends)
+    return found
+
+
+@lean_kernel
+def earliest_end(times: Ints, rules: Rules, job: int, k: int, arrival: int) -> int:
+    """On any unit of machine k."""
+    hours, earliest = rules.hours, FOREVER
+    for unit in range(rules.first_units[k], rules.first_units[k + 1]):
+        if rules.eligible[job, unit]:
+            ready = max(arrival, rules.available[unit])
+            end, _ = finish(hours, unit, hours.first[unit], ready, times[job, unit])
+            earliest = min(earliest, end)
+    return earliest
+
+
+@lean_kernel
+def _time_alone(times: Ints, rules: Rules, arrivals: Ints, ends: Ints) -> None:
+    for job in range(len(times)):
+        arrival = rules.releases[job]
+        for k in range(arrivals.shape[1]):
+            arrivals[job, k] = arrival
+            if rules.visits[job, k]:
+                ends[job] = earliest_end(times, rules, job, k, arrival)
+                arrival = ends[job] + rules.transfers[k]

@@ -1,0 +1,66 @@
+"""Chooses the units for given orders of the jobs, machine by machine."""
+
+import numpy as np
+
+from goulot.jit import kernel
+from goulot.line.arrays import Ints, Permutation
+from goulot.line.model import Line
+from goulot.line.operation import ANY_UNIT, first_front, place
+from goulot.line.plan import Plan, frozen_first, orders_in
+from goulot.line.rules import Rules
+
+
+def in_orders(line: Line, orders: Ints) -> tuple[Plan, Ints]:
+    """Each machine takes the jobs in its order. Also return each job's end."""
+    units, ends = _dispatched(line, orders_in(line, Plan(orders)), by_arrival=False)
+    return Plan(orders, units), ends
+
+
+def in_one_order(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
+    return in_orders(line, frozen_first(line, sequence).reshape(1, -1))
+
+
+def by_arrival(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
+    """The first machine takes the jobs in this order, and each later one as they arrive."""
+    orders = orders_in(line, Plan.common(frozen_first(line, sequence)))
+    units, ends = _dispatched(line, orders, by_arrival=True)
+    return Plan(orders, units), ends
+
+
+def _dispatched(line: Line, orders: Ints, *, by_arrival: bool) -> tuple[Ints, Ints]:
+    rules = line.rules
+    units, ends = np.tile(rules.first_units[:-1], (line.jobs, 1)), np.zeros(line.jobs, np.int64)
+    _dispatch(line.times, rules, first_front(rules), by_arrival, orders, units, ends)
+    return units, ends
+
+
+@kernel
+def _dispatch(
+    times: Ints, rules: Rules, front: Ints, by_arrival: bool, orders: Ints, units: Ints, ends: Ints
+) -> None:
+    arrivals, frozen = rules.releases.copy(), len(rules.frozen)
+    for k in range(len(orders)):
+        if by_arrival and k:
+            _sort_by(arrivals, orders[k - 1, frozen:], orders[k, frozen:])
+        for job in orders[k]:
+            if rules.visits[job, k]:
+                units[job, k], _, end = place(times, rules, front, job, k, arrivals[job], ANY_UNIT)
+                ends[job], arrivals[job] = end, end + rules.transfers[k]
+
+
+@kernel
+def _sort_by(keys: Ints, jobs: Ints, target: Ints) -> None:
+    """A stable merge sort. Numba's own takes seconds to compile."""
+    n, source, width = len(jobs), jobs.copy(), 1
+    while width < n:
+        for low in range(0, n, 2 * width):
+            middle, high = min(low + width, n), min(low + 2 * width, n)
+            left, right = low, middle
+            for i in range(low, high):
+                if right == high or (left < middle and keys[source[left]] <= keys[source[right]]):
+                    target[i], left = source[left], left + 1
+                else:
+                    target[i], right = source[right], right + 1
+        for i in range(n):
+            source[i] = target[i]
+        width *= 2

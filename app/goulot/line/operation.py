@@ -1,0 +1,107 @@
+"""The timing rules of one operation, which every way of timing a plan shares.
+
+A front is the state of the units after some operations.
+"""
+
+import numpy as np
+
+from goulot.jit import inner_kernel, lean_kernel
+from goulot.line.arrays import FOREVER, Ints
+from goulot.line.hours import finish
+from goulot.line.in_force import FIXED_LENGTHS, SUMS, Rule
+from goulot.line.rules import Rules, changeover_row
+
+FREE, FAMILY, CURSOR = range(3)
+"""A front's rows: when each unit is free, what it last ran, and where it is in its hours."""
+
+ANY_UNIT = -1
+"""In place of a unit: leave the choice to `place`."""
+
+JOB_BY_JOB = FIXED_LENGTHS | SUMS | Rule.SKIPS | Rule.BREAKS
+"""The rules that `run_job` handles."""
+
+
+def first_front(rules: Rules) -> Ints:
+    return np.array([rules.available, rules.initial_families, rules.hours.first])
+
+
+@inner_kernel
+def attempt(
+    rules: Rules, front: Ints, k: int, unit: int, family: int, arrival: int, time: int
+) -> tuple[int, int, int, int]:
+    """If an operation came next on a unit of machine k: its changeover, that changeover's end,
+    its own end, and the unit's cursor after it."""
+    row = changeover_row(rules.changeovers, front[FAMILY, unit], family)
+    changeover = rules.changeovers.times[row, k]
+    changed, cursor = finish(rules.hours, unit, front[CURSOR, unit], front[FREE, unit], changeover)
+    end, cursor = finish(rules.hours, unit, cursor, max(changed, arrival), time)
+    return changeover, changed, end, cursor
+
+
+@inner_kernel
+def occupy(front: Ints, unit: int, until: int, family: int, cursor: int) -> None:
+    front[FREE, unit], front[FAMILY, unit], front[CURSOR, unit] = until, family, cursor
+
+
+@inner_kernel
+def place(
+    times: Ints, rules: Rules, front: Ints, job: int, k: int, arrival: int, pinned: int
+) -> tuple[int, int, int]:
+    """Run an operation on the pinned unit, or choose one. Return the unit, changeover and end.
+
+    It takes the unit on which it ends first. A changeover counts twice, since it also uses up the
+    unit's time. On a tie, the unit that has been idle for less leaves the other one to later jobs.
+    """
+    first, last = rules.first_units[k], rules.first_units[k + 1]
+    if pinned != ANY_UNIT:
+        first, last = pinned, pinned + 1
+    family, least, chosen = rules.families[job, k], 2 * FOREVER, (first, 0, 0, 0)
+    for unit in range(first, last):
+        if not rules.eligible[job, unit]:
+            continue
+        time = times[job, unit]
+        changeover, _, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
+        cost = end + changeover
+        if cost < least or (cost == least and front[FREE, unit] > front[FREE, chosen[0]]):
+            least, chosen = cost, (unit, changeover, end, cursor)
+    unit, changeover, end, cursor = chosen
+    occupy(front, unit, end, family, cursor)
+    return unit, changeover, end
+
+
+@lean_kernel
+def run_job(times: Ints, rules: Rules, job: int, before: Ints, after: Ints) -> int:
+    """Move a front of single machines past a job, and return its end. `after` may be `before`."""
+    arrival = end = rules.releases[job]
+    for k in range(times.shape[1]):
+        if rules.visits[job, k]:
+            family = rules.families[job, k]
+            _, _, end, cursor = attempt(rules, before, k, k, family, arrival, times[job, k])
+            occupy(after, k, end, family, cursor)
+            arrival = end + rules.transfers[k]
+        else:
+            occupy(after, k, before[FREE, k], before[FAMILY, k], before[CURSOR, k])
+    return int(end)
+
+
+@inner_kernel
+def place_job(
+    times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, units: Ints
+) -> tuple[int, int]:
+    """Move a front past a job, on any line. `pins` and the chosen `units` are [machine].
+
+    Return its end, and its time in changeovers.
+    """
+    arrival = end = rules.releases[job]
+    changeovers = 0
+    for k in range(len(pins)):
+        if rules.visits[job, k]:
+            units[k], changeover, end = place(times, rules, front, job, k, arrival, pins[k])
+            arrival, changeovers = end + rules.transfers[k], changeovers + changeover
+    return end, changeovers
+
+
+@inner_kernel
+def copy_front(source: Ints, target: Ints) -> None:
+    for unit in range(source.shape[1]):
+        occupy(target, unit, source[FREE, unit], source[FAMILY, unit], source[CURSOR, unit])
