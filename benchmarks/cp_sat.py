@@ -1,4 +1,4 @@
-"""The same problem for PyJobShop and CP-SAT."""
+"""The same problems for CP-SAT, through PyJobShop."""
 
 from itertools import pairwise
 
@@ -21,3 +21,18 @@ def makespan(times: np.ndarray, seconds: float) -> float | None:
         model.add_same_sequence(*pair)
     result = model.solve(time_limit=seconds, num_workers=2, display=False)
     return result.objective if np.isfinite(result.objective) else None
+
+
+def hybrid_makespan(times: np.ndarray, counts: list[int], seconds: float) -> tuple[float, bool]:
+    """With a cumulative constraint for each machine. Also whether it is proved optimal."""
+    model = Model()
+    machines = [model.add_renewable(capacity=count) for count in counts]
+    for row in times.tolist():
+        job = model.add_job()
+        tasks = [model.add_task(job=job) for _ in machines]
+        for task, machine, time in zip(tasks, machines, row, strict=True):
+            model.add_mode(task, machine, time, demands=1)
+        for earlier, later in pairwise(tasks):
+            model.add_end_before_start(earlier, later)
+    result = model.solve(time_limit=seconds, num_workers=2, display=False)
+    return result.objective, result.objective == result.lower_bound

@@ -1,16 +1,19 @@
 """Benchmark instances. Taillard's are regenerated; other sets are read from a data folder."""
 
 import csv
+import json
 import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 HERE = Path(__file__).parent
 DATA = Path(os.environ.get("BENCHMARK_DATA") or HERE.parents[1] / "shared" / "data")
+PLANTS = DATA.parent / "plants"
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,3 +85,44 @@ def log_normal(
     if slow:
         times[:, random.integers(shape[1])] *= random.choice([1.5, 2, 2.5, 3])
     return times.round().astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Hybrid(Instance):
+    """With identical units at each machine."""
+
+    counts: list[int]
+
+    @property
+    def problem(self) -> dict[str, object]:
+        machines = [{"id": f"M{k + 1}", "count": count} for k, count in enumerate(self.counts)]
+        return {"processing_times": self.times.tolist(), "machines": machines}
+
+
+def hybrid() -> list[Hybrid]:
+    found = []
+    for row, numbers in from_data("hybrid"):
+        (n, m), name, best = numbers[:2], row["instance"], int(row["best_known"])
+        found.append(
+            Hybrid(name, numbers[2 + m :].reshape(m, n).T, best, numbers[2 : 2 + m].tolist())
+        )
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    name: str
+    problem: dict[str, Any]
+    references: dict[str, float]
+    """A good value for each objective."""
+
+
+def plants() -> list[Plant]:
+    """Ten made-up plants with families, skips, changeovers, due dates and two calendars."""
+    references: dict[str, dict[str, float]] = {}
+    for row in read_table(PLANTS / "references.csv"):
+        references.setdefault(row["plant"], {})[row["objective"]] = float(row["reference"])
+    return [
+        Plant(name, json.loads((PLANTS / f"{name}.json").read_text("utf-8")), values)
+        for name, values in references.items()
+    ]

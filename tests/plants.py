@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import product
 from random import Random
 
-from tests.simulator import DAYS
+from tests.simulator import DAYS, units_of
 
 OBJECTIVES = ("makespan", "total_flow_time", "total_tardiness")
 # Each start is shortly before its zone changes the clocks, or a weekend.
@@ -18,7 +18,8 @@ STARTS = [
 CLOCK_TIMES = ["00:00", "04:00", "06:20", "12:00", "14:00", "17:45", "22:00"]
 
 
-def plant(seed, jobs=(1, 6)):
+def plant(seed, jobs=(1, 6), machines=(1, 4), queues=False):
+    """With `queues`, it may have units and overtaking too."""
     random = Random(seed)
     density = random.choice([0.15, 0.4, 0.9])
     features = {}
@@ -28,7 +29,7 @@ def plant(seed, jobs=(1, 6)):
 
     text, zone = random.choice(STARTS)
     start = datetime.fromisoformat(text).astimezone(UTC)
-    n, m, longest = random.randint(*jobs), random.randint(1, 4), random.choice([3, 60, 300])
+    n, m, longest = random.randint(*jobs), random.randint(*machines), random.choice([3, 60, 300])
     names, families = [f"J{j + 1}" for j in range(n)], ["A", "B", "C", "J1"]
 
     def time(field, minute, as_date):
@@ -92,4 +93,40 @@ def plant(seed, jobs=(1, 6)):
         problem["calendar"] = calendar()
     if maybe("frozen"):
         problem["frozen"] = random.sample(names, random.randint(0, min(n, 4)))
-    return problem
+    if not queues:
+        return problem
+
+    def unit(name):
+        own = {
+            "time_factor": random.choice([1, 2, 3]),
+            "calendar": calendar(),
+            "downtimes": [downtime()],
+            "initial_family": random.choice(families),
+        }
+        late = time("available_from", random.randint(-5, longest), random.random() < 0.5)
+        return {"id": name} | some(own) | (late if maybe("late units") else {})
+
+    def operation(job, machine):
+        units = units_of(machine)
+        eligible = random.sample(units, random.randint(1, len(units)))
+        timed = [{"unit": random.choice(eligible), "time": random.randint(0, longest)}]
+        details = {
+            "eligible_units": eligible,
+            "unit_times": timed,
+            "id": f"{job['id']}-{machine['id']}",
+        }
+        own_family = {"family": random.choice(families)} if maybe("machine families") else {}
+        return {"machine": machine["id"]} | some(details) | own_family
+
+    most_units = random.choice([1, 2, 2, 3, 3, 6])
+    for each in problem["machines"]:
+        count = random.randint(1, most_units)
+        if random.random() < 0.6:
+            each["units"] = [unit(f"{each['id']}{'abcdef'[u]}") for u in range(count)]
+        elif count > 1:
+            each["count"] = count
+    for each in problem["jobs"]:
+        visited = [m for m in problem["machines"] if m["id"] not in each.get("skips", [])]
+        each["operations"] = [operation(each, m) for m in visited if random.random() < 0.6]
+    overtaking = random.choice([True, True, False, None])
+    return problem if overtaking is None else problem | {"overtaking": overtaking}

@@ -48,3 +48,9 @@ def run(*command, **options):
 
 def body(times=EXAMPLE, **fields):
     return {"problem": {"processing_times": times}, **fields}
+
+
+def batches(size, count=4):
+    """Runs a test on ranges of seeds. SEEDS=10 in the environment makes each ten times as long."""
+    size *= int(os.environ.get("SEEDS", 1))
+    return pytest.mark.parametrize("seeds", [range(i * size, (i + 1) * size) for i in range(count)])

@@ -68,3 +68,12 @@ def test_ctrl_c_keeps_the_best_so_far(tmp_path):
         process.send_signal(signal.SIGINT)
         output, _ = process.communicate(timeout=120)
     assert (process.returncode, json.loads(output)["stop_reason"]) == (0, "stopped")
+
+
+def test_a_second_unit_by_flag_and_a_search_from_a_saved_plan(tmp_path):
+    first = goulot("solve", WIDE, "--count", "Fräse=2", "--json", "--operations").stdout
+    assert {each["unit"] for each in json.loads(first)["operations"]} > {"Fräse/1", "Fräse/2"}
+    (saved := tmp_path / "plan.json").write_text(first, "utf-8")
+    again = goulot("solve", WIDE, "--count", "Fräse=2", "--initial", saved, "--time-limit", 0.05)
+    assert "Fräse/2" in again.stdout
+    assert "did you mean 'Fräse'?" in goulot("solve", WIDE, "--count", "Frase=2").stderr

@@ -47,6 +47,8 @@ def test_the_plant_example_prints_what_its_guide_shows():
     assert f"replan.py\n{run(sys.executable, ROOT / 'examples' / 'replan.py')}```" in guide
 
 
-@pytest.mark.parametrize("name", ["heuristics", "load", "optimize", "paper", "real", "speed"])
+@pytest.mark.parametrize(
+    "name", ["heuristics", "load", "optimize", "paper", "real", "speed", "units"]
+)
 def test_the_benchmarks_still_import(name):
     assert import_module(f"benchmarks.{name}").__doc__

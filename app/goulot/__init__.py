@@ -10,7 +10,17 @@ if TYPE_CHECKING:
     from goulot.library import bottlenecks, evaluate, export, import_file, solve
     from goulot.schemas.calendar import Calendar, Downtime, Shift
     from goulot.schemas.files import Imported
-    from goulot.schemas.problem import Changeover, Job, Machine, Problem
+    from goulot.schemas.problem import (
+        Attribute,
+        Changeover,
+        Job,
+        Machine,
+        Operation,
+        Problem,
+        Unit,
+        UnitTime,
+    )
+    from goulot.schemas.queue import Queue
     from goulot.schemas.reports import BottleneckReport
     from goulot.schemas.runs import Run
     from goulot.schemas.schedule import Progress, Schedule
@@ -18,6 +28,7 @@ if TYPE_CHECKING:
 
 __version__ = version("goulot")
 __all__ = [
+    "Attribute",
     "BottleneckReport",
     "Calendar",
     "Changeover",
@@ -28,11 +39,15 @@ __all__ = [
     "InvalidInputError",
     "Job",
     "Machine",
+    "Operation",
     "Problem",
     "Progress",
+    "Queue",
     "Run",
     "Schedule",
     "Shift",
+    "Unit",
+    "UnitTime",
     "bottlenecks",
     "evaluate",
     "export",
@@ -48,7 +63,17 @@ _HOMES = {
     "library": ["bottlenecks", "evaluate", "export", "import_file", "solve"],
     "schemas.files": ["Imported"],
     "schemas.calendar": ["Calendar", "Downtime", "Shift"],
-    "schemas.problem": ["Changeover", "Job", "Machine", "Problem"],
+    "schemas.problem": [
+        "Attribute",
+        "Changeover",
+        "Job",
+        "Machine",
+        "Operation",
+        "Problem",
+        "Unit",
+        "UnitTime",
+    ],
+    "schemas.queue": ["Queue"],
     "schemas.reports": ["BottleneckReport"],
     "schemas.runs": ["Run"],
     "schemas.schedule": ["Progress", "Schedule"],

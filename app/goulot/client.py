@@ -80,7 +80,10 @@ class Client:
         return run.schedule
 
     def evaluate(
-        self, problem: ProblemLike, sequence: Sequence[str], **options: Unpack[EvaluateOptions]
+        self,
+        problem: ProblemLike,
+        sequence: Sequence[str] | None = None,
+        **options: Unpack[EvaluateOptions],
     ) -> Schedule:
         request = parse_call(EvaluateRequest, problem, sequence=sequence, **options)
         return Schedule.model_validate_json(self._post("/v1/evaluate", request))

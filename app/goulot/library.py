@@ -49,9 +49,9 @@ def solve(
 
 
 def evaluate(
-    problem: ProblemLike, sequence: Sequence[str], **options: Unpack[EvaluateOptions]
+    problem: ProblemLike, sequence: Sequence[str] | None = None, **options: Unpack[EvaluateOptions]
 ) -> Schedule:
-    """Time your own sequence of job ids."""
+    """Time your own plan: a sequence of job ids, or `queues`."""
     request = parse_call(EvaluateRequest, problem, sequence=sequence, **options)
     return goulot.service.solve.evaluate(request)
 

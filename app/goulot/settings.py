@@ -72,6 +72,7 @@ class Settings(SolverSettings):
 
     max_jobs: PositiveInt = 10_000
     max_machines: PositiveInt = 500
+    max_units: PositiveInt = 2_000
     max_operations: PositiveInt = 1_000_000
     max_body_bytes: PositiveInt = 32 * 2**20
     body_timeout_seconds: Positive = 10

@@ -3,46 +3,16 @@
 import copy
 
 import numpy as np
-import pytest
 
 import goulot
 from goulot.heuristics.table import HEURISTICS
+from tests import brute_force
+from tests.checker import check
 from tests.plants import OBJECTIVES, plant
 from tests.simulator import Simulator
+from tests.support import batches
 
 METHODS = [name for name in HEURISTICS if name != "johnson"]
-
-
-def batches(size, count=4):
-    return pytest.mark.parametrize("seeds", [range(i * size, (i + 1) * size) for i in range(count)])
-
-
-def check(simulator, schedule):
-    problem, frozen = simulator.problem, simulator.problem.get("frozen", [])
-    assert sorted(schedule.sequence) == sorted(simulator.jobs)
-    assert schedule.sequence[: len(frozen)] == frozen
-    bars, ends = simulator.run(schedule.sequence)
-    assert [(b.job, b.machine, b.kind, b.start, b.end) for b in schedule.gantt] == bars
-    for timed in (*schedule.gantt, *schedule.jobs):
-        assert timed.start_at.isoformat() == simulator.moment(timed.start).isoformat()
-        assert timed.end_at.isoformat() == simulator.moment(timed.end).isoformat()
-
-    values = simulator.values(schedule.sequence)
-    assert {name: getattr(schedule, name) for name in values} == values
-    assert schedule.objective_value == values[schedule.objective]
-    tardiness = {name: simulator.tardiness(name, end) for name, end in ends.items()}
-    assert {job.id: (job.end, job.tardiness) for job in schedule.jobs} == {
-        name: (ends[name], tardiness[name]) for name in ends
-    }
-    assert schedule.late_jobs == [name for name in schedule.sequence if tardiness[name]]
-    assert schedule.changeover_time == sum(b[4] - b[3] for b in bars if b[2] == "changeover")
-
-    for k, machine in enumerate(schedule.machines):
-        minutes = range(problem["machines"][k].get("available_from", 0), values["makespan"])
-        assert machine.working_time == sum(simulator.is_open(k, minute) for minute in minutes)
-        assert machine.load + machine.changeover_time + machine.idle == machine.working_time
-        closed = sum(period.end - period.start for period in machine.closed or [])
-        assert closed == schedule.makespan - machine.working_time
 
 
 @batches(60)
@@ -50,7 +20,7 @@ def test_optimize_reaches_the_optimum_and_no_bound_is_false(seeds):
     for seed in seeds:
         problem, objective = plant(seed), OBJECTIVES[seed % 3] if seed % 2 else "makespan"
         simulator = Simulator(problem)
-        optimum = simulator.optimum(objective)
+        optimum = brute_force.optimum(simulator, objective)
         quick = goulot.solve(problem, objective=objective, portfolio=METHODS)
         check(simulator, quick)
         assert quick.lower_bound <= optimum <= quick.objective_value, seed

@@ -91,3 +91,14 @@ def test_a_long_search_behind_a_key_can_be_stopped(visit):
         expect(page.locator("#status")).to_contain_text("Stopped after")
         expect(page.locator("#methods")).to_contain_text("as given")
         page.close()
+
+
+def test_each_unit_has_a_row(visit, server):
+    page = visit(server)
+    problem = {"machines": [{"id": "CNC", "count": 2}], "processing_times": [[9], [9]]}
+    file = {"name": "units.json", "mimeType": "text/plain", "buffer": json.dumps(problem).encode()}
+    page.set_input_files("#file", file)
+    solve(page)
+    for y, unit in ((50, "CNC/1"), (100, "CNC/2")):
+        page.locator("canvas").hover(position={"x": 400, "y": y})
+        expect(page.locator("#tip")).to_contain_text(f"on {unit}")

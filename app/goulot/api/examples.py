@@ -18,15 +18,31 @@ _PLANT = {
         {"id": "WO-2", "processing_times": [60, 150], "family": "blue", "due": 240},
     ],
 }
+_UNITS = {
+    "machines": [{"id": "saw"}, {"id": "CNC", "count": 2}],
+    "jobs": [
+        {"id": "WO-1", "processing_times": [5, 30]},
+        {"id": "WO-2", "processing_times": [4, 25]},
+    ],
+}
+_QUEUES = [
+    {"machine": "saw", "jobs": ["WO-1", "WO-2"]},
+    {"machine": "CNC", "unit": "CNC/1", "jobs": ["WO-1"]},
+    {"machine": "CNC", "unit": "CNC/2", "jobs": ["WO-2"]},
+]
 
 SOLVE = {
     "matrix": {"problem": _MATRIX},
     "named_jobs": {"problem": _NAMED, "method": "phd"},
     "real_line": {"problem": _PLANT, "objective": "total_tardiness"},
+    "parallel_machines": {"problem": _UNITS, "include_operations": True},
     "optimize": {"problem": _MATRIX, "method": "optimize", "time_limit_seconds": 2},
 }
 RUN = {"optimize": {"problem": _MATRIX, "method": "optimize", "time_limit_seconds": 300}}
-EVALUATE = {"matrix": {"problem": _MATRIX, "sequence": ["J1", "J2", "J3", "J4"]}}
+EVALUATE = {
+    "matrix": {"problem": _MATRIX, "sequence": ["J1", "J2", "J3", "J4"]},
+    "queues": {"problem": _UNITS, "queues": _QUEUES},
+}
 BOTTLENECKS = {"matrix": {"problem": _MATRIX, "speedup_percent": 10}}
 CSV = "Order,saw,mill\nWO-1,5,9.5\nWO-2,2,8\n"
 

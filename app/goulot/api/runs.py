@@ -146,9 +146,9 @@ async def delete_run(request: Request) -> None:
     responses={200: {"description": "The events.", "content": {_EVENTS: {}}}, **errors(404, 503)},
 )
 async def get_events(request: Request) -> Response:
-    """Server-sent events: `improvement`, with `{seconds, value, lower_bound, sequence}`, for the
-    best so far and each later checkpoint; then `status`, with the run as it ended. If the stream
-    ends before that, connect again."""
+    """Server-sent events: `improvement`, with `{seconds, value, lower_bound, sequence, queues?}`,
+    for the best so far and each later checkpoint; then `status`, with the run as it ended. If the
+    stream ends before that, connect again."""
     state, owner, run = _target(request)
     await state.ask_store(lambda store: store.get(owner, run))
     if state.streams >= _MOST_STREAMS:

@@ -51,12 +51,12 @@ async def post_solve(request: Request) -> Response:
 @scheduling.post(
     "/evaluate",
     operation_id="evaluate",
-    summary="Time your own sequence",
+    summary="Time your own plan",
     response_model=Schedule,
     **takes(EvaluateRequest, examples.EVALUATE),
 )
 async def post_evaluate(request: Request) -> Response:
-    """Returns the same schedule as `solve`, for the sequence that you give."""
+    """Returns the same schedule as `solve`, for the sequence or the queues that you give."""
     return await _answer(request, EvaluateRequest, evaluate)
 
 

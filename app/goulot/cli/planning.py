@@ -1,5 +1,6 @@
 """The commands that plan from a file."""
 
+import math
 import signal
 import sys
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ import typer
 from goulot.cli import tables
 from goulot.cli.main import tell
 from goulot.cli.source import Source, from_file
-from goulot.errors import refusal
+from goulot.errors import InvalidInputError, refusal
 
 if TYPE_CHECKING:
     from goulot.schemas.schedule import Progress, Schedule
@@ -39,6 +40,12 @@ def solve(
         typer.Option("--output", "-o", help="Write plan.xlsx, .csv or .svg. Repeatable."),
     ] = None,
     json: Json = False,
+    operations: Annotated[
+        bool, typer.Option("--operations", help="With --json: a record for each operation.")
+    ] = False,
+    initial: Annotated[
+        Path | None, typer.Option(help="Search on from the plan that --json wrote to this file.")
+    ] = None,
 ) -> None:
     """Sequence the jobs in a file."""
     for path in output or ():  # Before the search, so that its result cannot be lost.
@@ -48,8 +55,13 @@ def solve(
             raise refusal("", f"--output would overwrite {path}, which holds the orders")
         if not path.parent.is_dir():
             raise refusal("", f"cannot write {path}: its folder does not exist")
-    method = method or ("best_of" if time_limit is None else "optimize")
+    method = method or ("best_of" if time_limit is None and not initial else "optimize")
     options = {"time_limit_seconds": time_limit, "objective": objective, "seed": seed}
+    if initial:
+        options |= _starting_from(_saved_schedule(initial))
+    has_ids = any(each.id for job in source.problem.jobs or () for each in job.operations or ())
+    if operations or (output and has_ids):  # Only then, since an earlier server would refuse it.
+        options["include_operations"] = True
     schedule = _solved(source, method=method, include_gantt=bool(json or output), **options)
     if json:
         _print_json(schedule.to_json())
@@ -84,7 +96,7 @@ def compare(
         source,
         method="optimize",
         time_limit_seconds=time_limit,
-        initial_sequence=quick.sequence,
+        **_starting_from(quick),
         **options,
     )
     given = _as_given(source, objective)
@@ -123,6 +135,23 @@ def bottlenecks(
         _print_json(report.to_json())
     else:
         tables.show_bottlenecks(report)
+
+
+def _saved_schedule(path: Path) -> "Schedule":
+    from goulot.schemas.parse import file_content, load_json, parse_model
+    from goulot.schemas.schedule import Schedule
+
+    try:
+        return parse_model(Schedule, load_json(file_content(path), math.inf))
+    except InvalidInputError as error:
+        cause = error.errors[0].message
+        raise refusal("", f"--initial needs a plan that --json wrote: {cause}") from None
+
+
+def _starting_from(schedule: "Schedule") -> dict[str, Any]:
+    if schedule.queues:
+        return {"initial_queues": schedule.queues}
+    return {"initial_sequence": schedule.sequence}
 
 
 def _print_json(text: str) -> None:

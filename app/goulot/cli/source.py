@@ -11,6 +11,8 @@ import typer
 
 import goulot
 from goulot.cli.main import clear_errors, tell
+from goulot.errors import refusal
+from goulot.schemas.wording import nearest, shown, some
 
 if TYPE_CHECKING:
     from goulot.schemas.problem import Problem
@@ -31,6 +33,10 @@ class Source(NamedTuple):
 
 def _reading(help: str, *flags: str) -> Any:
     return typer.Option(*flags, help=help, rich_help_panel="Reading the file", show_default=False)
+
+
+def _line(help: str, *flags: str) -> Any:
+    return typer.Option(*flags, help=help, rich_help_panel="Changing the line", show_default=False)
 
 
 def _remote(help: str, variable: str | None = None) -> Any:
@@ -58,6 +64,11 @@ def _flags(
     time_zone: Annotated[str | None, _reading("Such as Europe/Paris.")] = None,
     encoding: Annotated[str | None, _reading("Such as cp1250.")] = None,
     separator: Annotated[str | None, _reading("comma, semicolon, tab, pipe or space.")] = None,
+    count: Annotated[list[str] | None, _line("MACHINE=UNITS, such as CNC=2. Repeatable.")] = None,
+    overtaking: Annotated[
+        bool | None,
+        _line("Whether the order may differ between machines.", "--overtaking/--no-overtaking"),
+    ] = None,
     url: Annotated[str | None, _remote("A running service. Default: solve here.")] = None,
     api_key: Annotated[str | None, _remote("Its key, if it needs one.", "GOULOT_API_KEY")] = None,
 ) -> None:
@@ -71,6 +82,7 @@ def from_file(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(file: str, url: str | None, api_key: str | None, **flags: Any) -> None:
+        counts, overtaking = flags.pop("count") or [], flags.pop("overtaking")
         options = {flag.name: flags.pop(flag.name) for flag in shared if flag.name in flags}
         with clear_errors(), ExitStack() as stack:
             solver = stack.enter_context(goulot.Client(url, api_key=api_key)) if url else _here()
@@ -79,11 +91,29 @@ def from_file(command: Callable[..., None]) -> Callable[..., None]:
             )
             for note in imported.notes:
                 tell(f"Note: {note}")
-            command(Source(file, imported.problem, solver), **flags)
+            command(Source(file, _changed(imported.problem, counts, overtaking), solver), **flags)
 
     run.__signature__ = inspect.Signature([file, *own, *shared])  # type: ignore[attr-defined]
     run.__annotations__ = {flag.name: flag.annotation for flag in (file, *own, *shared)}
     return run
+
+
+def _changed(problem: "Problem", counts: list[str], overtaking: bool | None) -> "Problem":
+    from goulot.schemas.problem import machines_of
+
+    if overtaking is not None:
+        problem.overtaking = overtaking
+    for text in counts:
+        problem.machines = machines_of(problem)
+        machines = {machine.id: machine for machine in problem.machines}
+        name, _, number = text.rpartition("=")
+        if not (name and number.isascii() and number.isdigit() and len(number) < 10):
+            raise refusal("", f"write --count like CNC=2, not {shown(text)}")
+        if name not in machines:
+            known = nearest(name, machines) or f"; the machines are {some(list(machines))}"
+            raise refusal("", f"--count names the unknown machine {shown(name)}{known}")
+        machines[name].count = int(number)
+    return problem
 
 
 def _here() -> Any:

@@ -39,13 +39,19 @@ def show_schedule(schedule: "Schedule", given: "Schedule") -> None:
             for number, job in enumerate(schedule.jobs, 1)
         ),
     )
+    queues = {queue.unit: " ".join(queue.jobs) for queue in schedule.queues or ()}
     _table(
-        ["machine", "load", "changeovers", "idle", "utilisation"],
+        ["machine", "unit", "load", "changeovers", "idle", "utilisation", "jobs"],
         (
-            [m.id, m.load, m.changeover_time or None, m.idle, f"{m.utilization:.0%}"]
-            for m in schedule.machines
+            [
+                machine.id, unit.id if unit.id != machine.id else None, unit.load,
+                unit.changeover_time or None, unit.idle, f"{unit.utilization:.0%}",
+                queues.get(unit.id),
+            ]
+            for machine in schedule.machines
+            for unit in machine.units or [machine]
         ),
-    )
+    )  # fmt: skip
     saved = given.objective_value - schedule.objective_value
     percent = f" ({abs(saved) / given.objective_value:.1%})" if given.objective_value else ""
     lines = {
@@ -118,7 +124,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> None:
     kept = [index for index in range(len(headings)) if any(row[index] for row in cells)]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index in kept:
-        is_name = headings[index] in ("job", "machine", "method")
+        is_name = headings[index] in ("job", "jobs", "machine", "unit", "method")
         table.add_column(headings[index], justify="left" if is_name else "right", overflow="fold")
     for row in cells:
         table.add_row(*(row[index] for index in kept))

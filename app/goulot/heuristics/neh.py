@@ -22,7 +22,7 @@ from goulot.vector.lanes import LANES
 
 _MOST_OPERATIONS = 3 * 10**9
 """Timed in all, 16 at once: a second or two."""
-_MOST_PLACINGS = 10**7
+MOST_PLACINGS = 10**7
 """Of an operation on a unit, one at a time: under a tenth of a second."""
 
 
@@ -54,7 +54,7 @@ def reach(line: Line) -> int:
 
 
 def _can_afford_units(line: Line) -> bool:
-    return line.has(Rule.UNITS) and line.jobs**3 * line.units / 6 <= _MOST_PLACINGS
+    return line.has(Rule.UNITS) and line.jobs**3 * line.units / 6 <= MOST_PLACINGS
 
 
 def _on_units(line: Line) -> Permutation:

@@ -5,6 +5,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from goulot.jit import inner_kernel
+
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -23,3 +25,10 @@ def ascending(keys: Ints | Floats) -> Permutation:
 def descending(keys: Ints) -> Permutation:
     """Indices by descending key; input order decides ties."""
     return ascending(-keys)
+
+
+@inner_kernel
+def copy_range(source: Ints, target: Ints, first: int, last: int) -> None:
+    """A slice assignment would make a kernel allocate, and take seconds to compile."""
+    for i in range(first, last):
+        target[i] = source[i]

@@ -58,6 +58,10 @@ class Line:
         """The number of units of each machine."""
         return np.diff(self.rules.first_units)
 
+    @cached_property
+    def machines_of_units(self) -> Ints:
+        return np.repeat(np.arange(self.machines), self.counts)
+
     def units_of(self, machine: int) -> slice:
         return slice(*self.rules.first_units[machine : machine + 2].tolist())
 

@@ -84,7 +84,7 @@ def run_job(times: Ints, rules: Rules, job: int, before: Ints, after: Ints) -> i
     return int(end)
 
 
-@inner_kernel
+@lean_kernel
 def place_job(
     times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, units: Ints
 ) -> tuple[int, int]:
@@ -103,5 +103,10 @@ def place_job(
 
 @inner_kernel
 def copy_front(source: Ints, target: Ints) -> None:
-    for unit in range(source.shape[1]):
+    copy_units(source, target, 0, source.shape[1])
+
+
+@inner_kernel
+def copy_units(source: Ints, target: Ints, first: int, last: int) -> None:
+    for unit in range(first, last):
         occupy(target, unit, source[FREE, unit], source[FAMILY, unit], source[CURSOR, unit])

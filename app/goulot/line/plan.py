@@ -58,7 +58,7 @@ def plan_of(line: Line, queues: Sequence[Ints]) -> Plan:
     rules = line.rules
     units = np.tile(rules.first_units[:-1], (line.jobs, 1))
     places = np.zeros((line.machines, line.jobs), np.int64)
-    for unit, k in enumerate(np.repeat(np.arange(line.machines), line.counts).tolist()):
+    for unit, k in enumerate(line.machines_of_units.tolist()):
         units[queues[unit], k], places[k, queues[unit]] = unit, np.arange(len(queues[unit]))
     if not rules.overtaking:
         return Plan.common(common_order(queues, frozen_first(line, np.arange(line.jobs))), units)

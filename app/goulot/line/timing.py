@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import kernel, lean_kernel
-from goulot.line.arrays import Ints, Permutation
+from goulot.line.arrays import Ints, Permutation, ascending
 from goulot.line.hours import interval_at
 from goulot.line.in_force import Rule
 from goulot.line.model import Line
@@ -59,6 +59,14 @@ def listed_order(line: Line, table: Timetable) -> Permutation:
         return frozen_first(line, by_start)
     queues = queues_of(line, Plan(table.orders, table.units))
     return common_order(queues, frozen_first(line, by_start))
+
+
+def in_order_of_starts(line: Line, plan: Plan) -> Plan:
+    """The same queues, merged so that neighbours in a machine's order are near in time."""
+    table = timetable(line, plan)
+    moments = np.maximum.accumulate(np.maximum(table.starts, line.rules.releases[:, None]), axis=1)
+    merged = (order[ascending(moments[order, k])] for k, order in enumerate(table.orders))
+    return Plan(np.array([frozen_first(line, order) for order in merged]), table.units)
 
 
 def run_jobs(line: Line, sequence: Permutation) -> tuple[Ints, Ints]:

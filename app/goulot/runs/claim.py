@@ -87,5 +87,6 @@ def _documents(schedule: Schedule | None) -> dict[str, str]:
         value=schedule.objective_value,
         lower_bound=schedule.lower_bound,
         sequence=schedule.sequence,
+        queues=schedule.queues,
     )
     return {tables.SCHEDULE: schedule.to_json(), tables.PROGRESS: progress.to_json()}

@@ -88,6 +88,10 @@ Counted = WrapValidator(_until_enough_faults)
 Id = Annotated[
     str, Field(strict=True, min_length=1, max_length=200), BeforeValidator(_integer_as_text)
 ]
+UnitId = Annotated[
+    str, Field(strict=True, min_length=1, max_length=204), BeforeValidator(_integer_as_text)
+]
+"""A numbered unit's id is longer than its machine's."""
 Ids = Annotated[list[Id], Field(fail_fast=True), Ordered]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Time = Annotated[Number, Field(ge=0)]

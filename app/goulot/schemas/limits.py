@@ -4,8 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from goulot.errors import Fault
+from goulot.schemas.problem import MOST_UNITS
 from goulot.schemas.wording import shown
 from goulot.settings import Settings
+
+_PAIRS_PER_OPERATION = 5
+"""The solver holds a time for each pair of a job and a unit."""
 
 
 def excesses(data: Any, settings: Settings, time_setting: str) -> Iterator[Fault]:
@@ -14,6 +18,14 @@ def excesses(data: Any, settings: Settings, time_setting: str) -> Iterator[Fault
     yield from _over("jobs", len(widths), settings.max_jobs)
     yield from _over("machines", max(machines, max(widths, default=0)), settings.max_machines)
     yield from _over("operations", sum(widths), settings.max_operations)
+    units = sum(map(_count_of_units, _items(_field(data, "problem"), "machines")))
+    yield from _over("units", units, max(settings.max_units, settings.max_machines))
+    if len(widths) * units > (most_pairs := _PAIRS_PER_OPERATION * settings.max_operations):
+        yield Fault(
+            "/problem",
+            f"the problem has {len(widths):,} jobs on {units:,} units, but jobs × units may be at "
+            f"most {most_pairs:,} ({_PAIRS_PER_OPERATION} × GOULOT_MAX_OPERATIONS)",
+        )
 
     seconds, most = _field(data, "time_limit_seconds"), getattr(settings, time_setting)
     if isinstance(seconds, int | float) and seconds > most:
@@ -35,6 +47,13 @@ def _over(what: str, size: int, limit: float) -> Iterator[Fault]:
         yield Fault(
             "/problem", f"the problem has {size:,} {what} but the limit is {limit:,} ({setting})"
         )
+
+
+def _count_of_units(machine: Any) -> int:
+    """A count that is not valid is left to the validation, which says what is wrong with it."""
+    count = _field(machine, "count")
+    is_valid = isinstance(count, int | float) and 1 <= count <= MOST_UNITS
+    return int(count) if is_valid else max(len(_items(machine, "units")), 1)
 
 
 def _widths(data: Any) -> list[int]:

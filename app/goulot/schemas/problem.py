@@ -2,12 +2,15 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, StrictBool, StrictInt
 from typing_extensions import TypeAliasType
 
-from goulot.schemas.base import Counted, Id, Ids, Input, Number, Ordered, Time
+from goulot.schemas.base import Counted, Id, Ids, Input, Number, Ordered, Time, UnitId, Whole
 from goulot.schemas.calendar import Calendar, Downtime
 from goulot.schemas.moments import Moment, ZoneName
+
+MOST_UNITS = 100
+"""Of one machine."""
 
 TimeUnit = TypeAliasType("TimeUnit", Literal["seconds", "minutes", "hours"])
 Times = Annotated[list[Time], Field(min_length=1), Ordered, Counted]
@@ -21,15 +24,44 @@ class Changeover(Input):
     time: Time
 
 
-class Machine(Input):
-    """A stage of the line."""
+class Unit(Input):
+    """One of a machine's parallel units. What it does not state, it takes from the machine."""
 
     id: Id
+    """Unique among all the units of the problem."""
+    time_factor: Annotated[Number, Field(gt=0, le=10**6)] | None = None
+    """Multiplies the processing times: 2 is half as fast. Default 1."""
+    calendar: Calendar | None = None
+    """Replaces the machine's calendar."""
+    downtimes: Annotated[list[Downtime], Field(fail_fast=True)] | None = None
+    """These add to the machine's."""
+    available_from: Number | None = None
+    """It is busy with earlier work until then."""
+    available_from_at: Moment | None = None
+    """The same as a date."""
+    initial_family: Id | None = None
+    """What it is set up for."""
+
+
+class Machine(Input):
+    """A stage of the line. A job uses one of its units."""
+
+    id: Id
+    count: Annotated[StrictInt, Field(ge=1, le=MOST_UNITS), Whole] | None = None
+    """A number of identical units, named like `CNC/1`. With neither this nor `units`, the one unit
+    has the machine's id."""
+    units: (
+        Annotated[list[Unit], Field(min_length=1, max_length=MOST_UNITS, fail_fast=True)] | None
+    ) = None
+    """Units that have names of their own, or differ."""
     calendar: Calendar | None = None
     """Replaces the problem's calendar."""
     downtimes: Annotated[list[Downtime], Field(fail_fast=True)] | None = None
+    """Times in which none of its units can work."""
     available_from: Number | None = None
     """It is busy with earlier work until then."""
+    available_from_at: Moment | None = None
+    """The same as a date."""
     transfer_time: Time | None = None
     """Elapsed time after this machine, before the job's next operation. It passes in breaks too."""
     changeovers: Annotated[list[Changeover], Field(fail_fast=True)] | None = None
@@ -37,6 +69,39 @@ class Machine(Input):
     """Between different families that `changeovers` does not list. Default 0."""
     initial_family: Id | None = None
     """What it is set up for. Without one, the first job needs no changeover."""
+
+
+class UnitTime(Input):
+    """How long one unit takes for an operation."""
+
+    unit: UnitId
+    """The unit's id."""
+    time: Time
+    """In place of the job's time × the unit's `time_factor`."""
+
+
+class Operation(Input):
+    """The details of a job's visit to one machine."""
+
+    machine: Id
+    """The machine's id."""
+    id: Id | None = None
+    """Your own name for it, which the schedule's `operations` repeat."""
+    eligible_units: Annotated[list[UnitId], Field(fail_fast=True)] | None = None
+    """The units that can do it. Default: all."""
+    unit_times: Annotated[list[UnitTime], Field(fail_fast=True)] | None = None
+    """Times for single units. It does not rule out the others."""
+    family: Id | None = None
+    """For this machine's changeovers, in place of the job's family."""
+
+
+class Attribute(Input):
+    """A fact about a job, such as its customer. It has no effect on the plan."""
+
+    name: Id
+    """Unique within the job."""
+    value: Annotated[str, Field(strict=True, max_length=1000)]
+    """Any text."""
 
 
 class Job(Input):
@@ -57,6 +122,10 @@ class Job(Input):
     """For changeovers. Default: its id."""
     skips: Ids | None = None
     """Machines that it bypasses, with no queue, changeover or transfer. Its time there is 0."""
+    operations: Annotated[list[Operation], Field(fail_fast=True)] | None = None
+    """Details for some of its machines."""
+    attributes: Annotated[list[Attribute], Field(max_length=100, fail_fast=True)] | None = None
+    """Passed through to the schedule's `jobs` and to the exports."""
 
 
 class Problem(Input):
@@ -77,7 +146,10 @@ class Problem(Input):
     calendar: Calendar | None = None
     """For machines without their own. Default: always open."""
     frozen: Ids | None = None
-    """Jobs that go first, in this order."""
+    """Jobs that go first, in this order, on whichever units they use."""
+    overtaking: StrictBool | None = None
+    """Whether the order of the jobs may differ between machines. Default: true if any machine has
+    several units, else false."""
 
 
 def is_plain(problem: Problem) -> bool:
@@ -101,3 +173,19 @@ def machine_ids(problem: Problem) -> list[str]:
     if problem.machines:
         return [machine.id for machine in problem.machines]
     return [f"M{number}" for number in range(1, len(rows(problem)[0]) + 1)]
+
+
+def machines_of(problem: Problem) -> list[Machine]:
+    return problem.machines or [Machine(id=name) for name in machine_ids(problem)]
+
+
+def unit_ids(machine: Machine) -> list[str]:
+    if machine.count:
+        return [f"{machine.id}/{number}" for number in range(1, machine.count + 1)]
+    return [unit.id for unit in machine.units or ()] or [machine.id]
+
+
+def allows_overtaking(problem: Problem) -> bool:
+    if problem.overtaking is None:
+        return any(len(unit_ids(machine)) > 1 for machine in problem.machines or ())
+    return problem.overtaking

@@ -2,6 +2,7 @@
 
 from goulot.errors import Fault
 from goulot.schemas.base import Output
+from goulot.schemas.queue import Queue
 from goulot.schemas.schedule import Bottleneck
 
 
@@ -32,6 +33,8 @@ class BottleneckReport(Output):
     """The machines, ranked by what a speed-up would save."""
 
     sequence: list[str]
+    queues: list[Queue] | None = None
+    """With several units or overtaking: the plan that was analysed."""
     makespan: float
     objective: str
     objective_value: float
@@ -41,6 +44,8 @@ class BottleneckReport(Output):
     """The part of each `saved_resequenced` that needs no faster machine."""
     better_sequence: list[str] | None = None
     """The sequence that saves it, if there is such a part."""
+    better_queues: list[Queue] | None = None
+    """The same as queues, with several units or overtaking."""
     machines: list[MachineAnalysis]
     warnings: list[str]
     solve_seconds: float

@@ -1,7 +1,7 @@
 """The bodies of the solve, evaluate and bottlenecks requests."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Literal, TypedDict
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 from pydantic import Field, StrictBool, StrictInt
 from typing_extensions import TypeAliasType
@@ -9,6 +9,7 @@ from typing_extensions import TypeAliasType
 from goulot.heuristics.table import DEFAULT_PORTFOLIOS, HEURISTICS
 from goulot.schemas.base import Ids, Input, Number, Whole
 from goulot.schemas.problem import Problem
+from goulot.schemas.queue import Queue, Queues
 
 # Aliases become named enums in the spec, and so in generated clients.
 if TYPE_CHECKING:
@@ -47,17 +48,25 @@ class SolveRequest(Request):
     """For `optimize`. Default: the cores that the service may use, up to 8."""
     initial_sequence: Ids | None = None
     """For `optimize`: every job id, once. The answer is never worse than this sequence."""
+    initial_queues: Queues | None = None
+    """For `optimize`, in place of `initial_sequence`: each unit's jobs."""
     include_gantt: StrictBool = True
     """Default true."""
+    include_operations: StrictBool = False
+    """Whether the schedule has a record for each operation. Default false."""
 
 
 class EvaluateRequest(Request):
-    """A problem and the caller's own sequence."""
+    """A problem and the caller's own plan."""
 
-    sequence: Ids
-    """Every job id, once."""
+    sequence: Ids | None = None
+    """Every job id, once. Give this or `queues`."""
+    queues: Queues | None = None
+    """Each unit's jobs, in order. A unit that is left out has none."""
     include_gantt: StrictBool = True
     """Default true."""
+    include_operations: StrictBool = False
+    """Whether the schedule has a record for each operation. Default false."""
 
 
 class BottlenecksRequest(Request):
@@ -65,8 +74,13 @@ class BottlenecksRequest(Request):
 
     sequence: Ids | None = None
     """The sequence to analyse. Default: the one that `best_of` finds."""
+    queues: Queues | None = None
+    """In place of `sequence`: each unit's jobs."""
     speedup_percent: Annotated[Number, Field(gt=0, le=100)] = 10
     """By how much a machine's processing times are cut in the what-if figures. Default 10."""
+
+
+QueuesLike = Sequence[Queue | Mapping[str, Any]]
 
 
 class SolveOptions(TypedDict, total=False):
@@ -80,16 +94,21 @@ class SolveOptions(TypedDict, total=False):
     seed: int | None
     threads: int | None
     initial_sequence: Sequence[str] | None
+    initial_queues: QueuesLike | None
     objective: Objective
     include_gantt: bool
+    include_operations: bool
 
 
 class EvaluateOptions(TypedDict, total=False):
+    queues: QueuesLike | None
     objective: Objective
     include_gantt: bool
+    include_operations: bool
 
 
 class BottlenecksOptions(TypedDict, total=False):
+    queues: QueuesLike | None
     objective: Objective
     speedup_percent: float
 

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import ConfigDict, Field, TypeAdapter, with_config
 
 from goulot.schemas.base import Output
+from goulot.schemas.problem import Attribute
+from goulot.schemas.queue import Queue
 
 T = TypeVar("T")
 Many = Annotated[list[T], Field(fail_fast=True)]
@@ -14,7 +16,7 @@ Many = Annotated[list[T], Field(fail_fast=True)]
 
 
 class Bottleneck(Output):
-    """The most loaded machine; the first one on a tie."""
+    """The machine with most load per unit; the first one on a tie."""
 
     machine: str
     load: float
@@ -32,12 +34,16 @@ class Candidate(Output):
 
 
 class Period(Output):
+    """A stretch of time."""
+
     start: float
     end: float
+    start_at: datetime | None = None
+    end_at: datetime | None = None
 
 
-class MachineSummary(Output):
-    """How one machine spends the makespan."""
+class UnitSummary(Output):
+    """How one unit spends the makespan."""
 
     id: str
     load: float
@@ -53,6 +59,13 @@ class MachineSummary(Output):
     """With Gantt data: its breaks and downtimes, and the time before it is available."""
 
 
+class MachineSummary(UnitSummary):
+    """How one machine spends the makespan: the sum over its units. It is closed when all are."""
+
+    units: Many[UnitSummary] | None = None
+    """Each of its units, even if there is only one."""
+
+
 class JobSummary(Output):
     """One job's way through the line."""
 
@@ -66,6 +79,11 @@ class JobSummary(Output):
     due: float | None = None
     start_at: datetime | None = None
     end_at: datetime | None = None
+    due_at: datetime | None = None
+    family: str | None = None
+    """If the job names one."""
+    attributes: Many[Attribute] | None = None
+    """As the job has them."""
 
 
 class Improvement(Output):
@@ -81,6 +99,8 @@ class Progress(Improvement):
 
     lower_bound: float
     sequence: list[str]
+    queues: list[Queue] | None = None
+    """With several units or overtaking: the plan itself."""
 
 
 # A schedule holds up to a million bars. Slots take a fraction of a model's time and memory.
@@ -99,24 +119,57 @@ class Bar:
     """Whether any delay to it delays the makespan."""
     start_at: datetime | None = None
     end_at: datetime | None = None
+    unit: str | None = None
+    """The id of the machine's unit."""
 
 
-_BARS = TypeAdapter(list[Bar])
-_BARS_AT_ONCE = 10_000
+@with_config(ConfigDict(use_attribute_docstrings=True, allow_inf_nan=False))
+@dataclass(slots=True)
+class TimedOperation:
+    """One job on one machine, whole even if breaks split its bars."""
+
+    job: str
+    machine: str
+    unit: str
+    start: float
+    end: float
+    leaves: float
+    """When the job frees the unit."""
+    changeover_time: float
+    """Of the changeover before it."""
+    id: str | None = None
+    """If the problem gives the operation one."""
+    from_family: str | None = None
+    """What the unit was set up for before."""
+    family: str | None = None
+    """If the job or the operation names one, or the machine has changeovers."""
+    start_at: datetime | None = None
+    end_at: datetime | None = None
+    leaves_at: datetime | None = None
+
+
+_LONG_LISTS: dict[str, TypeAdapter[Any]] = {
+    "gantt": TypeAdapter(list[Bar]),
+    "operations": TypeAdapter(list[TimedOperation]),
+}
+_ITEMS_AT_ONCE = 10_000
 
 
 class Schedule(Output):
-    """A sequence with its timing."""
+    """A plan with its timing."""
 
     method: str
     """The method that produced the sequence; `given` for the caller's own."""
     sequence: Many[str]
+    """Job ids in order. With `queues`: the frozen jobs, then the others by their first start."""
+    queues: Many[Queue] | None = None
+    """With several units or overtaking: each unit's jobs, in order."""
     makespan: float
     """C_max: the end of the last operation."""
     objective: str
     objective_value: float
     lower_bound: float
-    """No common-order schedule has a smaller objective value."""
+    """No plan that the problem allows has a smaller objective value."""
     gap_percent: float
     """How far the objective value is above the lower bound, as a percentage of the bound."""
     proven_optimal: bool
@@ -139,6 +192,8 @@ class Schedule(Output):
     """In the order of the sequence."""
     gantt: Many[Bar] | None = None
     """Job by job. Absent when `include_gantt` is false."""
+    operations: Many[TimedOperation] | None = None
+    """Job by job. Present when `include_operations` is true."""
     history: Many[Improvement] | None = None
     """For `optimize`: its starting value and each improvement."""
     stop_reason: str | None = None
@@ -147,12 +202,13 @@ class Schedule(Output):
     solve_seconds: float
 
     def to_json(self) -> str:
-        """Bars are encoded in batches: the encoder holds the GIL, and health checks must get in."""
-        if not self.gantt:
-            return super().to_json()
-        batches = (
-            _BARS.dump_json(self.gantt[first : first + _BARS_AT_ONCE], exclude_none=True)[1:-1]
-            for first in range(0, len(self.gantt), _BARS_AT_ONCE)
-        )
-        rest = self.model_dump_json(exclude_none=True, exclude={"gantt"})
-        return f'{rest[:-1]},"gantt":[{b",".join(batches).decode()}]}}'
+        """Long lists go in batches: the encoder holds the GIL, and health checks must get in."""
+        parts = [self.model_dump_json(exclude_none=True, exclude=set(_LONG_LISTS))[:-1]]
+        for name, adapter in _LONG_LISTS.items():
+            if (items := getattr(self, name)) is not None:
+                batches = (
+                    adapter.dump_json(items[at : at + _ITEMS_AT_ONCE], exclude_none=True)[1:-1]
+                    for at in range(0, len(items), _ITEMS_AT_ONCE)
+                )
+                parts += [f',"{name}":[', b",".join(batches).decode(), "]"]
+        return "".join([*parts, "}"])

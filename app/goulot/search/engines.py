@@ -8,6 +8,8 @@ from goulot.line.model import Line
 from goulot.line.objective import Solution
 from goulot.search.classic import engine as classic
 from goulot.search.general import engine as general
+from goulot.search.hybrid import engine as hybrid
+from goulot.search.queues import engine as queues
 from goulot.search.worker import Strategy
 
 
@@ -16,13 +18,19 @@ class Engine:
     name: str
     handles: Rule
     strategy: Callable[[Line, Solution], Strategy]
+    suits: Callable[[Line], bool] = lambda _: True
+    """What else it needs of a line. It can only turn a line down."""
+    one_order_share: Callable[[Line], float] = lambda _: 0
+    """Of the search: what should first go into the same line without overtaking."""
 
 
 ENGINES = (
     Engine("classic", classic.HANDLES, classic.strategy),
     Engine("general", general.HANDLES, general.strategy),
+    Engine("hybrid", hybrid.HANDLES, hybrid.strategy, hybrid.suits, hybrid.one_order_share),
+    Engine("queues", queues.HANDLES, queues.strategy, queues.suits, queues.one_order_share),
 )
 
 
 def engine_for(line: Line) -> Engine:
-    return next(engine for engine in ENGINES if line.keeps_to(engine.handles))
+    return next(each for each in ENGINES if line.keeps_to(each.handles) and each.suits(line))

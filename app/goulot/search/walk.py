@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel
-from goulot.line.arrays import Ints, Permutation
+from goulot.line.arrays import Ints, Permutation, copy_range
 from goulot.vector.lanes import Array, record
 
 _STATE = {
@@ -42,7 +42,7 @@ def accept_or_reject(walk: Walk) -> None:
     state = walk.state[0]
     if state.trial <= state.current - state.temperature * np.log(1 - np.random.random()):
         state.current = state.trial
-        _copy(walk.trial, walk.current)
+        copy_range(walk.trial, walk.current, 0, len(walk.trial))
 
 
 @inner_kernel
@@ -50,14 +50,14 @@ def keep_if_best(walk: Walk) -> None:
     state = walk.state[0]
     if state.placed == len(walk.trial) and state.trial < state.best:
         state.best = state.trial
-        _copy(walk.trial, walk.best)
+        copy_range(walk.trial, walk.best, 0, len(walk.trial))
 
 
 @inner_kernel
 def take_out(walk: Walk, jobs: int, neighbours: bool) -> None:
     """Begin a trial: the current sequence, with some jobs waiting behind the placed ones."""
     state, n = walk.state[0], len(walk.trial)
-    _copy(walk.current, walk.trial)
+    copy_range(walk.current, walk.trial, 0, len(walk.trial))
     state.placed = max(n - jobs, 0)
     first = int(np.random.random() * (state.placed + 1))
     for left in range(n, state.placed, -1):
@@ -82,9 +82,3 @@ def move(sequence: Permutation, origin: int, target: int) -> None:
     for i in range(origin, target, -1):
         sequence[i] = sequence[i - 1]
     sequence[target] = job
-
-
-@inner_kernel
-def _copy(source: Permutation, target: Permutation) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]

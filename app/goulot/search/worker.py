@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from goulot.line.model import Line
-from goulot.line.objective import Solution, solution_for
+from goulot.line.objective import Solution, solution_for, solution_of
 from goulot.line.plan import Plan
 
 Steps: TypeAlias = Iterator[int]
@@ -15,6 +15,9 @@ Steps: TypeAlias = Iterator[int]
 Work is counted in vector steps, of about 3 ns, and never in seconds, so that a search can be
 repeated exactly. Between two items the search may be paused, moved to another thread or dropped.
 """
+
+EXACT_FLOATS = 2**53
+"""A tree search whose costs are doubles proves nothing from here on."""
 
 CALL = 10_000
 """The work that a few lines of Python around a kernel are worth."""
@@ -38,6 +41,10 @@ class Worker:
         if better := bool(value < self.best.value):
             self.best = Solution(plan.copy(), int(value))
         return better
+
+    def offer(self, line: Line, plan: Plan) -> bool:
+        """The same for a plan whose exact value is not known yet."""
+        return self.found(plan, solution_of(line, plan).value)
 
     def proved(self, bound: int) -> None:
         self.bound = max(self.bound, int(bound))

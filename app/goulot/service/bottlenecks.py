@@ -3,12 +3,12 @@
 import functools
 from fractions import Fraction
 
-from goulot.heuristics.neh import as_neh_sees, reach
+from goulot.heuristics.neh import MOST_PLACINGS, as_neh_sees, reach
 from goulot.heuristics.portfolio import run_all, winner
 from goulot.heuristics.table import DEFAULT_PORTFOLIOS
 from goulot.jit import clock
 from goulot.line.analysis import Diagnosis, analyse
-from goulot.line.in_force import FIXED_LENGTHS
+from goulot.line.in_force import FIXED_LENGTHS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
 from goulot.line.plan import Plan
@@ -16,8 +16,9 @@ from goulot.line.reduction import after_frozen
 from goulot.schemas.reports import BottleneckReport, MachineAnalysis
 from goulot.schemas.requests import BottlenecksRequest
 from goulot.schemas.wording import counted
-from goulot.service.schedule import machine_summaries, most_loaded, share, timed
 from goulot.service.translate.instance import translate
+from goulot.service.write_up.machines import machine_summaries, share
+from goulot.service.write_up.schedule import timed
 
 _RESEQUENCING_BUDGET = 2 * 10**9
 """Operations timed while sequencing again: a few seconds."""
@@ -35,10 +36,10 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
             winner(run_all(rest.line, DEFAULT_PORTFOLIOS[request.objective])).solution.plan
         )
 
-    given = request.sequence and instance.rest.whole(instance.solution_for(request.sequence).plan)
-    plan = given or best_of(line)
+    given = instance.given(request.sequence, request.queues)
+    plan = instance.rest.whole(given.plan) if given else best_of(line)
     table = timed(instance, plan)
-    affordable = _affordable_solves(as_neh_sees(instance.rest.line))
+    affordable = _affordable_solves(instance.rest.line)
     analysis = analyse(
         line, table, Fraction(str(request.speedup_percent)) / 100, best_of, affordable
     )
@@ -49,7 +50,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
             f"{counted(affordable, 'machine')} with the most to save in the same sequence"
         )
 
-    summaries, span = machine_summaries(instance, table), table.makespan
+    (summaries, bottleneck), span = machine_summaries(instance, table), table.makespan
 
     def saving(ticks: int | Fraction | None) -> float | None:
         return None if ticks is None else instance.value(ticks)
@@ -72,25 +73,29 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
 
     saved = analysis.saved_by_resequencing_alone
     return BottleneckReport(
-        sequence=instance.ids(plan.sequence),
+        sequence=instance.sequence(plan),
+        queues=instance.queues(plan),
         makespan=number(span),
         objective=request.objective,
         objective_value=instance.value(solution_of(line, plan).value),
         speedup_percent=request.speedup_percent,
-        bottleneck=most_loaded(summaries),
+        bottleneck=bottleneck,
         saved_by_resequencing_alone=instance.value(saved),
-        better_sequence=instance.ids(analysis.best_plan.sequence) if saved else None,
+        better_sequence=instance.sequence(analysis.best_plan) if saved else None,
+        better_queues=instance.queues(analysis.best_plan) if saved else None,
         machines=[describe(*ranked) for ranked in enumerate(analysis.ranking, start=1)],
         warnings=warnings,
         solve_seconds=round(clock() - began, 6),
     )
 
 
-def _affordable_solves(line: Line) -> int:
+def _affordable_solves(whole: Line) -> int:
     """NEH times about n/2 sequences' worth of operations; PHD and CDS time m sequences each."""
+    line = as_neh_sees(whole)
     size = line.times.size * (1 if line.is_classic else 3)
-    by_neh = (
-        size * line.jobs // 2 if line.keeps_to(FIXED_LENGTHS) else size * reach(line) ** 2 // 16
-    )
+    by_neh = size * (line.jobs // 2 if line.keeps_to(FIXED_LENGTHS) else reach(line) ** 2 // 16)
     per_sequence = size + 5_000  # With the cost of the Python calls around it.
+    if whole.has(Rule.UNITS | Rule.OVERTAKING):  # Each is timed twice, and sorted at each machine.
+        per_sequence = 10 * whole.times.size + 30 * line.times.size + 50_000
+        by_neh += 10 * min(line.jobs**3 * whole.units // 6, MOST_PLACINGS)
     return max(_RESEQUENCING_BUDGET // (by_neh + 2 * line.machines * per_sequence), 1)

@@ -14,8 +14,8 @@ from goulot.schemas.requests import SolveRequest
 from goulot.schemas.schedule import Improvement, Progress, Schedule
 from goulot.search.improve import improve
 from goulot.search.team import Incumbent, Limits
-from goulot.service.schedule import Outcome, write_up
 from goulot.service.translate.instance import Instance
+from goulot.service.write_up.schedule import Outcome, write_up
 from goulot.settings import SolverSettings
 
 _DEFAULT_SECONDS = 1
@@ -68,16 +68,19 @@ class Search:
         return replace(self._outcome(incumbent, len(self._history)), stop_reason=reason)
 
     def _starting_point(self) -> Result:
-        """The caller's own sequence goes first, so that a tie leaves their plan alone."""
-        if given := self._request.initial_sequence:
-            self._candidates.insert(0, self._result("initial_sequence", given))
-            whole = self._instance.rest.whole(self._candidates[0].solution.plan).sequence
-            if self._instance.ids(whole) != given:
-                self._warnings.append("the frozen jobs were moved to the front of initial_sequence")
-        if not (resumed := self._controls.resumed):
+        """The caller's own plan goes first, so that a tie leaves it alone."""
+        instance, sequence = self._instance, self._request.initial_sequence
+        if given := instance.given(sequence, self._request.initial_queues):
+            name = "initial_sequence" if sequence else "initial_queues"
+            self._candidates.insert(0, Result(name, given))
+        frozen = self._request.problem.frozen or []
+        if sequence and sequence[: len(frozen)] != frozen:
+            self._warnings.append("the frozen jobs were moved to the front of initial_sequence")
+        resumed = self._controls.resumed
+        if not (resumed and (checkpoint := instance.given(resumed.sequence, resumed.queues))):
             return winner(self._candidates)
         self._warnings.append("the search was interrupted, and went on from its last checkpoint")
-        return winner([self._result("optimize", resumed.sequence), *self._candidates])
+        return winner([Result("optimize", checkpoint), *self._candidates])
 
     def _known_bound(self, first: Solution) -> int:
         """A checkpoint has its bound as a number. The least ticks that give it are proved too."""
@@ -85,9 +88,6 @@ class Search:
         if not resumed or first.value >= sys.maxsize:
             return bound
         return bisect_left(range(first.value), resumed.lower_bound, bound, key=self._number)
-
-    def _result(self, name: str, ids: list[str]) -> Result:
-        return Result(name, self._instance.solution_for(ids))
 
     def _report(self, incumbent: Incumbent, superseded: bool) -> None:
         instance, controls, history = self._instance, self._controls, self._history
@@ -98,15 +98,17 @@ class Search:
             return
         history.append(step)
         if controls.on_snapshot:
-            steps, gantt = len(history), self._request.include_gantt
+            steps, request = len(history), self._request
             controls.on_snapshot(
-                lambda: write_up(instance, self._outcome(incumbent, steps), include_gantt=gantt)
+                lambda: write_up(instance, self._outcome(incumbent, steps), request)
             )
         # A slow callback must not keep the caller waiting while it works through old news.
         if controls.on_improvement and not (superseded and self._limits.reached()):
-            ids = instance.ids(instance.rest.whole(incumbent.best.plan).sequence)
-            bound = self._number(incumbent.bound)
-            controls.on_improvement(Progress(**dict(step), lower_bound=bound, sequence=ids))
+            plan, bound = instance.rest.whole(incumbent.best.plan), self._number(incumbent.bound)
+            ids, queues = instance.sequence(plan), instance.queues(plan)
+            controls.on_improvement(
+                Progress(**dict(step), lower_bound=bound, sequence=ids, queues=queues)
+            )
 
     def _outcome(self, incumbent: Incumbent, steps: int) -> Outcome:
         best = incumbent.best

@@ -10,10 +10,17 @@ from goulot.line.bounds.best import lower_bound
 from goulot.schemas.requests import EvaluateRequest, SolveRequest, heuristics_of
 from goulot.schemas.schedule import Schedule
 from goulot.service.optimize import Controls, Search
-from goulot.service.schedule import Outcome, write_up
 from goulot.service.translate.instance import Instance, translate
+from goulot.service.write_up.schedule import Outcome, write_up
 
-_SEARCH_OPTIONS = ("time_limit_seconds", "max_iterations", "seed", "threads", "initial_sequence")
+_SEARCH_OPTIONS = (
+    "time_limit_seconds",
+    "max_iterations",
+    "seed",
+    "threads",
+    "initial_sequence",
+    "initial_queues",
+)
 
 
 def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
@@ -32,15 +39,16 @@ def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
     )
     if request.method == "optimize":
         outcome = Search(request, instance, outcome, began, controls or Controls()).run()
-    return write_up(instance, outcome, include_gantt=request.include_gantt)
+    return write_up(instance, outcome, request)
 
 
 def evaluate(request: EvaluateRequest) -> Schedule:
     began = clock()
     instance = translate(request)
-    plan = instance.solution_for(request.sequence).plan
-    outcome = Outcome("given", plan, lower_bound(instance.rest.line), clock() - began)
-    return write_up(instance, outcome, include_gantt=request.include_gantt)
+    given = instance.given(request.sequence, request.queues)
+    assert given, "an evaluate request has a plan"
+    outcome = Outcome("given", given.plan, lower_bound(instance.rest.line), clock() - began)
+    return write_up(instance, outcome, request)
 
 
 def _warnings(request: SolveRequest, instance: Instance) -> Iterator[str]:
@@ -53,8 +61,7 @@ def _warnings(request: SolveRequest, instance: Instance) -> Iterator[str]:
         if request.method != "optimize" and getattr(request, option) is not None:
             yield f"{option} has no effect on the method {request.method}; use optimize"
 
-    if (
-        "neh" in heuristics_of(request)
-        and reach(line := as_neh_sees(instance.rest.line)) < line.jobs
-    ):
-        yield f"the line is large, so neh tried only the last {reach(line)} positions for each job"
+    if "neh" in heuristics_of(request):
+        line = as_neh_sees(instance.rest.line)
+        if (last := reach(line)) < line.jobs:
+            yield f"the line is large, so neh tried only the last {last} positions for each job"

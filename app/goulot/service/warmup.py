@@ -7,16 +7,14 @@ import os
 import subprocess
 import sys
 from contextlib import AbstractContextManager, nullcontext
+from itertools import product
 from threading import Event, Thread
 
 from goulot.heuristics.table import HEURISTICS
-from goulot.jit import cache_folder, is_cached
+from goulot.jit import cache_folder
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import BottlenecksRequest, SolveRequest
-from goulot.search import warmup as aside
-from goulot.search.classic import engine as classic
-from goulot.search.classic import greedy
-from goulot.search.general import engine as general
+from goulot.search import warmup as engines
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.solve import solve
 
@@ -37,19 +35,19 @@ def warm_up_aside(ready: Event) -> None:
 
 
 def warm_up() -> None:
-    with _classic_search_compiling_aside():
+    with _compiling_aside():
         _solve_plain_lines()
         _solve_real_lines()
-        general.warm_up()
-    classic.warm_up()
+        engines.first_half()
+    engines.second_half()
 
 
-def _classic_search_compiling_aside() -> AbstractContextManager[object]:
+def _compiling_aside() -> AbstractContextManager[object]:
     """Numba compiles on one core, so a second process takes half of a first start's work."""
-    if is_cached(greedy.wander) or not sys.executable:
+    if engines.is_compiled() or not sys.executable:
         return nullcontext()
     environment = os.environ | {"GOULOT_CACHE_DIR": str(cache_folder())}
-    helper = subprocess.Popen([sys.executable, "-P", "-m", aside.__name__], env=environment)
+    helper = subprocess.Popen([sys.executable, "-P", "-m", engines.__name__], env=environment)
     atexit.register(helper.kill)
     return helper
 
@@ -65,8 +63,8 @@ def _solve_plain_lines() -> None:
 def _solve_real_lines() -> None:
     shift = {"days": ["mon"], "start": "06:00", "end": "14:00"}
     plant = {"start": "2027-01-04T06:00", "time_zone": "UTC", "calendar": {"shifts": [shift]}}
-    machines = [{"id": "A", "default_changeover_time": 1}, {"id": "B"}]
-    problem = {"processing_times": [[5, 9], [2, 8], [7, 3]], "machines": machines, **plant}
-    for objective in ("makespan", "total_flow_time"):
+    for objective, count in product(("makespan", "total_flow_time"), (1, 2)):
+        machines = [{"id": "A", "default_changeover_time": 1}, {"id": "B", "count": count}]
+        problem = {"processing_times": [[5, 9], [2, 8], [7, 3]], "machines": machines, **plant}
         bottlenecks(parse_call(BottlenecksRequest, problem, objective=objective))
         solve(parse_call(SolveRequest, problem, objective=objective))

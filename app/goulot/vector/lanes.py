@@ -26,6 +26,9 @@ _Typed: TypeAlias = tuple[Any, Callable[..., Any]]
 widened: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 """One lane as a signed number. Numba would turn a sum of signed and unsigned into a float."""
 
+index: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
+"""An index that is not negative, so that Numba need not check whether it counts from the end."""
+
 _I32 = ir.IntType(32)
 
 
@@ -252,3 +255,31 @@ def _across_lanes(combine: Callable[..., Any]) -> Callable[..., Any]:
 total = _across_lanes(_arithmetic("add"))
 lowest = _across_lanes(_pick("<"))
 highest = _across_lanes(_pick(">"))
+
+
+@_operation
+def pick(_: Any, vector: Any, lanes: Any) -> _Typed:
+    """For each lane, the lane of `vector` that `lanes` names. LLVM makes one permutation of it."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        picked = ir.Constant(values[0].type, ir.Undefined)
+        for lane in map(_I32, range(LANES)):
+            item = builder.extract_element(values[0], builder.extract_element(values[1], lane))
+            picked = builder.insert_element(picked, item, lane)
+        return picked
+
+    return vector(vector, lanes), emit
+
+
+@_operation
+def rough_exp2(_: Any, vector: Any) -> _Typed:
+    """2 to the power of float32 lanes between −126 and 127, within 7 %. The whole part of each
+    becomes a float's exponent, and the rest its fraction."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = values[0].type
+        bias, shift = (ir.Constant(kind, [float(each)] * LANES) for each in (127, 2**23))
+        scaled = builder.fmul(builder.fadd(values[0], bias), shift)
+        return builder.bitcast(builder.fptosi(scaled, ir.VectorType(_I32, LANES)), kind)
+
+    return vector(vector), emit

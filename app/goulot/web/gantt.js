@@ -30,8 +30,10 @@ export class Gantt {
 
   /** A job keeps the colour that it has in `palette`, a sequence, when it moves. */
   show(schedule, palette) {
-    const rows = new Map(schedule.machines.map((machine) => [machine.id, { machine, bars: [] }]));
-    for (const bar of schedule.gantt) rows.get(bar.machine).bars.push(bar);
+    const rows = new Map(schedule.machines.flatMap((machine) =>
+      machine.units.map((unit) => [unit.id, { machine, unit, bars: [] }])));
+    for (const bar of schedule.gantt) rows.get(bar.unit).bars.push(bar);
+    for (const { bars } of rows.values()) bars.sort((a, b) => a.start - b.start);
     Object.assign(this, {
       schedule,
       rows: [...rows.values()],
@@ -126,12 +128,12 @@ export class Gantt {
     this.tip.style.top = `${Math.min(event.clientY + 16, innerHeight - this.tip.offsetHeight - 8)}px`;
   }
 
-  /** The job goes behind every other that is half done, on this machine, where it is dropped. */
+  /** The job goes behind every other that is half done, on this unit, where it is dropped. */
   #onRelease(event) {
     if (this.dropAt !== null) {
-      const { job, machine } = this.#drag.bar;
+      const { job, unit } = this.#drag.bar;
       const time = this.time(event.offsetX);
-      const { bars } = this.rows.find((row) => row.machine.id === machine);
+      const { bars } = this.rows.find((row) => row.unit.id === unit);
       const before = bars.findLast((bar) => bar.job !== job && (bar.start + bar.end) / 2 < time);
       const others = this.schedule.sequence.filter((id) => id !== job);
       this.onMove(job, others.indexOf(before?.job) + 1);
@@ -166,7 +168,7 @@ export class Gantt {
     const { schedule, clock } = this;
     const job = schedule.jobs.find(({ id }) => id === bar.job);
     return [
-      `${bar.kind === "changeover" ? "Changeover for " : ""}${bar.job} on ${bar.machine}`,
+      `${bar.kind === "changeover" ? "Changeover for " : ""}${bar.job} on ${bar.unit}`,
       `${clock(bar.start)} to ${clock(bar.end)} (${duration(bar.end - bar.start, schedule)})`,
       job.due !== undefined && `Due ${clock(job.due)}`,
       job.tardiness > 0 && `Late by ${duration(job.tardiness, schedule)}`,

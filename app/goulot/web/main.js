@@ -27,6 +27,8 @@ byId("plan-form").onsubmit = (event) => {
   }));
 };
 
+const planOf = ({ sequence, queues }) => (queues ? { queues } : { sequence });
+
 async function solve(signal) {
   const request = { problem, objective: byId("objective").value };
   const seconds = Number(byId("effort").value);
@@ -49,7 +51,7 @@ async function solve(signal) {
   show(schedule);
   say(`${schedule.stop_reason === "stopped" ? "Stopped after" : "Solved in"} ${number(schedule.solve_seconds)} s.`);
 
-  const ranking = api.bottlenecks({ ...request, sequence: schedule.sequence }, signal).then(showRanking);
+  const ranking = api.bottlenecks({ ...request, ...planOf(schedule) }, signal).then(showRanking);
   await Promise.all([ranking, compare(request, schedule, given, signal)]);
 }
 
@@ -66,9 +68,9 @@ async function followRun(request, search, show, signal) {
   try {
     let run;
     do { // The stream also ends when the service restarts, while the run goes on.
-      for await (const { value, seconds, sequence } of api.improvements(id, signal)) {
-        say(`Searching. Best so far: ${number(value)}, after ${number(seconds)} s.`);
-        show(await api.evaluate({ ...request, sequence }, signal));
+      for await (const step of api.improvements(id, signal)) {
+        say(`Searching. Best so far: ${number(step.value)}, after ${number(step.seconds)} s.`);
+        show(await api.evaluate({ ...request, ...planOf(step) }, signal));
       }
       run = await api.getRun(id, signal);
     } while (run.status === "queued" || run.status === "running");

@@ -21,13 +21,15 @@ export function paint(pen, view) {
     pen.fillRect(...box);
   };
 
-  rows.forEach(({ machine }, row) => {
+  rows.forEach(({ machine, unit }, row) => {
     const isBottleneck = machine.id === schedule.bottleneck.machine;
     if (isBottleneck) fill("#fff1cf", 0, top(row), width, rowHeight);
+    const startsMachine = row > 0 && machine !== rows[row - 1].machine;
+    if (startsMachine && rows.length > schedule.machines.length) fill("#aab2bc", 0, top(row), width, 1);
     pen.save();
     pen.font = `${isBottleneck ? 700 : 500} ${Math.min(13, rowHeight - 2)}px system-ui, sans-serif`;
     pen.fillStyle = INK;
-    pen.fillText(fitted(pen, machine.id, LABELS - 14), 6, top(row) + rowHeight / 2);
+    pen.fillText(fitted(pen, unit.id, LABELS - 14), 6, top(row) + rowHeight / 2);
     pen.restore();
   });
 
@@ -35,8 +37,8 @@ export function paint(pen, view) {
   pen.beginPath();
   pen.rect(LABELS, 0, width, height);
   pen.clip();
-  rows.forEach(({ machine }, row) => {
-    for (const { start, end } of machine.closed ?? []) {
+  rows.forEach(({ unit }, row) => {
+    for (const { start, end } of unit.closed ?? []) {
       fill("#e3e6ea", view.x(start), top(row) + 1, view.x(end) - view.x(start), rowHeight - 2);
     }
   });

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from goulot.files.writing.rows import has_units, row_numbers, row_of, rows_of
 from goulot.schemas.schedule import Schedule
 from goulot.schemas.wording import plain_number
 
@@ -18,7 +19,8 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def to_svg(schedule: Schedule) -> bytes:
-    height = _TOP + _ROW * len(schedule.machines) + 40
+    rows, numbers, with_units = rows_of(schedule), row_numbers(schedule), has_units(schedule)
+    height = _TOP + _ROW * len(rows) + 40
     svg = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {_WIDTH} {height}")
     svg.attrib |= {"font-family": "sans-serif", "font-size": "12", "fill": _INK}
     _add(svg, "title", "Gantt chart")
@@ -30,13 +32,14 @@ def to_svg(schedule: Schedule) -> bytes:
     def x(time: float) -> float:
         return _LEFT + _PLOT * min(max(time / (schedule.makespan or 1), 0), 1)
 
-    tops = {machine.id: _TOP + _ROW * k for k, machine in enumerate(schedule.machines)}
-    for machine in schedule.machines:
-        y, name = tops[machine.id], _shortened(machine.id, 20)
-        if machine.id == schedule.bottleneck.machine:
+    for number, (machine, unit) in enumerate(rows):
+        y, name = _TOP + _ROW * number, _shortened(unit.id, 20)
+        if machine == schedule.bottleneck.machine:
             _add(svg, "rect", x=10, y=y, width=_WIDTH - 20, height=_ROW, fill="#fff3d6")
+        if number and machine != rows[number - 1].machine and with_units:
+            _add(svg, "line", x1=10, x2=_WIDTH - 10, y1=y, y2=y, stroke="#aab2bc")
         _add(svg, "text", name, x=_LEFT - 10, y=y + 22, text_anchor="end", font_weight="bold")
-        for period in machine.closed or ():
+        for period in unit.closed or ():
             width = x(period.end) - x(period.start)
             _add(svg, "rect", x=x(period.start), y=y, width=width, height=_ROW, fill="#e6e9ed")
     for tick in _ticks(schedule.makespan):
@@ -46,14 +49,14 @@ def to_svg(schedule: Schedule) -> bytes:
     colours = {job: _COLOURS[i % len(_COLOURS)] for i, job in enumerate(schedule.sequence)}
     late = set(schedule.late_jobs)
     for bar in schedule.gantt or ():
-        left, y = x(bar.start), tops[bar.machine] + (_ROW - _BAR) // 2
+        left, y = x(bar.start), _TOP + _ROW * numbers[row_of(bar)] + (_ROW - _BAR) // 2
         width, processing = max(x(bar.end) - left, 0.3), bar.kind == "processing"
         fill = colours[bar.job] if processing else "#66717f"
         box = _add(svg, "rect", x=left, y=y, width=width, height=_BAR, fill=fill)
         if processing and bar.job in late:
             box.set("stroke", _LATE)
         times = (bar.start_at or plain_number(bar.start), bar.end_at or plain_number(bar.end))
-        _add(box, "title", f"{bar.job} on {bar.machine}, {bar.kind}: {times[0]} to {times[1]}")
+        _add(box, "title", f"{bar.job} on {row_of(bar)[1]}, {bar.kind}: {times[0]} to {times[1]}")
         if bar.critical:
             _add(svg, "rect", x=left, y=y + _BAR, width=width, height=3)
         if processing and _LETTER * len(bar.job) + 4 < width:

@@ -1,27 +1,63 @@
-"""The dispatch list: what each machine does, in order."""
+"""The dispatch list: what each unit does, in order."""
 
 import csv
 import io
 from collections.abc import Iterator
 from datetime import datetime
 
-from goulot.schemas.schedule import Schedule
+from goulot.errors import refusal
+from goulot.files.writing.rows import has_units, row_numbers, row_of
+from goulot.schemas.schedule import Bar, Schedule
 from goulot.schemas.wording import plain_number
 
 Value = str | float | datetime | None
 
+_MOST_ATTRIBUTES = 200
+
 
 def dispatch_list(schedule: Schedule) -> Iterator[list[Value]]:
-    """Its headings, then a row for each bar."""
-    dated = schedule.start_at is not None
-    headings = ["machine", "position", "job", "kind", "start", "end", "duration", "critical"]
-    yield [*headings, *["start_at", "end_at"] * dated]
-    machines = {machine.id: k for k, machine in enumerate(schedule.machines)}
-    positions = {job: number for number, job in enumerate(schedule.sequence, 1)}
-    for bar in sorted(schedule.gantt or (), key=lambda bar: (machines[bar.machine], bar.start)):
+    """Its headings, then a row for each bar. Columns that would be empty are left out."""
+    dated, rows = schedule.start_at is not None, row_numbers(schedule)
+    names, attributes = attribute_columns(schedule)
+    ids = {(each.job, each.machine): each.id for each in schedule.operations or () if each.id}
+    with_units, with_ids = has_units(schedule), bool(ids)
+    headings = ["position", "job", "kind", "start", "end", "duration", "critical"]
+    extras = [*["start_at", "end_at"] * dated, *["operation"] * with_ids, *names]
+    yield ["machine", *["unit"] * with_units, *headings, *extras]
+
+    in_sequence = {job: number for number, job in enumerate(schedule.sequence, 1)}
+    in_queue = {
+        (job, queue.machine): number
+        for queue in schedule.queues or ()
+        for number, job in enumerate(queue.jobs, 1)
+    }
+
+    def position(bar: Bar) -> int:
+        return in_queue.get((bar.job, bar.machine)) or in_sequence[bar.job]
+
+    def place(bar: Bar) -> tuple[float, ...]:
+        return rows[row_of(bar)], bar.start, position(bar)
+
+    for bar in sorted(schedule.gantt or (), key=place):
         duration, critical = round(bar.end - bar.start, 6), "yes" if bar.critical else "no"
-        what: list[Value] = [bar.machine, positions[bar.job], bar.job, bar.kind]
-        yield [*what, bar.start, bar.end, duration, critical, *[bar.start_at, bar.end_at] * dated]
+        yield [
+            bar.machine,
+            *[bar.unit] * with_units,
+            *(position(bar), bar.job, bar.kind, bar.start, bar.end, duration, critical),
+            *[bar.start_at, bar.end_at] * dated,
+            *[ids.get((bar.job, bar.machine))] * with_ids,
+            *attributes.get(bar.job, [None] * len(names)),
+        ]
+
+
+def attribute_columns(schedule: Schedule) -> tuple[list[str], dict[str, list[Value]]]:
+    """The attributes' names, and each job's values for them."""
+    own = {job.id: {a.name: a.value for a in job.attributes or ()} for job in schedule.jobs}
+    names = list(dict.fromkeys(name for values in own.values() for name in values))
+    if len(names) > _MOST_ATTRIBUTES:
+        message = f"the jobs have {len(names):,} different attributes, and a list holds "
+        raise refusal("/jobs", f"{message}{_MOST_ATTRIBUTES}", "limit_exceeded")
+    return names, {job: [*map(values.get, names)] for job, values in own.items()}
 
 
 def to_csv(schedule: Schedule) -> bytes:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from goulot.errors import refusal
 from goulot.files.writing.chart import to_svg
 from goulot.files.writing.dispatch import to_csv
+from goulot.files.writing.rows import row_numbers, row_of
 from goulot.files.writing.workbook import to_xlsx
 from goulot.schemas.schedule import Schedule
 from goulot.schemas.wording import shown
@@ -26,11 +27,11 @@ FORMATS = {
 def export(schedule: Schedule, format: str) -> bytes:
     if schedule.gantt is None:
         raise refusal("/gantt", "the schedule has no Gantt data; solve with include_gantt true")
-    jobs, machines = set(schedule.sequence), {machine.id for machine in schedule.machines}
+    jobs, rows = set(schedule.sequence), row_numbers(schedule)
     for index, bar in enumerate(schedule.gantt):
-        if bar.job not in jobs or bar.machine not in machines:
-            names = f"job {shown(bar.job)} and machine {shown(bar.machine)}"
-            raise refusal(
-                f"/gantt/{index}", f"a bar has {names}, but the schedule lacks one of them"
-            )
+        if bar.job not in jobs or row_of(bar) not in rows:
+            unit = f", unit {shown(bar.unit)}" if bar.unit not in (None, bar.machine) else ""
+            names = f"job {shown(bar.job)}{unit} and machine {shown(bar.machine)}"
+            message = f"a bar has {names}, but the schedule lacks one of them"
+            raise refusal(f"/gantt/{index}", message)
     return FORMATS[format].write(schedule)

@@ -8,7 +8,8 @@ from typing import Any
 import xlsxwriter
 
 from goulot.errors import refusal
-from goulot.files.writing.dispatch import Value, dispatch_list
+from goulot.files.writing.dispatch import Value, attribute_columns, dispatch_list
+from goulot.files.writing.rows import has_units, rows_of
 from goulot.schemas.schedule import Schedule
 
 _MAX_ROWS = 1_048_575
@@ -43,7 +44,7 @@ def _add_sheet(
                 sheet.write_number(number, column, value)
     sheet.freeze_panes(1, 0)
     sheet.set_column(0, 7, 13)
-    sheet.set_column(8, 9, 21)
+    sheet.set_column(8, 10, 21)
     if filtered:
         sheet.autofilter(0, 0, number, len(row) - 1)
     return sheet
@@ -71,16 +72,18 @@ def _summary(schedule: Schedule) -> Iterator[Sequence[Value]]:
     yield from ([name, value] for name, value in figures.items() if value is not None)
     yield from (["warning", warning] for warning in schedule.warnings)
     yield []
-    yield ["machine", "load", "changeovers", "idle", "utilization"]
-    for machine in schedule.machines:
-        yield [machine.id, machine.load, machine.changeover_time, machine.idle, machine.utilization]
+    with_units = has_units(schedule)
+    yield ["machine", *["unit"] * with_units, "load", "changeovers", "idle", "utilization"]
+    for machine, unit in rows_of(schedule):
+        times = [unit.load, unit.changeover_time, unit.idle]
+        yield [machine, *[unit.id] * with_units, *times, unit.utilization]
 
 
 def _sequence(schedule: Schedule) -> Iterator[Sequence[Value]]:
-    dated = schedule.start_at is not None
+    dated, (names, attributes) = schedule.start_at is not None, attribute_columns(schedule)
     headings = ["position", "job", "start", "end", "waiting", "due", "tardiness", "late"]
-    yield [*headings, *["start_at", "end_at"] * dated]
+    yield [*headings, *["start_at", "end_at"] * dated, *names]
     for position, job in enumerate(schedule.jobs, 1):
         times = [job.start, job.end, job.waiting, job.due, job.tardiness]
-        late = "yes" if job.tardiness else "no"
-        yield [position, job.id, *times, late, *[job.start_at, job.end_at] * dated]
+        late, moments = "yes" if job.tardiness else "no", [job.start_at, job.end_at] * dated
+        yield [position, job.id, *times, late, *moments, *attributes[job.id]]

@@ -21,7 +21,23 @@ _ROUNDING = 1e-9
 
 def makespan_on_units(line: Line, k: int, each: Alone) -> int:
     jobs = np.flatnonzero(line.rules.visits[:, k])
-    return max(_by_averaging(line, k, jobs, each), *_by_capacity(line, k, jobs, each))
+    early, late = (
+        _not_worth_counting(line, k, jobs, by[:, k]) for by in (each.arrivals, each.tails)
+    )
+    left_out = {(), tuple(early), tuple(late), (*early, *late)}
+    subsets = (np.setdiff1d(jobs, others) for others in left_out)
+    by_averaging = (_by_averaging(line, k, some, each) for some in subsets if len(some))
+    return max(*by_averaging, *_by_capacity(line, k, jobs, each))
+
+
+def _not_worth_counting(line: Line, k: int, jobs: Ints, waits: Ints) -> list[int]:
+    """The jobs of least wait, as far as they are too short to fill the time until the others."""
+    jobs, count = jobs[ascending(waits[jobs])], int(line.counts[k])
+    if len(jobs) <= count:
+        return []
+    first_waits = np.convolve(waits[jobs], np.ones(count), "valid")
+    work_lost = np.r_[0, line.shortest[jobs, k].cumsum()][: len(first_waits)]
+    return list(jobs[: (first_waits - work_lost).argmax()].tolist())
 
 
 def _by_averaging(line: Line, k: int, jobs: Ints, each: Alone) -> int:
@@ -32,7 +48,7 @@ def _by_averaging(line: Line, k: int, jobs: Ints, each: Alone) -> int:
     available = np.sort(line.rules.available[line.units_of(k)])[:most]
     waits = np.maximum(np.sort(heads)[:most], available) + np.sort(tails)[:most]
     edges = [0, *accumulate(waits.tolist())]
-    entries = np.sort(cheapest_entries(line, k)[1])
+    entries = np.sort(cheapest_entries(line, k, jobs)[1])
 
     def mean(total: int, units: int) -> int:
         """The family that a unit starts with may be set up before its first job arrives."""

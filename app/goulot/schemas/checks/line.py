@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from goulot.errors import Fault
+from goulot.schemas.base import Input
 from goulot.schemas.calendar import Calendar, Downtime
 from goulot.schemas.moments import located
-from goulot.schemas.problem import Job, Machine, Problem, job_ids, machine_ids
+from goulot.schemas.problem import Job, Machine, Problem, Unit, job_ids, machine_ids
 from goulot.schemas.wording import nearest, pointer, shown
 
 
@@ -22,16 +23,17 @@ def real_line_faults(problem: Problem) -> Iterator[Fault]:
     machines = machine_ids(problem)
     for index, job in enumerate(problem.jobs or ()):
         if job.release_at or job.due_at:
-            yield from _dates(problem, job, index)
+            where = pointer("problem", "jobs", index)
+            yield from _dates(problem, job, where, f"job {job.id}", "release", "due")
         if job.skips:
             yield from _skips(job, index, machines)
     for index, machine in enumerate(problem.machines or ()):
-        where, name = pointer("problem", "machines", index), f"machine {machine.id}"
-        yield from _calendar(problem, machine.calendar, f"{where}/calendar", f"{name}'s calendar")
+        where = pointer("problem", "machines", index)
+        yield from _working_time(problem, machine, where, f"machine {machine.id}")
         yield from _repeated_changeovers(machine, where)
-        for number, downtime in enumerate(machine.downtimes or ()):
-            subject = f"downtime {number + 1} of {name}"
-            yield from _downtime(problem, downtime, f"{where}/downtimes/{number}", subject)
+        for number, unit in enumerate(machine.units or ()):
+            name = f"unit {unit.id} of machine {machine.id}"
+            yield from _working_time(problem, unit, f"{where}/units/{number}", name)
 
 
 def unknown_or_repeated(
@@ -72,13 +74,24 @@ def _calendar(
         yield Fault(f"{where}/shifts", f"{name} has no working time: give it at least one shift")
 
 
-def _dates(problem: Problem, job: Job, index: int) -> Iterator[Fault]:
-    for field in ("release", "due"):
-        if moment := getattr(job, f"{field}_at"):
-            where = pointer("problem", "jobs", index, f"{field}_at")
-            if getattr(job, field) is not None:
-                yield Fault(where, f"job {job.id} has both {field} and {field}_at; give one")
-            yield from _unclear(problem, moment, where, f"{field}_at of job {job.id}")
+def _working_time(
+    problem: Problem, owner: Machine | Unit, where: str, name: str
+) -> Iterator[Fault]:
+    yield from _calendar(problem, owner.calendar, f"{where}/calendar", f"{name}'s calendar")
+    yield from _dates(problem, owner, where, name, "available_from")
+    for number, downtime in enumerate(owner.downtimes or ()):
+        subject = f"downtime {number + 1} of {name}"
+        yield from _downtime(problem, downtime, f"{where}/downtimes/{number}", subject)
+
+
+def _dates(problem: Problem, owner: Input, where: str, name: str, *fields: str) -> Iterator[Fault]:
+    """Of times that may be given as a number, or in a twin field as a date."""
+    for field in fields:
+        if moment := getattr(owner, f"{field}_at"):
+            twin = f"{where}/{field}_at"
+            if getattr(owner, field) is not None:
+                yield Fault(twin, f"{name} has both {field} and {field}_at; give one")
+            yield from _unclear(problem, moment, twin, f"{field}_at of {name}")
 
 
 def _skips(job: Job, index: int, machines: list[str]) -> Iterator[Fault]:

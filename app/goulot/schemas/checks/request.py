@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
-from goulot.errors import Fault
+from goulot.errors import MAX_FAULTS, Fault
 from goulot.heuristics.table import HEURISTICS
 from goulot.schemas.checks.line import real_line_faults, unknown_or_repeated
+from goulot.schemas.checks.queues import queue_faults
+from goulot.schemas.checks.units import unit_faults
 from goulot.schemas.problem import Problem, job_ids, rows
-from goulot.schemas.requests import Request, SolveRequest, heuristics_of
+from goulot.schemas.requests import EvaluateRequest, Request, SolveRequest, heuristics_of
 from goulot.schemas.wording import counted, pointer, shown, some
 
 
@@ -17,17 +20,34 @@ def inconsistencies(request: Request) -> Iterator[Fault]:
         yield Fault("/problem", "the problem needs exactly one of processing_times and jobs")
         return
 
+    faults = list(islice(_problem_faults(problem), MAX_FAULTS))
+    yield from faults
+    yield from _plan_faults(request, may_check_queues=not faults)
+
+
+def _problem_faults(problem: Problem) -> Iterator[Fault]:
     yield from _ragged_rows(problem)
     yield from _duplicates("job", [job.id for job in problem.jobs or ()])
     yield from _duplicates("machine", [machine.id for machine in problem.machines or ()])
-    for field in ("sequence", "initial_sequence"):
-        if (sequence := getattr(request, field, None)) is not None:
-            yield from _not_a_permutation(sequence, job_ids(problem), field)
     yield from real_line_faults(problem)
+    yield from unit_faults(problem)
 
-    frozen, sequence = problem.frozen or [], getattr(request, "sequence", None)
-    if sequence and sequence[: len(frozen)] != frozen:
-        yield Fault("/sequence", f"sequence must begin with the frozen jobs: {some(frozen)}")
+
+def _plan_faults(request: Request, *, may_check_queues: bool) -> Iterator[Fault]:
+    problem, prefix = request.problem, "initial_" if isinstance(request, SolveRequest) else ""
+    sequence = getattr(request, f"{prefix}sequence", None)
+    queues = getattr(request, f"{prefix}queues", None)
+    if sequence is not None and queues is not None:
+        yield Fault(f"/{prefix}queues", f"give {prefix}sequence or {prefix}queues, not both")
+    elif sequence is not None:
+        yield from _not_a_permutation(sequence, job_ids(problem), f"{prefix}sequence")
+        frozen = problem.frozen or []
+        if sequence and not prefix and sequence[: len(frozen)] != frozen:
+            yield Fault("/sequence", f"sequence must begin with the frozen jobs: {some(frozen)}")
+    elif queues is not None:
+        yield from queue_faults(problem, queues, f"{prefix}queues") if may_check_queues else ()
+    elif isinstance(request, EvaluateRequest):
+        yield Fault("/sequence", "sequence is required, or queues in its place")
 
 
 def unfit_methods(request: SolveRequest) -> Iterator[Fault]:

@@ -1,25 +1,30 @@
-"""How a worker spends its time on a real line, or on an objective other than the makespan."""
+"""How a worker spends its time on one order of the jobs, under any rules and any objective."""
 
+import math
 from functools import partial
 
 import numpy as np
 
-from goulot.line.arrays import Permutation
+from goulot.line.in_force import Rule
 from goulot.line.model import Line
-from goulot.line.objective import Solution, value
+from goulot.line.objective import Solution
 from goulot.line.operation import JOB_BY_JOB
 from goulot.line.plan import Plan
 from goulot.line.rules import FLOW_TIME, MAKESPAN, no_rules
 from goulot.moves.workspace import workspace_for
-from goulot.search.general import exact, greedy
+from goulot.search.cooling import between, call_budget, cycles, progress
+from goulot.search.general import annealing, exact, greedy
 from goulot.search.general.beam import beam_passes
 from goulot.search.walk import walk_from
-from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
+from goulot.search.worker import CALL, EXACT_FLOATS, Steps, Strategy, Worker, worker_alone
 
-HANDLES = JOB_BY_JOB
+HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN
 
-_MOST_JOBS_TO_PROVE = 14
-_EXACT_FLOATS = 2**53
+_MOST_PLANS_TO_PROVE = math.factorial(14)
+_HOT, _COLD = 1.0, 0.02
+"""Temperatures, in typical changes of energy."""
+_FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 20, 3000
+"""In moves for each job."""
 
 
 def strategy(line: Line, _: Solution) -> Strategy:
@@ -28,23 +33,24 @@ def strategy(line: Line, _: Solution) -> Strategy:
 
 def warm_up() -> None:
     line = Line(np.ones((3, 2), np.int64), no_rules(3, 2)._replace(objective=FLOW_TIME))
-    next(iterated_greedy(line, worker_alone(line)))
-    next(proof(line, worker_alone(line)))
+    for steps in (_iterated_greedy, _annealing, _proof):
+        next(steps(line, worker_alone(line)))
 
 
 def _steps(line: Line, worker: Worker) -> Steps:
-    """A proof if the line is small, or else beam passes for a sum; then iterated greedy."""
-    greedy = iterated_greedy(line, worker)
-    if line.jobs <= _MOST_JOBS_TO_PROVE and worker.index == 0:
-        for work in proof(line, worker):
+    """A proof if the line is small, or else beam passes for a sum; then local search."""
+    on_single_machines = line.keeps_to(JOB_BY_JOB)
+    local = (_iterated_greedy if on_single_machines else _annealing)(line, worker)
+    if worker.index == 0 and exact.log_size(line) <= math.log(_MOST_PLANS_TO_PROVE) + 1e-9:
+        for work in _proof(line, worker):
             yield work
-            yield next(greedy)
-    elif line.rules.objective != MAKESPAN:
+            yield next(local)
+    elif on_single_machines and line.rules.objective != MAKESPAN:
         yield from beam_passes(line, worker)
-    yield from greedy
+    yield from local
 
 
-def iterated_greedy(line: Line, worker: Worker) -> Steps:
+def _iterated_greedy(line: Line, worker: Worker) -> Steps:
     space, known = workspace_for(line, explores=True), None
     while True:
         if worker.best is not known:
@@ -53,27 +59,34 @@ def iterated_greedy(line: Line, worker: Worker) -> Steps:
         before = walk.state[0].best
         budget, seed = worker.allowance(20 * CALL), worker.seed()
         work = greedy.wander(line.times, line.rules, walk, space, budget, seed)
-        if walk.state[0].best < before and _report(line, worker, walk.best):
+        if walk.state[0].best < before and worker.offer(line, Plan.common(walk.best)):
             known = worker.best
         yield work
 
 
-def proof(line: Line, worker: Worker) -> Steps:
-    """Its costs are doubles, so past 2⁵³ it still searches but proves nothing."""
-    tree = exact.tree_for(line, worker.best.plan.sequence, worker.best.value)
+def _annealing(line: Line, worker: Worker) -> Steps:
+    size = line.jobs * line.times.size  # The work of timing one move for each job.
+    for work in cycles(worker, _FIRST_CYCLE * size, _LONGEST_CYCLE_PER_JOB * line.jobs * size):
+        chain = annealing.chain_from(line, worker.best.plan)
+        for share in progress(worker, work):
+            heat, budget = between(_HOT, _COLD, share), call_budget(worker, work)
+            done = annealing.anneal(line.times, line.rules, chain, heat, budget, worker.seed())
+            if chain.state[0].best < worker.best.value:
+                worker.offer(line, Plan.common(chain.best, chain.best_units))
+            yield done + CALL
+
+
+def _proof(line: Line, worker: Worker) -> Steps:
+    tree = exact.tree_for(line, worker.best.plan, worker.best.value)
     state = tree.state[0]
     while state.depth >= 0:
         before = state.cutoff = min(state.cutoff, worker.best.value)
-        work = exact.explore(line.times, line.rules, tree, worker.allowance())
+        work = exact.explore(line.times, line.rules, tree, worker.allowance(20 * CALL))
         if state.cutoff < before:
-            _report(line, worker, tree.best)
-        if state.depth < 0 and worker.best.value < _EXACT_FLOATS:
+            worker.offer(line, Plan.common(tree.best, tree.best_units))
+        if state.depth < 0 and worker.best.value < EXACT_FLOATS:
             worker.proved(worker.best.value)
         yield work
-
-
-def _report(line: Line, worker: Worker, sequence: Permutation) -> bool:
-    return worker.found(Plan.common(sequence), value(line, sequence))
 
 
 def _temperature(line: Line) -> float:

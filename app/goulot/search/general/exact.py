@@ -1,79 +1,143 @@
-"""Branch and bound for a real line of few jobs, by appending one job at a time."""
+"""Branch and bound for a few jobs in one order: append a job at a time, on any choice of units."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
-from goulot.line.arrays import Floats, Ints, Permutation
+from goulot.line.arrays import Floats, Ints, Permutation, copy_range
 from goulot.line.model import Line
-from goulot.line.operation import FAMILY, FREE, first_front, run_job
+from goulot.line.operation import ANY_UNIT, FAMILY, FREE, copy_front, first_front, place_job
+from goulot.line.plan import Plan, units_in
 from goulot.line.rules import MAKESPAN, NO_FAMILY, Rules, charge
 from goulot.vector.lanes import Array, record
 
 
 class Tree(NamedTuple):
     state: Array
+    shortest: Ints
     path: Permutation
     """The placed jobs, then the open ones."""
+    units: Ints
+    """[job, machine]: of the placed jobs."""
     best: Permutation
+    best_units: Ints
     tried: Ints
     """[depth]: the place in `path` from which the last child's job was swapped."""
     fronts: Ints
     costs: Floats
     scratch: Ints
+    """A front."""
+    no_pins: Ints
 
 
-def tree_for(line: Line, sequence: Permutation, cutoff: int) -> Tree:
+def log_size(line: Line) -> float:
+    """Of the number of plans."""
+    return math.lgamma(line.jobs + 1) + line.jobs * float(np.log(line.counts).sum())
+
+
+def tree_for(line: Line, plan: Plan, cutoff: int) -> Tree:
     """The search is over when its depth falls below 0."""
-    n, front = line.jobs, first_front(line.rules)
+    n, front, units = line.jobs, first_front(line.rules), units_in(line, plan)
     state = record(depth=np.int64, cutoff=np.float64)
     state[0] = (0, cutoff)
-    fronts, tried = np.tile(front, (n + 1, 1, 1)), np.full(n + 1, -1)
     return Tree(
-        state, sequence.copy(), sequence.copy(), tried, fronts, np.zeros(n + 1), fronts[:2].copy()
+        state=state,
+        shortest=line.shortest,
+        path=plan.sequence.copy(),
+        units=units.copy(),
+        best=plan.sequence.copy(),
+        best_units=units.copy(),
+        tried=np.full(n + 1, -1),
+        fronts=np.tile(front, (n + 1, 1, 1)),
+        costs=np.zeros(n + 1),
+        scratch=front,
+        no_pins=np.full(line.machines, ANY_UNIT),
     )
 
 
 @lean_kernel
 def explore(times: Ints, rules: Rules, tree: Tree, budget: int) -> int:
-    """Lower the cutoff to each better sequence met. Return the work, in vector steps."""
-    state, path, (n, m), work = tree.state[0], tree.path, times.shape, 0
+    """Lower the cutoff to each better plan met. Return the work, in vector steps."""
+    state, n, work = tree.state[0], len(times), 0
     while work < budget and state.depth >= 0:
-        depth, place = state.depth, tree.tried[state.depth]
-        if place >= 0:
-            path[depth], path[place] = path[place], path[depth]
-        place = tree.tried[depth] = max(place + 1, depth)
-        if place == n:
+        depth = state.depth
+        if not _next_child(rules, tree, depth):
             state.depth -= 1
             continue
-        path[depth], path[place] = path[place], path[depth]
-        end = run_job(times, rules, path[depth], tree.fronts[depth], tree.fronts[depth + 1])
-        tree.costs[depth + 1] = charge(rules, tree.costs[depth], path[depth], end)
-        work += 2 * (n - depth) * m
+        job, front = tree.path[depth], tree.fronts[depth + 1]
+        copy_front(tree.fronts[depth], front)
+        end, _ = place_job(times, rules, job, front, tree.units[job], tree.units[job])
+        tree.costs[depth + 1] = charge(rules, tree.costs[depth], job, end)
+        work += 2 * (n - depth) * times.shape[1]
         if _bound(times, rules, tree, depth + 1) >= state.cutoff:
             continue
         if depth + 1 < n:
             state.depth, tree.tried[depth + 1] = depth + 1, -1
-        else:
-            state.cutoff = tree.costs[n]
-            for i in range(n):
-                tree.best[i] = path[i]
+            continue
+        state.cutoff = tree.costs[n]
+        copy_range(tree.path, tree.best, 0, n)
+        for job in range(n):
+            copy_range(tree.units[job], tree.best_units[job], 0, len(tree.no_pins))
     return work
+
+
+@inner_kernel
+def _next_child(rules: Rules, tree: Tree, depth: int) -> bool:
+    """The same job on other units, or else the next job. A frozen job has no alternative."""
+    path, place = tree.path, tree.tried[depth]
+    if place >= 0:
+        if _next_units(rules, path[depth], tree.units[path[depth]]):
+            return True
+        path[depth], path[place] = path[place], path[depth]
+    place = tree.tried[depth] = max(place + 1, depth)
+    if place == (depth + 1 if depth < len(rules.frozen) else len(path)):
+        return False
+    path[depth], path[place] = path[place], path[depth]
+    for k in range(len(tree.no_pins)):
+        first = _next_unit(rules, path[depth], k, rules.first_units[k])
+        tree.units[path[depth], k] = max(first, rules.first_units[k])
+    return True
+
+
+@inner_kernel
+def _next_units(rules: Rules, job: int, units: Ints) -> bool:
+    """Count up like an odometer. Say whether it has not yet come full circle."""
+    for k in range(len(units)):
+        unit = _next_unit(rules, job, k, units[k] + 1)
+        if unit != ANY_UNIT:
+            units[k] = unit
+            return True
+        units[k] = max(_next_unit(rules, job, k, rules.first_units[k]), rules.first_units[k])
+    return False
+
+
+@inner_kernel
+def _next_unit(rules: Rules, job: int, k: int, least: int) -> int:
+    for unit in range(least, rules.first_units[k + 1]):
+        if rules.eligible[job, unit]:
+            return unit
+    return ANY_UNIT
 
 
 @inner_kernel
 def _bound(times: Ints, rules: Rules, tree: Tree, placed: int) -> float:
     """As if each open job came next, with no changeover. And each machine has its work to do."""
-    bound, front, relaxed = tree.costs[placed], tree.fronts[placed], tree.scratch[0]
-    for k in range(times.shape[1]):
-        for row in range(len(front)):
-            relaxed[row, k] = NO_FAMILY if row == FAMILY else front[row, k]
-        if rules.objective == MAKESPAN:
-            work = 0
-            for job in tree.path[placed:]:
-                work += times[job, k]
-            bound = max(bound, front[FREE, k] + work if work else 0)
+    bound, front, relaxed = tree.costs[placed], tree.fronts[placed], tree.scratch
+    for k in range(len(tree.no_pins) if rules.objective == MAKESPAN else 0):
+        first, last, work = rules.first_units[k], rules.first_units[k + 1], 0
+        for job in tree.path[placed:]:
+            work += tree.shortest[job, k]
+        if work:
+            free = front[FREE, first]
+            for unit in range(first + 1, last):
+                free = min(free, front[FREE, unit])
+            bound = max(bound, free + work // (last - first))
     for job in tree.path[placed:]:
-        bound = charge(rules, bound, job, run_job(times, rules, job, relaxed, tree.scratch[1]))
+        copy_front(front, relaxed)
+        for unit in range(relaxed.shape[1]):
+            relaxed[FAMILY, unit] = NO_FAMILY
+        end, _ = place_job(times, rules, job, relaxed, tree.no_pins, tree.units[job])
+        bound = charge(rules, bound, job, end)
     return float(bound)

@@ -18,6 +18,7 @@ UNITS = {"seconds": SECOND, "minutes": 60 * SECOND, "hours": 3600 * SECOND}
 HORIZON_YEARS = 5
 """How far calendars are laid out."""
 
+_FIRST_YEAR = 1973
 _DAY = 86_400
 _HORIZON_DAYS = 366 * HORIZON_YEARS
 _WEEKDAYS = get_args(Weekday.__value__)
@@ -44,8 +45,13 @@ class Timeline:
     def elapsed(self, moment: datetime) -> int:
         return (located(moment, self.zone_name) - self.start) // _MICROSECOND
 
-    def moment(self, elapsed: int) -> datetime:
-        return located((self.start + elapsed * _MICROSECOND).astimezone(self.zone), None)
+    def moment(self, elapsed: int) -> datetime | None:
+        try:
+            moment = located((self.start + elapsed * _MICROSECOND).astimezone(self.zone), None)
+        except OverflowError:
+            return None
+        # Before time zones, offsets had seconds, which RFC 3339 cannot write.
+        return moment if moment.year >= _FIRST_YEAR else moment.astimezone(UTC)
 
     def shifts(self, calendar: Calendar) -> Ints:
         """[interval, open or close], from time 0 to `calendar_end`."""

@@ -1,0 +1,104 @@
+"""What must hold for queues to be a plan of a problem."""
+
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+from goulot.errors import Fault
+from goulot.schemas.checks.units import no_such_unit
+from goulot.schemas.problem import Problem, allows_overtaking, job_ids, machines_of, unit_ids
+from goulot.schemas.queue import Queue
+from goulot.schemas.wording import counted, nearest, pointer, shown, some
+
+
+def queue_faults(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
+    """Each step relies on the one before, so only the first that finds faults reports."""
+    for step in (_unknown_units, _wrong_operations, _frozen_not_first, _overtaking):
+        faults = step(problem, queues, field)
+        if first := next(faults, None):
+            yield first
+            yield from faults
+            return
+
+
+def _unknown_units(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
+    units, seen = {each.id: unit_ids(each) for each in machines_of(problem)}, set[str]()
+    for index, queue in enumerate(queues):
+        where, machine = pointer(field, index), queue.machine
+        whose = f"{field} has a queue" + (f" with job {queue.jobs[0]}" if queue.jobs else "")
+        if machine not in units:
+            hint = nearest(machine, units)
+            yield Fault(
+                f"{where}/machine", f"{whose} on the unknown machine {shown(machine)}{hint}"
+            )
+            continue
+        unit = queue.unit or units[machine][0]
+        if not queue.unit and len(units[machine]) > 1:
+            message = f"{whose} on machine {machine}, but not its unit: {some(units[machine])}"
+            yield Fault(f"{where}/unit", message)
+        elif unit not in units[machine]:
+            yield Fault(
+                f"{where}/unit", f"{whose}, but {no_such_unit(unit, machine, units[machine])}"
+            )
+        elif unit in seen:
+            yield Fault(where, f"{field} has two queues for unit {unit} of machine {machine}")
+        seen.add(unit)
+
+
+def _wrong_operations(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
+    ids, jobs = job_ids(problem), problem.jobs or []
+    skipped = {(job.id, machine) for job in jobs for machine in job.skips or ()}
+    eligible = {(j.id, o.machine): o.eligible_units for j in jobs for o in j.operations or ()}
+    known, queued = set(ids), {machine.id: set[str]() for machine in machines_of(problem)}
+    for index, queue in enumerate(queues):
+        machine, unit = queue.machine, queue.unit
+        for position, job in enumerate(queue.jobs):
+            allowed, cause = eligible.get((job, machine)), ""
+            if job not in known:
+                cause = f"the unknown job {shown(job)} on machine {machine}"
+            elif job in queued[machine]:
+                cause = f"job {job} on machine {machine} more than once"
+            elif (job, machine) in skipped:
+                cause = f"job {job} on machine {machine}, which it skips"
+            elif allowed and unit and unit not in allowed:
+                cause = f"job {job} on unit {unit} of machine {machine}, but only "
+                cause += f"{some(allowed)} can do it"
+            if cause:
+                yield Fault(pointer(field, index, "jobs", position), f"{field} has {cause}")
+            queued[machine].add(job)
+    for machine, there in queued.items():
+        if missing := [job for job in ids if job not in there and (job, machine) not in skipped]:
+            message = f"{field} is missing {counted(len(missing), 'job')} on machine {machine}"
+            yield Fault(pointer(field), f"{message}: {some(missing)}")
+
+
+def _frozen_not_first(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
+    ranks = {job: rank for rank, job in enumerate(problem.frozen or ())}
+    for index, queue in enumerate(queues if ranks else ()):
+        for position, (ahead, job) in enumerate(pairwise(queue.jobs), start=1):
+            if ranks.get(job, len(ranks)) < ranks.get(ahead, len(ranks)):
+                yield Fault(
+                    pointer(field, index, "jobs", position),
+                    f"{field} has the frozen job {job} behind job {ahead} on machine "
+                    f"{queue.machine}; frozen jobs go first, in their order",
+                )
+
+
+def _overtaking(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
+    if allows_overtaking(problem):
+        return
+    places = dict.fromkeys(pairwise(problem.frozen or ()), "in frozen")
+    for queue in queues:
+        places |= dict.fromkeys(pairwise(queue.jobs), f"on machine {queue.machine}")
+    order = TopologicalSorter[str]()
+    for ahead, job in places:
+        order.add(job, ahead)
+    try:
+        order.prepare()
+    except CycleError as error:
+        circle = [f"{a} before {b} {places[a, b]}" for a, b in pairwise(error.args[1])]
+        yield Fault(
+            pointer(field),
+            f"{field} has job {some(circle, most=6)}, but jobs may not overtake; "
+            "set the problem's overtaking to true, or keep one order",
+        )

@@ -1,0 +1,39 @@
+"""The schedule of simulated annealing: cycles that each cool from hot to cold."""
+
+from collections.abc import Iterator
+
+from goulot.search.worker import CALL, Worker
+
+_GROWTH = 4
+_SHORTEST = 30 * CALL
+"""Setting up a cycle must not cost more than the cycle."""
+_LEAST_TEMPERATURES = 20
+_MARGIN = 0.97
+"""Of the work that is left. It is an estimate, and most gains come when a cycle is coldest."""
+
+
+def cycles(worker: Worker, first: float, longest: float) -> Iterator[float]:
+    """The work of each cycle. Short ones give early answers, and the last gets all that is left."""
+    work, longest = max(first, _SHORTEST), max(longest, _SHORTEST)
+    while True:
+        is_last = worker.work_left < min((1 + _GROWTH) * work, 2 * longest)
+        yield max(worker.work_left, CALL) if is_last else work
+        work = min(_GROWTH * work, longest)
+
+
+def progress(worker: Worker, work: float) -> Iterator[float]:
+    """From 0 to 1 as the worker does that much work, or sooner if the search is about to end."""
+    began, done = worker.work, 0
+    while done < (length := max(min(work, _MARGIN * (done + worker.work_left)), 1)):
+        yield done / length
+        done = worker.work - began
+
+
+def call_budget(worker: Worker, work: float) -> int:
+    """For one kernel call in a cycle of this much work: the temperature changes between calls."""
+    return worker.allowance(work / _LEAST_TEMPERATURES)
+
+
+def between(hot: float, cold: float, progress: float) -> float:
+    """It falls by the same factor in each equal step."""
+    return float(hot * (cold / hot) ** progress)

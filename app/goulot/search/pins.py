@@ -1,0 +1,42 @@
+"""An annealer leaves the choice of unit to `place`, except for the operations that it pins."""
+
+import numpy as np
+
+from goulot.jit import inner_kernel, kernel
+from goulot.line.arrays import Ints
+from goulot.line.model import Line
+from goulot.line.operation import ANY_UNIT, copy_units, first_front, place
+from goulot.line.plan import Plan, orders_in, units_in
+from goulot.line.rules import Rules
+from goulot.moves.batches import below
+
+
+def pins_of(line: Line, plan: Plan) -> Ints:
+    """[job, machine]: the fewest that give this plan."""
+    pins = units_in(line, plan).copy()
+    _unpin(line.times, line.rules, first_front(line.rules), orders_in(line, plan), pins)
+    return pins
+
+
+@inner_kernel
+def draw_pin(rules: Rules, job: int, k: int, unit_now: int) -> int:
+    """Another unit that can do the operation, or else no pin."""
+    first = rules.first_units[k]
+    unit = first + below(rules.first_units[k + 1] - first)
+    return int(unit) if unit != unit_now and rules.eligible[job, unit] else ANY_UNIT
+
+
+@kernel
+def _unpin(times: Ints, rules: Rules, front: Ints, orders: Ints, pins: Ints) -> None:
+    arrivals, before = rules.releases.copy(), np.empty_like(front)
+    for k in range(len(orders)):
+        for job in orders[k]:
+            pin, pins[job, k] = pins[job, k], ANY_UNIT
+            if not rules.visits[job, k]:
+                continue
+            copy_units(front, before, rules.first_units[k], rules.first_units[k + 1])
+            unit, _, end = place(times, rules, front, job, k, arrivals[job], ANY_UNIT)
+            if unit != pin:
+                copy_units(before, front, unit, unit + 1)
+                pins[job, k], _, end = place(times, rules, front, job, k, arrivals[job], pin)
+            arrivals[job] = end + rules.transfers[k]

@@ -1,0 +1,107 @@
+"""How a worker spends its time on an order for each unit, under any rules and any objective."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from goulot.line.in_force import Rule
+from goulot.line.model import Line
+from goulot.line.objective import Solution
+from goulot.line.operation import JOB_BY_JOB
+from goulot.line.plan import Plan
+from goulot.line.rules import no_rules
+from goulot.line.timing import in_order_of_starts
+from goulot.search.cooling import between, call_budget, cycles, progress
+from goulot.search.queues import annealing, exact
+from goulot.search.worker import CALL, EXACT_FLOATS, Steps, Strategy, Worker, worker_alone
+
+HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | Rule.OVERTAKING
+
+_MOST_PLANS_TO_PROVE = 10**12
+_HOT, _HOT_BY_ARRIVAL, _COLD = 1.0, 0.1, 0.01
+"""Temperatures, in typical changes of energy."""
+_FIRST_CYCLE, _LONGEST_CYCLE_PER_OPERATION = 20, 3000
+"""In moves for each job."""
+_HEAT_BY_LENGTH = 0.3
+"""A cycle that is too short to find its way back must not stray far. It starts colder, by this
+power of its share of the longest cycle."""
+_BY_ARRIVAL_SHARE = 0.6
+_ONE_ORDER_SHARE, _ONE_ORDER_SHARE_BY_ARRIVAL = 0.85, 0.25
+
+
+def suits(line: Line) -> bool:
+    return line.rules.overtaking
+
+
+def strategy(line: Line, _: Solution) -> Strategy:
+    return partial(_steps, line)
+
+
+def one_order_share(line: Line) -> float:
+    """Batches form best in one common order, and single machines gain little by leaving it."""
+    if _is_tiny(line):
+        return 0
+    return _ONE_ORDER_SHARE_BY_ARRIVAL if _follows_arrivals(line) else _ONE_ORDER_SHARE
+
+
+def warm_up() -> None:
+    line = Line(np.ones((3, 2), np.int64), no_rules(3, 2)._replace(overtaking=True))
+    for steps in (_annealing, _proof):
+        next(steps(line, worker_alone(line)))
+
+
+def _is_tiny(line: Line) -> bool:
+    return exact.log_size(line) <= math.log(_MOST_PLANS_TO_PROVE)
+
+
+def _steps(line: Line, worker: Worker) -> Steps:
+    local = _annealing(line, worker)
+    if worker.index == 0 and _is_tiny(line):
+        for work in _proof(line, worker):
+            yield work
+            yield next(local)
+    yield from local
+
+
+def _follows_arrivals(line: Line) -> bool:
+    """Whether taking the jobs as they arrive is a good rule. It would break up batches."""
+    return line.has(Rule.UNITS) and not line.has(Rule.CHANGEOVERS)
+
+
+def _annealing(line: Line, worker: Worker) -> Steps:
+    """Where it may, a cycle first searches only the order in which the jobs enter the line. That
+    has far fewer plans, and a move there changes much at once."""
+    size = line.jobs * line.times.size  # The work of timing one move for each job.
+    longest = _LONGEST_CYCLE_PER_OPERATION * line.rules.visits.size * size
+    for work in cycles(worker, _FIRST_CYCLE * size, longest):
+        plan = in_order_of_starts(line, worker.best.plan)
+        hot = _COLD + _HOT * min(work / longest, 1) ** _HEAT_BY_LENGTH
+        if _follows_arrivals(line) and work < longest / 2:
+            chain = annealing.chain_from(line, plan, by_arrival=True)
+            yield from _cool(line, worker, chain, _BY_ARRIVAL_SHARE * work, _HOT_BY_ARRIVAL)
+            plan, work = Plan(chain.best, chain.best_units), (1 - _BY_ARRIVAL_SHARE) * work
+        chain = annealing.chain_from(line, plan, by_arrival=False)
+        yield from _cool(line, worker, chain, work, hot)
+
+
+def _cool(line: Line, worker: Worker, chain: annealing.Chain, work: float, hot: float) -> Steps:
+    for share in progress(worker, work):
+        heat, budget = between(hot, _COLD, share), call_budget(worker, work)
+        done = annealing.anneal(line.times, line.rules, chain, heat, budget, worker.seed())
+        if chain.state[0].best < worker.best.value:
+            worker.offer(line, Plan(chain.best, chain.best_units))
+        yield done + CALL
+
+
+def _proof(line: Line, worker: Worker) -> Steps:
+    tree = exact.tree_for(line, worker.best.value)
+    state = tree.state[0]
+    while state.depth >= 0:
+        before = state.cutoff = min(state.cutoff, worker.best.value)
+        work = exact.explore(line.times, line.rules, tree, worker.allowance(20 * CALL))
+        if state.cutoff < before:
+            worker.offer(line, exact.best_plan(line, tree))
+        if state.depth < 0 and worker.best.value < EXACT_FLOATS:
+            worker.proved(worker.best.value)
+        yield work

@@ -1,0 +1,1 @@
+"""A plan in ticks → the parts of an answer."""

@@ -1,0 +1,94 @@
+"""Each job's way through the line: as a summary, as operations and as bars."""
+
+import numpy as np
+
+from goulot.line.arrays import FOREVER, Ints, Permutation
+from goulot.line.bars import bars_of
+from goulot.line.rules import NO_FAMILY
+from goulot.line.timing import NOBODY, Timetable
+from goulot.schemas.schedule import Bar, JobSummary, TimedOperation
+from goulot.service.translate.instance import Instance
+
+_KINDS = ("changeover", "processing")
+
+
+def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -> list[JobSummary]:
+    rules, numbers = instance.line.rules, instance.scale.numbers
+    first, dues = (sequence, rules.visits[sequence].argmax(axis=1)), rules.dues[sequence]
+    starts, ends = table.starts[first], table.ends.max(axis=1)[sequence]
+    delays = table.ends - table.arrivals - table.durations
+    waits = delays.sum(axis=1)[sequence] - (starts - table.arrivals[first])
+    has_due = (dues < FOREVER).tolist()
+    columns = {
+        "id": instance.ids(sequence),
+        "start": numbers(starts),
+        "end": numbers(ends),
+        "waiting": numbers(waits),
+        "tardiness": numbers((ends - dues).clip(0)),
+        "due": [due if given else None for due, given in zip(numbers(dues), has_due, strict=True)],
+        "start_at": instance.moments(starts),
+        "end_at": instance.moments(ends),
+        "due_at": instance.moments(dues),
+    }
+    if instance.real:
+        jobs = [instance.real.jobs[job] for job in sequence.tolist()]
+        columns["family"] = [job.family for job in jobs]
+        columns["attributes"] = [job.attributes or None for job in jobs]
+    rows = zip(*columns.values(), strict=True)
+    return [JobSummary(**dict(zip(columns, row, strict=True))) for row in rows]
+
+
+def bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Bar]:
+    found = bars_of(instance.line, table, sequence)
+    columns = (
+        instance.ids(found.jobs),
+        map(instance.machines.__getitem__, found.machines.tolist()),
+        map(_KINDS.__getitem__, found.kinds.tolist()),
+        instance.scale.numbers(found.starts),
+        instance.scale.numbers(found.ends),
+        found.critical.tolist(),
+        instance.moments(found.starts),
+        instance.moments(found.ends),
+        map(instance.units.__getitem__, found.units.tolist()),
+    )
+    return list(map(Bar, *columns))
+
+
+def operations(instance: Instance, table: Timetable, sequence: Permutation) -> list[TimedOperation]:
+    positions, k = np.nonzero(instance.line.rules.visits[sequence])
+    jobs, numbers = sequence[positions], instance.scale.numbers
+    ids, machines = instance.ids(jobs), [instance.machines[each] for each in k.tolist()]
+    own_ids = {
+        (job.id, operation.machine): operation.id
+        for job in instance.request.problem.jobs or ()
+        for operation in job.operations or ()
+    }
+    starts, ends = table.starts[jobs, k], table.ends[jobs, k]
+    end_numbers, end_moments = numbers(ends), instance.moments(ends)
+    columns = (
+        ids,
+        machines,
+        map(instance.units.__getitem__, table.units[jobs, k].tolist()),
+        numbers(starts),
+        end_numbers,
+        end_numbers,
+        numbers(table.changeovers[jobs, k]),
+        map(own_ids.get, zip(ids, machines, strict=True)),
+        *_families(instance, table, jobs, k),
+        instance.moments(starts),
+        end_moments,
+        end_moments,
+    )
+    return list(map(TimedOperation, *columns))
+
+
+def _families(instance: Instance, table: Timetable, jobs: Ints, k: Ints) -> list[list[str | None]]:
+    """What each operation's unit was set up for before it, and is after it."""
+    if not instance.real:
+        return [[None] * len(jobs)] * 2
+    rules, families, previous = instance.line.rules, instance.real.families, table.previous[jobs, k]
+    named = np.where(families.worth_naming(), rules.families, NO_FAMILY)
+    initial = rules.initial_families[table.units[jobs, k]]
+    before = np.where(previous == NOBODY, initial, named[previous, k])
+    names = dict(enumerate(families.names))
+    return [list(map(names.get, each.tolist())) for each in (before, named[jobs, k])]

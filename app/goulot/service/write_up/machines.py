@@ -1,0 +1,88 @@
+"""How each machine and each of its units spends the makespan."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from goulot.line.arrays import Ints
+from goulot.line.hours import gaps, intervals_of, working_time
+from goulot.line.in_force import Rule
+from goulot.line.timing import Timetable
+from goulot.schemas.schedule import Bottleneck, MachineSummary, Period, UnitSummary
+from goulot.service.translate.instance import Instance
+
+
+class _Spent(NamedTuple):
+    """In ticks."""
+
+    load: int
+    changeovers: int
+    working: int
+
+
+def machine_summaries(
+    instance: Instance, table: Timetable, *, with_closed_times: bool = False
+) -> tuple[list[MachineSummary], Bottleneck]:
+    line, number, span = instance.line, instance.scale.number, table.makespan
+    spent = _spent_by_unit(instance, table)
+
+    def figures(units: range) -> dict[str, Any]:
+        load, changeovers, working = map(sum, zip(*(spent[unit] for unit in units), strict=True))
+        closes = with_closed_times and all(spent[unit].working < span for unit in units)
+        return {
+            "load": number(load),
+            "idle": number(working - load - changeovers),
+            "utilization": share(load, working),
+            "working_time": number(working),
+            "changeover_time": number(changeovers),
+            "closed": (_closed(instance, units, span) or None) if closes else None,
+        }
+
+    def summary(name: str, units: range) -> MachineSummary:
+        each = [figures(range(unit, unit + 1)) for unit in units]
+        named = [
+            UnitSummary(id=instance.units[u], **own) for u, own in zip(units, each, strict=True)
+        ]
+        return MachineSummary(id=name, units=named, **(figures(units) if each[1:] else each[0]))
+
+    ranges = [range(line.units)[line.units_of(k)] for k in range(line.machines)]
+    summaries = list(map(summary, instance.machines, ranges))
+    per_unit = [Fraction(sum(spent[unit].load for unit in units), len(units)) for units in ranges]
+    most = summaries[per_unit.index(max(per_unit))]
+    return summaries, Bottleneck(machine=most.id, load=most.load, utilization=most.utilization)
+
+
+def share(part: int, whole: int) -> float:
+    return round(part / whole, 4) if whole else 0
+
+
+def _spent_by_unit(instance: Instance, table: Timetable) -> list[_Spent]:
+    line, span = instance.line, table.makespan
+
+    def by_unit(times: Ints) -> list[int]:
+        sums = np.zeros(line.units, np.int64)
+        np.add.at(sums, table.units.ravel(), times.ravel())
+        return list(sums.tolist())
+
+    def working(unit: int, since: int) -> int:
+        if not line.has(Rule.BREAKS):
+            return span - since
+        return int(np.ptp(working_time(line.rules.hours, unit, np.array([since, span]))))
+
+    available = line.rules.available.clip(max=span).tolist()
+    workings = map(working, range(line.units), available)
+    return list(map(_Spent, by_unit(table.durations), by_unit(table.changeovers), workings))
+
+
+def _closed(instance: Instance, units: range, span: int) -> list[Period]:
+    """When none of the units can work."""
+    rules = instance.line.rules
+    opened = [intervals_of(rules.hours, u).clip(min(rules.available[u], span), span) for u in units]
+    breaks = gaps(np.vstack(opened)).clip(max=span)
+    edges = breaks[breaks[:, 0] < breaks[:, 1]].ravel()
+    numbers, moments = instance.scale.numbers(edges), instance.moments(edges)
+    return [
+        Period(start=numbers[i], end=numbers[i + 1], start_at=moments[i], end_at=moments[i + 1])
+        for i in range(0, len(edges), 2)
+    ]
