@@ -1,6 +1,5 @@
 """How a worker spends its time on identical units with overtaking: cycles of annealed sweeps."""
 
-import math
 from functools import partial
 
 import numpy as np
@@ -33,7 +32,7 @@ _POLISH_FROM = 0.3
 """Where in the cooling a cycle begins that is to keep the shape of the best plan."""
 _TIGHT, _TIGHT_CYCLE = 0.5, 500
 """Within this many mean times of the bound, it is the first and last jobs that decide. Many cycles
-of this many sweeps, from varied starts, then do better than a long one."""
+of up to this many sweeps, from varied starts and temperatures, then beat a long one."""
 _ONE_ORDER_SHARE = 0.3
 
 
@@ -77,9 +76,9 @@ def _steps(line: Line, starts: Starts, worker: Worker) -> Steps:
                 worker.found(found.plan, found.value)
             yield sweeps * cost + CALL
 
-    def afresh(work: float, variety: float) -> Steps:
+    def afresh(work: float, variety: float, since: float = 0) -> Steps:
         plan, _ = dispatch.by_arrival(line, starts.draw(worker.random, variety))
-        return cool(plan.orders, work)
+        return cool(plan.orders, work, since)
 
     def polish(work: float) -> Steps:
         return cool(in_order_of_starts(line, worker.best.plan).orders, work, _POLISH_FROM)
@@ -89,8 +88,10 @@ def _steps(line: Line, starts: Starts, worker: Worker) -> Steps:
         if not line.has(Rule.UNITS):
             yield from polish(work)
         elif worker.best.value - worker.bound < _TIGHT * mean_time:
-            for _ in range(math.ceil(work / (_TIGHT_CYCLE * cost))):
-                yield from afresh(min(work, _TIGHT_CYCLE * cost), 1.5 * worker.random.random())
+            end = worker.work + work
+            while worker.work < end:
+                variety, since, length = worker.random.random(3)
+                yield from afresh(min(work, _TIGHT_CYCLE * cost) * length**2, variety**2, since)
         else:
             yield from afresh(work, 0.5)
 
