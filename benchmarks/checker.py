@@ -1,4 +1,4 @@
-"""Checks a plan of identical units against its times. It shares nothing with the product."""
+"""Checks plans against their times. It shares nothing with the product."""
 
 from itertools import pairwise
 
@@ -23,3 +23,20 @@ def makespan_of(times: np.ndarray, counts: list[int], schedule: goulot.Schedule)
         assert kind == "unit" or [k for *_, k in own] == list(range(len(counts)))
     assert sum(kind == "job" for kind, _ in spans) == len(times)
     return max(end for own in spans.values() for _, end, _ in own)
+
+
+def blocking_makespan(times: np.ndarray, order: list[int]) -> int:
+    freed = [0] * (times.shape[1] + 1)
+    for job in order:
+        now = freed[0]
+        for k, time in enumerate(times[job].tolist()):
+            now = freed[k] = max(now + time, freed[k + 1])
+    return freed[-2]
+
+
+def no_wait_makespan(times: np.ndarray, order: list[int]) -> int:
+    ends = np.zeros(times.shape[1], np.int64)
+    for job in order:
+        through = times[job].cumsum()
+        ends = (ends - through + times[job]).max() + through
+    return int(ends[-1])

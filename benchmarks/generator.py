@@ -19,6 +19,8 @@ class Shape:
     most_units: int = 1
     unequal_units: bool = False
     releases: bool = False
+    holds: bool = False
+    """Small buffers, a waiting limit, and loads that cannot pause."""
 
     def __str__(self) -> str:
         traits = [
@@ -26,6 +28,7 @@ class Shape:
             f"up to {self.most_units} {'unequal ' * self.unequal_units}units"
             * (self.most_units > 1),
             "releases" * self.releases,
+            "buffers" * self.holds,
         ]
         return ", ".join([f"{self.jobs}×{self.machines}", *filter(None, traits)])
 
@@ -42,6 +45,11 @@ def generate(shape: Shape, seed: int) -> dict[str, Any]:
 
     machines = [_machine(f"M{k + 1}", int(counts[k]), shape, random) for k in range(m)]
     machines[random.integers(m)]["calendar"] = _calendar("18:00")
+    if shape.holds:
+        for machine in machines[:-1:2]:
+            machine["buffer"] = int(random.integers(4))
+        machines[1] |= {"max_wait": 120, "on_break": "avoid"}
+        machines[-1]["on_break"] = "continue"
     jobs = []
     for j, row in enumerate(times.tolist()):
         release = int(random.uniform(0, 0.6 * span)) * shape.releases

@@ -18,6 +18,18 @@ def optimum(simulator, objective):
     )
 
 
+def every_plan(simulator):
+    """For lines that hold jobs, where a plan can only be timed as a whole."""
+    frozen = simulator.frozen
+    choices = [partial(_any_queues, simulator, frozen)]
+    if not simulator.overtaking:
+        orders = permutations(name for name in simulator.left if name not in frozen)
+        choices = [partial(_queues_in_order, simulator, [*frozen, *order]) for order in orders]
+    for queues_at in choices:
+        for parts in product(*map(queues_at, simulator.machines)):
+            yield {unit: list(queue) for part in parts for unit, queue in part.items()}
+
+
 def _best_of(simulator, objective, queues_at):
     """Machine by machine. A later arrival never helps, so such states are dropped."""
     names = list(simulator.jobs)

@@ -2,7 +2,9 @@
 
 from itertools import pairwise
 
-from tests.simulator import units_of
+import goulot
+from tests.holding import Timing, have_left
+from tests.simulator import Simulator, units_of
 
 
 def plan_of(answer):
@@ -13,7 +15,10 @@ def plan_of(answer):
 def check(simulator, schedule):
     queues = simulator.queues(plan_of(schedule))
     check_plan(simulator, schedule.sequence, queues)
-    bars, ends = simulator.run(queues)
+    timing = Timing(simulator, queues, _turns(simulator, schedule, queues))
+    assert timing.is_possible
+    bars, ends = list(timing.bars()), timing.ends()
+    _check_holds(simulator, schedule, timing)
     assert sorted((b.job, b.unit, b.kind, b.start, b.end) for b in schedule.gantt) == sorted(bars)
     assert list(dict.fromkeys(bar.job for bar in schedule.gantt)) == schedule.sequence
     assert all(simulator.units[bar.unit][0]["id"] == bar.machine for bar in schedule.gantt)
@@ -27,8 +32,8 @@ def check(simulator, schedule):
 
 
 def check_plan(simulator, sequence, queues):
-    frozen = simulator.problem.get("frozen", [])
-    assert sorted(sequence) == sorted(simulator.jobs)
+    frozen = simulator.frozen
+    assert sorted(sequence) == sorted(simulator.left)
     assert sequence[: len(frozen)] == frozen
     for machine in simulator.machines:
         queued = [name for unit in units_of(machine) for name in queues[unit]]
@@ -37,6 +42,41 @@ def check_plan(simulator, sequence, queues):
         assert all(unit in simulator.eligible(name, simulator.units[unit][0]) for name in queue)
         ahead = [name for name in (frozen if simulator.overtaking else sequence) if name in queue]
         assert queue[: len(ahead)] == ahead
+
+
+def _turns(simulator, schedule, queues):
+    """The order in which the schedule has jobs leave each machine."""
+    leaves = {(bar.job, bar.machine): bar.end for bar in schedule.gantt}
+    turns = {}
+    for machine in simulator.machines:
+        jobs = [n for unit in units_of(machine) for n in (*simulator.running(unit), *queues[unit])]
+        jobs.sort(key=lambda name, machine=machine: leaves[name, machine["id"]])
+        turns[machine["id"]] = [*have_left(simulator, machine), *jobs]
+    return turns
+
+
+def _check_holds(simulator, schedule, timing):
+    """Straight from the rules, whatever way the timing was found. Only facts may break one."""
+    warned = " ".join(schedule.warnings)
+    for name in timing.overdue():
+        assert f"job {name} has begun, and waits" in warned or "must wait at once" in warned
+    for machine in simulator.machines:
+        names = [name for name, at in timing.units if at == machine["id"]]
+        facts, transfer = have_left(simulator, machine), machine.get("transfer_time", 0)
+        waits = {
+            name: (timing.left(name, machine) + transfer, start)
+            for name in (*facts, *names)
+            if (start := timing.next_start(name, machine)) is not None
+        }
+        for name, (arrives, start) in waits.items():
+            assert arrives <= start
+            waiting = sum(since <= max(arrives, 0) < until for since, until in waits.values())
+            if waiting > machine.get("buffer", waiting) and max(arrives, 0) < start:
+                assert name in facts
+                assert f"the buffer of machine {machine['id']} holds" in warned
+            if name in simulator.visitors(machine):
+                end = timing.stretches[name, machine["id"]][-1][1]
+                assert start - end - transfer <= machine.get("max_wait", start)
 
 
 def _check_totals(simulator, schedule, bars, ends):
@@ -50,7 +90,7 @@ def _check_totals(simulator, schedule, bars, ends):
     assert schedule.late_jobs == [name for name in schedule.sequence if tardiness[name]]
     assert schedule.changeover_time == _time_in(bars, "changeover")
     if simulator.overtaking:
-        free = schedule.jobs[len(simulator.problem.get("frozen", [])) :]
+        free = schedule.jobs[len(simulator.frozen) :]
         assert all(first.start <= second.start for first, second in pairwise(free))
 
 
@@ -59,18 +99,22 @@ def _check_machines(simulator, schedule, bars):
     for machine in schedule.machines:
         for unit in machine.units:
             minutes = range(simulator.available(unit.id), span)
-            assert unit.working_time == sum(simulator.is_open(unit.id, each) for each in minutes)
-            assert unit.load == _time_in([bar for bar in bars if bar[1] == unit.id], "processing")
+            own = [bar for bar in bars if bar[1] == unit.id]
+            worked = {t for _, _, kind, a, b in own if kind == "processing" for t in range(a, b)}
+            opened = {each for each in minutes if simulator.is_open(unit.id, each)}
+            assert unit.working_time == len(opened | worked)
+            assert (unit.blocked_time or 0) == _time_in(own, "blocked")
+            assert unit.load == _time_in(own, "processing")
             assert unit.load + unit.changeover_time + unit.idle == unit.working_time
             closed = sum(period.end - period.start for period in unit.closed or [])
-            assert closed == span - unit.working_time
+            assert closed == span - len(opened)
         assert machine.load == sum(unit.load for unit in machine.units)
     most = max(schedule.machines, key=lambda machine: machine.load / len(machine.units))
     assert schedule.bottleneck.machine == most.id
 
 
 def _check_operations(simulator, schedule, queues, bars):
-    assert len(schedule.operations) == sum(map(len, queues.values()))
+    assert len(schedule.operations) == len({bar[:2] for bar in bars})
     for each in schedule.operations:
         own = [bar for bar in bars if bar[:2] == (each.job, each.unit)]
         work, machine = (
@@ -78,14 +122,31 @@ def _check_operations(simulator, schedule, queues, bars):
             simulator.units[each.unit][0],
         )
         assert (each.start, each.end, each.machine) == (work[0][3], work[-1][4], machine["id"])
+        assert each.leaves == own[-1][4]
         assert each.changeover_time == _time_in(own, "changeover")
         assert each.id == simulator.details(each.job, machine).get("id")
         if each.changeover_time:
-            families = [simulator.family(name, machine) for name in queues[each.unit]]
-            position = queues[each.unit].index(each.job)
+            queue = [*simulator.running(each.unit), *queues[each.unit]]
+            families = [simulator.family(name, machine) for name in queue]
+            position = queue.index(each.job)
             assert each.family == families[position]
             assert each.from_family == [simulator.initial_family(each.unit), *families][position]
 
 
 def _time_in(bars, kind):
     return sum(end - start for _, _, its_kind, start, end in bars if its_kind == kind)
+
+
+TIMING = {"sequence", "queues", "jobs", "machines", "gantt", "operations", "objective_value"}
+
+
+def given(answer):
+    """Its plan, as the option of a request."""
+    return {"queues": answer.queues} if answer.queues else {"sequence": answer.sequence}
+
+
+def check_and_repeat(problem, schedule):
+    check(Simulator(problem), schedule)
+    options = {"objective": schedule.objective, "include_operations": True}
+    again = goulot.evaluate(problem, **given(schedule), **options)
+    assert again.model_dump(include=TIMING) == schedule.model_dump(include=TIMING)

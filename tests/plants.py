@@ -18,8 +18,9 @@ STARTS = [
 CLOCK_TIMES = ["00:00", "04:00", "06:20", "12:00", "14:00", "17:45", "22:00"]
 
 
-def plant(seed, jobs=(1, 6), machines=(1, 4), queues=False):
-    """With `queues`, it may have units and overtaking too."""
+def plant(seed, jobs=(1, 6), machines=(1, 4), queues=False, holds=False, begun=False):
+    """With `queues` it may have units and overtaking too; with `holds`, buffers, waiting limits,
+    loads that cannot pause and holidays; and with `begun`, work in progress."""
     random = Random(seed)
     density = random.choice([0.15, 0.4, 0.9])
     features = {}
@@ -93,8 +94,10 @@ def plant(seed, jobs=(1, 6), machines=(1, 4), queues=False):
         problem["calendar"] = calendar()
     if maybe("frozen"):
         problem["frozen"] = random.sample(names, random.randint(0, min(n, 4)))
+    if holds:
+        _add_holds(problem, Random(seed + 0.5), longest, start)
     if not queues:
-        return problem
+        return _with_progress(problem, random, longest) if begun else problem
 
     def unit(name):
         own = {
@@ -129,4 +132,41 @@ def plant(seed, jobs=(1, 6), machines=(1, 4), queues=False):
         visited = [m for m in problem["machines"] if m["id"] not in each.get("skips", [])]
         each["operations"] = [operation(each, m) for m in visited if random.random() < 0.6]
     overtaking = random.choice([True, True, False, None])
-    return problem if overtaking is None else problem | {"overtaking": overtaking}
+    problem |= {} if overtaking is None else {"overtaking": overtaking}
+    return _with_progress(problem, random, longest) if begun else problem
+
+
+def _add_holds(problem, random, longest, start):
+    for machine in problem["machines"]:
+        rules = {
+            "on_break": random.choice(["pause", "avoid", "continue"]),
+            "buffer": random.choice([0, 0, 1, 1, 2]),
+            "max_wait": random.choice([0, random.randint(0, 2 * longest)]),
+        }
+        machine |= {field: value for field, value in rules.items() if random.random() < 0.45}
+        if "calendar" in machine and random.random() < 0.2:
+            del machine["calendar"]["shifts"]
+    if random.random() < 0.3:
+        problem["holidays"] = [(start + timedelta(days=random.randint(0, 2))).date().isoformat()]
+
+
+def _with_progress(problem, random, longest):
+    """The facts need not keep the rules."""
+    busy = set()
+    for job in (job for job in problem["jobs"] if random.random() < 0.5):
+        machine = random.choice(
+            [m for m in problem["machines"] if m["id"] not in job.get("skips", [])]
+        )
+        unit = random.choice(units_of(machine))
+        facts = random.choice([{}, {"end": -random.randint(0, longest)}]) | {"status": "done"}
+        if unit not in busy and random.random() < 0.5:
+            facts = {
+                "status": "running",
+                "unit": unit,
+                "remaining_time": random.randint(0, longest),
+            }
+            busy.add(unit)
+        details = {each["machine"]: each for each in job.get("operations", [])}
+        details.setdefault(machine["id"], {"machine": machine["id"]}).update(facts)
+        job["operations"] = list(details.values())
+    return problem

@@ -5,12 +5,20 @@ from functools import cache
 from zoneinfo import ZoneInfo
 
 DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+HORIZON = 16 * 24 * 60
+"""What cannot be done by then counts as impossible."""
 
 
 def units_of(machine):
     if "count" in machine:
         return [f"{machine['id']}/{number + 1}" for number in range(machine["count"])]
     return [unit["id"] for unit in machine.get("units", [machine])]
+
+
+@cache
+def _wall_clock(start, zone, minute):
+    now = (start + timedelta(minutes=minute)).astimezone(zone)
+    return f"{now:%H:%M}", now.date()
 
 
 class Simulator:
@@ -27,6 +35,12 @@ class Simulator:
         self.overtaking = problem.get("overtaking", len(self.units) > len(self.machines))
         self.is_open = cache(self._is_open)
         self.work = cache(self._work)
+        self.process, self.fact, self.route = map(cache, (self.process, self.fact, self.route))
+        self.downtimes = cache(self.downtimes)
+        self.left = [
+            n for n in self.jobs if self.route(n) or self.fact(n)[1].get("status") == "running"
+        ]
+        self.frozen = [name for name in problem.get("frozen", []) if name in self.left]
         if "start" in problem:
             self.zone = ZoneInfo(problem["time_zone"])
             self.start = self._in_utc(problem["start"])
@@ -43,17 +57,24 @@ class Simulator:
     def moment(self, minute):
         return (self.start + timedelta(minutes=minute)).astimezone(self.zone)
 
+    def downtimes(self, unit):
+        listed = (each for owner in self.units[unit] for each in owner.get("downtimes", []))
+        return [(self.minute(each, "start"), self.minute(each, "end")) for each in listed]
+
+    def is_down(self, unit, minute):
+        return any(start <= minute < end for start, end in self.downtimes(unit))
+
     def _is_open(self, unit, minute):
-        machine, own = self.units[unit]
-        for down in machine.get("downtimes", []) + own.get("downtimes", []):
-            if self.minute(down, "start") <= minute < self.minute(down, "end"):
-                return False
-        calendar = own.get("calendar") or machine.get("calendar") or self.problem.get("calendar")
-        if not calendar:
+        (machine, own), holidays = self.units[unit], self.problem.get("holidays", [])
+        if self.is_down(unit, minute):
+            return False
+        calendar = (
+            own.get("calendar") or machine.get("calendar") or self.problem.get("calendar", {})
+        )
+        if not (calendar or holidays):
             return True
-        now = self.moment(minute)
-        clock, today = f"{now:%H:%M}", now.date()
-        for shift in calendar["shifts"]:
+        clock, today = _wall_clock(self.start, self.zone, minute)
+        for shift in calendar.get("shifts", [{"days": DAYS, "start": "00:00", "end": "00:00"}]):
             overnight = shift["end"] <= shift["start"]
             if shift["start"] <= clock and (overnight or clock < shift["end"]):
                 began = today
@@ -61,7 +82,7 @@ class Simulator:
                 began = today - timedelta(days=1)
             else:
                 continue
-            closed = began.isoformat() in calendar.get("closed_dates", [])
+            closed = began.isoformat() in calendar.get("closed_dates", []) + holidays
             if DAYS[began.weekday()] in shift["days"] and not closed:
                 return True
         return False
@@ -77,6 +98,41 @@ class Simulator:
             now += 1
         return stretches
 
+    def process(self, unit, now, minutes):
+        """Like `work`, by the machine's rule for breaks."""
+        rule = self.units[unit][0].get("on_break", "pause")
+        if rule == "pause" or not minutes:
+            return self.work(unit, now, minutes)
+        since = None
+        for minute in range(now, HORIZON):
+            is_open = self.is_open(unit, minute)
+            if not is_open and (rule == "avoid" or self.is_down(unit, minute)):
+                since = None
+            elif since is None and is_open:
+                since = minute
+            if since is not None and minute + 1 - since == minutes:
+                return [(since, minute + 1)]
+        return [(HORIZON, HORIZON + minutes)]
+
+    def fact(self, name):
+        """The machine and the details of the job's latest operation that has a status."""
+        facts = [(machine, self.details(name, machine)) for machine in self.machines]
+        return next((fact for fact in reversed(facts) if "status" in fact[1]), (None, {}))
+
+    def route(self, name):
+        """The machines that it has still to start on."""
+        machine, _ = self.fact(name)
+        ahead = self.machines[self.machines.index(machine) + 1 :] if machine else self.machines
+        return [each for each in ahead if each["id"] not in self.jobs[name].get("skips", [])]
+
+    def running(self, unit):
+        facts = {name: self.fact(name)[1] for name in self.jobs}
+        return [
+            n
+            for n, fact in facts.items()
+            if (fact.get("status"), fact.get("unit")) == ("running", unit)
+        ]
+
     def available(self, unit):
         machine, own = self.units[unit]
         return max(self.minute(own, "available_from", self.minute(machine, "available_from", 0)), 0)
@@ -86,9 +142,7 @@ class Simulator:
         return own.get("initial_family", machine.get("initial_family"))
 
     def visitors(self, machine):
-        return [
-            name for name, job in self.jobs.items() if machine["id"] not in job.get("skips", [])
-        ]
+        return [name for name in self.jobs if machine in self.route(name)]
 
     def details(self, name, machine):
         operations = self.jobs[name].get("operations", [])
@@ -109,10 +163,12 @@ class Simulator:
         return usual * own.get("time_factor", 1)
 
     def queues(self, plan):
-        if isinstance(plan, dict):
-            return plan
+        """Without what is running."""
         visitors = {unit: self.visitors(machine) for unit, (machine, _) in self.units.items()}
-        return {unit: [name for name in plan if name in visitors[unit]] for unit in self.units}
+        listed = plan if isinstance(plan, dict) else dict.fromkeys(self.units, plan)
+        return {
+            unit: [name for name in listed[unit] if name in visitors[unit]] for unit in self.units
+        }
 
     def run_unit(self, unit, queue, arrivals):
         """Its bars as (job, unit, kind, start, end)."""
@@ -124,7 +180,7 @@ class Simulator:
                 stretches = self.work(unit, free, minutes)
                 bars += [(name, unit, "changeover", *each) for each in stretches]
                 free = stretches[-1][1]
-            stretches = self.work(unit, max(free, arrivals[name]), self.time(name, unit))
+            stretches = self.process(unit, max(free, arrivals[name]), self.time(name, unit))
             bars += [(name, unit, "processing", *each) for each in stretches]
             free, set_up_for = stretches[-1][1], family
         return bars
@@ -141,7 +197,7 @@ class Simulator:
         return bars, ends
 
     def release(self, job):
-        return max(self.minute(job, "release", 0), 0)
+        return 0 if self.fact(job["id"])[0] else max(self.minute(job, "release", 0), 0)
 
     def tardiness(self, name, end):
         return max(end - self.minute(self.jobs[name], "due", end), 0)
@@ -152,7 +208,7 @@ class Simulator:
     def values_of_ends(self, ends):
         weights = {name: job.get("weight", 1) for name, job in self.jobs.items()}
         return {
-            "makespan": max(ends.values()),
+            "makespan": max(ends.values(), default=0),
             "total_flow_time": sum(
                 weights[name] * (end - self.release(self.jobs[name])) for name, end in ends.items()
             ),

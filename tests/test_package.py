@@ -43,12 +43,12 @@ def test_the_port_variable_that_kubernetes_injects_is_ignored(monkeypatch):
 
 
 def test_the_plant_example_prints_what_its_guide_shows():
-    guide = (ROOT / "docs" / "real-lines.md").read_text(encoding="utf-8")
+    guide = (ROOT / "docs" / "replanning.md").read_text(encoding="utf-8")
     assert f"replan.py\n{run(sys.executable, ROOT / 'examples' / 'replan.py')}```" in guide
 
 
 @pytest.mark.parametrize(
-    "name", ["heuristics", "load", "optimize", "paper", "real", "speed", "units"]
+    "name", ["heuristics", "holds", "load", "optimize", "paper", "real", "speed", "units"]
 )
 def test_the_benchmarks_still_import(name):
     assert import_module(f"benchmarks.{name}").__doc__

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from goulot.client import Client
     from goulot.errors import GoulotError, InvalidInputError
-    from goulot.library import bottlenecks, evaluate, export, import_file, solve
+    from goulot.library import advance, bottlenecks, evaluate, export, import_file, solve
     from goulot.schemas.calendar import Calendar, Downtime, Shift
     from goulot.schemas.files import Imported
     from goulot.schemas.problem import (
@@ -21,13 +21,14 @@ if TYPE_CHECKING:
         UnitTime,
     )
     from goulot.schemas.queue import Queue
-    from goulot.schemas.reports import BottleneckReport
+    from goulot.schemas.reports import Advanced, BottleneckReport
     from goulot.schemas.runs import Run
     from goulot.schemas.schedule import Progress, Schedule
     from goulot.service.methods import methods
 
 __version__ = version("goulot")
 __all__ = [
+    "Advanced",
     "Attribute",
     "BottleneckReport",
     "Calendar",
@@ -48,6 +49,7 @@ __all__ = [
     "Shift",
     "Unit",
     "UnitTime",
+    "advance",
     "bottlenecks",
     "evaluate",
     "export",
@@ -60,7 +62,7 @@ __all__ = [
 _HOMES = {
     "client": ["Client"],
     "errors": ["GoulotError", "InvalidInputError"],
-    "library": ["bottlenecks", "evaluate", "export", "import_file", "solve"],
+    "library": ["advance", "bottlenecks", "evaluate", "export", "import_file", "solve"],
     "schemas.files": ["Imported"],
     "schemas.calendar": ["Calendar", "Downtime", "Shift"],
     "schemas.problem": [
@@ -74,7 +76,7 @@ _HOMES = {
         "UnitTime",
     ],
     "schemas.queue": ["Queue"],
-    "schemas.reports": ["BottleneckReport"],
+    "schemas.reports": ["Advanced", "BottleneckReport"],
     "schemas.runs": ["Run"],
     "schemas.schedule": ["Progress", "Schedule"],
     "service.methods": ["methods"],

@@ -13,8 +13,10 @@ from pydantic import ValidationError
 from goulot.errors import GoulotError, InvalidInputError, failure, refusal
 from goulot.schemas.files import Imported, ImportKeywords, ImportOptions
 from goulot.schemas.parse import FileLike, ProblemLike, file_content, parse_call, parse_model
-from goulot.schemas.reports import BottleneckReport, ErrorDetails, MethodInfo
+from goulot.schemas.reports import Advanced, BottleneckReport, ErrorDetails, MethodInfo
 from goulot.schemas.requests import (
+    AdvanceOptions,
+    AdvanceRequest,
     BottlenecksOptions,
     BottlenecksRequest,
     EvaluateOptions,
@@ -96,6 +98,15 @@ class Client:
     ) -> BottleneckReport:
         request = parse_call(BottlenecksRequest, problem, sequence=sequence, **options)
         return BottleneckReport.model_validate_json(self._post("/v1/bottlenecks", request))
+
+    def advance(
+        self,
+        problem: ProblemLike,
+        sequence: Sequence[str] | None = None,
+        **options: Unpack[AdvanceOptions],
+    ) -> Advanced:
+        request = parse_call(AdvanceRequest, problem, sequence=sequence, **options)
+        return Advanced.model_validate_json(self._post("/v1/advance", request))
 
     def import_file(self, file: FileLike, **options: Unpack[ImportKeywords]) -> Imported:
         query = parse_model(ImportOptions, options).model_dump(mode="json", exclude_none=True)

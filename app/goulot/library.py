@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from threading import Event
 from typing import Unpack
 
+import goulot.service.advance
 import goulot.service.bottlenecks
 import goulot.service.solve
 from goulot.errors import refusal
@@ -11,8 +12,10 @@ from goulot.files.reading import importer
 from goulot.files.writing import exporter
 from goulot.schemas.files import ExportOptions, Imported, ImportKeywords, ImportOptions
 from goulot.schemas.parse import FileLike, ProblemLike, file_content, parse_call, parse_model
-from goulot.schemas.reports import BottleneckReport
+from goulot.schemas.reports import Advanced, BottleneckReport
 from goulot.schemas.requests import (
+    AdvanceOptions,
+    AdvanceRequest,
     BottlenecksOptions,
     BottlenecksRequest,
     EvaluateOptions,
@@ -64,6 +67,14 @@ def bottlenecks(
     """Rank the machines by the makespan that a speed-up would save."""
     request = parse_call(BottlenecksRequest, problem, sequence=sequence, **options)
     return goulot.service.bottlenecks.bottlenecks(request)
+
+
+def advance(
+    problem: ProblemLike, sequence: Sequence[str] | None = None, **options: Unpack[AdvanceOptions]
+) -> Advanced:
+    """The problem and its plan as they stand at the time `to` or `to_at`, if all went to plan."""
+    request = parse_call(AdvanceRequest, problem, sequence=sequence, **options)
+    return goulot.service.advance.advance(request)
 
 
 def import_file(file: FileLike, **options: Unpack[ImportKeywords]) -> Imported:

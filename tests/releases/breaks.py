@@ -4,6 +4,9 @@ import math
 
 FLOORS = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 CEILINGS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
+ECHOED = {"calendar.shifts"}
+"""An import gives a JSON problem back as it was sent. It lacks these only where the caller left
+them out, which the release refused."""
 
 
 def in_surface(released, current):
@@ -37,7 +40,8 @@ def in_spec(released, current):
         if not _admits(wide, narrow):
             yield f"{where} {'accepts less' if is_sent else 'may hold more'}"
         for name in set(wide.get("required", ())) - set(narrow.get("required", ())):
-            yield f"{where}.{name} is now {'required' if is_sent else 'optional'}"
+            if is_sent or f"{where.rpartition('.')[2]}.{name}" not in ECHOED:
+                yield f"{where}.{name} is now {'required' if is_sent else 'optional'}"
         if "items" in old and "items" in new:
             yield from in_schema(f"{where}[]", old["items"], new["items"], is_sent=is_sent)
         yield from in_each(f"{where}.", old.get("properties"), new.get("properties"), is_sent)

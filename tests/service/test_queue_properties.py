@@ -7,24 +7,12 @@ import pytest
 import goulot
 from goulot.heuristics.table import HEURISTICS
 from tests import brute_force
-from tests.checker import check, check_plan, plan_of
+from tests.checker import check, check_and_repeat, check_plan, given, plan_of
 from tests.plants import OBJECTIVES, plant
 from tests.simulator import Simulator
 from tests.support import batches
 
 METHODS = [name for name in HEURISTICS if name != "johnson"]
-TIMING = {"sequence", "queues", "jobs", "machines", "gantt", "operations", "objective_value"}
-
-
-def given(answer):
-    return {"queues": answer.queues} if answer.queues else {"sequence": answer.sequence}
-
-
-def check_and_repeat(problem, schedule):
-    check(Simulator(problem), schedule)
-    options = {"objective": schedule.objective, "include_operations": True}
-    again = goulot.evaluate(problem, **given(schedule), **options)
-    assert again.model_dump(include=TIMING) == schedule.model_dump(include=TIMING)
 
 
 @batches(125)

@@ -22,6 +22,7 @@ STATUS_OF_CODE = {
     "unsupported_media_type": 415,
     "invalid_request": 422,
     "limit_exceeded": 422,
+    "infeasible": 422,
     "method_not_applicable": 422,
     "unreadable_file": 422,
     "ambiguous_file": 422,

@@ -43,6 +43,7 @@ EVALUATE = {
     "matrix": {"problem": _MATRIX, "sequence": ["J1", "J2", "J3", "J4"]},
     "queues": {"problem": _UNITS, "queues": _QUEUES},
 }
+ADVANCE = {"real_line": {"problem": _PLANT, "sequence": ["WO-2", "WO-1"], "to": 120}}
 BOTTLENECKS = {"matrix": {"problem": _MATRIX, "speedup_percent": 10}}
 CSV = "Order,saw,mill\nWO-1,5,9.5\nWO-2,2,8\n"
 

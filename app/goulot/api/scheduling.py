@@ -13,9 +13,15 @@ from goulot.api.state import state_of
 from goulot.schemas import requests
 from goulot.schemas.base import Output
 from goulot.schemas.parse import parse_json
-from goulot.schemas.reports import BottleneckReport, MethodInfo
-from goulot.schemas.requests import BottlenecksRequest, EvaluateRequest, SolveRequest
+from goulot.schemas.reports import Advanced, BottleneckReport, MethodInfo
+from goulot.schemas.requests import (
+    AdvanceRequest,
+    BottlenecksRequest,
+    EvaluateRequest,
+    SolveRequest,
+)
 from goulot.schemas.schedule import Schedule
+from goulot.service.advance import advance
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.methods import methods
 from goulot.service.optimize import Controls
@@ -70,6 +76,18 @@ async def post_evaluate(request: Request) -> Response:
 async def post_bottlenecks(request: Request) -> Response:
     """Speeds up each machine in turn and reports the makespan saved."""
     return await _answer(request, BottlenecksRequest, bottlenecks)
+
+
+@scheduling.post(
+    "/advance",
+    operation_id="advance",
+    summary="Move a plan on in time",
+    response_model=Advanced,
+    **takes(AdvanceRequest, examples.ADVANCE),
+)
+async def post_advance(request: Request) -> Response:
+    """Marks what is done or running by then, if all went to plan. Correct that, and solve again."""
+    return await _answer(request, AdvanceRequest, advance)
 
 
 @scheduling.get(

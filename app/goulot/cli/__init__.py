@@ -3,7 +3,7 @@
 from goulot.cli import planning, service
 from goulot.cli.main import app
 
-for _command in (planning.solve, planning.compare, planning.bottlenecks):
+for _command in (planning.solve, planning.compare, planning.bottlenecks, planning.advance):
     app.command()(_command)
 for _service_command in (service.serve, service.worker, service.warmup):
     app.command()(_service_command)

@@ -58,7 +58,7 @@ def solve(
     method = method or ("best_of" if time_limit is None and not initial else "optimize")
     options = {"time_limit_seconds": time_limit, "objective": objective, "seed": seed}
     if initial:
-        options |= _starting_from(_saved_schedule(initial))
+        options |= _starting_from(_saved_schedule(initial, "--initial"))
     has_ids = any(each.id for job in source.problem.jobs or () for each in job.operations or ())
     if operations or (output and has_ids):  # Only then, since an earlier server would refuse it.
         options["include_operations"] = True
@@ -99,17 +99,11 @@ def compare(
         **_starting_from(quick),
         **options,
     )
-    given = _as_given(source, objective)
-    as_given = found.candidates[-1].model_copy(
-        update={
-            "method": "given",
-            "makespan": given.makespan,
-            "objective_value": given.objective_value,
-        }
-    )
-    rows = sorted(
-        [found.candidates[-1], *quick.candidates, as_given], key=lambda row: row.objective_value
-    )
+    rows = [found.candidates[-1], *quick.candidates]
+    if given := _as_given(source, objective):
+        figures = {"makespan": given.makespan, "objective_value": given.objective_value}
+        rows.append(rows[0].model_copy(update={"method": "given", **figures}))
+    rows.sort(key=lambda row: row.objective_value)
     if json:
         _print_json(pydantic_core.to_json(rows, exclude_none=True).decode())
     else:
@@ -137,7 +131,28 @@ def bottlenecks(
         tables.show_bottlenecks(report)
 
 
-def _saved_schedule(path: Path) -> "Schedule":
+@from_file
+def advance(
+    source: Source,
+    plan: Annotated[Path, typer.Option(help="The plan that solve --json wrote.")],
+    to: Annotated[
+        str, typer.Option(help="A time such as 480, or a date such as 2027-03-02T09:00.")
+    ],
+) -> None:
+    """Print the problem as it stands at a later time, if all went to plan."""
+    schedule = _saved_schedule(plan, "--plan")
+    options: dict[str, Any] = (
+        {"queues": schedule.queues} if schedule.queues else {"sequence": schedule.sequence}
+    )
+    try:
+        options["to"] = float(to)
+    except ValueError:
+        options["to_at"] = to
+    problem = source.solver.advance(source.problem, **options).problem
+    _print_json(problem.model_dump_json(exclude_none=True, indent=1))
+
+
+def _saved_schedule(path: Path, flag: str) -> "Schedule":
     from goulot.schemas.parse import file_content, load_json, parse_model
     from goulot.schemas.schedule import Schedule
 
@@ -145,7 +160,7 @@ def _saved_schedule(path: Path) -> "Schedule":
         return parse_model(Schedule, load_json(file_content(path), math.inf))
     except InvalidInputError as error:
         cause = error.errors[0].message
-        raise refusal("", f"--initial needs a plan that --json wrote: {cause}") from None
+        raise refusal("", f"{flag} needs a plan that --json wrote: {cause}") from None
 
 
 def _starting_from(schedule: "Schedule") -> dict[str, Any]:
@@ -158,9 +173,15 @@ def _print_json(text: str) -> None:
     typer.echo(text.encode())  # As UTF-8, whatever the console's code page.
 
 
-def _as_given(source: Source, objective: str) -> "Schedule":
+def _as_given(source: Source, objective: str) -> "Schedule | None":
+    """None if the jobs cannot run in the order of the file."""
     options = {"objective": objective, "include_gantt": False}
-    schedule: Schedule = source.solver.evaluate(source.problem, source.as_given, **options)
+    try:
+        schedule: Schedule = source.solver.evaluate(source.problem, source.as_given, **options)
+    except InvalidInputError as error:
+        if error.code != "infeasible":
+            raise
+        return None
     return schedule
 
 

@@ -112,6 +112,8 @@ def _changed(problem: "Problem", counts: list[str], overtaking: bool | None) -> 
         if name not in machines:
             known = nearest(name, machines) or f"; the machines are {some(list(machines))}"
             raise refusal("", f"--count names the unknown machine {shown(name)}{known}")
+        if machines[name].units:
+            raise refusal("", f"--count cannot replace the units that the file gives {name}")
         machines[name].count = int(number)
     return problem
 

@@ -24,7 +24,7 @@ def figure(value: Value) -> str:
     return plain_number(value)
 
 
-def show_schedule(schedule: "Schedule", given: "Schedule") -> None:
+def show_schedule(schedule: "Schedule", given: "Schedule | None") -> None:
     _table(
         ["#", "job", "start", "end", "waiting", "late by"],
         (
@@ -41,30 +41,36 @@ def show_schedule(schedule: "Schedule", given: "Schedule") -> None:
     )
     queues = {queue.unit: " ".join(queue.jobs) for queue in schedule.queues or ()}
     _table(
-        ["machine", "unit", "load", "changeovers", "idle", "utilisation", "jobs"],
+        ["machine", "unit", "load", "changeovers", "blocked", "idle", "utilisation", "jobs"],
         (
             [
                 machine.id, unit.id if unit.id != machine.id else None, unit.load,
-                unit.changeover_time or None, unit.idle, f"{unit.utilization:.0%}",
-                queues.get(unit.id),
+                unit.changeover_time or None, unit.blocked_time or None, unit.idle,
+                f"{unit.utilization:.0%}", queues.get(unit.id),
             ]
             for machine in schedule.machines
             for unit in machine.units or [machine]
         ),
     )  # fmt: skip
-    saved = given.objective_value - schedule.objective_value
-    percent = f" ({abs(saved) / given.objective_value:.1%})" if given.objective_value else ""
+    bottleneck = schedule.bottleneck
+    units = next(m.units or () for m in schedule.machines if m.id == bottleneck.machine)
+    shared = f" on {len(units)} units" if len(units) > 1 else ""
     lines = {
         "Makespan": f"{figure(schedule.makespan)} {schedule.time_unit or ''}",
         _name(schedule.objective): f"{figure(schedule.objective_value)} {schedule.time_unit or ''}",
         "Method": f"{schedule.method}, {_quality(schedule)}",
-        "Saving"
-        if saved >= 0
-        else "Loss": f"{figure(abs(saved))}{percent} against the order as given",
-        "Bottleneck": f"{schedule.bottleneck.machine}, load {figure(schedule.bottleneck.load)}",
+        **(_against(given, schedule) if given else {}),
+        "Bottleneck": f"{bottleneck.machine}, load {figure(bottleneck.load)}{shared}",
     }
     for name, text in lines.items():
         typer.echo(printable(f"{name + ':':17}{text}".rstrip()))
+
+
+def _against(given: "Schedule", schedule: "Schedule") -> dict[str, str]:
+    saved = given.objective_value - schedule.objective_value
+    percent = f" ({abs(saved) / given.objective_value:.1%})" if given.objective_value else ""
+    text = f"{figure(abs(saved))}{percent} against the order as given"
+    return {"Saving" if saved >= 0 else "Loss": text}
 
 
 def show_comparison(rows: Sequence["Candidate"], found: "Schedule") -> None:

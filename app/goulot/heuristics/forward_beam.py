@@ -17,11 +17,10 @@ from goulot.line.arrays import Permutation
 from goulot.line.model import Line
 from goulot.line.reduction import pooled
 from goulot.line.rules import TARDINESS
-from goulot.vector.columns import close, drop_closed
+from goulot.vector.columns import close, drop_closed, packed_columns, sequence_to
 from goulot.vector.lanes import (
     LANES,
     Array,
-    aligned_zeros,
     blocks_for,
     broadcast,
     load,
@@ -80,7 +79,7 @@ def widest_in(memory: float, line: Line) -> int:
 
 
 def beam_for(line: Line, width: int, outlook: Outlook) -> ForwardBeam:
-    (n, m), rules, blocks = line.times.shape, line.rules, blocks_for(line.jobs)
+    (n, m), rules = line.times.shape, line.rules
     tick = 1 / max(line.times.mean(), 1)
     weights = rules.weights / max(rules.weights.mean(), 1e-9)
     shares = np.linspace(1 + outlook.slope, 1 - outlook.slope, m) / m
@@ -88,22 +87,20 @@ def beam_for(line: Line, width: int, outlook: Outlook) -> ForwardBeam:
     dues = rules.dues.clip(0, rules.releases.max() + rules.available.max() + line.longest_path)
     dues *= rules.objective == TARDINESS
     times = tick * line.times, weights, tick * rules.releases, tick * dues
-    rows = np.column_stack([*times, outlook.work * burdens])
+    packed, open_bits = packed_columns(np.column_stack([*times, outlook.work * burdens]), width)
 
     counters = dict.fromkeys(["level", "columns", "nodes", "expanded"], np.int64)
     beam = ForwardBeam(
         state=record(**counters, earliness=np.float32),
         idle_weights=(shares * outlook.idle).astype(np.float32),
         jobs=np.arange(n, dtype=np.int32),
-        packed=aligned_zeros((blocks, m + 4, LANES), np.float32),
+        packed=packed,
         nodes=np.zeros((2, width, m + 3), np.float32),
-        open=np.full((2, width, blocks), 2**LANES - 1, np.uint16),
+        open=open_bits,
         trail=np.zeros((n, width, 2), np.int32),
         shortlist=shortlist_for(width),
     )
     beam.state[0] = (0, n, 1, 0, outlook.earliness)
-    beam.packed[:] = np.resize(rows, (blocks, LANES, m + 4)).swapaxes(1, 2)
-    beam.open[0, 0, -1] >>= -n % LANES
     front = tick * rules.available
     ready = max(front.mean(), tick * rules.releases.min())
     beam.nodes[0, 0] = [*front, 0, weights.sum(), ready + burdens.sum() / 2]
@@ -116,10 +113,7 @@ def is_done(beam: ForwardBeam) -> bool:
 
 def best_leaf(beam: ForwardBeam) -> Permutation:
     n = len(beam.jobs)
-    node, sequence = beam.nodes[n % 2, : beam.state[0].nodes, COST].argmin(), np.arange(n)
-    for level in reversed(range(n)):
-        node, sequence[level] = beam.trail[level, node]
-    return sequence
+    return sequence_to(beam.trail, int(beam.nodes[n % 2, : beam.state[0].nodes, COST].argmin()))
 
 
 @lean_kernel

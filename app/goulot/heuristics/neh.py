@@ -7,12 +7,16 @@ import numpy as np
 from goulot.heuristics.edd import edd
 from goulot.heuristics.slope import palmer
 from goulot.line.arrays import Permutation, ascending, descending
-from goulot.line.in_force import Rule
+from goulot.line.holding.passage import passage_for
+from goulot.line.holding.textbook import is_blocking, is_no_wait
+from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import best
-from goulot.line.operation import first_front
-from goulot.line.plan import frozen_first
-from goulot.line.reduction import pooled, simplified
+from goulot.line.placing import placing_front
+from goulot.line.plan import begun_first, frozen_first
+from goulot.line.reduction import pooled, simplified, without_overtaking
+from goulot.line.rules import AT_MACHINE, NOWHERE
+from goulot.moves import blocking, no_wait
 from goulot.moves.by_placing import insert_by_placing
 from goulot.moves.by_tails import insert_by_tails
 from goulot.moves.by_timing import insert_by_timing
@@ -28,8 +32,15 @@ MOST_PLACINGS = 10**7
 
 def neh(line: Line) -> Permutation:
     """Jobs by descending total; each goes to the earliest position of least objective value."""
-    if _can_afford_units(line):
-        return _on_units(line)
+    simple, _ = simplified(without_overtaking(line))
+    order, size = descending(simple.totals), simple.jobs * simple.times.size
+    if simple.has(HOLDS) and size <= _MOST_OPERATIONS // 10:
+        if is_no_wait(simple):
+            return no_wait.insert_all(simple.times, order)
+        if is_blocking(simple):
+            return _blocking(simple, order)
+    if line.has(Rule.UNITS | HOLDS) and line.jobs * size // 6 <= MOST_PLACINGS:
+        return _by_placing(line)
     line = as_neh_sees(line)
     if not line.is_classic:
         return _by_true_objective(line)
@@ -40,7 +51,7 @@ def neh(line: Line) -> Permutation:
 
 
 def as_neh_sees(line: Line) -> Line:
-    """A large line with units is too slow to time so often, so its units are pooled."""
+    """A large line with units or holds is too slow to time so often, so an estimate stands in."""
     return simplified(pooled(line))[0]
 
 
@@ -53,15 +64,26 @@ def reach(line: Line) -> int:
     return min(max(math.isqrt(_MOST_OPERATIONS // (n * m)), LANES), n)
 
 
-def _can_afford_units(line: Line) -> bool:
-    return line.has(Rule.UNITS) and line.jobs**3 * line.units / 6 <= MOST_PLACINGS
+def _blocking(line: Line, order: Permutation) -> Permutation:
+    moves, sequence = blocking.moves_for(line.times), order.copy()
+    for placed, job in enumerate(order):
+        moves.origins[:] = placed
+        blocking.find_best_moves(sequence[: placed + 1], moves)
+        sequence[: placed + 1] = np.insert(sequence[:placed], moves.targets[0], job)
+    return sequence
 
 
-def _on_units(line: Line) -> Permutation:
-    sequence, front = line.rules.frozen, first_front(line.rules)
-    for job in frozen_first(line, descending(line.totals))[len(sequence) :]:
-        position = insert_by_placing(line.times, line.rules, front, sequence, job)
-        sequence = np.insert(sequence, position, job)
+def _by_placing(line: Line) -> Permutation:
+    """The frozen jobs stay in front, and so do the begun ones if they hold anything."""
+    rules, order = line.rules, frozen_first(line, descending(line.totals))
+    first = len(rules.frozen)
+    if line.has(Rule.BEGUN):
+        order = begun_first(line, order)
+        first += int((rules.begun[order[first:], AT_MACHINE] != NOWHERE).sum())
+    sequence, front, passage = order[:first], placing_front(line), passage_for(rules)
+    for job in order[first:]:
+        at = insert_by_placing(line.times, rules, front.copy(), passage, sequence, job, first)
+        sequence = np.insert(sequence, at, job)
     return sequence
 
 

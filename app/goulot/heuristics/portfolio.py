@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from goulot.heuristics.phd import phd_with_pivot
 from goulot.heuristics.table import HEURISTICS
 from goulot.line.model import Line
-from goulot.line.objective import Solution, solution_for
+from goulot.line.objective import Solution, feasible_solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ def run_all(line: Line, names: Iterable[str], *, above_average: bool = False) ->
             sequence, pivot = phd_with_pivot(line, above_average=above_average)
         else:
             sequence, pivot = HEURISTICS[name].load()(line), None
-        return Result(name, solution_for(line, sequence), pivot)
+        return Result(name, feasible_solution(line, sequence), pivot)
 
     return [run(name) for name in names]
 

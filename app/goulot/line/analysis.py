@@ -7,15 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from goulot.line.arrays import FOREVER
-from goulot.line.critical import critical_path_time
-from goulot.line.hours import Hours, working_time
+from goulot.line.critical_path import critical_path_time
+from goulot.line.hours import opened, working_time
 from goulot.line.in_force import FIXED_LENGTHS, Rule
 from goulot.line.model import Line
-from goulot.line.objective import solution_of
+from goulot.line.objective import UNTIMEABLE, solution_of
 from goulot.line.plan import Plan
 from goulot.line.rules import in_finer_ticks
-from goulot.line.timing import Timetable
+from goulot.line.timetable import Timetable
 
 Planner = Callable[[Line], Plan]
 
@@ -54,11 +53,13 @@ def analyse(
     fine, ticks_per_tick = _finer(line, cut)
 
     def saving(k: int, *plans: Plan) -> Fraction:
-        faster = _faster(fine, k, cut)
-        return now - Fraction(min(_value(faster, each) for each in plans), ticks_per_tick)
+        faster, unchanged = _faster(fine, k, cut), now * ticks_per_tick
+        return now - Fraction(
+            min(_value_or(unchanged, faster, each) for each in plans), ticks_per_tick
+        )
 
     def saving_on(changed: Line | None) -> int | None:
-        return now - _value(changed, plan) if changed else None
+        return now - _value_or(now, changed, plan) if changed else None
 
     # Shortening a machine that some critical path avoids leaves that path as long as it was.
     matters = on_path if line.keeps_to(FIXED_LENGTHS | Rule.FROZEN) else np.ones(line.machines)
@@ -90,6 +91,12 @@ def analyse(
 
 def _value(line: Line, plan: Plan) -> int:
     return solution_of(line, plan).value
+
+
+def _value_or(otherwise: int, line: Line, plan: Plan) -> int:
+    """A plan that depends on a long pause, say, cannot be timed on a quicker line."""
+    value = _value(line, plan)
+    return otherwise if value == UNTIMEABLE else value
 
 
 def _worth(found: Diagnosis) -> tuple[Fraction | int, ...]:
@@ -128,10 +135,7 @@ def _without_changeovers(line: Line, k: int) -> Line | None:
 
 
 def _without_breaks(line: Line, k: int) -> Line | None:
-    (opens, closes, worked, first, last), units = line.rules.hours, line.units_of(k)
-    if not opens[last[units]].any():
+    hours, units = line.rules.hours, line.machines_of_units == k
+    if not hours.opens[hours.last[units]].any():
         return None
-    first, last = first.copy(), last.copy()
-    first[units] = last[units] = len(opens)
-    hours = Hours(np.r_[opens, 0], np.r_[closes, FOREVER], np.r_[worked, 0], first, last)
-    return Line(line.times, line.rules._replace(hours=hours))
+    return Line(line.times, line.rules._replace(hours=opened(hours, units)))

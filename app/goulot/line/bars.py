@@ -8,13 +8,11 @@ from goulot.line.arrays import Flags, Ints, Permutation
 from goulot.line.critical import critical_operations
 from goulot.line.in_force import Rule
 from goulot.line.model import Line
-from goulot.line.timing import Timetable
-
-CHANGEOVER, PROCESSING = range(2)
+from goulot.line.timetable import Timetable
 
 
 class Bars(NamedTuple):
-    """Job by job, machine by machine, each changeover before its operation."""
+    """Job by job, machine by machine, each operation between its changeover and blocked time."""
 
     jobs: Ints
     machines: Ints
@@ -26,22 +24,29 @@ class Bars(NamedTuple):
 
 
 def bars_of(line: Line, table: Timetable, sequence: Permutation) -> Bars:
-    drawn = np.stack([table.changeovers > 0, line.rules.visits], axis=-1)
+    drawn = np.stack([table.changeovers > 0, line.operations, table.leaves > table.ends], axis=-1)
     positions, k, kinds = np.nonzero(drawn[sequence])
-    jobs, is_processing = sequence[positions], kinds == PROCESSING
+    jobs = sequence[positions]
+
+    def by_kind(*times: Ints) -> Ints:
+        return np.asarray(np.choose(kinds, [each[jobs, k] for each in times]))
+
     bars = Bars(
         jobs=jobs,
         machines=k,
         units=table.units[jobs, k],
         kinds=kinds,
         critical=critical_operations(line, table)[kinds, jobs, k],
-        starts=np.where(is_processing, table.starts[jobs, k], table.freed[jobs, k]),
-        ends=np.where(is_processing, table.ends[jobs, k], table.changed[jobs, k]),
+        starts=by_kind(table.freed, table.starts, table.ends),
+        ends=by_kind(table.changed, table.ends, table.leaves),
     )
-    return _split_at_breaks(line, bars) if line.has(Rule.BREAKS) else bars
+    if not line.has(Rule.BREAKS):
+        return bars
+    lengths = by_kind(table.changeovers, table.durations, table.leaves - table.ends)
+    return _split_at_breaks(line, bars, pauses=bars.ends - bars.starts > lengths)
 
 
-def _split_at_breaks(line: Line, bars: Bars) -> Bars:
+def _split_at_breaks(line: Line, bars: Bars, pauses: Flags) -> Bars:
     hours = line.rules.hours
     first, last = np.zeros((2, len(bars.jobs)), np.int64)
     by_unit = bars.units.argsort(kind="stable")
@@ -50,9 +55,11 @@ def _split_at_breaks(line: Line, bars: Bars) -> Bars:
         first[on_it] = hours.first[unit] + closes.searchsorted(bars.starts[on_it], "right")
         last[on_it] = hours.first[unit] + closes.searchsorted(bars.ends[on_it], "left")
 
-    pieces = np.maximum(last - first + 1, 1)
+    pieces = np.where(pauses, last - first + 1, 1)
     bars = Bars(*(np.repeat(column, pieces) for column in bars))  # type: ignore[arg-type]
     at = np.repeat(first - pieces.cumsum() + pieces, pieces) + np.arange(len(bars.jobs))
-    ends = np.minimum(bars.ends, hours.closes[at])
-    # An operation of no length stays where it is, even in a break.
-    return bars._replace(starts=np.maximum(bars.starts, hours.opens[at]).clip(max=ends), ends=ends)
+    pauses = np.repeat(pauses, pieces)
+    return bars._replace(
+        starts=np.where(pauses, np.maximum(bars.starts, hours.opens[at]), bars.starts),
+        ends=np.where(pauses, np.minimum(bars.ends, hours.closes[at]), bars.ends),
+    )

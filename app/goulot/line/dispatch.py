@@ -1,11 +1,13 @@
-"""Chooses the units for given orders of the jobs, machine by machine."""
+"""Chooses the units for given orders of the jobs."""
 
 import numpy as np
 
 from goulot.jit import kernel
-from goulot.line.arrays import Ints, Permutation
+from goulot.line.arrays import Ints, Permutation, copy_range
+from goulot.line.holding.passage import UNIT, passage_for
 from goulot.line.model import Line
 from goulot.line.operation import ANY_UNIT, first_front, place
+from goulot.line.placing import place_job, placing_front
 from goulot.line.plan import Plan, frozen_first, orders_in
 from goulot.line.rules import Rules
 
@@ -20,6 +22,14 @@ def in_one_order(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
     return in_orders(line, frozen_first(line, sequence).reshape(1, -1))
 
 
+def job_by_job(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
+    """For a line that holds jobs. The ends are those of `place_job`."""
+    rules, sequence = line.rules, frozen_first(line, sequence)
+    units, ends = np.empty((line.jobs, line.machines), np.int64), np.empty(line.jobs, np.int64)
+    _place_all(line.times, rules, placing_front(line), passage_for(rules), sequence, units, ends)
+    return Plan.common(sequence, units), ends
+
+
 def by_arrival(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
     """The first machine takes the jobs in this order, and each later one as they arrive."""
     orders = orders_in(line, Plan.common(frozen_first(line, sequence)))
@@ -29,7 +39,7 @@ def by_arrival(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
 
 def _dispatched(line: Line, orders: Ints, *, by_arrival: bool) -> tuple[Ints, Ints]:
     rules = line.rules
-    units, ends = np.tile(rules.first_units[:-1], (line.jobs, 1)), np.zeros(line.jobs, np.int64)
+    units, ends = np.tile(rules.first_units[:-1], (line.jobs, 1)), rules.releases.copy()
     _dispatch(line.times, rules, first_front(rules), by_arrival, orders, units, ends)
     return units, ends
 
@@ -46,6 +56,16 @@ def _dispatch(
             if rules.visits[job, k]:
                 units[job, k], _, end = place(times, rules, front, job, k, arrivals[job], ANY_UNIT)
                 ends[job], arrivals[job] = end, end + rules.transfers[k]
+
+
+@kernel
+def _place_all(
+    times: Ints, rules: Rules, front: Ints, passage: Ints, sequence: Ints, units: Ints, ends: Ints
+) -> None:
+    pins = np.full(units.shape[1], ANY_UNIT)
+    for job in sequence:
+        ends[job], _ = place_job(times, rules, job, front, pins, passage)
+        copy_range(passage[UNIT], units[job], 0, len(pins))
 
 
 @kernel

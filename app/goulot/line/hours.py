@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel
-from goulot.line.arrays import FOREVER, Ints
+from goulot.line.arrays import FOREVER, Flags, Ints
 
 
 class Hours(NamedTuple):
@@ -16,13 +16,15 @@ class Hours(NamedTuple):
     closes: Ints
     worked: Ints
     """The unit's working time before each interval."""
+    limits: Ints
+    """By when work that cannot pause must end, if it starts in the interval."""
     first: Ints
     """[unit]: where its run starts. Units with the same hours share one."""
     last: Ints
 
 
 def hours_of(intervals: Sequence[Ints]) -> Hours:
-    """From each unit's [interval, open or close]."""
+    """From each unit's [interval, open or close or limit]."""
     starts: dict[bytes, int] = {}
     runs, first, size = [], [], 0
     for run in intervals:
@@ -31,14 +33,22 @@ def hours_of(intervals: Sequence[Ints]) -> Hours:
             lengths = run[:, 1] - run[:, 0]
             runs.append(np.vstack([run.T, lengths.cumsum() - lengths]))
             size += len(run)
-    opens, closes, worked = np.ascontiguousarray(np.hstack(runs))
+    opens, closes, limits, worked = np.ascontiguousarray(np.hstack(runs))
     last = np.array(first) + [len(run) - 1 for run in intervals]
-    return Hours(opens, closes, worked, np.array(first), last)
+    return Hours(opens, closes, worked, limits, np.array(first), last)
 
 
 def always_open(units: int) -> Hours:
     zeros = np.zeros(units, np.int64)
-    return Hours(zeros[:1], np.array([FOREVER]), zeros[:1], zeros, zeros)
+    never = np.array([FOREVER])
+    return Hours(zeros[:1], never, zeros[:1], never, zeros, zeros)
+
+
+def opened(hours: Hours, units: Flags) -> Hours:
+    """With some units always open."""
+    first, last = (np.where(units, len(hours.opens), each) for each in (hours.first, hours.last))
+    opens, closes, worked, limits = map(np.append, hours[:4], always_open(1)[:4])
+    return Hours(opens, closes, worked, limits, first, last)
 
 
 def intervals_of(hours: Hours, unit: int) -> Ints:
@@ -97,6 +107,37 @@ def finish(hours: Hours, unit: int, cursor: int, ready: int, work: int) -> tuple
     target = hours.worked[at] + max(ready - hours.opens[at], 0) + work
     at = _first_above(hours.worked, at + 1, hours.last[unit] + 1, target - 1) - 1
     return hours.opens[at] + target - hours.worked[at], at
+
+
+@inner_kernel
+def finish_unbroken(hours: Hours, unit: int, cursor: int, ready: int, work: int) -> tuple[int, int]:
+    """The same for work that cannot pause, and so waits for an interval that it fits."""
+    if work == 0:
+        return ready, cursor
+    at = interval_at(hours, unit, cursor, ready)
+    while max(ready, hours.opens[at]) + work > hours.limits[at] and at < hours.last[unit]:
+        at += 1
+    return max(ready, hours.opens[at]) + work, at
+
+
+@inner_kernel
+def start_to_end_at(hours: Hours, unit: int, cursor: int, end: int, work: int) -> int:
+    """The first start from which work that pauses ends no sooner than `end`."""
+    at = interval_at(hours, unit, cursor, end - 1)
+    target = hours.worked[at] + max(end - 1 - hours.opens[at], 0) + 1 - work
+    at = _first_above(hours.worked, cursor + 1, at + 1, target) - 1
+    return int(hours.opens[at] + target - hours.worked[at])
+
+
+@inner_kernel
+def latest_unbroken_start(hours: Hours, unit: int, end: int, work: int) -> int:
+    """The inverse of `finish_unbroken`."""
+    if work == 0:
+        return end
+    at = interval_at(hours, unit, hours.first[unit], end - work)
+    while at > hours.first[unit] and min(end, hours.limits[at]) - work < hours.opens[at]:
+        at -= 1
+    return int(min(min(end, hours.limits[at]) - work, hours.closes[at] - 1))
 
 
 @inner_kernel

@@ -10,8 +10,8 @@ from enum import Flag, auto
 
 import numpy as np
 
-from goulot.line.arrays import Ints
-from goulot.line.rules import FLOW_TIME, MAKESPAN, TARDINESS, Rules
+from goulot.line.arrays import FOREVER, Ints
+from goulot.line.rules import AT_MACHINE, FLOW_TIME, MAKESPAN, NOWHERE, TARDINESS, Rules
 
 
 class Rule(Flag):
@@ -24,6 +24,8 @@ class Rule(Flag):
     TRANSFERS = auto()
     SKIPS = auto()
     BREAKS = auto()
+    UNBROKEN = auto()
+    """Some machine has breaks, and its processing cannot pause."""
     CHANGEOVERS = auto()
     MACHINE_FAMILIES = auto()
     """A job's family differs between machines."""
@@ -32,11 +34,19 @@ class Rule(Flag):
     UNEQUAL_UNITS = auto()
     """A job's time differs between the units of a machine, or some of them cannot do it."""
     OVERTAKING = auto()
+    BUFFERS = auto()
+    WAITS = auto()
+    BEGUN = auto()
+    """A job that has begun holds a unit or a place in a buffer, or may wait only so long. Any other
+    work in progress comes down to skips, releases and availability."""
 
 
 NONE = Rule(0)
 SUMS = Rule.FLOW_TIME | Rule.TARDINESS
 """The objectives that add up over the jobs."""
+
+HOLDS = Rule.BUFFERS | Rule.WAITS | Rule.BEGUN
+"""Under these, an operation's times depend on the job's later ones."""
 
 CLASSIC = Rule.AVAILABILITY
 """The literature's flow shop, but for machines that are free late."""
@@ -54,6 +64,12 @@ def _has_machine_families(rules: Rules) -> bool:
     return bool(rules.changeovers.times.any() and (rules.families != rules.families[:, :1]).any())
 
 
+def _is_held_already(rules: Rules) -> bool:
+    machines = rules.begun[rules.visits.any(axis=1), AT_MACHINE]
+    limits = np.minimum(rules.buffers, rules.max_waits)
+    return bool((limits[machines[machines != NOWHERE]] < FOREVER).any())
+
+
 def _per_unit(rules: Rules, per_machine: np.ndarray) -> np.ndarray:
     return np.repeat(per_machine, np.diff(rules.first_units), axis=1)
 
@@ -65,8 +81,14 @@ _READERS: dict[str, Callable[[Rules], Rule]] = {
     "visits": lambda rules: _if(not rules.visits.all(), Rule.SKIPS),
     "families": lambda rules: _if(_has_machine_families(rules), Rule.MACHINE_FAMILIES),
     "releases": lambda rules: _if(rules.releases.any(), Rule.RELEASES),
-    "dues": lambda _: NONE,  # These two matter only through the objective.
+    "entered": lambda _: NONE,  # These three matter only through the objective.
+    "dues": lambda _: NONE,
     "weights": lambda _: NONE,
+    "begun": lambda rules: _if(_is_held_already(rules), Rule.BEGUN),
+    "on_break": lambda rules: _if(rules.on_break.any() and rules.hours.opens.any(), Rule.UNBROKEN),
+    "buffers": lambda rules: _if((rules.buffers < FOREVER).any(), Rule.BUFFERS),
+    "max_waits": lambda rules: _if((rules.max_waits < FOREVER).any(), Rule.WAITS),
+    "holds": lambda _: NONE,  # It only repeats the last two, for kernels.
     "transfers": lambda rules: _if(rules.transfers.any(), Rule.TRANSFERS),
     "changeovers": lambda rules: _if(rules.changeovers.times.any(), Rule.CHANGEOVERS),
     "first_units": lambda rules: _if(np.diff(rules.first_units).max() > 1, Rule.UNITS),

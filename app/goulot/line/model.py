@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from goulot.line.arrays import FOREVER, Ints
-from goulot.line.in_force import CLASSIC, NONE, Rule, rules_in_force
-from goulot.line.rules import Rules, no_rules
+from goulot.line.arrays import FOREVER, Flags, Ints
+from goulot.line.hours import Hours, opened
+from goulot.line.in_force import CLASSIC, HOLDS, NONE, Rule, rules_in_force
+from goulot.line.rules import AT_MACHINE, CONTINUE, NOWHERE, ON_UNIT, Rules, no_rules
 
 _FINEST_SHARE = 10_000
 """Of a tick: enough to divide a time among the units of any usual machine without a remainder."""
@@ -77,9 +78,34 @@ class Line:
     @cached_property
     def lags(self) -> Ints:
         """[job, machine]: the transfer after an operation, if the job has a later one."""
-        visits = self.rules.visits
-        still_to_come = visits[:, ::-1].cumsum(axis=1)[:, ::-1] - visits
-        return np.ascontiguousarray(self.rules.transfers * (visits & (still_to_come > 0)))
+        return np.asarray(self.rules.transfers * (self.rules.visits & (self.next_machines >= 0)))
+
+    @cached_property
+    def running(self) -> tuple[Ints, Ints]:
+        """The jobs that are on a unit at time 0, and their machines."""
+        jobs = np.flatnonzero(self.rules.begun[:, ON_UNIT] != NOWHERE)
+        return jobs, self.rules.begun[jobs, AT_MACHINE]
+
+    @cached_property
+    def operations(self) -> Flags:
+        """[job, machine]: what a schedule shows. That is the visits and what is running."""
+        operations = self.rules.visits.copy()
+        operations[self.running] = True
+        return operations
+
+    @cached_property
+    def next_machines(self) -> Ints:
+        """[job, machine]: that of the job's next visit, or `NOWHERE`."""
+        visited = np.where(self.rules.visits, np.arange(self.machines), FOREVER)
+        following = np.full(visited.shape, FOREVER)
+        following[:, :-1] = np.minimum.accumulate(visited[:, :0:-1], axis=1)[:, ::-1]
+        return np.where(following == FOREVER, NOWHERE, following)
+
+    @cached_property
+    def productive_hours(self) -> Hours:
+        """At most when each unit can be processing."""
+        unattended = self.rules.on_break[self.machines_of_units] == CONTINUE
+        return opened(self.rules.hours, unattended) if unattended.any() else self.rules.hours
 
     @cached_property
     def work(self) -> Ints:
@@ -113,7 +139,7 @@ class Line:
     @cached_property
     def longest_path(self) -> int:
         """Of processing alone, in any plan."""
-        if self.has(Rule.UNITS | Rule.OVERTAKING):
+        if self.has(Rule.UNITS | Rule.OVERTAKING | HOLDS):
             return int(np.maximum.reduceat(self.times, self.rules.first_units[:-1], 1).sum())
         # In one common order, each step of a path enters a job or a machine.
         return int(self.times.max(axis=1).sum() + self.times.max(axis=0).sum())
@@ -121,7 +147,13 @@ class Line:
     def finer_by(self, wanted: int) -> int:
         """By how much, up to this, the ticks can be made finer without overflow."""
         rules = self.rules
-        inputs = (rules.releases, rules.available, rules.hours.opens, abs(rules.dues) % FOREVER)
+        limits = (rules.dues, rules.max_waits, rules.begun, rules.hours.limits)
+        inputs = (
+            rules.releases,
+            rules.available,
+            rules.hours.opens,
+            *(abs(x) % FOREVER for x in limits),
+        )
         steps = rules.visits.size if rules.overtaking else self.jobs + self.machines
         delays = steps * int(rules.changeovers.times.max()) + int(rules.transfers.sum())
         reach = max(int(times.max()) for times in inputs) + delays

@@ -8,13 +8,17 @@ import numpy as np
 
 from goulot.jit import kernel
 from goulot.line import dispatch
-from goulot.line.arrays import Ints, Permutation
-from goulot.line.in_force import Rule
+from goulot.line.arrays import FOREVER, Ints, Permutation
+from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.operation import JOB_BY_JOB
-from goulot.line.plan import Plan
+from goulot.line.plan import Plan, begun_first
 from goulot.line.rules import FLOW_TIME, MAKESPAN, Rules
+from goulot.line.timetable import UntimeableError
 from goulot.line.timing import run_jobs, timetable
+
+UNTIMEABLE = 2**256
+"""The value of a plan that cannot be timed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,8 @@ def solution_for(line: Line, sequence: Permutation) -> Solution:
     and it is better to take them as they arrive."""
     if line.keeps_to(JOB_BY_JOB):
         return solution_of(line, Plan.common(sequence))
+    if line.has(HOLDS):
+        return solution_of(line, dispatch.job_by_job(line, sequence)[0])
     ways = [dispatch.in_one_order, *[dispatch.by_arrival] * line.rules.overtaking]
     found = (scored(line, *way(line, sequence)) for way in ways)
     return min(found, key=lambda solution: solution.value)
@@ -36,7 +42,16 @@ def solution_for(line: Line, sequence: Permutation) -> Solution:
 def solution_of(line: Line, plan: Plan) -> Solution:
     if line.is_classic:
         return Solution(plan, _classic_makespan(line.times, line.rules.available, plan.sequence))
-    return scored(line, plan, job_ends(line, plan))
+    try:
+        return scored(line, plan, job_ends(line, plan))
+    except UntimeableError:
+        return Solution(plan, UNTIMEABLE)
+
+
+def feasible_solution(line: Line, sequence: Permutation) -> Solution:
+    """For a heuristic's sequence, which may have overlooked the jobs that have begun."""
+    found = solution_for(line, sequence)
+    return solution_for(line, begun_first(line, sequence)) if found.value == UNTIMEABLE else found
 
 
 def scored(line: Line, plan: Plan, ends: Ints) -> Solution:
@@ -44,7 +59,13 @@ def scored(line: Line, plan: Plan, ends: Ints) -> Solution:
 
 
 def value(line: Line, sequence: Permutation) -> int:
-    return solution_for(line, sequence).value
+    """To compare sequences by. Where a line holds jobs it may be an estimate."""
+    if not line.has(HOLDS):
+        return solution_for(line, sequence).value
+    plan, ends = dispatch.job_by_job(line, sequence)
+    if ends.max() == FOREVER:
+        plan, ends = dispatch.job_by_job(line, begun_first(line, sequence))
+    return scored(line, plan, ends).value
 
 
 def best(line: Line, candidates: Iterable[Permutation]) -> Permutation:
@@ -72,7 +93,7 @@ def value_of_ends(rules: Rules, jobs: Ints, ends: Ints) -> int:
 
 
 def flow_time(rules: Rules, jobs: Ints, ends: Ints) -> int:
-    return weighted_sum(rules.weights[jobs], ends - rules.releases[jobs])
+    return weighted_sum(rules.weights[jobs], ends - rules.entered[jobs])
 
 
 def tardiness(rules: Rules, jobs: Ints, ends: Ints) -> int:

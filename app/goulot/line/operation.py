@@ -7,9 +7,9 @@ import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import FOREVER, Ints
-from goulot.line.hours import finish
+from goulot.line.hours import finish, finish_unbroken, interval_at
 from goulot.line.in_force import FIXED_LENGTHS, SUMS, Rule
-from goulot.line.rules import Rules, changeover_row
+from goulot.line.rules import PAUSE, Rules, changeover_row
 
 FREE, FAMILY, CURSOR = range(3)
 """A front's rows: when each unit is free, what it last ran, and where it is in its hours."""
@@ -17,12 +17,28 @@ FREE, FAMILY, CURSOR = range(3)
 ANY_UNIT = -1
 """In place of a unit: leave the choice to `place`."""
 
-JOB_BY_JOB = FIXED_LENGTHS | SUMS | Rule.SKIPS | Rule.BREAKS
+JOB_BY_JOB = FIXED_LENGTHS | SUMS | Rule.SKIPS | Rule.BREAKS | Rule.UNBROKEN
 """The rules that `run_job` handles."""
 
 
 def first_front(rules: Rules) -> Ints:
     return np.array([rules.available, rules.initial_families, rules.hours.first])
+
+
+@inner_kernel
+def process(rules: Rules, k: int, unit: int, cursor: int, ready: int, time: int) -> tuple[int, int]:
+    """When processing that may start at `ready` ends, and the unit's cursor after it."""
+    if rules.on_break[k] == PAUSE:
+        return finish(rules.hours, unit, cursor, ready, time)
+    return finish_unbroken(rules.hours, unit, cursor, ready, time)
+
+
+@inner_kernel
+def start_of(rules: Rules, k: int, unit: int, cursor: int, ready: int, time: int, end: int) -> int:
+    """Of that processing, from the cursor before it."""
+    if end - ready == time or rules.on_break[k] != PAUSE:
+        return end - time
+    return int(max(ready, rules.hours.opens[interval_at(rules.hours, unit, cursor, ready)]))
 
 
 @inner_kernel
@@ -34,7 +50,7 @@ def attempt(
     row = changeover_row(rules.changeovers, front[FAMILY, unit], family)
     changeover = rules.changeovers.times[row, k]
     changed, cursor = finish(rules.hours, unit, front[CURSOR, unit], front[FREE, unit], changeover)
-    end, cursor = finish(rules.hours, unit, cursor, max(changed, arrival), time)
+    end, cursor = process(rules, k, unit, cursor, max(changed, arrival), time)
     return changeover, changed, end, cursor
 
 
@@ -84,11 +100,11 @@ def run_job(times: Ints, rules: Rules, job: int, before: Ints, after: Ints) -> i
     return int(end)
 
 
-@lean_kernel
-def place_job(
+@inner_kernel
+def place_free_job(
     times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, units: Ints
 ) -> tuple[int, int]:
-    """Move a front past a job, on any line. `pins` and the chosen `units` are [machine].
+    """Move a front past a job that nothing holds. `pins` and the chosen `units` are [machine].
 
     Return its end, and its time in changeovers.
     """

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from goulot.line.arrays import Ints, Permutation, ascending
+from goulot.line.arrays import FOREVER, Ints, Permutation, ascending
 from goulot.line.model import Line
+from goulot.line.rules import AT_MACHINE, NOWHERE, RANK
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,16 +71,25 @@ def frozen_first(line: Line, sequence: Permutation) -> Permutation:
     return np.r_[frozen, sequence[~np.isin(sequence, frozen)]] if len(frozen) else sequence
 
 
+def begun_first(line: Line, sequence: Permutation) -> Permutation:
+    """Behind the frozen jobs. A job that holds a unit then never waits for one that needs it."""
+    begun = line.rules.begun[sequence]
+    ranks = np.where(begun[:, AT_MACHINE] == NOWHERE, FOREVER, begun[:, RANK])
+    return frozen_first(line, sequence[ascending(ranks)])
+
+
 def common_order(queues: Sequence[Ints], preferred: Permutation) -> Permutation:
     """An order that agrees with every queue. The next job is always the first in `preferred`
-    that has nobody left ahead of it."""
+    that has nobody left ahead of it. Where queues overtake, it is just the first left."""
     n, ranks = len(preferred), ascending(preferred)
     pairs = np.unique(np.concatenate([ranks[jobs[:-1]] * n + ranks[jobs[1:]] for jobs in queues]))
     starts, behind = pairs.searchsorted(np.arange(n + 1) * n).tolist(), (pairs % n).tolist()
     ahead = np.bincount(pairs % n, minlength=n).tolist()
     ready, order = [rank for rank in range(n) if not ahead[rank]], list[int]()
-    while ready:
-        order.append(rank := heapq.heappop(ready))
+    left = (rank for rank in range(n) if ahead[rank] > 0)
+    while len(order) < n:
+        order.append(rank := heapq.heappop(ready) if ready else next(left))
+        ahead[rank] = -1
         for other in behind[starts[rank] : starts[rank + 1]]:
             ahead[other] -= 1
             if not ahead[other]:

@@ -8,12 +8,12 @@ import numpy as np
 
 from goulot.line.arrays import Ints
 from goulot.line.hours import always_open, time_after, working_time
-from goulot.line.in_force import FIXED_LENGTHS, Rule
+from goulot.line.in_force import FIXED_LENGTHS, HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import value_of_ends
 from goulot.line.operation import FAMILY, FREE, JOB_BY_JOB
 from goulot.line.plan import Plan
-from goulot.line.rules import MAKESPAN, for_jobs, in_finer_ticks
+from goulot.line.rules import MAKESPAN, for_jobs, in_finer_ticks, none_begun, without_holds
 from goulot.line.timing import run_jobs
 
 _FROZEN_AS_A_STATE = JOB_BY_JOB | Rule.FROZEN | Rule.OVERTAKING
@@ -79,17 +79,19 @@ def gains_by_overtaking(line: Line) -> bool:
 
 
 def pooled(line: Line) -> Line:
-    """An estimate of the line in one common order, with each machine's units as one quick unit."""
-    if not line.has(Rule.UNITS):
+    """An estimate of the line for simple kernels: one order, no holds, nothing frozen, and each
+    machine's units as one quick unit."""
+    if not line.has(Rule.UNITS | HOLDS):
         return without_overtaking(line)
     rules, firsts = in_finer_ticks(line.rules, line.work_per_tick), line.rules.first_units[:-1]
     hours, changeovers = rules.hours, rules.changeovers
-    single = rules._replace(
+    single = without_holds(rules)._replace(
         overtaking=False,
         frozen=rules.frozen[:0],
         changeovers=changeovers._replace(times=changeovers.times // line.counts),
         first_units=np.arange(line.machines + 1),
         eligible=rules.visits,
+        begun=none_begun(line.jobs),
         available=np.minimum.reduceat(rules.available, firsts),
         initial_families=rules.initial_families[firsts],
         hours=hours._replace(first=hours.first[firsts], last=hours.last[firsts]),
@@ -103,7 +105,7 @@ def simplified(line: Line) -> tuple[Line, Callable[[int], int]]:
     rules = line.rules
     if line.is_classic:
         return line, int
-    if line.keeps_to(FIXED_LENGTHS):
+    if line.keeps_to(FIXED_LENGTHS | Rule.BUFFERS | Rule.WAITS):
         return _without_transfers(line)
     if rules.hours.first.any() or not line.has(Rule.BREAKS):
         return line, int

@@ -10,6 +10,15 @@ from goulot.line.hours import Hours, always_open
 
 MAKESPAN, FLOW_TIME, TARDINESS = range(3)
 
+PAUSE, AVOID, CONTINUE = range(3)
+"""What processing does at a break. The last two cannot pause, and differ in `Hours.limits`."""
+
+AT_MACHINE, ON_UNIT, START, END, DURATION, DEADLINE, RANK = range(7)
+"""The columns of `Rules.begun`. A job is at the machine of its running or last done operation, and
+on a unit only while that is running. A done one ends when the job left it, before time 0. The
+deadline is for its next start. By rank, the begun jobs have an order that can be timed."""
+NOWHERE = -1
+
 NO_FAMILY = -1
 NONE_ROW, DEFAULT_ROW = 0, 1
 """The rows of `Changeovers.times` for no changeover, and for a pair that no machine lists."""
@@ -37,11 +46,20 @@ class Rules(NamedTuple):
     """[job, machine], like `families`."""
     families: Ints
     releases: Ints
-    """[job], like the next two."""
+    """[job], like the next three: when it arrives for the first operation that is left to plan."""
+    entered: Ints
+    """From when its flow time counts."""
     dues: Ints
     weights: Ints
+    begun: Ints
+    """[job, column]. A running operation is no visit: `releases` and `available` begin after it."""
     transfers: Ints
-    """[machine]"""
+    """[machine], like the next three. A buffer or a wait without a limit is `FOREVER`."""
+    on_break: Ints
+    buffers: Ints
+    max_waits: Ints
+    holds: bool
+    """Whether any buffer or wait has a limit."""
     changeovers: Changeovers
     first_units: Ints
     """[machine]: the number of its first unit. One more entry has the number of units."""
@@ -63,9 +81,15 @@ def no_rules(jobs: int, machines: int) -> Rules:
         visits=everywhere,
         families=np.zeros((jobs, machines), np.int64),
         releases=per_job,
+        entered=per_job,
         dues=per_job + FOREVER,
         weights=per_job + 1,
+        begun=none_begun(jobs),
         transfers=per_machine,
+        on_break=per_machine + PAUSE,
+        buffers=per_machine + FOREVER,
+        max_waits=per_machine + FOREVER,
+        holds=False,
         changeovers=Changeovers(np.zeros((0, 0), np.int64), np.zeros((2, machines), np.int64)),
         first_units=np.arange(machines + 1),
         eligible=everywhere,
@@ -75,9 +99,19 @@ def no_rules(jobs: int, machines: int) -> Rules:
     )
 
 
+def none_begun(jobs: int) -> Ints:
+    return np.tile([NOWHERE, NOWHERE, 0, 0, 0, FOREVER, 0], (jobs, 1))
+
+
+def without_holds(rules: Rules) -> Rules:
+    never, begun = np.full_like(rules.buffers, FOREVER), rules.begun.copy()
+    begun[:, DEADLINE] = FOREVER
+    return rules._replace(buffers=never, max_waits=never, holds=False, begun=begun)
+
+
 def for_jobs(rules: Rules, jobs: Ints) -> Rules:
     """Of some jobs, none of which is frozen any more."""
-    per_job = ("visits", "families", "releases", "dues", "weights", "eligible")
+    per_job = ("visits", "families", "releases", "entered", "dues", "weights", "begun", "eligible")
     kept = {name: getattr(rules, name)[jobs] for name in per_job}
     return rules._replace(frozen=rules.frozen[:0], **kept)
 
@@ -86,14 +120,18 @@ def in_finer_ticks(rules: Rules, factor: int) -> Rules:
     def scaled(times: Ints) -> Ints:
         return np.where(times == FOREVER, FOREVER, times * factor)
 
-    hours, changeovers = rules.hours, rules.changeovers
+    hours, changeovers, begun = rules.hours, rules.changeovers, rules.begun.copy()
+    begun[:, START:RANK] = scaled(begun[:, START:RANK])
     return rules._replace(
         releases=scaled(rules.releases),
+        entered=scaled(rules.entered),
+        begun=begun,
+        max_waits=scaled(rules.max_waits),
         dues=scaled(rules.dues),
         available=scaled(rules.available),
         transfers=scaled(rules.transfers),
         changeovers=Changeovers(changeovers.rows, scaled(changeovers.times)),
-        hours=Hours(*map(scaled, hours[:3]), *hours[3:]),  # type: ignore[call-arg]
+        hours=Hours(*map(scaled, hours[:4]), *hours[4:]),  # type: ignore[call-arg]
     )
 
 
@@ -117,4 +155,4 @@ def charge(rules: Rules, cost: float, job: int, end: int) -> float:
 @inner_kernel
 def counted_from(rules: Rules, job: int) -> int:
     """Flow time is tardiness against the release."""
-    return int(rules.releases[job] if rules.objective == FLOW_TIME else rules.dues[job])
+    return int(rules.entered[job] if rules.objective == FLOW_TIME else rules.dues[job])

@@ -1,51 +1,31 @@
 """When each operation of a plan runs. Every reported figure comes from `timetable`."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from goulot.jit import kernel, lean_kernel
 from goulot.line.arrays import Ints, Permutation, ascending
-from goulot.line.hours import interval_at
-from goulot.line.in_force import Rule
+from goulot.line.holding.timing import held
+from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
-from goulot.line.operation import CURSOR, FREE, attempt, first_front, occupy, run_job
+from goulot.line.operation import CURSOR, FREE, attempt, first_front, occupy, run_job, start_of
 from goulot.line.plan import Plan, common_order, frozen_first, orders_in, queues_of, units_in
-from goulot.line.rules import Rules
-
-NOBODY = -1
-
-
-class Timetable(NamedTuple):
-    """Each operation as early as the plan allows. All but `orders` are [job, machine].
-
-    Where a job skips a machine, its times are 0.
-    """
-
-    orders: Ints
-    units: Ints
-    previous: Ints
-    """The job before it on its unit, or `NOBODY`."""
-    durations: Ints
-    freed: Ints
-    """When the unit was free for this job's changeover."""
-    changeovers: Ints
-    changed: Ints
-    """When that changeover ended."""
-    arrivals: Ints
-    starts: Ints
-    ends: Ints
-
-    @property
-    def makespan(self) -> int:
-        return int(self.ends.max())
+from goulot.line.rules import DURATION, END, ON_UNIT, START, Rules
+from goulot.line.timetable import NOBODY, Timetable
 
 
 def timetable(line: Line, plan: Plan) -> Timetable:
-    figures = np.zeros((8, line.jobs, line.machines), np.int64)
-    table = Timetable(orders_in(line, plan), units_in(line, plan), *figures)
-    _fill(line.times, line.rules, first_front(line.rules), table)
-    return table
+    """Raises `UntimeableError` if buffers or waits allow no timing of the plan."""
+    rules, shape = line.rules, (line.jobs, line.machines)
+    links, times = np.full((2, *shape), NOBODY), np.zeros((7, *shape), np.int64)
+    table = Timetable(orders_in(line, plan), units_in(line, plan).copy(), *links, *times, times[-1])  # type: ignore[call-arg]
+    last_jobs, (jobs, _) = np.full(line.units, NOBODY), line.running
+    if len(jobs):
+        facts = rules.begun[jobs]
+        table.units[line.running], last_jobs[facts[:, ON_UNIT]] = facts[:, ON_UNIT], jobs
+        table.starts[line.running], table.ends[line.running] = facts[:, [START, END]].T.clip(0)
+        table.durations[line.running] = facts[:, DURATION]
+    _fill(line.times, rules, first_front(rules), last_jobs, table)
+    return held(line, table) if line.has(HOLDS) else table
 
 
 def listed_order(line: Line, table: Timetable) -> Permutation:
@@ -53,7 +33,7 @@ def listed_order(line: Line, table: Timetable) -> Permutation:
     jobs, then the others by their first start, as far as that keeps a common order."""
     if not line.has(Rule.UNITS | Rule.OVERTAKING):
         return np.asarray(table.orders[0])
-    first = np.arange(line.jobs), line.rules.visits.argmax(axis=1)
+    first = np.arange(line.jobs), line.operations.argmax(axis=1)
     by_start = np.lexsort((table.ends[first] > table.starts[first], table.starts[first]))
     if line.rules.overtaking:
         return frozen_first(line, by_start)
@@ -83,19 +63,17 @@ def _run_jobs(times: Ints, rules: Rules, sequence: Permutation, front: Ints, end
 
 
 @kernel
-def _fill(times: Ints, rules: Rules, front: Ints, table: Timetable) -> None:
-    arrivals, last_jobs = rules.releases.copy(), np.full(times.shape[1], NOBODY)
+def _fill(times: Ints, rules: Rules, front: Ints, last_jobs: Ints, table: Timetable) -> None:
+    """As if nothing held a job. `table.leaves` is `table.ends`."""
+    arrivals = rules.releases.copy()
     for k in range(len(table.orders)):
         for job in table.orders[k]:
             if not rules.visits[job, k]:
                 continue
             unit, family, arrival = table.units[job, k], rules.families[job, k], arrivals[job]
-            time, hours = times[job, unit], rules.hours
+            time = times[job, unit]
             changeover, changed, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
-            start = max(changed, arrival)
-            if time:
-                at = interval_at(hours, unit, front[CURSOR, unit], start)
-                start = max(start, hours.opens[at])
+            start = start_of(rules, k, unit, front[CURSOR, unit], max(changed, arrival), time, end)
             table.previous[job, k], table.durations[job, k] = last_jobs[unit], time
             table.freed[job, k], table.arrivals[job, k] = front[FREE, unit], arrival
             table.changeovers[job, k], table.changed[job, k] = changeover, changed

@@ -10,7 +10,7 @@ from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Ints, Permutation
 from goulot.line.hours import Hours, interval_at
 from goulot.line.operation import CURSOR, FAMILY, FREE, run_job
-from goulot.line.rules import MAKESPAN, Rules, changeover_row, charge, counted_from
+from goulot.line.rules import MAKESPAN, PAUSE, Rules, changeover_row, charge, counted_from
 from goulot.moves.workspace import Workspace, remember
 from goulot.vector.lanes import LANES, Vector, bits, load, lowest, mask_of, splat, store, where
 
@@ -118,10 +118,11 @@ def _run_job_in_lanes(
             other = changeovers.times[row, k]
         if usual or other:
             changeover = where(mask_of(lanes), splat(like, other), splat(like, usual))
-            free = _finish(rules.hours, k, space, free, changeover)
+            free = _finish(rules.hours, k, space, free, changeover, True)
         end = max(arrival, free)
         if times[job, k]:
-            end = _finish(rules.hours, k, space, end, splat(like, times[job, k]))
+            work = splat(like, times[job, k])
+            end = _finish(rules.hours, k, space, end, work, rules.on_break[k] == PAUSE)
         store(space.free, k, end)
         space.follows_job[k] = 0
         arrival = end + splat(like, rules.transfers[k])
@@ -129,8 +130,10 @@ def _run_job_in_lanes(
 
 
 @inner_kernel
-def _finish(hours: Hours, k: int, space: Workspace, ready: Vector, work: Vector) -> Vector:
-    """`goulot.line.hours.finish` for vectors."""
+def _finish(
+    hours: Hours, k: int, space: Workspace, ready: Vector, work: Vector, pauses: bool
+) -> Vector:
+    """`goulot.line.hours.finish` and `finish_unbroken` for vectors."""
     like, at = space.lane_costs, space.cursors[k]
     zero, end = splat(like, 0), ready + work
     inside = bits(splat(like, hours.opens[at]) <= ready) & bits(
@@ -146,5 +149,8 @@ def _finish(hours: Hours, k: int, space: Workspace, ready: Vector, work: Vector)
     while bits(zero < work):
         start = max(end, splat(like, hours.opens[at]))
         done = min(work, max(splat(like, hours.closes[at]) - start, zero))
+        if not pauses:
+            fits = start + work <= splat(like, hours.limits[at])
+            done = where(zero < done, where(fits, work, zero), zero)
         end, work, at = where(zero < done, start + done, end), work - done, at + 1
     return end

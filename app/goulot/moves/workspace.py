@@ -13,7 +13,7 @@ from goulot.vector.lanes import LANES, aligned_zeros
 
 BY_TAILS = CLASSIC | Rule.RELEASES | Rule.CHANGEOVERS
 _BARE = CLASSIC | SUMS | Rule.RELEASES | Rule.TRANSFERS
-_MONOTONE = _BARE | Rule.SKIPS | Rule.BREAKS
+_MONOTONE = _BARE | Rule.SKIPS | Rule.BREAKS | Rule.UNBROKEN
 
 
 class Workspace(NamedTuple):

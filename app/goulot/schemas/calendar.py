@@ -25,7 +25,8 @@ class Shift(Input):
 class Calendar(Input):
     """Shifts may overlap. It needs the problem's `start` and `time_zone`."""
 
-    shifts: Annotated[list[Shift], Field(max_length=100, fail_fast=True)]
+    shifts: Annotated[list[Shift], Field(max_length=100, fail_fast=True)] | None = None
+    """Default: round the clock."""
     closed_dates: Annotated[list[Day], Field(fail_fast=True)] | None = None
     """No shift starts on these dates. A night shift from the day before runs to its end."""
 

@@ -22,7 +22,7 @@ _EXPECTED = {
     "model_type": "an object",
     "greater_than": "above {gt:g}",
     "greater_than_equal": "at least {ge:g}",
-    "less_than_equal": "at most {le:,}",
+    "less_than_equal": "at most {le:,.16g}",
     "literal_error": "one of {expected}",
     "too_long": "a list of at most {max_length} items",
     "string_too_long": "at most {max_length} characters long",

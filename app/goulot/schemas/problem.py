@@ -7,11 +7,13 @@ from typing_extensions import TypeAliasType
 
 from goulot.schemas.base import Counted, Id, Ids, Input, Number, Ordered, Time, UnitId, Whole
 from goulot.schemas.calendar import Calendar, Downtime
-from goulot.schemas.moments import Moment, ZoneName
+from goulot.schemas.moments import Day, Moment, ZoneName
 
 MOST_UNITS = 100
 """Of one machine."""
 
+OnBreak = TypeAliasType("OnBreak", Literal["pause", "avoid", "continue"])
+OperationStatus = TypeAliasType("OperationStatus", Literal["done", "running"])
 TimeUnit = TypeAliasType("TimeUnit", Literal["seconds", "minutes", "hours"])
 Times = Annotated[list[Time], Field(min_length=1), Ordered, Counted]
 
@@ -27,9 +29,9 @@ class Changeover(Input):
 class Unit(Input):
     """One of a machine's parallel units. What it does not state, it takes from the machine."""
 
-    id: Id
+    id: UnitId
     """Unique among all the units of the problem."""
-    time_factor: Annotated[Number, Field(gt=0, le=10**6)] | None = None
+    time_factor: Annotated[Number, Field(ge=0.001, le=1000)] | None = None
     """Multiplies the processing times: 2 is half as fast. Default 1."""
     calendar: Calendar | None = None
     """Replaces the machine's calendar."""
@@ -69,6 +71,16 @@ class Machine(Input):
     """Between different families that `changeovers` does not list. Default 0."""
     initial_family: Id | None = None
     """What it is set up for. Without one, the first job needs no changeover."""
+    on_break: OnBreak | None = None
+    """What processing does at a break. `pause` (default): it stops and resumes. `avoid`: it needs
+    one unbroken stretch of working time. `continue`: it starts in working time and runs on
+    unattended, but must fit between downtimes. Changeovers always pause."""
+    buffer: Annotated[StrictInt, Field(ge=0, le=2**31 - 1), Whole] | None = None
+    """How many jobs that have left it may wait for their next operation at once. With 0, a job
+    blocks its unit until it can go on. Default: any number."""
+    max_wait: Time | None = None
+    """The longest time from a job's end here, plus `transfer_time`, to its next start. Earlier
+    operations start later to meet it. Default: any time."""
 
 
 class UnitTime(Input):
@@ -93,6 +105,22 @@ class Operation(Input):
     """Times for single units. It does not rule out the others."""
     family: Id | None = None
     """For this machine's changeovers, in place of the job's family."""
+    status: OperationStatus | None = None
+    """At time 0 it is `done` or `running`, and the job's earlier operations are done."""
+    end: Number | None = None
+    """When it ended, at or before time 0. Transfer time and `max_wait` count from there. Without
+    it, the job has arrived at its next machine."""
+    end_at: Moment | None = None
+    """The same as a date."""
+    leaves: Number | None = None
+    """If it is done, and the job stayed on the unit after `end`: when its transfer began."""
+    leaves_at: Moment | None = None
+    """The same as a date."""
+    remaining_time: Time | None = None
+    """If it is running: the working time that it still needs. With 0 it has ended, and the job is
+    still on the unit."""
+    unit: UnitId | None = None
+    """Where it is running or was done. A running one needs it if several units could do it."""
 
 
 class Attribute(Input):
@@ -145,6 +173,8 @@ class Problem(Input):
     """An IANA name such as `Europe/Paris`: for shifts, and for date-times without an offset."""
     calendar: Calendar | None = None
     """For machines without their own. Default: always open."""
+    holidays: Annotated[list[Day], Field(fail_fast=True)] | None = None
+    """Dates on which no shift starts on any machine, whichever calendar it has."""
     frozen: Ids | None = None
     """Jobs that go first, in this order, on whichever units they use."""
     overtaking: StrictBool | None = None

@@ -2,6 +2,7 @@
 
 from goulot.errors import Fault
 from goulot.schemas.base import Output
+from goulot.schemas.problem import Problem
 from goulot.schemas.queue import Queue
 from goulot.schemas.schedule import Bottleneck
 
@@ -49,6 +50,17 @@ class BottleneckReport(Output):
     machines: list[MachineAnalysis]
     warnings: list[str]
     solve_seconds: float
+
+
+class Advanced(Output):
+    """A problem and its plan as they stand at a later time, if all went to plan."""
+
+    problem: Problem
+    """Its time 0 is that time. Finished jobs stay in it, marked as done."""
+    sequence: list[str] | None = None
+    """The jobs that are left, unless the plan is `queues`."""
+    queues: list[Queue] | None = None
+    """With several units or overtaking: what is left for each unit."""
 
 
 class MethodInfo(Output):

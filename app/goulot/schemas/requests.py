@@ -1,13 +1,15 @@
 """The bodies of the solve, evaluate and bottlenecks requests."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 from pydantic import Field, StrictBool, StrictInt
 from typing_extensions import TypeAliasType
 
 from goulot.heuristics.table import DEFAULT_PORTFOLIOS, HEURISTICS
-from goulot.schemas.base import Ids, Input, Number, Whole
+from goulot.schemas.base import Ids, Input, Number, Time, Whole
+from goulot.schemas.moments import Moment
 from goulot.schemas.problem import Problem
 from goulot.schemas.queue import Queue, Queues
 
@@ -69,6 +71,19 @@ class EvaluateRequest(Request):
     """Whether the schedule has a record for each operation. Default false."""
 
 
+class AdvanceRequest(Request):
+    """A problem, its plan, and how far to move the clock."""
+
+    sequence: Ids | None = None
+    """Every job id, once. Give this or `queues`."""
+    queues: Queues | None = None
+    """Each unit's jobs, in order."""
+    to: Time | None = None
+    """The time that becomes time 0. Give this or `to_at`."""
+    to_at: Moment | None = None
+    """The same as a date."""
+
+
 class BottlenecksRequest(Request):
     """A problem whose machines are to be ranked."""
 
@@ -105,6 +120,13 @@ class EvaluateOptions(TypedDict, total=False):
     objective: Objective
     include_gantt: bool
     include_operations: bool
+
+
+class AdvanceOptions(TypedDict, total=False):
+    queues: QueuesLike | None
+    to: float | None
+    to_at: datetime | str | None
+    objective: Objective
 
 
 class BottlenecksOptions(TypedDict, total=False):

@@ -53,8 +53,10 @@ class UnitSummary(Output):
     utilization: float
     """Load as a share of its working time, from 0 to 1."""
     working_time: float
-    """The part of the makespan in which it can work."""
+    """The part of the makespan in which it can work, or runs on unattended."""
     changeover_time: float
+    blocked_time: float | None = None
+    """With a `buffer`: the elapsed time for which finished jobs stayed on it."""
     closed: Many[Period] | None = None
     """With Gantt data: its breaks and downtimes, and the time before it is available."""
 
@@ -112,7 +114,7 @@ class Bar:
     job: str
     machine: str
     kind: str
-    """`processing` or `changeover`."""
+    """`processing`, `changeover`, or `blocked` while a finished job cannot leave."""
     start: float
     end: float
     critical: bool

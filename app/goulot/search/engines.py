@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from goulot.line.in_force import Rule
 from goulot.line.model import Line
 from goulot.line.objective import Solution
+from goulot.search.blocking import engine as blocking
 from goulot.search.classic import engine as classic
 from goulot.search.general import engine as general
 from goulot.search.hybrid import engine as hybrid
+from goulot.search.no_wait import engine as no_wait
 from goulot.search.queues import engine as queues
 from goulot.search.worker import Strategy
 
@@ -26,11 +28,15 @@ class Engine:
 
 ENGINES = (
     Engine("classic", classic.HANDLES, classic.strategy),
+    Engine("no_wait", no_wait.HANDLES, no_wait.strategy, no_wait.suits),
+    Engine("blocking", blocking.HANDLES, blocking.strategy, blocking.suits),
     Engine("general", general.HANDLES, general.strategy),
     Engine("hybrid", hybrid.HANDLES, hybrid.strategy, hybrid.suits, hybrid.one_order_share),
     Engine("queues", queues.HANDLES, queues.strategy, queues.suits, queues.one_order_share),
 )
 
 
-def engine_for(line: Line) -> Engine:
-    return next(each for each in ENGINES if line.keeps_to(each.handles) and each.suits(line))
+def engine_for(line: Line) -> Engine | None:
+    """None takes a line that has overtaking and holds jobs too. Its common orders are searched."""
+    fitting = (each for each in ENGINES if line.keeps_to(each.handles) and each.suits(line))
+    return next(fitting, None)

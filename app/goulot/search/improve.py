@@ -5,7 +5,7 @@ from dataclasses import replace
 from goulot.jit import clock
 from goulot.line.bounds.best import lower_bound
 from goulot.line.model import Line
-from goulot.line.objective import Solution, best, solution_for, solution_of
+from goulot.line.objective import UNTIMEABLE, Solution, best, feasible_solution, solution_of
 from goulot.line.reduction import gains_by_overtaking, simplified, without_overtaking
 from goulot.line.timing import listed_order, timetable
 from goulot.search.engines import engine_for
@@ -16,10 +16,10 @@ _BYTES_PER_OPERATION = 128
 
 def improve(line: Line, start: Incumbent, limits: Limits, on_improvement: Listener) -> Incumbent:
     if line.rules.overtaking:
-        if not gains_by_overtaking(line):
-            return _in_one_order(line, start, limits, on_improvement)
         simple, _ = simplified(line)
-        if share := engine_for(simple).one_order_share(simple):
+        if not (gains_by_overtaking(line) and (engine := engine_for(simple))):
+            return _in_one_order(line, start, limits, on_improvement)
+        if share := engine.one_order_share(simple):
             opening, limits = limits.split(share)
             start = _in_one_order(line, start, opening, on_improvement)
     return _by_its_engine(line, start, limits, on_improvement)
@@ -31,7 +31,11 @@ def _in_one_order(
     """Search the common orders of a line with overtaking. Their bound may not hold for the line."""
     narrow, bound_holds = without_overtaking(line), not gains_by_overtaking(line)
     sequences = start.best.plan.sequence, listed_order(line, timetable(line, start.best.plan))
-    first = solution_for(narrow, best(narrow, sequences))
+    first = feasible_solution(narrow, best(narrow, sequences))
+    if len(start.best.plan.orders) == 1 and start.best.value <= first.value:
+        first = start.best
+    if first.value == UNTIMEABLE:
+        return start
 
     def on_line(found: Incumbent) -> Incumbent:
         better = found.best if found.best.value < start.best.value else start.best
@@ -57,6 +61,8 @@ def _by_its_engine(
         found = Solution(incumbent.best.plan, in_real_time(incumbent.best.value))
         return Incumbent(found, max(in_real_time(incumbent.bound), start.bound), incumbent.at)
 
+    engine = engine_for(simple)
+    assert engine, f"no engine handles {simple.in_force}"
     first = solution_of(simple, start.best.plan)
     bound = start.bound if simple is line else lower_bound(simple)
     # Each worker has tables of its own, which together may take half as much again as the beams.
@@ -65,7 +71,7 @@ def _by_its_engine(
     )
     return on_line(
         search(
-            engine_for(simple).strategy(simple, first),
+            engine.strategy(simple, first),
             Incumbent(first, bound, start.at),
             replace(limits, threads=threads),
             lambda incumbent, superseded: on_improvement(on_line(incumbent), superseded),

@@ -3,9 +3,11 @@
 import numpy as np
 
 from goulot.jit import inner_kernel, kernel
-from goulot.line.arrays import Ints
+from goulot.line.arrays import Ints, copy_range
+from goulot.line.holding.passage import UNIT, passage_for
 from goulot.line.model import Line
-from goulot.line.operation import ANY_UNIT, copy_units, first_front, place
+from goulot.line.operation import ANY_UNIT, copy_front, copy_units, first_front, place
+from goulot.line.placing import place_job, placing_front
 from goulot.line.plan import Plan, orders_in, units_in
 from goulot.line.rules import Rules
 from goulot.moves.batches import below
@@ -14,6 +16,16 @@ from goulot.moves.batches import below
 def pins_of(line: Line, plan: Plan) -> Ints:
     """[job, machine]: the fewest that give this plan."""
     pins = units_in(line, plan).copy()
+    if line.rules.holds:
+        _unpin_jobs(
+            line.times,
+            line.rules,
+            placing_front(line),
+            passage_for(line.rules),
+            plan.sequence,
+            pins,
+        )
+        return pins
     _unpin(line.times, line.rules, first_front(line.rules), orders_in(line, plan), pins)
     return pins
 
@@ -24,6 +36,24 @@ def draw_pin(rules: Rules, job: int, k: int, unit_now: int) -> int:
     first = rules.first_units[k]
     unit = first + below(rules.first_units[k + 1] - first)
     return int(unit) if unit != unit_now and rules.eligible[job, unit] else ANY_UNIT
+
+
+@kernel
+def _unpin_jobs(
+    times: Ints, rules: Rules, front: Ints, passage: Ints, sequence: Ints, pins: Ints
+) -> None:
+    before, no_pins = front.copy(), np.full(pins.shape[1], ANY_UNIT)
+    for job in sequence:
+        copy_front(front, before)
+        place_job(times, rules, job, front, no_pins, passage)
+        is_same = True
+        for k in range(len(no_pins)):
+            is_same &= passage[UNIT, k] == pins[job, k] or not rules.visits[job, k]
+        if is_same:
+            copy_range(no_pins, pins[job], 0, len(no_pins))
+        else:
+            copy_front(before, front)
+            place_job(times, rules, job, front, pins[job], passage)
 
 
 @kernel

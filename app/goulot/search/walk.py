@@ -9,7 +9,7 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.line.arrays import Ints, Permutation, copy_range
-from goulot.vector.lanes import Array, record
+from goulot.vector.lanes import LANES, Array, record, widened
 
 _STATE = {
     "trial": np.float64,  # The values of the three sequences.
@@ -82,3 +82,36 @@ def move(sequence: Permutation, origin: int, target: int) -> None:
     for i in range(origin, target, -1):
         sequence[i] = sequence[i - 1]
     sequence[target] = job
+
+
+@inner_kernel
+def make_best_move(walk: Walk, moves: tuple[Array, Array, Array], rebuilding: bool) -> None:
+    """Of 16, each with its origin, target and makespan.
+
+    A move that gains nothing is made too: most of the search is on plateaus.
+    """
+    state, (origins, targets, makespans) = walk.state[0], moves
+    best = 0 if rebuilding else -1
+    for lane in range(LANES):
+        if origins[lane] != targets[lane] and (best < 0 or makespans[lane] < makespans[best]):
+            best = lane
+    state.fruitless += LANES
+    if best >= 0:
+        if rebuilding or makespans[best] < state.trial:
+            state.fruitless = 0
+        state.trial = makespans[best]
+        move(walk.trial, widened(origins[best]), widened(targets[best]))
+
+
+@inner_kernel
+def deal_origins(walk: Walk, origins: Array, removed: int) -> bool:
+    """The next 16 moves: of the next waiting job, or else of random ones. Say which it is."""
+    state, n = walk.state[0], len(walk.trial)
+    if state.placed == n and state.fruitless >= n:
+        accept_or_reject(walk)
+        take_out(walk, removed, False)
+    rebuilding = bool(state.placed < n)
+    for lane in range(LANES):
+        origins[lane] = state.placed if rebuilding else deal(walk)
+    state.placed += rebuilding
+    return rebuilding

@@ -8,7 +8,7 @@ from goulot.heuristics.portfolio import run_all, winner
 from goulot.heuristics.table import DEFAULT_PORTFOLIOS
 from goulot.jit import clock
 from goulot.line.analysis import Diagnosis, analyse
-from goulot.line.in_force import FIXED_LENGTHS, Rule
+from goulot.line.in_force import FIXED_LENGTHS, HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
 from goulot.line.plan import Plan
@@ -18,7 +18,7 @@ from goulot.schemas.requests import BottlenecksRequest
 from goulot.schemas.wording import counted
 from goulot.service.translate.instance import translate
 from goulot.service.write_up.machines import machine_summaries, share
-from goulot.service.write_up.schedule import timed
+from goulot.service.write_up.timed import timed
 
 _RESEQUENCING_BUDGET = 2 * 10**9
 """Operations timed while sequencing again: a few seconds."""
@@ -95,7 +95,7 @@ def _affordable_solves(whole: Line) -> int:
     size = line.times.size * (1 if line.is_classic else 3)
     by_neh = size * (line.jobs // 2 if line.keeps_to(FIXED_LENGTHS) else reach(line) ** 2 // 16)
     per_sequence = size + 5_000  # With the cost of the Python calls around it.
-    if whole.has(Rule.UNITS | Rule.OVERTAKING):  # Each is timed twice, and sorted at each machine.
+    if whole.has(Rule.UNITS | Rule.OVERTAKING | HOLDS):  # Each is timed more than once.
         per_sequence = 10 * whole.times.size + 30 * line.times.size + 50_000
         by_neh += 10 * min(line.jobs**3 * whole.units // 6, MOST_PLACINGS)
     return max(_RESEQUENCING_BUDGET // (by_neh + 2 * line.machines * per_sequence), 1)

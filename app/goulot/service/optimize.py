@@ -7,15 +7,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from threading import Event
 
+from goulot.errors import InvalidInputError
 from goulot.heuristics.portfolio import Result, winner
 from goulot.jit import clock
-from goulot.line.objective import Solution, makespan
+from goulot.line.objective import UNTIMEABLE, Solution
 from goulot.schemas.requests import SolveRequest
 from goulot.schemas.schedule import Improvement, Progress, Schedule
 from goulot.search.improve import improve
 from goulot.search.team import Incumbent, Limits
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.schedule import Outcome, write_up
+from goulot.service.write_up.timed import timed
 from goulot.settings import SolverSettings
 
 _DEFAULT_SECONDS = 1
@@ -56,7 +58,8 @@ class Search:
 
     def run(self) -> Outcome:
         rest, first = self._instance.rest, self._starting_point().solution
-        self._instance.refuse_past_horizon(makespan(self._instance.line, rest.whole(first.plan)))
+        if rest.line.given_rules:  # It may be refused, and better now than after the search.
+            timed(self._instance, rest.whole(first.plan))
         incumbent = Incumbent(first, self._known_bound(first), clock())
         self._report(incumbent, superseded=False)
         if not self._is_proven(incumbent):
@@ -73,14 +76,23 @@ class Search:
         if given := instance.given(sequence, self._request.initial_queues):
             name = "initial_sequence" if sequence else "initial_queues"
             self._candidates.insert(0, Result(name, given))
-        frozen = self._request.problem.frozen or []
-        if sequence and sequence[: len(frozen)] != frozen:
+            if given.value == UNTIMEABLE:
+                self._warn_of_untimeable(name, given)
+        frozen = instance.ids(instance.line.rules.frozen)
+        left = [job for job in sequence or () if job in instance.numbers]
+        if left and left[: len(frozen)] != frozen:
             self._warnings.append("the frozen jobs were moved to the front of initial_sequence")
         resumed = self._controls.resumed
         if not (resumed and (checkpoint := instance.given(resumed.sequence, resumed.queues))):
             return winner(self._candidates)
         self._warnings.append("the search was interrupted, and went on from its last checkpoint")
         return winner([Result("optimize", checkpoint), *self._candidates])
+
+    def _warn_of_untimeable(self, name: str, given: Solution) -> None:
+        try:
+            timed(self._instance, self._instance.rest.whole(given.plan))
+        except InvalidInputError as error:
+            self._warnings.append(f"{name} was not used: {error}")
 
     def _known_bound(self, first: Solution) -> int:
         """A checkpoint has its bound as a number. The least ticks that give it are proved too."""

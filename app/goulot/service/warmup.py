@@ -63,8 +63,10 @@ def _solve_plain_lines() -> None:
 def _solve_real_lines() -> None:
     shift = {"days": ["mon"], "start": "06:00", "end": "14:00"}
     plant = {"start": "2027-01-04T06:00", "time_zone": "UTC", "calendar": {"shifts": [shift]}}
-    for objective, count in product(("makespan", "total_flow_time"), (1, 2)):
-        machines = [{"id": "A", "default_changeover_time": 1}, {"id": "B", "count": count}]
+    for objective, more in product(
+        ("makespan", "total_flow_time"), ({}, {"count": 2}, {"buffer": 1})
+    ):
+        machines = [{"id": "A", "default_changeover_time": 1, **more}, {"id": "B"}]
         problem = {"processing_times": [[5, 9], [2, 8], [7, 3]], "machines": machines, **plant}
         bottlenecks(parse_call(BottlenecksRequest, problem, objective=objective))
         solve(parse_call(SolveRequest, problem, objective=objective))

@@ -3,8 +3,9 @@
 import { byId } from "./dom.js";
 
 export class Refusal extends Error {
-  constructor(faults) {
+  constructor({ code, errors: faults }) {
     super(faults.slice(0, 5).map((fault) => fault.message).join("\n"));
+    this.code = code;
     this.pointer = faults[0].pointer;
   }
 }
@@ -36,7 +37,7 @@ async function send(path, { headers, ...request } = {}) {
   if (response.ok) return response;
   if (response.status === 401 && (await askForKey())) return send(path, { headers, ...request });
   const details = await response.json().catch(() => null);
-  throw details?.errors ? new Refusal(details.errors) : new Error(`The service answered ${response.status}.`);
+  throw details?.errors ? new Refusal(details) : new Error(`The service answered ${response.status}.`);
 }
 
 function post(path, body, signal) {

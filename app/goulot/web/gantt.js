@@ -168,7 +168,7 @@ export class Gantt {
     const { schedule, clock } = this;
     const job = schedule.jobs.find(({ id }) => id === bar.job);
     return [
-      `${bar.kind === "changeover" ? "Changeover for " : ""}${bar.job} on ${bar.unit}`,
+      `${{ changeover: "Changeover for ", blocked: "Blocked by " }[bar.kind] ?? ""}${bar.job} on ${bar.unit}`,
       `${clock(bar.start)} to ${clock(bar.end)} (${duration(bar.end - bar.start, schedule)})`,
       job.due !== undefined && `Due ${clock(job.due)}`,
       job.tardiness > 0 && `Late by ${duration(job.tardiness, schedule)}`,

@@ -35,7 +35,9 @@ async function solve(signal) {
   showError(null);
   say("Solving…");
   const asGiven = [...new Set([...(problem.frozen ?? []), ...jobsOf(problem).map(({ id }) => id)])];
-  const given = await api.evaluate({ ...request, sequence: asGiven, include_gantt: false }, signal);
+  const given = await api.evaluate({ ...request, sequence: asGiven, include_gantt: false }, signal).catch((error) => {
+    if (error.code !== "infeasible") throw error; // Another order may still be possible.
+  });
 
   function show(schedule) {
     byId("parsed").open = false;
@@ -45,6 +47,7 @@ async function solve(signal) {
   }
 
   const search = seconds ? { method: "optimize", time_limit_seconds: seconds, initial_sequence: asGiven } : {};
+  search.include_operations = jobsOf(problem).some((job) => job.operations?.some(({ id }) => id));
   const schedule = seconds > LONGEST_WITHOUT_RUN
     ? await followRun(request, search, show, signal)
     : await api.solve({ ...request, ...search }, signal);
@@ -90,5 +93,5 @@ async function compare(request, schedule, given, signal) {
     .filter((name) => name !== "best_of" && name !== "optimize");
   const { candidates } = await api.solve({ ...request, portfolio, include_gantt: false }, signal);
   const searched = schedule.candidates.filter(({ method }) => method === "optimize");
-  showMethods([...searched, ...candidates, { ...given, method: "as given" }], request.objective);
+  showMethods([...searched, ...candidates, ...(given ? [{ ...given, method: "as given" }] : [])], request.objective);
 }

@@ -29,7 +29,7 @@ export function paint(pen, view) {
     pen.save();
     pen.font = `${isBottleneck ? 700 : 500} ${Math.min(13, rowHeight - 2)}px system-ui, sans-serif`;
     pen.fillStyle = INK;
-    pen.fillText(fitted(pen, unit.id, LABELS - 14), 6, top(row) + rowHeight / 2);
+    pen.fillText(fitted(pen, unit.id.startsWith(machine.id) ? unit.id : `${machine.id} · ${unit.id}`, LABELS - 14), 6, top(row) + rowHeight / 2);
     pen.restore();
   });
 
@@ -63,8 +63,8 @@ function paintBar(pen, view, bar, top, fill) {
   const edge = view.rowHeight > 24 ? 3 : 2;
   const chosen = bar.job === view.selected;
 
-  if (bar.kind === "changeover") {
-    fill("#66717f", left, y + height / 4, width, height / 2);
+  if (bar.kind !== "processing") {
+    fill(bar.kind === "blocked" ? "#e8832a" : "#66717f", left, y + height / 4, width, height / 2);
   } else {
     fill(chosen ? "#14535c" : COLOURS[view.colours.get(bar.job) % COLOURS.length], left, y, width, height);
     if (view.late.has(bar.job)) fill("#c0262d", left, y, width, edge);

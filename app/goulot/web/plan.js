@@ -19,7 +19,7 @@ export function showPlan(request, solved, given) {
     gantt.fit();
     gantt.selected = null;
   }
-  plan = { request, solved, given, order: solved.sequence };
+  plan = { request, solved, given, order: solved.sequence, details: { include_operations: Boolean(solved.operations) } };
   byId("result").hidden = false;
   show(solved);
 }
@@ -44,7 +44,7 @@ function show(schedule) {
   byId("undo").hidden = schedule === solved;
   byId("moved").className = change > 0 ? "bad" : "good";
   byId("moved").value = schedule === solved ? ""
-    : `${OBJECTIVES[schedule.objective]} ${duration(schedule.objective_value, schedule)}, ${verdict} solved`;
+    : `${OBJECTIVES[schedule.objective]} ${duration(schedule.objective_value, schedule)}, ${verdict} solved${solved.queues ? ", with all units chosen again" : ""}`;
 }
 
 function showChoice(job) {
@@ -65,7 +65,8 @@ function move(job, wanted) {
   plan.order = plan.order.filter((id) => id !== job).toSpliced(position, 0, job);
   gantt.selected = job;
   moving.run(async (signal) => {
-    show(await api.evaluate({ ...plan.request, sequence: plan.order }, signal));
+    const isAsSolved = plan.order.every((id, index) => id === plan.solved.sequence[index]);
+    show(isAsSolved ? plan.solved : await api.evaluate({ ...plan.request, ...plan.details, sequence: plan.order }, signal));
     showError(null);
   });
 }

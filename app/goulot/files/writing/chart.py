@@ -15,6 +15,7 @@ _LETTER = 7
 """About the width of one."""
 _COLOURS = ("#a9c7e8", "#f3c98b", "#a8d5ba", "#d7b8e0", "#f2b5a7", "#9fd3d8", "#d9d59a", "#c3c2ea")
 _INK, _LATE = "#1d2733", "#c0262d"
+_KINDS = {"changeover": "#66717f", "blocked": "#e8832a"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -26,14 +27,15 @@ def to_svg(schedule: Schedule) -> bytes:
     _add(svg, "title", "Gantt chart")
     _add(svg, "rect", width=_WIDTH, height=height, fill="white")
     _add(svg, "text", _headline(schedule), x=20, y=30, font_size=17, font_weight="bold")
-    key = "Underlined: critical path. Dark: changeover. Grey: closed. Red outline: late job."
+    key = "Underlined: critical path. Dark: changeover. Orange: blocked. Grey: closed. "
+    key += "Red outline: late job."
     _add(svg, "text", key, x=20, y=height - 14, fill="#5a6675")
 
     def x(time: float) -> float:
         return _LEFT + _PLOT * min(max(time / (schedule.makespan or 1), 0), 1)
 
     for number, (machine, unit) in enumerate(rows):
-        y, name = _TOP + _ROW * number, _shortened(unit.id, 20)
+        y, name = _TOP + _ROW * number, _shortened(rows[number].label, 20)
         if machine == schedule.bottleneck.machine:
             _add(svg, "rect", x=10, y=y, width=_WIDTH - 20, height=_ROW, fill="#fff3d6")
         if number and machine != rows[number - 1].machine and with_units:
@@ -51,7 +53,7 @@ def to_svg(schedule: Schedule) -> bytes:
     for bar in schedule.gantt or ():
         left, y = x(bar.start), _TOP + _ROW * numbers[row_of(bar)] + (_ROW - _BAR) // 2
         width, processing = max(x(bar.end) - left, 0.3), bar.kind == "processing"
-        fill = colours[bar.job] if processing else "#66717f"
+        fill = colours[bar.job] if processing else _KINDS.get(bar.kind, _INK)
         box = _add(svg, "rect", x=left, y=y, width=width, height=_BAR, fill=fill)
         if processing and bar.job in late:
             box.set("stroke", _LATE)

@@ -13,6 +13,11 @@ from goulot.schemas.wording import plain_number
 Value = str | float | datetime | None
 
 _MOST_ATTRIBUTES = 200
+_OWN_HEADINGS = {
+    *("machine", "unit", "position", "job", "kind", "start", "end", "duration", "critical"),
+    *("start_at", "end_at", "operation", "waiting", "due", "tardiness", "late", "family"),
+}
+"""Of this list and of the workbook's. An attribute of such a name gets another heading."""
 
 
 def dispatch_list(schedule: Schedule) -> Iterator[list[Value]]:
@@ -51,13 +56,14 @@ def dispatch_list(schedule: Schedule) -> Iterator[list[Value]]:
 
 
 def attribute_columns(schedule: Schedule) -> tuple[list[str], dict[str, list[Value]]]:
-    """The attributes' names, and each job's values for them."""
+    """The attributes' headings, and each job's values for them."""
     own = {job.id: {a.name: a.value for a in job.attributes or ()} for job in schedule.jobs}
     names = list(dict.fromkeys(name for values in own.values() for name in values))
     if len(names) > _MOST_ATTRIBUTES:
         message = f"the jobs have {len(names):,} different attributes, and a list holds "
         raise refusal("/jobs", f"{message}{_MOST_ATTRIBUTES}", "limit_exceeded")
-    return names, {job: [*map(values.get, names)] for job, values in own.items()}
+    headings = [f"attribute {name}" if name in _OWN_HEADINGS else name for name in names]
+    return headings, {job: [*map(values.get, names)] for job, values in own.items()}
 
 
 def to_csv(schedule: Schedule) -> bytes:

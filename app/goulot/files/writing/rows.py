@@ -9,6 +9,11 @@ class Row(NamedTuple):
     machine: str
     unit: UnitSummary
 
+    @property
+    def label(self) -> str:
+        name = self.unit.id
+        return name if name.startswith(self.machine) else f"{self.machine} · {name}"
+
 
 def rows_of(schedule: Schedule) -> list[Row]:
     """A schedule that was stored before there were units has a row for each machine."""

@@ -72,11 +72,25 @@ def _summary(schedule: Schedule) -> Iterator[Sequence[Value]]:
     yield from ([name, value] for name, value in figures.items() if value is not None)
     yield from (["warning", warning] for warning in schedule.warnings)
     yield []
-    with_units = has_units(schedule)
-    yield ["machine", *["unit"] * with_units, "load", "changeovers", "idle", "utilization"]
+    with_units, blocks = has_units(schedule), any(each.blocked_time for each in schedule.machines)
+    yield [
+        "machine",
+        *["unit"] * with_units,
+        "load",
+        "changeovers",
+        "idle",
+        "utilization",
+        *["blocked"] * blocks,
+    ]
     for machine, unit in rows_of(schedule):
         times = [unit.load, unit.changeover_time, unit.idle]
-        yield [machine, *[unit.id] * with_units, *times, unit.utilization]
+        yield [
+            machine,
+            *[unit.id] * with_units,
+            *times,
+            unit.utilization,
+            *[unit.blocked_time] * blocks,
+        ]
 
 
 def _sequence(schedule: Schedule) -> Iterator[Sequence[Value]]:

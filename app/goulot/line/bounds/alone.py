@@ -6,8 +6,8 @@ import numpy as np
 
 from goulot.jit import lean_kernel
 from goulot.line.arrays import FOREVER, Ints
-from goulot.line.hours import finish
 from goulot.line.model import Line
+from goulot.line.operation import process
 from goulot.line.rules import Rules
 
 
@@ -23,7 +23,7 @@ class Alone(NamedTuple):
 def alone(line: Line) -> Alone:
     stays = line.shortest + line.lags
     tails = stays.sum(axis=1, keepdims=True) - stays.cumsum(axis=1) + line.lags
-    found = Alone(np.empty(stays.shape, np.int64), tails, np.empty(line.jobs, np.int64))
+    found = Alone(np.empty(stays.shape, np.int64), tails, line.rules.releases.copy())
     _time_alone(line.times, line.rules, found.arrivals, found.ends)
     return found
 
@@ -35,7 +35,7 @@ def earliest_end(times: Ints, rules: Rules, job: int, k: int, arrival: int) -> i
     for unit in range(rules.first_units[k], rules.first_units[k + 1]):
         if rules.eligible[job, unit]:
             ready = max(arrival, rules.available[unit])
-            end, _ = finish(hours, unit, hours.first[unit], ready, times[job, unit])
+            end, _ = process(rules, k, unit, hours.first[unit], ready, times[job, unit])
             earliest = min(earliest, end)
     return earliest
 

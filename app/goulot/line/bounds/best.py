@@ -6,7 +6,7 @@ from goulot.line.in_force import FIXED_LENGTHS, Rule
 from goulot.line.model import Line
 from goulot.line.reduction import gains_by_overtaking, simplified, without_overtaking
 
-_ONE_ORDER = FIXED_LENGTHS | Rule.BREAKS
+_ONE_ORDER = FIXED_LENGTHS | Rule.BREAKS | Rule.UNBROKEN | Rule.BUFFERS | Rule.WAITS
 """These only delay a common order. A skip, for one, lets a job overtake."""
 
 

@@ -17,6 +17,8 @@ def real_bound(line: Line) -> int:
     rules, each = line.rules, alone(line)
     bound = value_of_ends(rules, np.arange(line.jobs), each.ends)
     used = np.flatnonzero(rules.visits.any(axis=0)).tolist()
+    if not used:
+        return bound
     if rules.objective == MAKESPAN:
         return max(bound, *(_makespan_on(line, k, each) for k in used))
     busiest = {used[0], used[-1], *descending(line.loads)[:3].tolist()} & {*used}
@@ -27,14 +29,15 @@ def _makespan_on(line: Line, k: int, each: Alone) -> int:
     """In working time, a single unit is done soonest if it takes the jobs as they arrive."""
     if line.counts[k] > 1:
         return makespan_on_units(line, k, each)
+    hours = line.productive_hours
     rules, unit, arrivals = line.rules, line.units_of(k).start, each.arrivals[:, k]
     jobs = np.flatnonzero(rules.visits[:, k])
     jobs = jobs[ascending(arrivals[jobs])]
     work_left = line.times[jobs[::-1], unit].cumsum()[::-1]
-    fed = (working_time(rules.hours, unit, arrivals[jobs]) + work_left).max()
+    fed = (working_time(hours, unit, arrivals[jobs]) + work_left).max()
     busy = work_left[0] + least_changeover_time(line, k)
-    changing = working_time(rules.hours, unit, rules.available[unit : unit + 1])[0] + busy
-    return time_after(rules.hours, unit, max(fed, changing)) + int(each.tails[jobs, k].min())
+    changing = working_time(hours, unit, rules.available[unit : unit + 1])[0] + busy
+    return time_after(hours, unit, max(fed, changing)) + int(each.tails[jobs, k].min())
 
 
 def _sum_on(line: Line, k: int, each: Alone) -> int:
@@ -43,7 +46,7 @@ def _sum_on(line: Line, k: int, each: Alone) -> int:
     Tardiness is at least lateness, which differs from flow time by a constant.
     """
     rules, times, count = line.rules, line.shortest[:, k], int(line.counts[k])
-    since = rules.releases if rules.objective == FLOW_TIME else rules.dues
+    since = rules.entered if rules.objective == FLOW_TIME else rules.dues
     queued = rules.visits[:, k] & (rules.weights > 0) & (since < FOREVER)
     if not queued.any():
         return 0

@@ -93,7 +93,9 @@ def _by_capacity(line: Line, k: int, jobs: Ints, each: Alone) -> Iterator[int]:
         for since, demand in {*cases, (0, still_to_come[0] + changing)}:
             if demand:
                 starts = np.maximum(rules.available[units], since)
-                supplied = _time_to_supply(rules.hours, units.start, starts, prices, demand)
+                supplied = _time_to_supply(
+                    line.productive_hours, units.start, starts, prices, demand
+                )
                 yield supplied + int(each.tails[jobs, k].min())
     yield 0
 

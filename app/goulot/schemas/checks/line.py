@@ -17,6 +17,8 @@ def real_line_faults(problem: Problem) -> Iterator[Fault]:
         if not 1980 <= problem.start.year <= 9000:
             yield Fault("/problem/start", "start must be in a year from 1980 to 9000")
     yield from _calendar(problem, problem.calendar, "/problem/calendar", "the calendar")
+    if problem.holidays:
+        yield from _calendar(problem, Calendar(), "/problem/holidays", "holidays")
     if problem.frozen:
         yield from unknown_or_repeated(problem.frozen, job_ids(problem), "job", "problem", "frozen")
 
@@ -24,7 +26,7 @@ def real_line_faults(problem: Problem) -> Iterator[Fault]:
     for index, job in enumerate(problem.jobs or ()):
         if job.release_at or job.due_at:
             where = pointer("problem", "jobs", index)
-            yield from _dates(problem, job, where, f"job {job.id}", "release", "due")
+            yield from twin_faults(problem, job, where, f"job {job.id}", "release", "due")
         if job.skips:
             yield from _skips(job, index, machines)
     for index, machine in enumerate(problem.machines or ()):
@@ -70,21 +72,24 @@ def _calendar(
         yield Fault(where, f"{name} needs the problem's start, the instant of time 0")
     if not problem.time_zone:
         yield Fault(where, f"{name} needs the problem's time_zone, such as Europe/Paris")
-    if not calendar.shifts:
-        yield Fault(f"{where}/shifts", f"{name} has no working time: give it at least one shift")
+    if calendar.shifts == []:
+        advice = "give it at least one shift, or leave shifts out to work round the clock"
+        yield Fault(f"{where}/shifts", f"{name} has no working time: {advice}")
 
 
 def _working_time(
     problem: Problem, owner: Machine | Unit, where: str, name: str
 ) -> Iterator[Fault]:
     yield from _calendar(problem, owner.calendar, f"{where}/calendar", f"{name}'s calendar")
-    yield from _dates(problem, owner, where, name, "available_from")
+    yield from twin_faults(problem, owner, where, name, "available_from")
     for number, downtime in enumerate(owner.downtimes or ()):
         subject = f"downtime {number + 1} of {name}"
         yield from _downtime(problem, downtime, f"{where}/downtimes/{number}", subject)
 
 
-def _dates(problem: Problem, owner: Input, where: str, name: str, *fields: str) -> Iterator[Fault]:
+def twin_faults(
+    problem: Problem, owner: Input, where: str, name: str, *fields: str
+) -> Iterator[Fault]:
     """Of times that may be given as a number, or in a twin field as a date."""
     for field in fields:
         if moment := getattr(owner, f"{field}_at"):

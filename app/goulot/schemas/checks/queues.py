@@ -7,18 +7,38 @@ from itertools import pairwise
 from goulot.errors import Fault
 from goulot.schemas.checks.units import no_such_unit
 from goulot.schemas.problem import Problem, allows_overtaking, job_ids, machines_of, unit_ids
+from goulot.schemas.progress import past_machines
 from goulot.schemas.queue import Queue
 from goulot.schemas.wording import counted, nearest, pointer, shown, some
 
 
 def queue_faults(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
     """Each step relies on the one before, so only the first that finds faults reports."""
-    for step in (_unknown_units, _wrong_operations, _frozen_not_first, _overtaking):
-        faults = step(problem, queues, field)
+    ahead = without_the_past(problem, queues)
+    steps = (
+        (_unknown_units, queues),
+        (_wrong_operations, queues),
+        (_frozen_not_first, ahead),
+        (_overtaking, ahead),
+    )
+    for step, its_queues in steps:
+        faults = step(problem, its_queues, field)
         if first := next(faults, None):
             yield first
             yield from faults
             return
+
+
+def without_the_past(problem: Problem, queues: list[Queue]) -> list[Queue]:
+    """Facts outrank a plan, so it does not matter where it has what is done or running."""
+    if not (past := past_machines(problem)):
+        return queues
+    return [
+        queue.model_copy(
+            update={"jobs": [j for j in queue.jobs if queue.machine not in past.get(j, ())]}
+        )
+        for queue in queues
+    ]
 
 
 def _unknown_units(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
@@ -49,6 +69,9 @@ def _wrong_operations(problem: Problem, queues: list[Queue], field: str) -> Iter
     ids, jobs = job_ids(problem), problem.jobs or []
     skipped = {(job.id, machine) for job in jobs for machine in job.skips or ()}
     eligible = {(j.id, o.machine): o.eligible_units for j in jobs for o in j.operations or ()}
+    past = {
+        (job, machine) for job, machines in past_machines(problem).items() for machine in machines
+    }
     known, queued = set(ids), {machine.id: set[str]() for machine in machines_of(problem)}
     for index, queue in enumerate(queues):
         machine, unit = queue.machine, queue.unit
@@ -60,12 +83,13 @@ def _wrong_operations(problem: Problem, queues: list[Queue], field: str) -> Iter
                 cause = f"job {job} on machine {machine} more than once"
             elif (job, machine) in skipped:
                 cause = f"job {job} on machine {machine}, which it skips"
-            elif allowed and unit and unit not in allowed:
+            elif allowed and unit and unit not in allowed and (job, machine) not in past:
                 cause = f"job {job} on unit {unit} of machine {machine}, but only "
                 cause += f"{some(allowed)} can do it"
             if cause:
                 yield Fault(pointer(field, index, "jobs", position), f"{field} has {cause}")
             queued[machine].add(job)
+    skipped |= past
     for machine, there in queued.items():
         if missing := [job for job in ids if job not in there and (job, machine) not in skipped]:
             message = f"{field} is missing {counted(len(missing), 'job')} on machine {machine}"
@@ -75,10 +99,10 @@ def _wrong_operations(problem: Problem, queues: list[Queue], field: str) -> Iter
 def _frozen_not_first(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
     ranks = {job: rank for rank, job in enumerate(problem.frozen or ())}
     for index, queue in enumerate(queues if ranks else ()):
-        for position, (ahead, job) in enumerate(pairwise(queue.jobs), start=1):
+        for ahead, job in pairwise(queue.jobs):
             if ranks.get(job, len(ranks)) < ranks.get(ahead, len(ranks)):
                 yield Fault(
-                    pointer(field, index, "jobs", position),
+                    pointer(field, index, "jobs"),
                     f"{field} has the frozen job {job} behind job {ahead} on machine "
                     f"{queue.machine}; frozen jobs go first, in their order",
                 )

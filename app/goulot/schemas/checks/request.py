@@ -6,11 +6,19 @@ from itertools import islice
 
 from goulot.errors import MAX_FAULTS, Fault
 from goulot.heuristics.table import HEURISTICS
-from goulot.schemas.checks.line import real_line_faults, unknown_or_repeated
+from goulot.schemas.checks.line import real_line_faults, twin_faults, unknown_or_repeated
+from goulot.schemas.checks.progress import progress_faults
 from goulot.schemas.checks.queues import queue_faults
 from goulot.schemas.checks.units import unit_faults
 from goulot.schemas.problem import Problem, job_ids, rows
-from goulot.schemas.requests import EvaluateRequest, Request, SolveRequest, heuristics_of
+from goulot.schemas.progress import finished_jobs
+from goulot.schemas.requests import (
+    AdvanceRequest,
+    EvaluateRequest,
+    Request,
+    SolveRequest,
+    heuristics_of,
+)
 from goulot.schemas.wording import counted, pointer, shown, some
 
 
@@ -23,6 +31,14 @@ def inconsistencies(request: Request) -> Iterator[Fault]:
     faults = list(islice(_problem_faults(problem), MAX_FAULTS))
     yield from faults
     yield from _plan_faults(request, may_check_queues=not faults)
+    if isinstance(request, AdvanceRequest):
+        yield from _target_faults(request)
+
+
+def _target_faults(request: AdvanceRequest) -> Iterator[Fault]:
+    if request.to is None and not request.to_at:
+        yield Fault("/to", "to is required, or to_at in its place")
+    yield from twin_faults(request.problem, request, "", "the request", "to")
 
 
 def _problem_faults(problem: Problem) -> Iterator[Fault]:
@@ -31,6 +47,7 @@ def _problem_faults(problem: Problem) -> Iterator[Fault]:
     yield from _duplicates("machine", [machine.id for machine in problem.machines or ()])
     yield from real_line_faults(problem)
     yield from unit_faults(problem)
+    yield from progress_faults(problem)
 
 
 def _plan_faults(request: Request, *, may_check_queues: bool) -> Iterator[Fault]:
@@ -40,13 +57,16 @@ def _plan_faults(request: Request, *, may_check_queues: bool) -> Iterator[Fault]
     if sequence is not None and queues is not None:
         yield Fault(f"/{prefix}queues", f"give {prefix}sequence or {prefix}queues, not both")
     elif sequence is not None:
-        yield from _not_a_permutation(sequence, job_ids(problem), f"{prefix}sequence")
-        frozen = problem.frozen or []
-        if sequence and not prefix and sequence[: len(frozen)] != frozen:
+        finished = finished_jobs(problem)
+        yield from _not_a_permutation(sequence, job_ids(problem), finished, f"{prefix}sequence")
+        frozen, left = (
+            [j for j in each if j not in finished] for each in (problem.frozen or [], sequence)
+        )
+        if left and not prefix and left[: len(frozen)] != frozen:
             yield Fault("/sequence", f"sequence must begin with the frozen jobs: {some(frozen)}")
     elif queues is not None:
         yield from queue_faults(problem, queues, f"{prefix}queues") if may_check_queues else ()
-    elif isinstance(request, EvaluateRequest):
+    elif isinstance(request, EvaluateRequest | AdvanceRequest):
         yield Fault("/sequence", "sequence is required, or queues in its place")
 
 
@@ -97,9 +117,11 @@ def _duplicates(kind: str, ids: list[str]) -> Iterator[Fault]:
         seen.add(name)
 
 
-def _not_a_permutation(sequence: list[str], jobs: list[str], field: str) -> Iterator[Fault]:
+def _not_a_permutation(
+    sequence: list[str], jobs: list[str], optional: set[str], field: str
+) -> Iterator[Fault]:
     yield from unknown_or_repeated(sequence, jobs, "job", field)
-    seen = set(sequence)
+    seen = {*sequence, *optional}
     if missing := [job for job in jobs if job not in seen]:
         jobs_missing = counted(len(missing), "job")
         yield Fault(pointer(field), f"{field} is missing {jobs_missing}: {some(missing)}")

@@ -33,13 +33,14 @@ def _unit_ids(problem: Problem) -> Iterator[Fault]:
         where = pointer("problem", "machines", index)
         if machine.count and machine.units:
             yield Fault(where, f"machine {machine.id} has both count and units; give one")
-        for unit in unit_ids(machine):
+        for number, unit in enumerate(unit_ids(machine)):
             owner = owners.get(unit)
             if owner and (machine.units or owner != machine.id):  # Else the machine is a duplicate.
+                clash = " twice" if owner == machine.id else f", which machine {owner} has already"
                 yield Fault(
-                    where,
-                    f"machine {machine.id} has the unit {shown(unit)}, which machine {owner} has "
-                    "already: each unit needs its own id",
+                    f"{where}/units/{number}/id" if machine.units else where,
+                    f"machine {machine.id} has the unit {shown(unit)}{clash}: "
+                    "each unit needs its own id",
                 )
             owners[unit] = machine.id
 

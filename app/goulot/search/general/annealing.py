@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
-from goulot.line.arrays import Floats, Ints, Permutation, copy_range
+from goulot.line.arrays import FOREVER, Floats, Ints, Permutation, copy_range
+from goulot.line.holding.passage import UNIT, passage_for
 from goulot.line.model import Line
-from goulot.line.operation import ANY_UNIT, FAMILY, FREE, copy_front, first_front, place_job
+from goulot.line.operation import ANY_UNIT, FAMILY, FREE, copy_front
+from goulot.line.placing import place_job, placing_front
 from goulot.line.plan import Plan, units_in
 from goulot.line.rules import MAKESPAN, Rules, charge
 from goulot.moves.batches import below, changes_nothing, draw_exchange, exchange
@@ -32,6 +34,7 @@ class Chain(NamedTuple):
     pins: Ints
     """[job, machine], like `units`."""
     units: Ints
+    passage: Ints
     undo: Ints
     """[entry]: a job, a machine and its pin before the move in hand."""
     fronts: Ints
@@ -45,7 +48,7 @@ class Chain(NamedTuple):
 
 
 def chain_from(line: Line, plan: Plan) -> Chain:
-    n, front, units = line.jobs, first_front(line.rules), units_in(line, plan)
+    n, front, units = line.jobs, placing_front(line), units_in(line, plan)
     state = record(best=np.float64, changed_pins=np.int64, work=np.int64)
     state[0].best = np.inf
     return Chain(
@@ -54,7 +57,8 @@ def chain_from(line: Line, plan: Plan) -> Chain:
         sequence=plan.sequence.copy(),
         trial=plan.sequence.copy(),
         pins=pins_of(line, plan),
-        units=np.vstack([units, units[:1]]),  # Trials write their units to the last row.
+        units=units.copy(),
+        passage=passage_for(line.rules),
         undo=np.zeros((max(line.machines, _PINNED_TOGETHER), 3), np.int64),
         fronts=np.tile(front, (n + 1, 1, 1)),
         shares=np.zeros(n + 1),
@@ -132,15 +136,17 @@ def _pin(chain: Chain, job: int, k: int, unit: int) -> None:
 @inner_kernel
 def _is_within(times: Ints, rules: Rules, chain: Chain, first: int, last: int, rise: float) -> bool:
     """Whether the trial, changed from `first` to `last`, has at most `rise` more energy."""
-    n, front, scratch = len(times), chain.front, chain.units[len(times)]
+    n, front = len(times), chain.front
     copy_front(chain.fronts[first], front)
     shares, span = chain.shares[first], chain.spans[first]
     for i in range(first, n):
         job = chain.trial[i]
-        end, changeovers = place_job(times, rules, job, front, chain.pins[job], scratch)
+        end, changeovers = place_job(times, rules, job, front, chain.pins[job], chain.passage)
+        if end == FOREVER:
+            return False
         shares += share_of(chain.energy, rules, job, end, changeovers)
         span = max(span, end)
-        chain.state[0].work += 2 * times.shape[1]
+        chain.state[0].work += (2 + 4 * rules.holds) * times.shape[1]
         if i + 1 >= last:
             earlier, differs = _compare(front, chain.fronts[i + 1])
             if not earlier and shares - chain.shares[i + 1] > rise:
@@ -169,11 +175,12 @@ def _adopt(times: Ints, rules: Rules, chain: Chain, first: int) -> None:
     for i in range(first, n):
         job, front = chain.sequence[i], chain.fronts[i + 1]
         copy_front(chain.fronts[i], front)
-        end, changeovers = place_job(times, rules, job, front, chain.pins[job], chain.units[job])
+        end, changeovers = place_job(times, rules, job, front, chain.pins[job], chain.passage)
+        copy_range(chain.passage[UNIT], chain.units[job], 0, len(rules.transfers))
         chain.shares[i + 1] = chain.shares[i] + share_of(chain.energy, rules, job, end, changeovers)
         chain.spans[i + 1] = max(chain.spans[i], end)
         chain.costs[i + 1] = charge(rules, chain.costs[i], job, end)
-    state.work += 2 * (n - first) * times.shape[1]
+    state.work += (2 + 4 * rules.holds) * (n - first) * times.shape[1]
     if chain.costs[n] < state.best:
         state.best = chain.costs[n]
         copy_range(chain.sequence, chain.best, 0, n)

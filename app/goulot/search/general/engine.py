@@ -5,10 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from goulot.line.in_force import Rule
+from goulot.line.arrays import FOREVER
+from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import Solution
 from goulot.line.operation import JOB_BY_JOB
+from goulot.line.placing import is_exact
 from goulot.line.plan import Plan
 from goulot.line.rules import FLOW_TIME, MAKESPAN, no_rules
 from goulot.moves.workspace import workspace_for
@@ -18,11 +20,13 @@ from goulot.search.general.beam import beam_passes
 from goulot.search.walk import walk_from
 from goulot.search.worker import CALL, EXACT_FLOATS, Steps, Strategy, Worker, worker_alone
 
-HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN
+HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | HOLDS
 
 _MOST_PLANS_TO_PROVE = math.factorial(14)
 _HOT, _COLD = 1.0, 0.02
 """Temperatures, in typical changes of energy."""
+_TRUE_TIMING = 1000
+"""The work for each operation, where places in buffers have to settle."""
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 20, 3000
 """In moves for each job."""
 
@@ -35,6 +39,8 @@ def warm_up() -> None:
     line = Line(np.ones((3, 2), np.int64), no_rules(3, 2)._replace(objective=FLOW_TIME))
     for steps in (_iterated_greedy, _annealing, _proof):
         next(steps(line, worker_alone(line)))
+    held = Line(line.times, line.rules._replace(buffers=np.array([0, FOREVER]), holds=True))
+    next(_annealing(held, worker_alone(held)))
 
 
 def _steps(line: Line, worker: Worker) -> Steps:
@@ -66,14 +72,26 @@ def _iterated_greedy(line: Line, worker: Worker) -> Steps:
 
 def _annealing(line: Line, worker: Worker) -> Steps:
     size = line.jobs * line.times.size  # The work of timing one move for each job.
+    offered, rested = np.inf, 0
+
+    def offer() -> int:
+        """Where the chain's timing is an estimate, the true one is costly, and so asked rarely."""
+        nonlocal offered, rested
+        offered, cost = chain.state[0].best, 0 if is_exact(line) else _TRUE_TIMING * line.times.size
+        worker.offer(line, Plan.common(chain.best, chain.best_units))
+        rested = worker.work + 20 * cost
+        return cost
+
     for work in cycles(worker, _FIRST_CYCLE * size, _LONGEST_CYCLE_PER_JOB * line.jobs * size):
-        chain = annealing.chain_from(line, worker.best.plan)
+        chain, offered = annealing.chain_from(line, worker.best.plan), np.inf
         for share in progress(worker, work):
             heat, budget = between(_HOT, _COLD, share), call_budget(worker, work)
             done = annealing.anneal(line.times, line.rules, chain, heat, budget, worker.seed())
-            if chain.state[0].best < worker.best.value:
-                worker.offer(line, Plan.common(chain.best, chain.best_units))
             yield done + CALL
+            if chain.state[0].best < min(offered, worker.best.value) and worker.work >= rested:
+                yield offer()
+        if chain.state[0].best < offered:
+            yield offer()
 
 
 def _proof(line: Line, worker: Worker) -> Steps:
@@ -84,7 +102,7 @@ def _proof(line: Line, worker: Worker) -> Steps:
         work = exact.explore(line.times, line.rules, tree, worker.allowance(20 * CALL))
         if state.cutoff < before:
             worker.offer(line, Plan.common(tree.best, tree.best_units))
-        if state.depth < 0 and worker.best.value < EXACT_FLOATS:
+        if state.depth < 0 and worker.best.value < EXACT_FLOATS and is_exact(line):
             worker.proved(worker.best.value)
         yield work
 

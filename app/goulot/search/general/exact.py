@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
-from goulot.line.arrays import Floats, Ints, Permutation, copy_range
+from goulot.line.arrays import FOREVER, Floats, Ints, Permutation, copy_range
+from goulot.line.holding.passage import passage_for
 from goulot.line.model import Line
-from goulot.line.operation import ANY_UNIT, FAMILY, FREE, copy_front, first_front, place_job
+from goulot.line.operation import ANY_UNIT, FAMILY, FREE, copy_front, place_free_job
+from goulot.line.placing import place_job, placing_front
 from goulot.line.plan import Plan, units_in
 from goulot.line.rules import MAKESPAN, NO_FAMILY, Rules, charge
 from goulot.vector.lanes import Array, record
@@ -29,6 +31,7 @@ class Tree(NamedTuple):
     costs: Floats
     scratch: Ints
     """A front."""
+    passage: Ints
     no_pins: Ints
 
 
@@ -39,7 +42,7 @@ def log_size(line: Line) -> float:
 
 def tree_for(line: Line, plan: Plan, cutoff: int) -> Tree:
     """The search is over when its depth falls below 0."""
-    n, front, units = line.jobs, first_front(line.rules), units_in(line, plan)
+    n, front, units = line.jobs, placing_front(line), units_in(line, plan)
     state = record(depth=np.int64, cutoff=np.float64)
     state[0] = (0, cutoff)
     return Tree(
@@ -53,6 +56,7 @@ def tree_for(line: Line, plan: Plan, cutoff: int) -> Tree:
         fronts=np.tile(front, (n + 1, 1, 1)),
         costs=np.zeros(n + 1),
         scratch=front,
+        passage=passage_for(line.rules),
         no_pins=np.full(line.machines, ANY_UNIT),
     )
 
@@ -68,7 +72,7 @@ def explore(times: Ints, rules: Rules, tree: Tree, budget: int) -> int:
             continue
         job, front = tree.path[depth], tree.fronts[depth + 1]
         copy_front(tree.fronts[depth], front)
-        end, _ = place_job(times, rules, job, front, tree.units[job], tree.units[job])
+        end, _ = place_job(times, rules, job, front, tree.units[job], tree.passage)
         tree.costs[depth + 1] = charge(rules, tree.costs[depth], job, end)
         work += 2 * (n - depth) * times.shape[1]
         if _bound(times, rules, tree, depth + 1) >= state.cutoff:
@@ -123,21 +127,21 @@ def _next_unit(rules: Rules, job: int, k: int, least: int) -> int:
 
 @inner_kernel
 def _bound(times: Ints, rules: Rules, tree: Tree, placed: int) -> float:
-    """As if each open job came next, with no changeover. And each machine has its work to do."""
+    """As if each open job came next, with no changeover or hold; and each machine's work."""
     bound, front, relaxed = tree.costs[placed], tree.fronts[placed], tree.scratch
     for k in range(len(tree.no_pins) if rules.objective == MAKESPAN else 0):
         first, last, work = rules.first_units[k], rules.first_units[k + 1], 0
         for job in tree.path[placed:]:
             work += tree.shortest[job, k]
         if work:
-            free = front[FREE, first]
-            for unit in range(first + 1, last):
-                free = min(free, front[FREE, unit])
+            free = FOREVER
+            for unit in range(first, last):
+                free = min(free, front[FREE, unit] % FOREVER)
             bound = max(bound, free + work // (last - first))
     for job in tree.path[placed:]:
         copy_front(front, relaxed)
-        for unit in range(relaxed.shape[1]):
-            relaxed[FAMILY, unit] = NO_FAMILY
-        end, _ = place_job(times, rules, job, relaxed, tree.no_pins, tree.units[job])
+        for unit in range(times.shape[1]):
+            relaxed[FAMILY, unit], relaxed[FREE, unit] = NO_FAMILY, front[FREE, unit] % FOREVER
+        end, _ = place_free_job(times, rules, job, relaxed, tree.no_pins, tree.units[job])
         bound = charge(rules, bound, job, end)
     return float(bound)

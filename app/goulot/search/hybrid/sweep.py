@@ -20,10 +20,10 @@ from goulot.search.hybrid.windows import (
     WIDEST,
     Windows,
     choose_order,
-    draw,
     windows_for,
 )
 from goulot.vector.lanes import Array, index, record, splat, store
+from goulot.vector.random import next_bits
 
 _NARROWEST = 4
 """Jobs in a window at a single machine. More units need wider windows for an order to matter."""
@@ -141,7 +141,7 @@ def _sweep_machine(sweeper: Sweeper, k: int) -> int:
     for unit in range(units):
         slots[unit] = 0 if state.backward else sweeper.available[k, unit] << shift
 
-    first, width = 0, 1 + draw(windows) % widest
+    first, width = 0, 1 + next_bits(windows.random) % widest
     while first < size:
         width = min(width, size - first)
         chosen_set = lane = 0

@@ -30,6 +30,7 @@ from goulot.vector.lanes import (
     splat,
     store,
 )
+from goulot.vector.random import next_bits, seeded
 
 WIDEST = 15
 _SETS = 32
@@ -41,6 +42,7 @@ ARRIVAL, TIME, TAIL = range(3)
 
 class Windows(NamedTuple):
     state: Array
+    random: Array
     orders: Array
     """[width, set, position, lane]: which of the window's jobs goes there."""
     noise: Array
@@ -52,12 +54,16 @@ class Windows(NamedTuple):
 
 
 def windows_for(jobs: int, most_units: int, random: np.random.Generator) -> Windows:
-    state = record(seed=np.uint64, makespan=np.float32, sharpness=np.float32, heat=np.float32)
-    state[0].seed = random.integers(1, 2**63)
+    state = record(makespan=np.float32, sharpness=np.float32, heat=np.float32)
     noise = (-random.gumbel(size=_NOISE + LANES) / np.log(2)).astype(np.float32)
     figures = aligned_zeros((3, jobs + LANES), np.float32)
     return Windows(
-        state, _orders(), noise, figures, aligned_zeros((max(most_units, 3), LANES), np.float32)
+        state,
+        seeded(random),
+        _orders(),
+        noise,
+        figures,
+        aligned_zeros((max(most_units, 3), LANES), np.float32),
     )
 
 
@@ -85,23 +91,17 @@ def _moved(width: int, origin: int, target: int, swap: bool) -> tuple[int, ...]:
 
 
 @inner_kernel
-def draw(windows: Windows) -> int:
-    """32 random bits, by Marsaglia's xorshift. Numba's own generator is too slow here."""
-    seed = windows.state[0].seed
-    seed ^= seed << np.uint64(13)
-    seed ^= seed >> np.uint64(7)
-    seed ^= seed << np.uint64(17)
-    windows.state[0].seed = seed
-    return int(np.int64(seed >> np.uint64(32)))
-
-
-@inner_kernel
 def choose_order(
     windows: Windows, first: int, width: int, units: int, tails: Array
 ) -> tuple[int, int]:
     """The set and the lane of an order. `windows.free` has the units' state before the window, and
     `tails` the longest path from each unit's first job behind it, rising."""
-    like, free, luck, state = windows.noise, windows.free, draw(windows), windows.state[0]
+    like, free, luck, state = (
+        windows.noise,
+        windows.free,
+        next_bits(windows.random),
+        windows.state[0],
+    )
     orders = windows.orders[index(width), index(luck & _SETS - 1)]
     arrivals, times = load(windows.jobs, (ARRIVAL, first)), load(windows.jobs, (TIME, first))
     makespan, sharpness = splat(like, state.makespan), splat(like, state.sharpness)

@@ -8,9 +8,8 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import FOREVER, Ints, copy_range
 from goulot.line.bounds.alone import earliest_end
-from goulot.line.hours import finish
 from goulot.line.model import Line
-from goulot.line.operation import CURSOR, FREE, copy_front, first_front, place
+from goulot.line.operation import CURSOR, FREE, copy_front, first_front, place, process
 from goulot.line.plan import Plan, plan_of
 from goulot.line.rules import Rules, charge
 from goulot.vector.lanes import Array, record
@@ -123,7 +122,7 @@ def _bound(times: Ints, rules: Rules, tree: Tree, depth: int, open_unit: int) ->
             for unit in range(open_unit, rules.first_units[here + 1]):
                 if rules.eligible[job, unit]:
                     ready, time = max(arrival, front[FREE, unit]), times[job, unit]
-                    end = min(end, finish(rules.hours, unit, front[CURSOR, unit], ready, time)[0])
+                    end = min(end, process(rules, here, unit, front[CURSOR, unit], ready, time)[0])
             if end == FOREVER:
                 return np.inf
         for k in range(here + 1, len(rules.transfers)):

@@ -7,28 +7,28 @@ import numpy as np
 from goulot.errors import refusal
 from goulot.line.arrays import Ints
 from goulot.line.hours import Hours, gaps, hours_of
-from goulot.schemas.problem import Machine
+from goulot.schemas.problem import Problem, machine_ids
 from goulot.service.translate.sizes import refuse_if_huge
 from goulot.service.translate.timeline import HORIZON_YEARS, Timeline
 from goulot.service.translate.units import NumberOrDate, WholeUnit
 
 
 def lay_out_shifts(
-    units: list[WholeUnit], machines: list[Machine], timeline: Timeline | None
+    units: list[WholeUnit], problem: Problem, timeline: Timeline | None
 ) -> list[Ints | None]:
     """Each unit's shifts in microseconds. Equal calendars share one array."""
     laid_out: dict[str, Ints] = {}
     keys: dict[int, str] = {}
     found: list[Ints | None] = []
-    size = 0
+    size, machines = 0, machine_ids(problem)
     for unit in units:
         if not ((calendar := unit.calendar) and timeline):
             found.append(None)
             continue
         key = keys.get(id(calendar)) or keys.setdefault(id(calendar), calendar.model_dump_json())
         if is_new := key not in laid_out:
-            laid_out[key] = timeline.shifts(calendar)
-        where, machine = unit.calendar_pointer, machines[unit.machine].id
+            laid_out[key] = timeline.shifts(calendar, problem.holidays or [])
+        where, machine = unit.calendar_pointer, machines[unit.machine]
         if not len(laid_out[key]):
             owner = f"machine {machine}" if unit.id == machine else f"unit {unit.id} of {machine}"
             message = f"has no working time in the {HORIZON_YEARS} years from start"
@@ -46,18 +46,21 @@ def working_hours(
     ticks: Callable[[list[NumberOrDate]], Ints],
 ) -> Hours:
     """After the calendars end, units count as open. No schedule that far is accepted."""
-    intervals, shared = [], dict[int, Ints]()
+    intervals, shared = [], dict[tuple[int, bool], Ints]()
     for unit, shifts in zip(units, all_shifts, strict=True):
-        if not unit.downtimes and id(shifts) in shared:
-            intervals.append(shared[id(shifts)])
+        key = id(shifts), unit.continues
+        if not unit.downtimes and key in shared:
+            intervals.append(shared[key])
             continue
-        closed = ticks(edges_of_downtimes(unit)).reshape(-1, 2)
+        closed = down = ticks(edges_of_downtimes(unit)).reshape(-1, 2)
         if shifts is not None:
             breaks = gaps(shifts).clip(max=Timeline.calendar_end + microseconds_per_tick)
             closed = np.vstack([closed, breaks // microseconds_per_tick])
-        intervals.append(gaps(closed))
+        working, running = gaps(closed), gaps(down if unit.continues else closed)
+        limits = running[running[:, 1].searchsorted(working[:, 1]), 1]
+        intervals.append(np.column_stack([working, limits]))
         if not unit.downtimes:
-            shared[id(shifts)] = intervals[-1]
+            shared[key] = intervals[-1]
     return hours_of(intervals)
 
 

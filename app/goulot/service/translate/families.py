@@ -45,13 +45,14 @@ class Families:
             families[place] = self._numbers[name]
         return families
 
-    def worth_naming(self) -> Flags:
+    def worth_naming(self, ids: list[str]) -> Flags:
         """[job, machine]: a job's id stands in for its family only where there are changeovers."""
         by_job = np.array([[bool(job.family)] for job in self._jobs])
         named = by_job | [bool(m.changeovers or m.default_changeover_time) for m in self._machines]
         for place in self._of_operations:
             named[place] = True
-        return np.asarray(named)
+        rows = {job.id: row for row, job in enumerate(self._jobs)}
+        return np.asarray(named[[rows[job] for job in ids]])
 
     def initial(self) -> Ints:
         names = (unit.initial_family for unit in self._units)

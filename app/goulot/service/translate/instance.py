@@ -1,29 +1,32 @@
 """A problem translated for the solver, with what it takes to translate the answer back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from goulot.errors import refusal
-from goulot.line.arrays import Ints, Permutation
+from goulot.line.arrays import FOREVER, Flags, Ints, Permutation
+from goulot.line.holding.deadlines import settle_deadlines
 from goulot.line.in_force import Rule
 from goulot.line.model import Line
 from goulot.line.objective import Solution, solution_for, solution_of
 from goulot.line.plan import Plan, plan_of, queues_of
 from goulot.line.reduction import Remainder, after_frozen
-from goulot.line.rules import FLOW_TIME, MAKESPAN, TARDINESS
+from goulot.line.rules import FLOW_TIME, MAKESPAN, ON_UNIT, TARDINESS, for_jobs
+from goulot.line.timetable import Timetable
 from goulot.line.timing import listed_order, timetable
 from goulot.schemas.problem import is_plain, job_ids, machine_ids, rows
+from goulot.schemas.progress import finished_jobs
 from goulot.schemas.queue import Queue
-from goulot.schemas.requests import Request
+from goulot.schemas.requests import AdvanceRequest, Request
 from goulot.schemas.wording import counted
+from goulot.service.translate import begun
 from goulot.service.translate.real_line import RealLine
+from goulot.service.translate.remarks import remarks_on
 from goulot.service.translate.sizes import refuse_overflow
 from goulot.service.translate.ticks import MAX_DECIMALS, Scale
-from goulot.service.translate.timeline import HORIZON_YEARS, Timeline
 
 _OBJECTIVES = {"makespan": MAKESPAN, "total_flow_time": FLOW_TIME, "total_tardiness": TARDINESS}
 
@@ -39,6 +42,10 @@ class Instance:
     jobs: list[str]
     machines: list[str]
     warnings: list[str]
+    available: Ints
+    """[unit]: as the problem has it, before any running operation."""
+    wait_limits: dict[str, int] = field(default_factory=dict)
+    """By when `max_wait` wants each begun job to go on, even if it cannot."""
 
     @cached_property
     def units(self) -> list[str]:
@@ -48,41 +55,55 @@ class Instance:
     def has_queues(self) -> bool:
         return self.line.has(Rule.UNITS | Rule.OVERTAKING)
 
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """Of the jobs that are not finished."""
+        return {job: number for number, job in enumerate(self.jobs) if self._is_left[number]}
+
+    @cached_property
+    def _is_left(self) -> Flags:
+        return np.asarray(self.line.operations.any(axis=1))
+
     def given(self, sequence: list[str] | None, queues: list[Queue] | None) -> Solution | None:
         """A caller's plan, as far as it concerns what is left to sequence. Queues come first."""
-        rest, numbers = self.rest, _numbered(self.jobs)
-        if sequence and not queues:
-            whole = Plan.common(_indices(sequence, numbers))
-            return solution_for(rest.line, rest.part(whole).sequence)
-        if not queues:
+        rest, line = self.rest, self.line
+        if queues is None and sequence is None:
             return None
-        firsts = self.line.rules.first_units.tolist()
-        only_units = {
-            name: self.units[first] for name, first in zip(self.machines, firsts, strict=False)
-        }
+        if queues is None:
+            whole = _indices(sequence or [], self.numbers) if self.numbers else np.arange(1)
+            return solution_for(rest.line, rest.part(Plan.common(whole)).sequence)
+        firsts = map(self.units.__getitem__, line.rules.first_units[:-1].tolist())
+        only_units = dict(zip(self.machines, firsts, strict=True))
         by_unit = {queue.unit or only_units[queue.machine]: queue.jobs for queue in queues}
-        whole = plan_of(
-            self.line, [_indices(by_unit.get(unit, []), numbers) for unit in self.units]
-        )
-        return solution_of(rest.line, rest.part(whole))
+        listed = (_indices(by_unit.get(unit, []), self.numbers) for unit in self.units)
+        ahead = [
+            jobs[line.rules.visits[jobs, k]]
+            for jobs, k in zip(listed, line.machines_of_units, strict=True)
+        ]
+        return solution_of(rest.line, rest.part(plan_of(line, ahead)))
 
     def queues(self, plan: Plan) -> list[Queue] | None:
         """Of a plan of all jobs, on a line whose plans are more than a sequence."""
         if not self.has_queues:
             return None
-        machines = [self.machines[k] for k in self.line.machines_of_units.tolist()]
+        line, queues = self.line, queues_of(self.line, plan)
+        for job in line.running[0].tolist():
+            unit = line.rules.begun[job, ON_UNIT]
+            queues[unit] = np.r_[job, queues[unit]]
         return [
-            Queue.model_construct(machine=machine, unit=unit, jobs=self.ids(jobs))
-            for machine, unit, jobs in zip(
-                machines, self.units, queues_of(self.line, plan), strict=True
-            )
+            Queue.model_construct(machine=self.machines[k], unit=unit, jobs=self.ids(jobs))
+            for k, unit, jobs in zip(line.machines_of_units, self.units, queues, strict=True)
         ]
 
     def sequence(self, plan: Plan) -> list[str]:
         """Of a plan of all jobs, as a schedule lists them."""
         if not self.has_queues:
-            return self.ids(plan.sequence)
-        return self.ids(listed_order(self.line, timetable(self.line, plan)))
+            return self.ids(plan.sequence[self._is_left[plan.sequence]])
+        return self.ids(self.listed(timetable(self.line, plan)))
+
+    def listed(self, table: Timetable) -> Permutation:
+        order = listed_order(self.line, table)
+        return order[self._is_left[order]]
 
     def ids(self, sequence: Permutation) -> list[str]:
         return [self.jobs[job] for job in sequence.tolist()]
@@ -105,53 +126,71 @@ class Instance:
         moments = [timeline.moment(each * tick) for each in distinct.tolist()]
         return [moments[place] for place in places.tolist()]
 
-    def refuse_past_horizon(self, makespan: int) -> None:
-        limits = {"what stays exact; round the times or use a larger unit": self.scale.most_ticks}
-        if self.real and self.real.timeline:
-            tick = self.real.microseconds_per_tick
-            limits["the year 9998"] = self.real.timeline.end // tick
-            if self.real.has_calendar:
-                calendars = f"the {HORIZON_YEARS} years from start that calendars cover"
-                limits[f"{calendars}; check time_unit and the shifts"] = (
-                    Timeline.calendar_end // tick
-                )
-        horizon = min(limits, key=limits.__getitem__)
-        if makespan > limits[horizon]:
-            message = f"the work does not fit the horizon: it would end beyond {horizon}"
-            raise refusal("/problem", message, "limit_exceeded")
-
 
 def translate(request: Request) -> Instance:
-    problem = request.problem
+    problem, jobs = request.problem, job_ids(request.problem)
     times = np.array(rows(problem), np.float64)
-    real = (
-        None if is_plain(problem) and request.objective == "makespan" else RealLine(problem, times)
+    also = [(request.to, request.to_at)] if isinstance(request, AdvanceRequest) else []
+    if is_plain(problem) and request.objective == "makespan" and not also:
+        scale = Scale.fitting(times)
+        refuse_overflow(times, scale, None)
+        line = Line(scale.ticks(times))
+        warnings = _warnings(line, None, scale.count_rounded(times))
+        return Instance(
+            request,
+            line,
+            after_frozen(line),
+            scale,
+            None,
+            jobs,
+            machine_ids(problem),
+            warnings,
+            line.rules.available,
+        )
+
+    real, finished = RealLine(problem, times, also), finished_jobs(problem)
+    rules = real.rules(_OBJECTIVES[request.objective])
+    available = rules.available.copy()
+    refuse_overflow(np.vstack([real.times, real.remaining_times]), real.scale, rules)
+    limits = {
+        jobs[fact.job]: begun.apply(fact, rules, real.units, real.ticks) for fact in real.facts
+    }
+
+    # If all are finished one stays, with nothing to do, since the solver needs a job.
+    left = [number for number, job in enumerate(jobs) if job not in finished] or [0]
+    jobs = [jobs[number] for number in left]
+    frozen = _indices(problem.frozen or [], {job: i for i, job in enumerate(jobs)})
+    rules = for_jobs(rules, np.array(left))._replace(frozen=frozen)
+    if jobs[0] in finished:
+        rules.dues[0] = FOREVER
+    line = Line(real.scale.ticks(real.times[left]), rules)
+    if line.has(Rule.BEGUN):
+        settle_deadlines(line)
+    warnings = _warnings(line, real, real.scale.count_rounded(real.numbers))
+    return Instance(
+        request,
+        line,
+        after_frozen(line),
+        real.scale,
+        real,
+        jobs,
+        machine_ids(problem),
+        warnings,
+        available,
+        limits,
     )
-    times, scale = (real.times, real.scale) if real else (times, Scale.fitting(times))
-    jobs = job_ids(problem)
-    frozen = _indices(problem.frozen or [], _numbered(jobs))
-    rules = real.rules(_OBJECTIVES[request.objective], frozen) if real else None
-    refuse_overflow(times, scale, rules)
-
-    line = Line(scale.ticks(times), rules)
-    rest = after_frozen(line)
-    warnings = _warnings(line, real, scale.count_rounded(real.numbers if real else times))
-    return Instance(request, line, rest, scale, real, jobs, machine_ids(problem), warnings)
-
-
-def _numbered(ids: list[str]) -> dict[str, int]:
-    return {name: number for number, name in enumerate(ids)}
 
 
 def _indices(ids: list[str], numbers: dict[str, int]) -> Ints:
-    return np.array([numbers[name] for name in ids], np.int64)
+    """Finished jobs have no number, and are passed over."""
+    return np.array([numbers[name] for name in ids if name in numbers], np.int64)
 
 
 def _warnings(line: Line, real: RealLine | None, rounded: int) -> list[str]:
     warnings: list[str] = []
     if real:
         rounded += real.weight_scale.count_rounded(real.weights)
-        warnings += real.unused_fields()
+        warnings += remarks_on(real)
         has_dues = any(job.due is not None or job.due_at for job in real.jobs)
         if line.rules.objective == TARDINESS and not has_dues:
             warnings.append("no job has a due date, so every sequence has a tardiness of 0")

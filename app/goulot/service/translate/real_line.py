@@ -6,22 +6,26 @@ from math import gcd
 import numpy as np
 
 from goulot.line.arrays import FOREVER, Flags, Floats, Ints
-from goulot.line.rules import Rules
+from goulot.line.rules import AVOID, CONTINUE, PAUSE, Rules, none_begun
 from goulot.schemas.moments import located
 from goulot.schemas.problem import Job, Problem, allows_overtaking, job_ids, machines_of
-from goulot.schemas.wording import some
+from goulot.service.translate.begun import facts_of
 from goulot.service.translate.calendars import edges_of_downtimes, lay_out_shifts, working_hours
 from goulot.service.translate.families import Families
+from goulot.service.translate.sizes import refuse_if_huge
 from goulot.service.translate.ticks import Scale
 from goulot.service.translate.timeline import UNITS, Timeline
 from goulot.service.translate.units import NumberOrDate, times_on_units, whole_units
+
+_ON_BREAK = {None: PAUSE, "pause": PAUSE, "avoid": AVOID, "continue": CONTINUE}
 
 
 class RealLine:
     """A problem's jobs and machines, on a scale that holds all their numbers and instants."""
 
-    def __init__(self, problem: Problem, times: Floats) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, times: Floats, also: list[NumberOrDate]) -> None:
+        """The scale holds the times in `also` too."""
+        self.problem, self._also = problem, also
         self.jobs = problem.jobs or [
             Job.model_construct(id=job, processing_times=[]) for job in job_ids(problem)
         ]
@@ -30,7 +34,8 @@ class RealLine:
         self.timeline = None
         if problem.start:
             self.timeline = Timeline(located(problem.start, problem.time_zone), problem.time_zone)
-        self._shifts = lay_out_shifts(self.units, self.machines, self.timeline)
+        self._shifts = lay_out_shifts(self.units, problem, self.timeline)
+        self.facts = list(facts_of(self.jobs, self.machines, self.units))
         self._visits = self._find_visits()
         self.times, self._eligible = times_on_units(self.jobs, self.units, times, self._visits)
 
@@ -48,43 +53,58 @@ class RealLine:
     def has_calendar(self) -> bool:
         return any(shifts is not None for shifts in self._shifts)
 
-    def rules(self, objective: int, frozen: Ints) -> Rules:
+    @property
+    def remaining_times(self) -> Floats:
+        """[unit]: of what is running."""
+        times = np.zeros(len(self.units))
+        for fact in self.facts:
+            times[fact.unit] += fact.operation.remaining_time or 0
+        return times
+
+    def rules(self, objective: int) -> Rules:
+        """Before anything is frozen or has begun, but with only the visits that are left."""
         jobs, machines, units = self.jobs, self.machines, self.units
-        dues = self._ticks([(job.due, job.due_at) for job in jobs], np.inf)
+        dues = self.ticks([(job.due, job.due_at) for job in jobs], np.inf)
+        releases = self.ticks([(job.release, job.release_at) for job in jobs]).clip(0)
+        buffers, max_waits = self._buffers(), self._max_waits()
         return Rules(
             objective=objective,
             overtaking=allows_overtaking(self.problem),
-            frozen=frozen,
+            frozen=np.arange(0),
             visits=self._visits,
             families=self.families.of_operations(),
-            releases=self._ticks([(job.release, job.release_at) for job in jobs]).clip(0),
+            releases=releases,
+            entered=releases.copy(),
             dues=np.where(dues > self.scale.most_ticks, FOREVER, dues),
             weights=self.weight_scale.ticks(self.weights),
             transfers=self.scale.ticks([*(each.transfer_time or 0 for each in machines[:-1]), 0]),
+            begun=none_begun(len(jobs)),
+            on_break=np.array([_ON_BREAK[machine.on_break] for machine in machines]),
+            buffers=buffers,
+            max_waits=max_waits,
+            holds=bool(np.minimum(buffers, max_waits).min() < FOREVER),
             changeovers=self.families.changeovers(self.scale),
             first_units=np.r_[0, np.bincount([unit.machine for unit in units]).cumsum()],
             eligible=self._eligible,
-            available=self._ticks([unit.available for unit in units]).clip(0),
+            available=self.ticks([unit.available for unit in units]).clip(0),
             initial_families=self.families.initial(),
-            hours=working_hours(units, self._shifts, self.microseconds_per_tick, self._ticks),
+            hours=working_hours(units, self._shifts, self.microseconds_per_tick, self.ticks),
         )
 
-    def unused_fields(self) -> Iterator[str]:
-        problem, last = self.problem, self.machines[-1]
-        if problem.time_zone and not problem.start:
-            yield "time_zone has no effect without start"
-        if last.transfer_time:
-            yield f"transfer_time of the last machine, {last.id}, has no effect"
-        if problem.calendar and all(unit.calendar is not problem.calendar for unit in self.units):
-            yield "the problem's calendar has no effect, since every machine has its own"
-        for k, machine in enumerate(self.machines):
-            if named := {
-                n for c in machine.changeovers or () for n in (c.from_family, c.to_family)
-            }:
-                named -= {unit.initial_family for unit in self.units if unit.machine == k}
-            if unknown := sorted(named - self.families.in_use.keys()):
-                names = some(unknown, most=5)
-                yield f"changeovers of machine {machine.id} name families that no job has: {names}"
+    def _buffers(self) -> Ints:
+        """One that holds every job is no limit."""
+        sizes = np.array([FOREVER if m.buffer is None else m.buffer for m in self.machines])
+        sizes[sizes >= len(self.jobs)] = sizes[-1] = FOREVER
+        entries = int((sizes % FOREVER).sum()) * len(self.jobs)
+        refuse_if_huge(
+            entries, "/problem/machines", "the buffers have too many places for the jobs"
+        )
+        return sizes
+
+    def _max_waits(self) -> Ints:
+        limits = [(machine.max_wait, None) for machine in self.machines[:-1]]
+        waits = self.ticks([*limits, (None, None)], np.inf)
+        return np.where(waits > self.scale.most_ticks, FOREVER, waits)
 
     def _find_visits(self) -> Flags:
         visits = np.ones((len(self.jobs), len(self.machines)), np.bool_)
@@ -92,6 +112,8 @@ class RealLine:
         for row, job in zip(visits, self.jobs, strict=True):
             if job.skips:
                 row[[columns[machine] for machine in job.skips]] = False
+        for fact in self.facts:
+            visits[fact.job, : fact.machine + 1] = False
         return visits
 
     def _points_in_time(self) -> Iterator[NumberOrDate]:
@@ -99,11 +121,15 @@ class RealLine:
             yield from ((job.release, job.release_at), (job.due, job.due_at))
         for unit in self.units:
             yield from (unit.available, *edges_of_downtimes(unit))
+        yield from self._also
+        for fact in self.facts:
+            yield from fact.points_in_time
 
     def _numbers(self) -> Iterator[float]:
         yield from (number for number, _ in self._points_in_time() if number)
         for machine in self.machines:
             yield from (machine.transfer_time or 0, machine.default_changeover_time or 0)
+            yield machine.max_wait or 0
             yield from (changeover.time for changeover in machine.changeovers or ())
 
     def _instants(self) -> Iterator[int]:
@@ -113,7 +139,7 @@ class RealLine:
         distinct = {id(shifts): shifts for shifts in self._shifts if shifts is not None}
         yield from (int(np.gcd.reduce(shifts, axis=None)) for shifts in distinct.values())
 
-    def _ticks(self, points: list[NumberOrDate], default: float = 0) -> Ints:
+    def ticks(self, points: list[NumberOrDate], default: float = 0) -> Ints:
         ticks = self.scale.ticks([default if number is None else number for number, _ in points])
         for index, (_, moment) in enumerate(points):
             if moment and self.timeline:

@@ -20,7 +20,9 @@ def refuse_if_huge(entries: int, where: str, cause: str) -> None:
 
 def refuse_overflow(times: Floats, scale: Scale, rules: Rules | None) -> None:
     """Every end must be exact as a double, and the heuristics' weighted sums fit 62 bits."""
-    has_queues = rules and (rules.overtaking or times.shape[1] > len(rules.transfers))
+    has_queues = rules and (
+        rules.overtaking or rules.holds or times.shape[1] > len(rules.transfers)
+    )
     if rules and has_queues:
         times = np.maximum.reduceat(times, rules.first_units[:-1], axis=1)
     with np.errstate(over="ignore"):

@@ -10,7 +10,7 @@ import numpy as np
 
 from goulot.line.arrays import Ints
 from goulot.line.hours import merged
-from goulot.schemas.calendar import Calendar, Weekday
+from goulot.schemas.calendar import Calendar, Shift, Weekday
 from goulot.schemas.moments import located, seconds_of_day
 
 SECOND = 10**6
@@ -22,6 +22,7 @@ _FIRST_YEAR = 1973
 _DAY = 86_400
 _HORIZON_DAYS = 366 * HORIZON_YEARS
 _WEEKDAYS = get_args(Weekday.__value__)
+_ALL_DAY = Shift(days=list(_WEEKDAYS), start="00:00", end="24:00")
 _MICROSECOND = timedelta(microseconds=1)
 
 
@@ -53,12 +54,14 @@ class Timeline:
         # Before time zones, offsets had seconds, which RFC 3339 cannot write.
         return moment if moment.year >= _FIRST_YEAR else moment.astimezone(UTC)
 
-    def shifts(self, calendar: Calendar) -> Ints:
+    def shifts(self, calendar: Calendar, holidays: list[date]) -> Ints:
         """[interval, open or close], from time 0 to `calendar_end`."""
         days = self._first_day + np.arange(_HORIZON_DAYS + 4)
-        days = days[~np.isin(days, [day.toordinal() for day in calendar.closed_dates or ()])]
+        days = days[
+            ~np.isin(days, [day.toordinal() for day in (*(calendar.closed_dates or ()), *holidays)])
+        ]
         weekdays, local = (days - 1) % 7, []
-        for shift in calendar.shifts:
+        for shift in calendar.shifts or [_ALL_DAY]:
             opens, closes = seconds_of_day(shift.start), seconds_of_day(shift.end)
             on = days[np.isin(weekdays, [_WEEKDAYS.index(day) for day in set(shift.days)])]
             local.append(on[:, None] * _DAY + [opens, closes + _DAY * (closes <= opens)])

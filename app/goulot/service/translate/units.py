@@ -21,12 +21,14 @@ class WholeUnit:
     calendar: Calendar | None
     calendar_pointer: str
     downtimes: list[Downtime]
+    continues: bool
+    """Whether its processing runs on in breaks."""
     available: NumberOrDate
     initial_family: str | None
 
 
 def whole_units(problem: Problem) -> list[WholeUnit]:
-    found = []
+    found, usual = [], problem.calendar or (Calendar() if problem.holidays else None)
     for k, machine in enumerate(machines_of(problem)):
         for number, name in enumerate(unit_ids(machine)):
             unit = machine.units[number] if machine.units else _AS_ITS_MACHINE
@@ -39,9 +41,10 @@ def whole_units(problem: Problem) -> list[WholeUnit]:
                     id=name,
                     machine=k,
                     time_factor=unit.time_factor or 1,
-                    calendar=unit.calendar or machine.calendar or problem.calendar,
+                    calendar=unit.calendar or machine.calendar or usual,
                     calendar_pointer=pointer("problem", *owner, "calendar"),
                     downtimes=[*(machine.downtimes or ()), *(unit.downtimes or ())],
+                    continues=machine.on_break == "continue",
                     available=(waits.available_from, waits.available_from_at),
                     initial_family=unit.initial_family or machine.initial_family,
                 )

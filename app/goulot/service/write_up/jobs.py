@@ -5,16 +5,19 @@ import numpy as np
 from goulot.line.arrays import FOREVER, Ints, Permutation
 from goulot.line.bars import bars_of
 from goulot.line.rules import NO_FAMILY
-from goulot.line.timing import NOBODY, Timetable
+from goulot.line.timetable import NOBODY, Timetable
 from goulot.schemas.schedule import Bar, JobSummary, TimedOperation
 from goulot.service.translate.instance import Instance
 
-_KINDS = ("changeover", "processing")
+_KINDS = ("changeover", "processing", "blocked")
 
 
 def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -> list[JobSummary]:
     rules, numbers = instance.line.rules, instance.scale.numbers
-    first, dues = (sequence, rules.visits[sequence].argmax(axis=1)), rules.dues[sequence]
+    first, dues = (
+        (sequence, instance.line.operations[sequence].argmax(axis=1)),
+        rules.dues[sequence],
+    )
     starts, ends = table.starts[first], table.ends.max(axis=1)[sequence]
     delays = table.ends - table.arrivals - table.durations
     waits = delays.sum(axis=1)[sequence] - (starts - table.arrivals[first])
@@ -31,7 +34,8 @@ def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -
         "due_at": instance.moments(dues),
     }
     if instance.real:
-        jobs = [instance.real.jobs[job] for job in sequence.tolist()]
+        by_id = {job.id: job for job in instance.real.jobs}
+        jobs = [by_id[job] for job in instance.ids(sequence)]
         columns["family"] = [job.family for job in jobs]
         columns["attributes"] = [job.attributes or None for job in jobs]
     rows = zip(*columns.values(), strict=True)
@@ -55,7 +59,7 @@ def bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Ba
 
 
 def operations(instance: Instance, table: Timetable, sequence: Permutation) -> list[TimedOperation]:
-    positions, k = np.nonzero(instance.line.rules.visits[sequence])
+    positions, k = np.nonzero(instance.line.operations[sequence])
     jobs, numbers = sequence[positions], instance.scale.numbers
     ids, machines = instance.ids(jobs), [instance.machines[each] for each in k.tolist()]
     own_ids = {
@@ -63,21 +67,16 @@ def operations(instance: Instance, table: Timetable, sequence: Permutation) -> l
         for job in instance.request.problem.jobs or ()
         for operation in job.operations or ()
     }
-    starts, ends = table.starts[jobs, k], table.ends[jobs, k]
-    end_numbers, end_moments = numbers(ends), instance.moments(ends)
+    instants = table.starts[jobs, k], table.ends[jobs, k], table.leaves[jobs, k]
     columns = (
         ids,
         machines,
         map(instance.units.__getitem__, table.units[jobs, k].tolist()),
-        numbers(starts),
-        end_numbers,
-        end_numbers,
+        *map(numbers, instants),
         numbers(table.changeovers[jobs, k]),
         map(own_ids.get, zip(ids, machines, strict=True)),
         *_families(instance, table, jobs, k),
-        instance.moments(starts),
-        end_moments,
-        end_moments,
+        *map(instance.moments, instants),
     )
     return list(map(TimedOperation, *columns))
 
@@ -87,7 +86,7 @@ def _families(instance: Instance, table: Timetable, jobs: Ints, k: Ints) -> list
     if not instance.real:
         return [[None] * len(jobs)] * 2
     rules, families, previous = instance.line.rules, instance.real.families, table.previous[jobs, k]
-    named = np.where(families.worth_naming(), rules.families, NO_FAMILY)
+    named = np.where(families.worth_naming(instance.jobs), rules.families, NO_FAMILY)
     initial = rules.initial_families[table.units[jobs, k]]
     before = np.where(previous == NOBODY, initial, named[previous, k])
     names = dict(enumerate(families.names))

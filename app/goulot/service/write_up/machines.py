@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from goulot.line.arrays import Ints
+from goulot.line.arrays import FOREVER, Ints
 from goulot.line.hours import gaps, intervals_of, working_time
 from goulot.line.in_force import Rule
-from goulot.line.timing import Timetable
+from goulot.line.rules import CONTINUE
+from goulot.line.timetable import Timetable
 from goulot.schemas.schedule import Bottleneck, MachineSummary, Period, UnitSummary
 from goulot.service.translate.instance import Instance
 
@@ -19,16 +20,21 @@ class _Spent(NamedTuple):
     load: int
     changeovers: int
     working: int
+    unattended: int
+    blocked: int
 
 
 def machine_summaries(
     instance: Instance, table: Timetable, *, with_closed_times: bool = False
 ) -> tuple[list[MachineSummary], Bottleneck]:
     line, number, span = instance.line, instance.scale.number, table.makespan
-    spent = _spent_by_unit(instance, table)
+    spent, buffers = _spent_by_unit(instance, table), line.rules.buffers < FOREVER
 
     def figures(units: range) -> dict[str, Any]:
-        load, changeovers, working = map(sum, zip(*(spent[unit] for unit in units), strict=True))
+        load, changeovers, working, unattended, blocked = map(
+            sum, zip(*(spent[unit] for unit in units), strict=True)
+        )
+        working, has_buffer = working + unattended, buffers[line.machines_of_units[units[0]]]
         closes = with_closed_times and all(spent[unit].working < span for unit in units)
         return {
             "load": number(load),
@@ -36,6 +42,7 @@ def machine_summaries(
             "utilization": share(load, working),
             "working_time": number(working),
             "changeover_time": number(changeovers),
+            "blocked_time": number(blocked) if has_buffer else None,
             "closed": (_closed(instance, units, span) or None) if closes else None,
         }
 
@@ -70,15 +77,28 @@ def _spent_by_unit(instance: Instance, table: Timetable) -> list[_Spent]:
             return span - since
         return int(np.ptp(working_time(line.rules.hours, unit, np.array([since, span]))))
 
-    available = line.rules.available.clip(max=span).tolist()
+    def unattended(k: int, unit: int) -> int:
+        if line.rules.on_break[k] != CONTINUE:
+            return 0
+        jobs = table.units[:, k] == unit
+        starts, ends = (
+            working_time(line.rules.hours, unit, t[jobs, k]) for t in (table.starts, table.ends)
+        )
+        return int((table.durations[jobs, k] - (ends - starts)).sum())
+
+    available = instance.available.clip(max=span).tolist()
     workings = map(working, range(line.units), available)
-    return list(map(_Spent, by_unit(table.durations), by_unit(table.changeovers), workings))
+    loads, blocked = by_unit(table.durations), by_unit(table.leaves - table.ends)
+    unattendeds = map(unattended, line.machines_of_units.tolist(), range(line.units))
+    return list(map(_Spent, loads, by_unit(table.changeovers), workings, unattendeds, blocked))
 
 
 def _closed(instance: Instance, units: range, span: int) -> list[Period]:
     """When none of the units can work."""
     rules = instance.line.rules
-    opened = [intervals_of(rules.hours, u).clip(min(rules.available[u], span), span) for u in units]
+    opened = [
+        intervals_of(rules.hours, u).clip(min(instance.available[u], span), span) for u in units
+    ]
     breaks = gaps(np.vstack(opened)).clip(max=span)
     edges = breaks[breaks[:, 0] < breaks[:, 1]].ravel()
     numbers, moments = instance.scale.numbers(edges), instance.moments(edges)

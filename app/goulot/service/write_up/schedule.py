@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from goulot.heuristics.portfolio import Result
-from goulot.line.objective import flow_time, makespan, tardiness, value_of_ends
+from goulot.line.objective import UNTIMEABLE, flow_time, makespan, tardiness, value_of_ends
 from goulot.line.plan import Plan
-from goulot.line.timing import Timetable, listed_order, timetable
 from goulot.schemas.requests import EvaluateRequest, SolveRequest
 from goulot.schemas.schedule import (
     Candidate,
@@ -16,8 +15,10 @@ from goulot.schemas.schedule import (
     Schedule,
 )
 from goulot.service.translate.instance import Instance
+from goulot.service.write_up.infeasible import broken_by_facts
 from goulot.service.write_up.jobs import bars, job_summaries, operations
 from goulot.service.write_up.machines import machine_summaries
+from goulot.service.write_up.timed import timed
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ def write_up(
     number, rules, problem = instance.scale.number, instance.line.rules, instance.request.problem
     plan = instance.rest.whole(outcome.plan)
     table = timed(instance, plan)
-    sequence, span = listed_order(instance.line, table), table.makespan
+    sequence, span = instance.listed(table), table.makespan
     ends = table.ends.max(axis=1)[sequence]
     value, bound = (
         value_of_ends(rules, sequence, ends),
@@ -68,22 +69,20 @@ def write_up(
         start_at=start_at,
         end_at=end_at,
         bottleneck=bottleneck,
-        candidates=[_candidate(instance, result) for result in outcome.candidates],
+        candidates=[
+            _candidate(instance, result)
+            for result in outcome.candidates
+            if result.solution.value != UNTIMEABLE
+        ],
         machines=machines,
         jobs=job_summaries(instance, table, sequence),
         gantt=bars(instance, table, sequence) if with_gantt else None,
         operations=operations(instance, table, sequence) if request.include_operations else None,
         history=outcome.history,
         stop_reason=outcome.stop_reason,
-        warnings=[*instance.warnings, *outcome.warnings],
+        warnings=[*instance.warnings, *broken_by_facts(instance, table), *outcome.warnings],
         solve_seconds=round(outcome.seconds, 6),
     )
-
-
-def timed(instance: Instance, plan: Plan) -> Timetable:
-    table = timetable(instance.line, plan)
-    instance.refuse_past_horizon(table.makespan)
-    return table
 
 
 def _gap_percent(value: int, bound: int) -> float:

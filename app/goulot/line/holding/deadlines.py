@@ -1,0 +1,50 @@
+"""Which limits on the waits of begun jobs can still be kept."""
+
+from itertools import permutations
+
+import numpy as np
+
+from goulot.line.arrays import FOREVER, Ints, ascending
+from goulot.line.dispatch import job_by_job
+from goulot.line.model import Line
+from goulot.line.plan import frozen_first
+from goulot.line.rules import AT_MACHINE, DEADLINE, NOWHERE, ON_UNIT, RANK, for_jobs
+from goulot.line.timetable import UntimeableError
+from goulot.line.timing import timetable
+
+_FEW = 5
+"""Up to this many begun jobs are tried in every order."""
+
+
+def settle_deadlines(line: Line) -> None:
+    """Rank the begun jobs, and drop the deadlines that this order misses, in place.
+
+    Facts outrank rules. So a limit that has run out is no error, and neither are limits that cannot
+    all be kept. The others bind the plan, and one that keeps them is known.
+    """
+    rules = line.rules
+    is_begun = (rules.begun[:, AT_MACHINE] != NOWHERE) & rules.visits.any(axis=1)
+    jobs = frozen_first(line, np.flatnonzero(is_begun))
+    facts, fixed = rules.begun[jobs], len(rules.frozen)
+    deadlines, relaxed = facts[:, DEADLINE].copy(), for_jobs(rules, jobs)
+    relaxed.begun[:, DEADLINE] = FOREVER
+    few = Line(line.times[jobs], relaxed._replace(frozen=np.arange(fixed)))
+
+    def missed(order: Ints) -> Ints:
+        try:
+            table = timetable(few, job_by_job(few, order)[0])
+        except UntimeableError:
+            return np.arange(len(jobs) + 1)
+        starts = table.starts[np.arange(len(jobs)), relaxed.visits.argmax(axis=1)]
+        return np.flatnonzero(starts > deadlines)
+
+    # A job that is further on, or has left its unit, never waits for one behind it.
+    best = np.lexsort((deadlines, facts[:, ON_UNIT] != NOWHERE, -facts[:, AT_MACHINE]))
+    if (deadlines < FOREVER).any():
+        lost = missed(best)
+        others = map(np.array, permutations(best)) if len(jobs) <= _FEW else [ascending(deadlines)]
+        for order in others:
+            if len(lost) and len(also_lost := missed(order)) < len(lost):
+                best, lost = order, also_lost
+        rules.begun[jobs[lost[: len(jobs)]], DEADLINE] = FOREVER
+    rules.begun[jobs, RANK] = ascending(best)

@@ -1,0 +1,196 @@
+"""Moves a problem and its plan on in time, as if all went to plan."""
+
+from datetime import datetime
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from goulot.errors import refusal
+from goulot.line.hours import working_time
+from goulot.line.plan import Plan, queues_of
+from goulot.line.rules import NO_FAMILY
+from goulot.line.timetable import Timetable
+from goulot.schemas.problem import Job, Machine, Operation, Unit
+from goulot.schemas.reports import Advanced
+from goulot.schemas.requests import AdvanceRequest
+from goulot.service.translate.instance import Instance, translate
+from goulot.service.translate.real_line import RealLine
+from goulot.service.translate.ticks import MAX_DECIMALS
+from goulot.service.write_up.timed import timed
+
+
+def advance(request: AdvanceRequest) -> Advanced:
+    instance = translate(request)
+    given = instance.given(request.sequence, request.queues)
+    assert given, "an advance request has a plan"
+    assert instance.real, "and is translated as a real line"
+    plan = instance.rest.whole(given.plan)
+    return _Advance(instance, instance.real, timed(instance, plan), request).answer(plan)
+
+
+class _Advance:
+    def __init__(
+        self, instance: Instance, real: RealLine, table: Timetable, request: AdvanceRequest
+    ) -> None:
+        self._instance, self._real, self._table = instance, real, table
+        self._now = int(real.ticks([(request.to, request.to_at)])[0])
+        if self._now < 0:
+            raise refusal("/to_at", "to_at is before the problem's start")
+        self._problem = problem = request.problem.model_copy(deep=True)
+        problem.jobs = problem.jobs or [
+            Job(id=job.id, processing_times=times)
+            for job, times in zip(real.jobs, problem.processing_times or (), strict=True)
+        ]
+        problem.processing_times, problem.machines = None, problem.machines or real.machines
+        self._jobs, self._machines = {job.id: job for job in problem.jobs}, problem.machines
+        self._start = self._moment(self._now)
+        if self._now > instance.scale.most_ticks or (
+            real.timeline and not (self._start and self._start.year <= 9000)
+        ):
+            raise refusal("/to", "the time to advance to is too far ahead")
+        self._has_begun = instance.line.operations & (table.starts < self._now)
+        self._has_begun[instance.line.running] = True
+        self._is_done = self._has_begun & (table.leaves <= self._now)
+
+    def answer(self, plan: Plan) -> Advanced:
+        instance, problem = self._instance, self._problem
+        self._move_the_clock()
+        for job, k in np.argwhere(self._has_begun).tolist():
+            self._mark(job, k)
+        for unit, queue in enumerate(queues_of(instance.line, plan)):
+            self._set_up(unit, queue.tolist())
+
+        is_left, numbers = instance.line.operations & ~self._is_done, instance.numbers
+        left = {job for job, number in numbers.items() if is_left[number].any()}
+        problem.frozen = [job for job in problem.frozen or () if job in left] or None
+        if not (queues := instance.queues(plan)):
+            return Advanced(
+                problem=problem, sequence=[j for j in instance.sequence(plan) if j in left]
+            )
+        for each, k in zip(queues, instance.line.machines_of_units, strict=True):
+            each.jobs = [job for job in each.jobs if is_left[numbers[job], k]]
+        return Advanced(problem=problem, queues=queues)
+
+    def _move_the_clock(self) -> None:
+        self._problem.start = self._start
+        for job in self._jobs.values():
+            self._shift(job, "release", "due")
+            for operation in job.operations or ():
+                self._shift(operation, "end", "leaves")
+        for owner in (
+            each for machine in self._machines for each in (machine, *(machine.units or ()))
+        ):
+            self._shift(owner, "available_from")
+            for downtime in owner.downtimes or ():
+                self._shift(downtime, "start", "end")
+        for fact in self._real.facts:  # Without an end, it counted as just arrived.
+            if fact.operation.status == "done" and not fact.has_end:
+                operation = self._operation(self._real.jobs[fact.job].id, fact.machine)
+                left = self._real.ticks(fact.points_in_time[1:2], -np.inf)[0]
+                transfer = self._instance.line.rules.transfers[fact.machine]
+                self._write(
+                    operation,
+                    "end",
+                    int(left if fact.points_in_time[1] != (None, None) else -transfer),
+                )
+
+    def _shift(self, owner: Any, *fields: str) -> None:
+        for field in fields:
+            if (number := getattr(owner, field)) is not None:
+                ticks = int(self._instance.scale.ticks([number])[0])
+                if abs(ticks) <= self._instance.scale.most_ticks:
+                    self._write(
+                        owner, field, ticks, as_date=self._now % self._instance.scale.parts != 0
+                    )
+
+    def _write(self, owner: Any, field: str, ticks: int, *, as_date: bool = True) -> None:
+        """An instant of the old plan: as a date if there is a start, since that is always exact."""
+        moment = self._moment(ticks) if as_date else None
+        setattr(owner, field, None if moment else self._instance.scale.number(ticks - self._now))
+        setattr(owner, f"{field}_at", moment)
+
+    def _moment(self, ticks: int) -> datetime | None:
+        return self._instance.moments(np.array([ticks]))[0]
+
+    def _operation(self, job_id: str, k: int) -> Operation:
+        job, machine = self._jobs[job_id], self._machines[k].id
+        job.operations = job.operations or []
+        if not any(each.machine == machine for each in job.operations):
+            job.operations.append(Operation(machine=machine))
+        return next(each for each in job.operations if each.machine == machine)
+
+    def _mark(self, job: int, k: int) -> None:
+        instance, table, now = self._instance, self._table, self._now
+        operation, unit = self._operation(instance.jobs[job], k), int(table.units[job, k])
+        start, end, leaves = (
+            int(times[job, k]) for times in (table.starts, table.ends, table.leaves)
+        )
+        operation.unit = instance.units[unit]
+        operation.status, operation.remaining_time = "done", None
+        if end <= now and operation.end is None and operation.end_at is None:
+            self._write(operation, "end", end)
+        if self._is_done[job, k]:
+            if leaves > end:
+                self._write(operation, "leaves", leaves)
+            return
+        remaining = max(end - max(start, now), 0)
+        if remaining and end - start > table.durations[job, k]:
+            remaining = self._worked(unit, max(start, now), end)
+        # Rounded down, or else an operation that just fits its shift might not.
+        exact = Fraction(remaining, instance.scale.per_unit)
+        operation.status = "running"
+        operation.remaining_time = int(exact * 10**MAX_DECIMALS) / 10**MAX_DECIMALS
+
+    def _worked(self, unit: int, since: int, until: int) -> int:
+        return int(
+            np.ptp(working_time(self._instance.line.rules.hours, unit, np.array([since, until])))
+        )
+
+    def _set_up(self, unit: int, queue: list[int]) -> None:
+        """For its last job, or for its next one if that changeover has begun."""
+        line, table, now = self._instance.line, self._table, self._now
+        rules, k = line.rules, int(line.machines_of_units[unit])
+        machine = self._machines[k]
+        if not (machine.changeovers or machine.default_changeover_time):
+            return
+        begun = [job for job in queue if self._has_begun[job, k]]
+        family = rules.families[begun[-1], k] if begun else rules.initial_families[unit]
+        name = None if family == NO_FAMILY else self._real.families.names[family]
+        for job in queue[len(begun) : len(begun) + 1]:
+            freed, changed = int(table.freed[job, k]), int(table.changed[job, k])
+            if changed > freed < now and self._worked(unit, freed, now):
+                name = _changed_over(
+                    machine, self._real.families.names[rules.families[job, k]], self._real
+                )
+                if changed > now:
+                    self._write(self._own(unit), "available_from", changed)
+        if name != self._real.units[unit].initial_family:
+            self._own(unit).initial_family = name
+
+    def _own(self, unit: int) -> Machine | Unit:
+        """Where a fact about one unit goes."""
+        instance, k = self._instance, int(self._instance.line.machines_of_units[unit])
+        machine, units = self._machines[k], instance.line.units_of(k)
+        if machine.count:
+            machine.count, machine.units = None, [Unit(id=name) for name in instance.units[units]]
+        return machine.units[unit - units.start] if machine.units else machine
+
+
+def _changed_over(machine: Machine, family: str, real: RealLine) -> str:
+    """What a unit is set up for after a changeover. If that family needs one even after itself, a
+    new family stands for its having been done."""
+    from_it = [each for each in machine.changeovers or () if each.from_family == family]
+    if not any(each.to_family == family and each.time for each in from_it):
+        return family
+    name = f"ready for {family}"[:190]
+    while name in real.families.in_use:
+        name += "'"
+    if machine.changeovers and all(each.from_family != name for each in machine.changeovers):
+        machine.changeovers += [
+            each.model_copy(
+                update={"from_family": name, "time": each.time * (each.to_family != family)}
+            )
+            for each in from_it
+        ]
+    return name

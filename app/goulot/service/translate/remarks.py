@@ -1,0 +1,69 @@
+"""Warnings about fields that have no effect, or less than a caller may think."""
+
+from collections.abc import Iterator
+
+from goulot.schemas.calendar import Calendar
+from goulot.schemas.wording import some
+from goulot.service.translate.real_line import RealLine
+
+
+def remarks_on(real: RealLine) -> Iterator[str]:
+    problem, last = real.problem, real.machines[-1]
+    if problem.time_zone and not problem.start:
+        yield "time_zone has no effect without start"
+    limits = {
+        "transfer_time": last.transfer_time or None,
+        "buffer": last.buffer,
+        "max_wait": last.max_wait,
+    }
+    for field in (field for field, value in limits.items() if value is not None):
+        yield f"{field} of the last machine, {last.id}, has no effect"
+    if problem.calendar and all(unit.calendar is not problem.calendar for unit in real.units):
+        yield "the problem's calendar has no effect, since every machine has its own"
+    yield from _dates_that_miss_a_machine(real)
+    yield from _changeovers(real)
+
+
+def _dates_that_miss_a_machine(real: RealLine) -> Iterator[str]:
+    def closed(calendar: Calendar | None) -> set[object]:
+        return {*((calendar and calendar.closed_dates) or ()), *(real.problem.holidays or ())}
+
+    missed: dict[str, list[str]] = {}
+    for unit in real.units:
+        machine = real.machines[unit.machine]
+        name = f"machine {machine.id}" if unit.calendar is machine.calendar else f"unit {unit.id}"
+        for owner, calendar in (
+            ("the problem", real.problem.calendar),
+            (f"machine {machine.id}", machine.calendar),
+        ):
+            if (
+                calendar
+                and calendar is not unit.calendar
+                and closed(calendar) - closed(unit.calendar)
+            ):
+                missed.setdefault(owner, []).append(name)
+    for owner, names in missed.items():
+        yield (
+            f"the closed_dates of {owner} do not reach what has its own calendar: "
+            f"{some(list(dict.fromkeys(names)))}; use holidays to close every machine"
+        )
+
+
+def _changeovers(real: RealLine) -> Iterator[str]:
+    busy = {fact.unit for fact in real.facts}
+    worked = {each.machine for job in real.jobs for each in job.operations or () if each.status}
+    for k, machine in enumerate(real.machines):
+        if not (machine.changeovers or machine.default_changeover_time):
+            continue
+        units = {number: unit for number, unit in enumerate(real.units) if unit.machine == k}
+        named = {name for c in machine.changeovers or () for name in (c.from_family, c.to_family)}
+        known = {*real.families.in_use, *(unit.initial_family for unit in units.values())}
+        if unknown := sorted(named - known):
+            names = some(unknown, most=5)
+            yield f"changeovers of machine {machine.id} name families that no job has: {names}"
+        is_known = any(unit.initial_family or number in busy for number, unit in units.items())
+        if machine.id in worked and not is_known:
+            yield (
+                f"machine {machine.id} has done work but no initial_family, so its next job is "
+                "planned without a changeover"
+            )
