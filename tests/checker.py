@@ -81,14 +81,30 @@ def _check_holds(simulator, schedule, timing):
 
 def _check_totals(simulator, schedule, bars, ends):
     values = simulator.values_of_ends(ends)
-    assert {name: getattr(schedule, name) for name in values} == values
-    assert schedule.objective_value == values[schedule.objective]
+    values["changeover_time"] = _time_in(bars, "changeover")
+    for name in ("makespan", "total_flow_time", "total_tardiness", "changeover_time"):
+        assert getattr(schedule, name) == values[name]
+    assert (schedule.objective, schedule.objective_value) == (
+        schedule.goals[0].name,
+        schedule.goals[0].value,
+    )
+    assert all(
+        goal.lower_bound <= goal.value == values.get(goal.name, goal.value)
+        for goal in schedule.goals
+    )
+    for job in schedule.jobs:
+        assert (job.delays is not None) == (job.tardiness > 0)
+        if job.tardiness:
+            times = [delay.time for delay in job.delays]
+            assert times == sorted((time for time in times if time > 0), reverse=True)
+            processing = _time_in([bar for bar in bars if bar[0] == job.id], "processing")
+            assert sum(times) + processing == job.end - simulator.release(simulator.jobs[job.id])
+            assert job.earliest_end <= job.end
     tardiness = {name: simulator.tardiness(name, end) for name, end in ends.items()}
     assert {job.id: (job.end, job.tardiness) for job in schedule.jobs} == {
         name: (ends[name], tardiness[name]) for name in ends
     }
     assert schedule.late_jobs == [name for name in schedule.sequence if tardiness[name]]
-    assert schedule.changeover_time == _time_in(bars, "changeover")
     if simulator.overtaking:
         free = schedule.jobs[len(simulator.frozen) :]
         assert all(first.start <= second.start for first, second in pairwise(free))

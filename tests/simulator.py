@@ -209,6 +209,10 @@ class Simulator:
         weights = {name: job.get("weight", 1) for name, job in self.jobs.items()}
         return {
             "makespan": max(ends.values(), default=0),
+            "late_jobs": sum(
+                weights[name] for name, end in ends.items() if self.tardiness(name, end)
+            ),
+            "max_tardiness": max((self.tardiness(*each) for each in ends.items()), default=0),
             "total_flow_time": sum(
                 weights[name] * (end - self.release(self.jobs[name])) for name, end in ends.items()
             ),
@@ -223,3 +227,12 @@ def changeover(machine, before, after):
         if (listed["from_family"], listed["to_family"]) == (before, after):
             return listed["time"]
     return 0 if before in (None, after) else machine.get("default_changeover_time", 0)
+
+
+def fewest_moved(old, new):
+    """How many jobs of the old order must be taken out, so that the rest keep it in the new one."""
+    longest = []
+    for job in (job for job in new if job in old):
+        runs = [length for other, length in longest if old.index(other) < old.index(job)]
+        longest.append((job, 1 + max(runs, default=0)))
+    return len(old) - max((length for _, length in longest), default=0)

@@ -1,5 +1,6 @@
 """A typed client for a running service."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -26,7 +27,7 @@ from goulot.schemas.requests import (
     SolveRequest,
 )
 from goulot.schemas.runs import FAILED, Run, RunPage, RunRequest
-from goulot.schemas.schedule import Progress, Schedule
+from goulot.schemas.schedule import Progress, Schedule, values_of
 
 T = TypeVar("T")
 
@@ -145,12 +146,12 @@ class Client:
         self, run_id: str, *, on_improvement: Callable[[Progress], object] | None = None
     ) -> Run:
         """Return the run once it has ended. The service may be away for `timeout` at a time."""
-        least = float("inf")
+        least = [math.inf]
         while not (run := self._patiently(lambda: self.get_run(run_id))).finished_at:
             for step in self._improvements(run_id):
-                if on_improvement and step.value < least:
+                if on_improvement and values_of(step) < least:
                     on_improvement(step)
-                least = min(least, step.value)
+                least = min(least, values_of(step))
         return run
 
     def stop_run(self, run_id: str) -> Run:

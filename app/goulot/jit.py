@@ -12,10 +12,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Lock
-from typing import ParamSpec, TypeVar, cast
+from types import SimpleNamespace
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -66,10 +69,54 @@ def lean_kernel(function: Callable[P, R]) -> Callable[P, R]:
 
 def inner_kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A lean kernel that only other kernels call, and that is compiled into them."""
+    return _for_kernels(function, forceinline=True)
+
+
+def outlined_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """The same, but it stays a function: a copy at each call would take long to compile."""
+    return _for_kernels(function, forceinline=False)
+
+
+def _for_kernels(function: Callable[P, R], *, forceinline: bool) -> Callable[P, R]:
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(
-        Callable[P, R], numba.njit(function, forceinline=True, error_model="numpy", **options)
+    compiled = numba.njit(
+        function,
+        forceinline=forceinline,
+        error_model="numpy",
+        pipeline_class=_OnlyToLink,
+        **options,
     )
+    return cast(Callable[P, R], compiled)
+
+
+class _NeverRunAlone(JITCodeLibrary):  # type: ignore[misc]
+    """Numba would optimise an inner kernel and make machine code of it, and then do both again in
+    each kernel that calls it. Leaving out the first time saves much of a first start."""
+
+    codegen = SimpleNamespace(set_env=lambda *_: None)
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            is_kernel = function.blocks and self.name in function.name
+            if is_kernel and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, _: str) -> int:
+        return 0
+
+
+class _OnlyToLink(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., object]) -> object:
+        self.state.library = _NeverRunAlone(self.state.targetctx.codegen(), function.__name__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
 
 
 def _compile(function: Callable[P, R], **options: bool) -> Callable[P, R]:

@@ -35,6 +35,10 @@ def whole_line(**fields):
     return lambda request: request["problem"].update(fields)
 
 
+def goals(*names):
+    return lambda request: request.update(goals=names)
+
+
 def skips(request):
     for job in request["problem"]["jobs"][::3]:
         job["skips"], job["processing_times"][2] = ["M3"], 0
@@ -63,8 +67,10 @@ def wholly(rule):
 
 
 SWITCHES = {
-    Rule.FLOW_TIME: lambda request: request.update(objective="total_flow_time"),
-    Rule.TARDINESS: lambda request: request.update(objective="total_tardiness"),
+    Rule.FLOW_TIME: goals("total_flow_time"),
+    Rule.TARDINESS: goals("total_tardiness"),
+    Rule.OTHER_OBJECTIVE: goals("late_jobs"),
+    Rule.LATER_GOALS: goals("makespan", "changeover_time"),
     Rule.AVAILABILITY: second_machine(available_from=90),
     Rule.RELEASES: each_job(release=lambda j: 40 * (j % 7)),
     Rule.TRANSFERS: second_machine(transfer_time=35),

@@ -17,7 +17,7 @@ from goulot.runs.callbacks import check_url
 from goulot.runs.tables import PROGRESS
 from goulot.schemas.parse import load_json, parse_json, parse_model
 from goulot.schemas.runs import UNFINISHED, Run, RunFilter, RunPage, RunRequest
-from goulot.schemas.schedule import Progress
+from goulot.schemas.schedule import Progress, values_of
 from goulot.service.translate.instance import translate
 
 runs = APIRouter(prefix="/v1/runs", tags=["runs"])
@@ -146,8 +146,8 @@ async def delete_run(request: Request) -> None:
     responses={200: {"description": "The events.", "content": {_EVENTS: {}}}, **errors(404, 503)},
 )
 async def get_events(request: Request) -> Response:
-    """Server-sent events: `improvement`, with `{seconds, value, lower_bound, sequence, queues?}`,
-    for the best so far and each later checkpoint; then `status`, with the run as it ended. If the
+    """Server-sent events: `improvement`, with `{seconds, value, lower_bound, sequence}`, and
+    `queues` and `goals` where they apply, for the best so far and each later checkpoint; then `status`, with the run as it ended. If the
     stream ends before that, connect again."""
     state, owner, run = _target(request)
     await state.ask_store(lambda store: store.get(owner, run))
@@ -165,11 +165,16 @@ async def _events(state: State, owner: str, run: str) -> AsyncIterator[str]:
             while not state.draining:
                 now = await state.ask_store(lambda store: store.get(owner, run))
                 if now.objective_value is not None:
-                    changed = sent is None or now.objective_value < sent.value
-                    if changed and (
-                        text := await state.ask_store(lambda s: s.document(run, PROGRESS))
-                    ):
-                        sent = Progress.model_validate_json(text)
+                    # The run shows only its first goal, and a later one may have improved.
+                    may_be_better = (
+                        not sent or now.objective_value < sent.value or (sent.goals or [])[1:]
+                    )
+                    text = may_be_better and await state.ask_store(
+                        lambda s: s.document(run, PROGRESS)
+                    )
+                    step = Progress.model_validate_json(text) if text else None
+                    if step and (not sent or values_of(step) < values_of(sent)):
+                        sent = step
                         yield f"event: improvement\ndata: {text}\n\n"
                 if now.status not in UNFINISHED:
                     yield f"event: status\ndata: {now.to_json()}\n\n"

@@ -20,6 +20,14 @@ if TYPE_CHECKING:
     from goulot.schemas.schedule import Progress, Schedule
 
 Objective = Annotated[str, typer.Option(help="makespan, total_flow_time or total_tardiness.")]
+Goals = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--goal",
+        help="In place of --objective, most important first. Repeatable. Also late_jobs, "
+        "max_tardiness, changeover_time, and with --initial moved_jobs.",
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
 _FORMATS = ("xlsx", "csv", "svg")
 
@@ -34,6 +42,7 @@ def solve(
         float | None, typer.Option(help="Seconds to search. Ctrl-C keeps the best so far.")
     ] = None,
     objective: Objective = "makespan",
+    goals: Goals = None,
     seed: Annotated[int | None, typer.Option(help="For the search.")] = None,
     output: Annotated[
         list[Path] | None,
@@ -56,7 +65,8 @@ def solve(
         if not path.parent.is_dir():
             raise refusal("", f"cannot write {path}: its folder does not exist")
     method = method or ("best_of" if time_limit is None and not initial else "optimize")
-    options = {"time_limit_seconds": time_limit, "objective": objective, "seed": seed}
+    aims = _aims(objective, goals)
+    options = {"time_limit_seconds": time_limit, "seed": seed, **aims}
     if initial:
         options |= _starting_from(_saved_schedule(initial, "--initial"))
     has_ids = any(each.id for job in source.problem.jobs or () for each in job.operations or ())
@@ -66,7 +76,7 @@ def solve(
     if json:
         _print_json(schedule.to_json())
     else:
-        tables.show_schedule(schedule, _as_given(source, objective))
+        tables.show_schedule(schedule, _as_given(source, aims))
     for path in output or ():
         try:
             path.write_bytes(source.solver.export(schedule, path.suffix[1:].lower()))
@@ -80,6 +90,7 @@ def compare(
     source: Source,
     time_limit: Annotated[float, typer.Option(help="Seconds for optimize.")] = 1,
     objective: Objective = "makespan",
+    goals: Goals = None,
     json: Json = False,
 ) -> None:
     """Run every method on a file, side by side."""
@@ -90,7 +101,8 @@ def compare(
 
     size = len(source.as_given), len(machine_ids(source.problem))
     names = [name for name, method in HEURISTICS.items() if method.fits(*size)]
-    options = {"objective": objective, "include_gantt": False}
+    aims = _aims(objective, goals)
+    options = {"include_gantt": False, **aims}
     quick = source.solver.solve(source.problem, portfolio=names, **options)
     found = _solved(
         source,
@@ -100,7 +112,7 @@ def compare(
         **options,
     )
     rows = [found.candidates[-1], *quick.candidates]
-    if given := _as_given(source, objective):
+    if given := _as_given(source, aims):
         figures = {"makespan": given.makespan, "objective_value": given.objective_value}
         rows.append(rows[0].model_copy(update={"method": "given", **figures}))
     rows.sort(key=lambda row: row.objective_value)
@@ -117,11 +129,12 @@ def bottlenecks(
         float, typer.Option(help="How much faster each machine would run.")
     ] = 10,
     objective: Objective = "makespan",
+    goals: Goals = None,
     json: Json = False,
 ) -> None:
     """Rank the machines by what a speed-up would save."""
     report = source.solver.bottlenecks(
-        source.problem, speedup_percent=speedup_percent, objective=objective
+        source.problem, speedup_percent=speedup_percent, **_aims(objective, goals)
     )
     for warning in report.warnings:
         tell(f"Warning: {warning}")
@@ -173,9 +186,17 @@ def _print_json(text: str) -> None:
     typer.echo(text.encode())  # As UTF-8, whatever the console's code page.
 
 
-def _as_given(source: Source, objective: str) -> "Schedule | None":
-    """None if the jobs cannot run in the order of the file."""
-    options = {"objective": objective, "include_gantt": False}
+def _aims(objective: str, goals: list[str] | None) -> dict[str, Any]:
+    if goals and objective != "makespan":
+        raise refusal("", "give --goal or --objective, not both")
+    return {"goals": ",".join(goals).split(",")} if goals else {"objective": objective}
+
+
+def _as_given(source: Source, aims: dict[str, Any]) -> "Schedule | None":
+    """None if the jobs cannot run in the order of the file, or that is not what they move from."""
+    options = {"include_gantt": False, **aims}
+    if "moved_jobs" in aims.get("goals", ()):
+        return None
     try:
         schedule: Schedule = source.solver.evaluate(source.problem, source.as_given, **options)
     except InvalidInputError as error:
@@ -209,7 +230,10 @@ def _watching() -> Iterator[dict[str, Any]]:
     def show(step: "Progress") -> None:
         nonlocal shown_at
         value, bound = tables.figure(step.value), tables.figure(step.lower_bound)
-        line = f"{step.seconds:6.1f} s  best {value}, bound {bound}"
+        later = "".join(
+            f", {each.name} {tables.figure(each.value)}" for each in (step.goals or [])[1:]
+        )
+        line = f"{step.seconds:6.1f} s  best {value}, bound {bound}{later}"
         if live:
             typer.echo(f"\r{line}   ", err=True, nl=False)
         elif step.seconds >= shown_at + 1:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import typer
 
 from goulot.cli.main import printable
-from goulot.schemas.wording import plain_number
+from goulot.schemas.wording import delay_text, limiting_text, plain_number
 
 if TYPE_CHECKING:
     from goulot.schemas.reports import BottleneckReport
-    from goulot.schemas.schedule import Candidate, Schedule
+    from goulot.schemas.schedule import Candidate, GoalValue, Schedule
 
 Value = str | float | datetime | None
 
@@ -26,7 +26,7 @@ def figure(value: Value) -> str:
 
 def show_schedule(schedule: "Schedule", given: "Schedule | None") -> None:
     _table(
-        ["#", "job", "start", "end", "waiting", "late by"],
+        ["#", "job", "start", "end", "waiting", "late by", "why"],
         (
             [
                 number,
@@ -35,6 +35,7 @@ def show_schedule(schedule: "Schedule", given: "Schedule | None") -> None:
                 job.end_at or job.end,
                 job.waiting,
                 job.tardiness or None,
+                delay_text(job),
             ]
             for number, job in enumerate(schedule.jobs, 1)
         ),
@@ -56,14 +57,20 @@ def show_schedule(schedule: "Schedule", given: "Schedule | None") -> None:
     units = next(m.units or () for m in schedule.machines if m.id == bottleneck.machine)
     shared = f" on {len(units)} units" if len(units) > 1 else ""
     lines = {
+        **({"Limited by": limiting_text(schedule.limiting)} if schedule.limiting else {}),
         "Makespan": f"{figure(schedule.makespan)} {schedule.time_unit or ''}",
-        _name(schedule.objective): f"{figure(schedule.objective_value)} {schedule.time_unit or ''}",
+        **{_name(goal.name): _goal(goal, schedule) for goal in schedule.goals or ()},
         "Method": f"{schedule.method}, {_quality(schedule)}",
         **(_against(given, schedule) if given else {}),
         "Bottleneck": f"{bottleneck.machine}, load {figure(bottleneck.load)}{shared}",
     }
     for name, text in lines.items():
         typer.echo(printable(f"{name + ':':17}{text}".rstrip()))
+
+
+def _goal(goal: "GoalValue", schedule: "Schedule") -> str:
+    unit = "" if goal.name.endswith("_jobs") else schedule.time_unit or ""
+    return f"{figure(goal.value)} {unit}"
 
 
 def _against(given: "Schedule", schedule: "Schedule") -> dict[str, str]:
@@ -93,19 +100,21 @@ def show_comparison(rows: Sequence["Candidate"], found: "Schedule") -> None:
 def show_bottlenecks(report: "BottleneckReport") -> None:
     _table(
         ["#", "machine", "load", "utilisation", "starved", "critical\npath",
-         "saved,\nsame order", "saved,\nnew order", "saved, no\nchangeovers", "saved,\nno breaks"],
+         "saved,\nsame order", "saved,\nnew order", "saved, no\nchangeovers", "saved,\nno breaks",
+         "saved, one\nmore unit", "saved, one\nmore place"],
         (
             [
                 m.rank, m.id, m.load, f"{m.utilization:.0%}", m.starved,
                 f"{m.critical_path_share:.0%}", m.saved_same_sequence, m.saved_resequenced,
-                m.saved_without_changeovers, m.saved_without_breaks,
+                m.saved_without_changeovers, m.saved_without_breaks, m.saved_with_extra_unit,
+                m.saved_with_extra_buffer,
             ]
             for m in report.machines
         ),
     )  # fmt: skip
     typer.echo(
         f"{_name(report.objective)}: {figure(report.objective_value)}. "
-        f"Savings are if the machine ran {figure(report.speedup_percent)} % faster."
+        f"The first two savings are if the machine ran {figure(report.speedup_percent)} % faster."
     )
 
 
@@ -130,7 +139,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> None:
     kept = [index for index in range(len(headings)) if any(row[index] for row in cells)]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index in kept:
-        is_name = headings[index] in ("job", "jobs", "machine", "unit", "method")
+        is_name = headings[index] in ("job", "jobs", "machine", "unit", "method", "why")
         table.add_column(headings[index], justify="left" if is_name else "right", overflow="fold")
     for row in cells:
         table.add_row(*(row[index] for index in kept))

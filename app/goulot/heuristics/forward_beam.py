@@ -14,9 +14,11 @@ import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Permutation
+from goulot.line.interruption import must_stop
 from goulot.line.model import Line
 from goulot.line.reduction import pooled
 from goulot.line.rules import TARDINESS
+from goulot.references import by_reference
 from goulot.vector.columns import close, drop_closed, packed_columns, sequence_to
 from goulot.vector.lanes import (
     LANES,
@@ -34,7 +36,7 @@ WEIGHT, RELEASE, DUE, BURDEN = range(-4, 0)
 COST, WEIGHT_LEFT, OUTLOOK = range(-3, 0)
 """The entries that follow a node's front."""
 
-_WIDTH, _MOST_WORK = 16, 10**8
+_WIDTH, _MOST_WORK, _WORK_AT_ONCE = 16, 10**8, 10**6
 
 
 class Outlook(NamedTuple):
@@ -46,6 +48,7 @@ class Outlook(NamedTuple):
     earliness: float = 1.3
 
 
+@by_reference
 class ForwardBeam(NamedTuple):
     state: Array
     idle_weights: Array
@@ -66,7 +69,10 @@ class ForwardBeam(NamedTuple):
 def forward_beam(line: Line) -> Permutation:
     line = pooled(line)
     beam = beam_for(line, int(np.clip(_MOST_WORK / work_per_node(line), 1, _WIDTH)), Outlook())
-    advance(beam, 2**62)
+    while not is_done(beam):
+        advance(beam, _WORK_AT_ONCE)
+        if not is_done(beam) and must_stop():
+            return np.lexsort((line.totals, line.rules.dues))
     return best_leaf(beam)
 
 

@@ -10,6 +10,7 @@ from goulot.line.arrays import Permutation, ascending, descending
 from goulot.line.holding.passage import passage_for
 from goulot.line.holding.textbook import is_blocking, is_no_wait
 from goulot.line.in_force import HOLDS, Rule
+from goulot.line.interruption import while_there_is_time
 from goulot.line.model import Line
 from goulot.line.objective import best
 from goulot.line.placing import placing_front
@@ -31,7 +32,10 @@ MOST_PLACINGS = 10**7
 
 
 def neh(line: Line) -> Permutation:
-    """Jobs by descending total; each goes to the earliest position of least objective value."""
+    """Jobs by descending total; each goes to the earliest position of least objective value.
+
+    If it is cut short, the jobs that are left follow in that order.
+    """
     simple, _ = simplified(without_overtaking(line))
     order, size = descending(simple.totals), simple.jobs * simple.times.size
     if simple.has(HOLDS) and size <= _MOST_OPERATIONS // 10:
@@ -66,7 +70,7 @@ def reach(line: Line) -> int:
 
 def _blocking(line: Line, order: Permutation) -> Permutation:
     moves, sequence = blocking.moves_for(line.times), order.copy()
-    for placed, job in enumerate(order):
+    for placed, job in while_there_is_time(enumerate(order)):
         moves.origins[:] = placed
         blocking.find_best_moves(sequence[: placed + 1], moves)
         sequence[: placed + 1] = np.insert(sequence[:placed], moves.targets[0], job)
@@ -80,18 +84,35 @@ def _by_placing(line: Line) -> Permutation:
     if line.has(Rule.BEGUN):
         order = begun_first(line, order)
         first += int((rules.begun[order[first:], AT_MACHINE] != NOWHERE).sum())
-    sequence, front, passage = order[:first], placing_front(line), passage_for(rules)
-    for job in order[first:]:
+    return _insert_each(line, order[:first], order[first:], first)
+
+
+def completed(line: Line, sequence: Permutation) -> Permutation:
+    """With each job that it lacks at its best position, or last if that would take long."""
+    missing = np.setdiff1d(np.arange(line.jobs), sequence)
+    affordable = 10 * MOST_PLACINGS // (line.jobs * line.times.size)
+    fitted = _insert_each(line, sequence, missing[:affordable], len(line.rules.frozen))
+    return np.append(fitted, missing[affordable:])
+
+
+def _insert_each(line: Line, sequence: Permutation, jobs: Permutation, first: int) -> Permutation:
+    rules, front, passage, size = (
+        line.rules,
+        placing_front(line),
+        passage_for(line.rules),
+        len(sequence),
+    )
+    for job in while_there_is_time(jobs):
         at = insert_by_placing(line.times, rules, front.copy(), passage, sequence, job, first)
         sequence = np.insert(sequence, at, job)
-    return sequence
+    return np.append(sequence, jobs[len(sequence) - size :])
 
 
 def _by_true_objective(line: Line) -> Permutation:
     space, positions = workspace_for(line, explores=False), reach(line)
     order = descending(line.totals) if positions == line.jobs else _fair_order(line)
-    sequence = np.empty(line.jobs, np.int64)
-    for placed, job in enumerate(order):
+    sequence = order.copy()
+    for placed, job in while_there_is_time(enumerate(order)):
         arguments = (line.times, line.rules, sequence[:placed], job, space)
         if space.by_tails and positions == line.jobs:
             position, _ = insert_by_tails(*arguments)

@@ -1,6 +1,7 @@
 """PHD, the bottleneck heuristic of Han and Dejax (1990)."""
 
 from goulot.line.arrays import Permutation, ascending, descending
+from goulot.line.interruption import while_there_is_time
 from goulot.line.johnson import johnson_keys
 from goulot.line.model import Line
 from goulot.line.objective import value
@@ -27,4 +28,7 @@ def phd_with_pivot(line: Line, *, above_average: bool = False) -> tuple[Permutat
         # Both means are multiplied by both counts, so that they compare in exact integers.
         return ascending(johnson_keys(upstream[k] * after, downstream[k] * before))
 
-    return min(((around(k), k) for k in pivots), key=lambda found: value(line, found[0]))
+    return min(
+        ((around(k), k) for k in while_there_is_time(pivots)),
+        key=lambda found: value(line, found[0]),
+    )

@@ -79,11 +79,23 @@ HEURISTICS = {row.name: row for row in (
               "Earliest due date first, for tardiness."),
     Heuristic("forward_beam", "forward_beam", "Goulot, after Liu and Reeves 2001", "O(n²m)",
               "Appends the jobs that leave least idle time, for flow time and tardiness."),
+    Heuristic("batching", "batching", "Goulot", "O(nm), and a fixed amount",
+              "Groups the jobs by family and moves the batches, for lines with changeovers."),
+    Heuristic("atcs", "atcs", "Lee, Bhaskaran and Pinedo 1997", "O(n²)",
+              "Takes the job with least slack and shortest changeover next, for tardiness."),
 )}
 # fmt: on
 
-DEFAULT_PORTFOLIOS = {
-    "makespan": ("phd", "cds", "neh"),
-    "total_flow_time": ("phd", "cds", "neh", "forward_beam"),
-    "total_tardiness": ("phd", "cds", "neh", "edd", "forward_beam"),
-}
+PLAIN_PORTFOLIO = ("phd", "cds", "neh")
+DUE_DATE_GOALS = ("total_tardiness", "late_jobs", "max_tardiness")
+
+
+def default_portfolio(goal: str, *, has_changeovers: bool) -> list[str]:
+    by_due_dates = goal in DUE_DATE_GOALS
+    others = {
+        "edd": by_due_dates,
+        "forward_beam": by_due_dates or goal == "total_flow_time",
+        "batching": has_changeovers,
+        "atcs": has_changeovers and by_due_dates,
+    }
+    return [*PLAIN_PORTFOLIO, *(name for name, is_used in others.items() if is_used)]

@@ -5,31 +5,36 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-import numpy as np
-
+from goulot.line import what_if
 from goulot.line.critical_path import critical_path_time
-from goulot.line.hours import opened, working_time
+from goulot.line.hours import working_time
 from goulot.line.in_force import FIXED_LENGTHS, Rule
+from goulot.line.interruption import must_stop, while_there_is_time
 from goulot.line.model import Line
-from goulot.line.objective import UNTIMEABLE, solution_of
+from goulot.line.objective import UNTIMEABLE, feasible_solution, solution_of
 from goulot.line.plan import Plan
-from goulot.line.rules import in_finer_ticks
+from goulot.line.rules import LATE_JOBS
 from goulot.line.timetable import Timetable
+from goulot.line.timing import listed_order
 
 Planner = Callable[[Line], Plan]
 
+_MOST_SHARED = 12
 
-@dataclass(frozen=True)
+
+@dataclass
 class Diagnosis:
     """One machine's figures, in ticks. A saving may be a fraction of a tick."""
 
     machine: int
     starved: int
     on_critical_path: int
-    saved_same_sequence: Fraction
-    saved_resequenced: Fraction | None
-    saved_without_changeovers: int | None
-    saved_without_breaks: int | None
+    saved_same_sequence: Fraction = Fraction(0)
+    saved_resequenced: Fraction | None = None
+    saved_without_changeovers: int | None = None
+    saved_without_breaks: int | None = None
+    saved_with_extra_unit: int | None = None
+    saved_with_extra_buffer: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,102 +45,113 @@ class Analysis:
     saved_by_resequencing_alone: int
 
 
-def analyse(
-    line: Line, table: Timetable, cut: Fraction, planner: Planner, most_resequenced: int
-) -> Analysis:
-    """Rank the machines by what it saves to shorten their processing times by the share `cut`.
+class Analyst:
+    """Ranks the machines by what it saves to shorten their processing times by the share `cut`.
 
-    Only the `most_resequenced` most promising machines are sequenced again.
+    The most promising machines come first in each step, since it may be cut short.
     """
-    plan = Plan(table.orders if line.rules.overtaking else table.orders[:1], table.units)
-    machines, now = range(line.machines), _value(line, plan)
-    on_path = critical_path_time(line, table)
-    fine, ticks_per_tick = _finer(line, cut)
 
-    def saving(k: int, *plans: Plan) -> Fraction:
-        faster, unchanged = _faster(fine, k, cut), now * ticks_per_tick
-        return now - Fraction(
-            min(_value_or(unchanged, faster, each) for each in plans), ticks_per_tick
+    def __init__(self, line: Line, table: Timetable, cut: Fraction) -> None:
+        self._line, self._table, self._cut = line, table, cut
+        self._plan = Plan(table.orders if line.rules.overtaking else table.orders[:1], table.units)
+        self._now = solution_of(line, self._plan).value
+        self._fine, self._ticks_per_tick = what_if.finer(line, cut)
+        on_path = critical_path_time(line, table).tolist()
+        self._found = [
+            Diagnosis(k, _starved(line, table, k), on_path[k]) for k in range(line.machines)
+        ]
+        self._common = self._plan
+
+    def retime(self) -> None:
+        """What the same plan would save."""
+        line = self._line
+        for found in while_there_is_time(self._ranking()):
+            k = found.machine
+            # A critical path that avoids this machine stays as long as it was.
+            if found.on_critical_path or not line.keeps_to(FIXED_LENGTHS | Rule.FROZEN):
+                found.saved_same_sequence = self._saved_if_faster(k, self._plan)
+            found.saved_without_changeovers = self._saved_on(what_if.without_changeovers(line, k))
+            found.saved_without_breaks = self._saved_on(what_if.without_breaks(line, k))
+
+    def plan_again(self, planner: Planner, most: int) -> None:
+        line, tailored = self._line, {}
+        untailored = planner(line)
+        for found in self._ranking()[:most]:
+            plan = planner(what_if.faster(self._fine, found.machine, self._cut))
+            if must_stop():
+                break
+            tailored[found.machine] = plan
+
+        # A heuristic can be lucky on a slightly different line. Every machine shares in such luck,
+        # so that it does not decide the ranking.
+        plans = [self._plan, untailored, *tailored.values()]
+        self._common = min(plans, key=lambda each: solution_of(line, each).value)
+        for k, own in tailored.items():
+            # On a real line, one machine's luck often shows only when some machine is faster.
+            others = list(tailored.values())[:_MOST_SHARED] if line.given_rules else []
+            self._found[k].saved_resequenced = self._saved_if_faster(
+                k, self._plan, self._common, own, *others
+            )
+
+    def extend(self, planner: Planner, most: int, *, overtaking: bool) -> None:
+        """Try one more unit, and one more place in the buffer. Neither has to be used."""
+        line = self._line
+        known = solution_of(line, self._common).value
+        sequence = (
+            self._common.sequence
+            if len(self._common.orders) == 1
+            else listed_order(line, self._table)
         )
 
-    def saving_on(changed: Line | None) -> int | None:
-        return now - _value_or(now, changed, plan) if changed else None
+        def saved_on(wider: Line | None) -> int | None:
+            if not wider or must_stop():
+                return None
+            values = (
+                feasible_solution(wider, sequence).value,
+                solution_of(wider, planner(wider)).value,
+            )
+            return None if must_stop() else self._now - min(known, *values)
 
-    # Shortening a machine that some critical path avoids leaves that path as long as it was.
-    matters = on_path if line.keeps_to(FIXED_LENGTHS | Rule.FROZEN) else np.ones(line.machines)
-    kept = [saving(k, plan) if matters[k] else Fraction(0) for k in machines]
-    promising = sorted(machines, key=lambda k: (-kept[k], -line.loads[k]))[:most_resequenced]
-    untailored = planner(line)
-    tailored = {k: planner(_faster(fine, k, cut)) for k in promising}
+        for found in while_there_is_time(self._ranking()[:most]):
+            k = found.machine
+            found.saved_with_extra_unit = saved_on(
+                what_if.with_extra_unit(line, k, overtaking=overtaking)
+            )
+            found.saved_with_extra_buffer = saved_on(what_if.with_extra_place(line, k))
 
-    # A heuristic can be lucky on a slightly different line. Every machine shares in such luck,
-    # so that it does not decide the ranking.
-    common = min([plan, untailored, *tailored.values()], key=lambda each: _value(line, each))
-    again = {k: saving(k, plan, common, own) for k, own in tailored.items()}
+    def analysis(self) -> Analysis:
+        saved = self._now - solution_of(self._line, self._common).value
+        return Analysis(self._ranking(), self._common, saved)
 
-    diagnoses = [
-        Diagnosis(
-            machine=k,
-            starved=_starved(line, table, k),
-            on_critical_path=int(on_path[k]),
-            saved_same_sequence=kept[k],
-            saved_resequenced=again.get(k),
-            saved_without_changeovers=saving_on(_without_changeovers(line, k)),
-            saved_without_breaks=saving_on(_without_breaks(line, k)),
+    def _ranking(self) -> list[Diagnosis]:
+        def worth(found: Diagnosis) -> tuple[Fraction | int, ...]:
+            return found.saved_resequenced or 0, found.saved_same_sequence, found.on_critical_path
+
+        return sorted(self._found, key=worth, reverse=True)
+
+    def _saved_if_faster(self, k: int, *plans: Plan) -> Fraction:
+        faster = what_if.faster(self._fine, k, self._cut)
+        # The count of late jobs is the one goal that is not measured in ticks.
+        factor = 1 if self._line.rules.objective == LATE_JOBS else self._ticks_per_tick
+        return self._now - Fraction(
+            min(_value_or(self._now * factor, faster, each) for each in plans), factor
         )
-        for k in machines
-    ]
-    ranking = sorted(diagnoses, key=_worth, reverse=True)
-    return Analysis(ranking, common, now - _value(line, common))
 
-
-def _value(line: Line, plan: Plan) -> int:
-    return solution_of(line, plan).value
+    def _saved_on(self, changed: Line | None) -> int | None:
+        return self._now - _value_or(self._now, changed, self._plan) if changed else None
 
 
 def _value_or(otherwise: int, line: Line, plan: Plan) -> int:
     """A plan that depends on a long pause, say, cannot be timed on a quicker line."""
-    value = _value(line, plan)
+    value = solution_of(line, plan).value
     return otherwise if value == UNTIMEABLE else value
-
-
-def _worth(found: Diagnosis) -> tuple[Fraction | int, ...]:
-    return found.saved_resequenced or 0, found.saved_same_sequence, found.on_critical_path
 
 
 def _starved(line: Line, table: Timetable, k: int) -> int:
     """Working time between being set up for a job and that job's arrival, on all its units."""
     starved = 0
     for unit in range(line.units)[line.units_of(k)]:
-        on_it, worked = table.units[:, k] == unit, partial(working_time, line.rules.hours, unit)
+        on_it = (table.units[:, k] == unit) & line.rules.visits[:, k]
+        worked = partial(working_time, line.rules.hours, unit)
         starved += int((worked(table.starts[on_it, k]) - worked(table.changed[on_it, k])).sum())
     return starved
-
-
-def _finer(line: Line, cut: Fraction) -> tuple[Line, int]:
-    """The line in ticks fine enough to keep cut times exact, as far as that cannot overflow."""
-    factor = line.finer_by(cut.denominator)
-    rules = line.given_rules and in_finer_ticks(line.rules, factor)
-    return Line(line.times * factor, rules), factor
-
-
-def _faster(line: Line, k: int, cut: Fraction) -> Line:
-    kept, times, units = 1 - cut, line.times.copy(), line.units_of(k)
-    exact = times[:, units].astype(object) * kept.numerator
-    times[:, units] = np.asarray((exact + kept.denominator // 2) // kept.denominator, np.int64)
-    return Line(times, line.given_rules)
-
-
-def _without_changeovers(line: Line, k: int) -> Line | None:
-    changeovers = line.rules.changeovers
-    if not changeovers.times[:, k].any():
-        return None
-    times = changeovers.times * (np.arange(line.machines) != k)
-    return Line(line.times, line.rules._replace(changeovers=changeovers._replace(times=times)))
-
-
-def _without_breaks(line: Line, k: int) -> Line | None:
-    hours, units = line.rules.hours, line.machines_of_units == k
-    if not hours.opens[hours.last[units]].any():
-        return None
-    return Line(line.times, line.rules._replace(hours=opened(hours, units)))

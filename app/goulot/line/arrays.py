@@ -28,7 +28,7 @@ def descending(keys: Ints) -> Permutation:
 
 
 @inner_kernel
-def copy_range(source: Ints, target: Ints, first: int, last: int) -> None:
+def copy_range(source: Ints | Floats, target: Ints | Floats, first: int, last: int) -> None:
     """A slice assignment would make a kernel allocate, and take seconds to compile."""
     for i in range(first, last):
         target[i] = source[i]

@@ -12,12 +12,14 @@ from goulot.line.model import Line
 from goulot.line.operation import process
 from goulot.line.rules import NOWHERE, PAUSE, Rules
 from goulot.line.timetable import NOBODY, Timetable
+from goulot.references import by_reference
 
 CHANGEOVER, PROCESSING, BLOCKED = range(3)
 _MOST_PASSES = 30
 """Where queues overtake and jobs are held, a delay can reach far back and forth."""
 
 
+@by_reference
 class _Latest(NamedTuple):
     """[job, machine]: the latest times that keep the makespan."""
 

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goulot.jit import inner_kernel
+from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.arrays import FOREVER, Flags, Ints
+from goulot.references import by_reference
+from goulot.vector.lanes import index
 
 
+@by_reference
 class Hours(NamedTuple):
     """Each unit has a run of sorted, separate intervals. Its last one never closes."""
 
@@ -79,11 +82,15 @@ def working_time(hours: Hours, unit: int, until: Ints) -> Ints:
     return np.asarray(hours.worked[at] + np.maximum(until - hours.opens[at], 0))
 
 
-def time_after(hours: Hours, unit: int, work: int) -> int:
-    """The first time at which the unit has been open this long."""
+def times_after(hours: Hours, unit: int, work: Ints) -> Ints:
+    """The first times at which the unit has been open this long."""
     first = hours.first[unit]
     at = first + hours.worked[first + 1 : hours.last[unit] + 1].searchsorted(work)
-    return int(hours.opens[at] + work - hours.worked[at]) if work else 0
+    return np.where(work, hours.opens[at] + work - hours.worked[at], 0)
+
+
+def time_after(hours: Hours, unit: int, work: int) -> int:
+    return int(times_after(hours, unit, np.array(work)))
 
 
 @inner_kernel
@@ -100,16 +107,34 @@ def finish(hours: Hours, unit: int, cursor: int, ready: int, work: int) -> tuple
     """
     if work == 0:
         return ready, cursor
-    end = max(ready, hours.opens[cursor]) + work
-    if end <= hours.closes[cursor]:
+    end = max(ready, hours.opens[index(cursor)]) + work
+    if end <= hours.closes[index(cursor)]:
         return end, cursor
+    return _finish_later(hours, unit, cursor, ready, work)
+
+
+@outlined_kernel
+def _finish_later(hours: Hours, unit: int, cursor: int, ready: int, work: int) -> tuple[int, int]:
+    at = index(cursor + 1)  # Mostly it ends in the next interval.
+    if cursor < hours.last[index(unit)]:
+        done = max(hours.closes[index(cursor)] - max(ready, hours.opens[index(cursor)]), 0)
+        end = max(ready, hours.opens[at]) + work - done
+        if end <= hours.closes[at]:
+            return end, cursor + 1
+    return _finish_much_later(hours, unit, cursor, ready, work)
+
+
+@outlined_kernel
+def _finish_much_later(
+    hours: Hours, unit: int, cursor: int, ready: int, work: int
+) -> tuple[int, int]:
     at = interval_at(hours, unit, cursor, ready)
     target = hours.worked[at] + max(ready - hours.opens[at], 0) + work
     at = _first_above(hours.worked, at + 1, hours.last[unit] + 1, target - 1) - 1
     return hours.opens[at] + target - hours.worked[at], at
 
 
-@inner_kernel
+@outlined_kernel
 def finish_unbroken(hours: Hours, unit: int, cursor: int, ready: int, work: int) -> tuple[int, int]:
     """The same for work that cannot pause, and so waits for an interval that it fits."""
     if work == 0:
@@ -120,16 +145,20 @@ def finish_unbroken(hours: Hours, unit: int, cursor: int, ready: int, work: int)
     return max(ready, hours.opens[at]) + work, at
 
 
-@inner_kernel
-def start_to_end_at(hours: Hours, unit: int, cursor: int, end: int, work: int) -> int:
-    """The first start from which work that pauses ends no sooner than `end`."""
+@outlined_kernel
+def start_to_end_at(hours: Hours, unit: int, cursor: int, end: int, work: int, sliver: int) -> int:
+    """The first start from which work that pauses ends no sooner than `end`.
+
+    To end after a break, any moment of work would do, and there is no least one. So it leaves at
+    least a `sliver`, which keeps the answer the same on every scale of ticks.
+    """
     at = interval_at(hours, unit, cursor, end - 1)
-    target = hours.worked[at] + max(end - 1 - hours.opens[at], 0) + 1 - work
-    at = _first_above(hours.worked, cursor + 1, at + 1, target) - 1
+    target = hours.worked[at] + max(end - hours.opens[at], min(sliver, work)) - work
+    at = _first_above(hours.worked, cursor + 1, hours.last[unit] + 1, target) - 1
     return int(hours.opens[at] + target - hours.worked[at])
 
 
-@inner_kernel
+@outlined_kernel
 def latest_unbroken_start(hours: Hours, unit: int, end: int, work: int) -> int:
     """The inverse of `finish_unbroken`."""
     if work == 0:
@@ -140,13 +169,13 @@ def latest_unbroken_start(hours: Hours, unit: int, end: int, work: int) -> int:
     return int(min(min(end, hours.limits[at]) - work, hours.closes[at] - 1))
 
 
-@inner_kernel
+@outlined_kernel
 def worked_by(hours: Hours, unit: int, time: int) -> int:
     at = interval_at(hours, unit, hours.first[unit], time)
     return int(hours.worked[at] + max(time - hours.opens[at], 0))
 
 
-@inner_kernel
+@outlined_kernel
 def latest_start(hours: Hours, unit: int, end: int, work: int) -> int:
     """The inverse of `finish`."""
     if work == 0:

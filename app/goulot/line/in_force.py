@@ -19,6 +19,8 @@ class Rule(Flag):
 
     FLOW_TIME = auto()
     TARDINESS = auto()
+    OTHER_OBJECTIVE = auto()
+    LATER_GOALS = auto()
     AVAILABILITY = auto()
     RELEASES = auto()
     TRANSFERS = auto()
@@ -45,6 +47,8 @@ NONE = Rule(0)
 SUMS = Rule.FLOW_TIME | Rule.TARDINESS
 """The objectives that add up over the jobs."""
 
+GOALS = Rule.OTHER_OBJECTIVE | Rule.LATER_GOALS
+"""With these, the jobs' ends and one number no longer say how good a plan is."""
 HOLDS = Rule.BUFFERS | Rule.WAITS | Rule.BEGUN
 """Under these, an operation's times depend on the job's later ones."""
 
@@ -75,7 +79,9 @@ def _per_unit(rules: Rules, per_machine: np.ndarray) -> np.ndarray:
 
 
 _READERS: dict[str, Callable[[Rules], Rule]] = {
-    "objective": lambda rules: _OBJECTIVES[rules.objective],
+    "objective": lambda rules: _OBJECTIVES.get(rules.objective, Rule.OTHER_OBJECTIVE),
+    "later_goals": lambda rules: _if(len(rules.later_goals), Rule.LATER_GOALS),
+    "initial_places": lambda _: NONE,  # It matters only through a goal.
     "overtaking": lambda rules: _if(rules.overtaking, Rule.OVERTAKING),
     "frozen": lambda rules: _if(len(rules.frozen), Rule.FROZEN),
     "visits": lambda rules: _if(not rules.visits.all(), Rule.SKIPS),
@@ -89,6 +95,7 @@ _READERS: dict[str, Callable[[Rules], Rule]] = {
     "buffers": lambda rules: _if((rules.buffers < FOREVER).any(), Rule.BUFFERS),
     "max_waits": lambda rules: _if((rules.max_waits < FOREVER).any(), Rule.WAITS),
     "holds": lambda _: NONE,  # It only repeats the last two, for kernels.
+    "sliver": lambda _: NONE,  # It matters only through waits.
     "transfers": lambda rules: _if(rules.transfers.any(), Rule.TRANSFERS),
     "changeovers": lambda rules: _if(rules.changeovers.times.any(), Rule.CHANGEOVERS),
     "first_units": lambda rules: _if(np.diff(rules.first_units).max() > 1, Rule.UNITS),

@@ -42,6 +42,23 @@ class Line:
     def is_classic(self) -> bool:
         return self.keeps_to(CLASSIC)
 
+    @cached_property
+    def goals(self) -> list[int]:
+        return [self.rules.objective, *self.rules.later_goals.tolist()]
+
+    def retimed(self, times: Ints, rules: Rules | None) -> "Line":
+        """A line that uses no rule which this one does not. It is taken to use the same."""
+        line = Line(times, rules)
+        vars(line)["in_force"] = self.in_force
+        return line
+
+    def aiming_at(self, objective: int) -> "Line":
+        """The same line with this goal alone."""
+        if self.goals == [objective]:
+            return self
+        alone = self.rules._replace(objective=objective, later_goals=self.rules.later_goals[:0])
+        return Line(self.times, alone)
+
     @property
     def jobs(self) -> int:
         return len(self.times)

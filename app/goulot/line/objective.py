@@ -2,22 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from operator import mul
 
 import numpy as np
 
 from goulot.jit import kernel
-from goulot.line import dispatch
+from goulot.line import dispatch, goals
 from goulot.line.arrays import FOREVER, Ints, Permutation
-from goulot.line.in_force import HOLDS, Rule
+from goulot.line.in_force import GOALS, HOLDS, Rule
+from goulot.line.interruption import while_there_is_time
 from goulot.line.model import Line
 from goulot.line.operation import JOB_BY_JOB
-from goulot.line.plan import Plan, begun_first
-from goulot.line.rules import FLOW_TIME, MAKESPAN, Rules
+from goulot.line.plan import Plan, begun_first, frozen_first
+from goulot.line.rules import Rules
 from goulot.line.timetable import UntimeableError
 from goulot.line.timing import run_jobs, timetable
 
-UNTIMEABLE = 2**256
+UNTIMEABLE = 2**1000
 """The value of a plan that cannot be timed."""
 
 
@@ -30,8 +30,8 @@ class Solution:
 def solution_for(line: Line, sequence: Permutation) -> Solution:
     """The plan that a sequence stands for: every machine keeps its order, unless jobs may overtake
     and it is better to take them as they arrive."""
-    if line.keeps_to(JOB_BY_JOB):
-        return solution_of(line, Plan.common(sequence))
+    if not line.has(Rule.UNITS | Rule.OVERTAKING):
+        return solution_of(line, Plan.common(frozen_first(line, sequence)))
     if line.has(HOLDS):
         return solution_of(line, dispatch.job_by_job(line, sequence)[0])
     ways = [dispatch.in_one_order, *[dispatch.by_arrival] * line.rules.overtaking]
@@ -43,7 +43,10 @@ def solution_of(line: Line, plan: Plan) -> Solution:
     if line.is_classic:
         return Solution(plan, _classic_makespan(line.times, line.rules.available, plan.sequence))
     try:
-        return scored(line, plan, job_ends(line, plan))
+        if not line.has(GOALS):
+            return scored(line, plan, job_ends(line, plan))
+        table = timetable(line, plan)
+        return Solution(plan, goals.joined([goals.of_table(line, table, g) for g in line.goals]))
     except UntimeableError:
         return Solution(plan, UNTIMEABLE)
 
@@ -55,6 +58,9 @@ def feasible_solution(line: Line, sequence: Permutation) -> Solution:
 
 
 def scored(line: Line, plan: Plan, ends: Ints) -> Solution:
+    """Of a plan whose jobs' ends are known already."""
+    if line.has(GOALS):
+        return solution_of(line, plan)
     return Solution(plan, value_of_ends(line.rules, np.arange(line.jobs), ends))
 
 
@@ -71,7 +77,11 @@ def value(line: Line, sequence: Permutation) -> int:
 def best(line: Line, candidates: Iterable[Permutation]) -> Permutation:
     """The first candidate of least value; the order as given if there is no candidate."""
     as_given = np.arange(line.jobs)
-    return min(candidates, key=lambda sequence: value(line, sequence), default=as_given)
+    return min(
+        while_there_is_time(candidates),
+        key=lambda sequence: value(line, sequence),
+        default=as_given,
+    )
 
 
 def makespan(line: Line, plan: Plan) -> int:
@@ -79,7 +89,7 @@ def makespan(line: Line, plan: Plan) -> int:
 
 
 def job_ends(line: Line, plan: Plan) -> Ints:
-    if not line.keeps_to(JOB_BY_JOB | Rule.FROZEN):
+    if not line.keeps_to(JOB_BY_JOB | GOALS | Rule.FROZEN):
         return np.asarray(timetable(line, plan).ends.max(axis=1))
     ends = np.empty(line.jobs, np.int64)
     ends[plan.sequence], _ = run_jobs(line, plan.sequence)
@@ -87,22 +97,7 @@ def job_ends(line: Line, plan: Plan) -> Ints:
 
 
 def value_of_ends(rules: Rules, jobs: Ints, ends: Ints) -> int:
-    if rules.objective == MAKESPAN:
-        return int(ends.max(initial=0))
-    return (flow_time if rules.objective == FLOW_TIME else tardiness)(rules, jobs, ends)
-
-
-def flow_time(rules: Rules, jobs: Ints, ends: Ints) -> int:
-    return weighted_sum(rules.weights[jobs], ends - rules.entered[jobs])
-
-
-def tardiness(rules: Rules, jobs: Ints, ends: Ints) -> int:
-    return weighted_sum(rules.weights[jobs], np.maximum(ends - rules.dues[jobs], 0))
-
-
-def weighted_sum(weights: Ints, times: Ints) -> int:
-    """In Python's integers, since it may not fit 64 bits."""
-    return int(sum(map(mul, weights.tolist(), times.tolist())))
+    return goals.of_ends(rules, rules.objective, jobs, ends)
 
 
 @kernel

@@ -5,11 +5,12 @@ A front is the state of the units after some operations.
 
 import numpy as np
 
-from goulot.jit import inner_kernel, lean_kernel
+from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.arrays import FOREVER, Ints
 from goulot.line.hours import finish, finish_unbroken, interval_at
 from goulot.line.in_force import FIXED_LENGTHS, SUMS, Rule
 from goulot.line.rules import PAUSE, Rules, changeover_row
+from goulot.vector.lanes import copy_all, index
 
 FREE, FAMILY, CURSOR = range(3)
 """A front's rows: when each unit is free, what it last ran, and where it is in its hours."""
@@ -28,7 +29,7 @@ def first_front(rules: Rules) -> Ints:
 @inner_kernel
 def process(rules: Rules, k: int, unit: int, cursor: int, ready: int, time: int) -> tuple[int, int]:
     """When processing that may start at `ready` ends, and the unit's cursor after it."""
-    if rules.on_break[k] == PAUSE:
+    if rules.on_break[index(k)] == PAUSE:
         return finish(rules.hours, unit, cursor, ready, time)
     return finish_unbroken(rules.hours, unit, cursor, ready, time)
 
@@ -47,16 +48,19 @@ def attempt(
 ) -> tuple[int, int, int, int]:
     """If an operation came next on a unit of machine k: its changeover, that changeover's end,
     its own end, and the unit's cursor after it."""
-    row = changeover_row(rules.changeovers, front[FAMILY, unit], family)
-    changeover = rules.changeovers.times[row, k]
-    changed, cursor = finish(rules.hours, unit, front[CURSOR, unit], front[FREE, unit], changeover)
+    changeover, changed, cursor = 0, front[FREE, index(unit)], front[CURSOR, index(unit)]
+    if rules.changeovers.used[index(k)]:
+        row = changeover_row(rules.changeovers, front[FAMILY, index(unit)], family)
+        changeover = rules.changeovers.times[index(row), index(k)]
+        changed, cursor = finish(rules.hours, unit, cursor, changed, changeover)
     end, cursor = process(rules, k, unit, cursor, max(changed, arrival), time)
     return changeover, changed, end, cursor
 
 
 @inner_kernel
 def occupy(front: Ints, unit: int, until: int, family: int, cursor: int) -> None:
-    front[FREE, unit], front[FAMILY, unit], front[CURSOR, unit] = until, family, cursor
+    column = index(unit)
+    front[FREE, column], front[FAMILY, column], front[CURSOR, column] = until, family, cursor
 
 
 @inner_kernel
@@ -68,11 +72,21 @@ def place(
     It takes the unit on which it ends first. A changeover counts twice, since it also uses up the
     unit's time. On a tie, the unit that has been idle for less leaves the other one to later jobs.
     """
-    first, last = rules.first_units[k], rules.first_units[k + 1]
-    if pinned != ANY_UNIT:
-        first, last = pinned, pinned + 1
-    family, least, chosen = rules.families[job, k], 2 * FOREVER, (first, 0, 0, 0)
-    for unit in range(first, last):
+    unit = rules.first_units[k] if pinned == ANY_UNIT else pinned
+    if pinned == ANY_UNIT and rules.first_units[k + 1] > unit + 1:
+        return _place_on_best(times, rules, front, job, k, arrival)
+    family, time = rules.families[job, k], times[job, unit]
+    changeover, _, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
+    occupy(front, unit, end, family, cursor)
+    return unit, changeover, end
+
+
+@outlined_kernel
+def _place_on_best(
+    times: Ints, rules: Rules, front: Ints, job: int, k: int, arrival: int
+) -> tuple[int, int, int]:
+    family, least, chosen = rules.families[job, k], 2 * FOREVER, (0, 0, 0, 0)
+    for unit in range(rules.first_units[k], rules.first_units[k + 1]):
         if not rules.eligible[job, unit]:
             continue
         time = times[job, unit]
@@ -85,22 +99,24 @@ def place(
     return unit, changeover, end
 
 
-@lean_kernel
-def run_job(times: Ints, rules: Rules, job: int, before: Ints, after: Ints) -> int:
-    """Move a front of single machines past a job, and return its end. `after` may be `before`."""
-    arrival = end = rules.releases[job]
-    for k in range(times.shape[1]):
-        if rules.visits[job, k]:
-            family = rules.families[job, k]
-            _, _, end, cursor = attempt(rules, before, k, k, family, arrival, times[job, k])
-            occupy(after, k, end, family, cursor)
-            arrival = end + rules.transfers[k]
-        else:
-            occupy(after, k, before[FREE, k], before[FAMILY, k], before[CURSOR, k])
-    return int(end)
+@outlined_kernel
+def run_job(times: Ints, rules: Rules, job: int, front: Ints) -> tuple[int, int]:
+    """Move a front of single machines past a job. Return its end, and its time in changeovers."""
+    own, visits, families = times[index(job)], rules.visits[index(job)], rules.families[index(job)]
+    arrival = end = rules.releases[index(job)]
+    changeovers = 0
+    for machine in range(len(own)):
+        k = index(machine)
+        if visits[k]:
+            changeover, _, end, cursor = attempt(
+                rules, front, machine, machine, families[k], arrival, own[k]
+            )
+            occupy(front, machine, end, families[k], cursor)
+            arrival, changeovers = end + rules.transfers[k], changeovers + changeover
+    return end, changeovers
 
 
-@inner_kernel
+@outlined_kernel
 def place_free_job(
     times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, units: Ints
 ) -> tuple[int, int]:
@@ -119,7 +135,7 @@ def place_free_job(
 
 @inner_kernel
 def copy_front(source: Ints, target: Ints) -> None:
-    copy_units(source, target, 0, source.shape[1])
+    copy_all(source, target)
 
 
 @inner_kernel

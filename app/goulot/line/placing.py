@@ -10,7 +10,7 @@ buffer by its turn in the sequence, and not by when it ends.
 
 import numpy as np
 
-from goulot.jit import inner_kernel, lean_kernel
+from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.arrays import FOREVER, Ints, copy_range
 from goulot.line.holding.passage import (
     AT,
@@ -39,7 +39,8 @@ from goulot.line.rules import AT_MACHINE, DEADLINE, END, NOWHERE, ON_UNIT, Rules
 
 _TAKEN = FAMILY
 _SUSPECT_ROUNDS, _OTHER_CHOICES = 12, 64
-"""A job that is put off this often may be on units whose hours never meet, and so tries others."""
+"""A job that is put off this often may be on units whose hours never meet, and so tries others.
+So does one that would miss its deadline."""
 
 
 def placing_front(line: Line) -> Ints:
@@ -63,7 +64,7 @@ def is_exact(line: Line) -> bool:
     return not (line.has(Rule.BEGUN) or (has_places & (line.counts > 1)).any())
 
 
-@lean_kernel
+@outlined_kernel
 def place_job(
     times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, passage: Ints
 ) -> tuple[int, int]:
@@ -76,12 +77,12 @@ def place_job(
     if not _choose_units(times, rules, job, front, pins, passage):
         return FOREVER, 0
     rounds, _ = time_passage(times, rules, job, passage, FOREVER // 2)
-    if rounds > _SUSPECT_ROUNDS:
+    if rounds > _SUSPECT_ROUNDS or _end_if_in_time(rules, job, passage) == FOREVER:
         _try_other_units(times, rules, job, front, pins, passage)
     return _occupy_all(rules, job, front, passage)
 
 
-@lean_kernel
+@outlined_kernel
 def _choose_units(
     times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, passage: Ints
 ) -> bool:
@@ -112,7 +113,7 @@ def _choose_units(
     return True
 
 
-@inner_kernel
+@outlined_kernel
 def _any_units(rules: Rules, job: int, passage: Ints) -> None:
     """So that even a plan which cannot be timed names units that can do its operations."""
     for k in range(passage.shape[1]):
@@ -121,13 +122,13 @@ def _any_units(rules: Rules, job: int, passage: Ints) -> None:
                 passage[UNIT, k] = unit
 
 
-@inner_kernel
+@outlined_kernel
 def _try_other_units(
     times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, passage: Ints
 ) -> None:
     choice, best = passage[TRIED], passage[BEST]
     copy_range(passage[UNIT], best, 0, len(pins))
-    least, combinations = _last_end(rules, job, passage), 1
+    least = _end_if_in_time(rules, job, passage)
     for number in range(_OTHER_CHOICES):
         digits, combinations = number, 1
         for k in range(len(pins)):
@@ -140,20 +141,21 @@ def _try_other_units(
         if combinations == 1:
             return
         if number < combinations and _choose_units(times, rules, job, front, choice, passage):
-            time_passage(times, rules, job, passage, least)
-            if _last_end(rules, job, passage) < least:
-                least = _last_end(rules, job, passage)
+            time_passage(times, rules, job, passage, min(least, FOREVER // 2))
+            if _end_if_in_time(rules, job, passage) < least:
+                least = _end_if_in_time(rules, job, passage)
                 copy_range(passage[UNIT], best, 0, len(pins))
     _choose_units(times, rules, job, front, best, passage)
     time_passage(times, rules, job, passage, FOREVER // 2)
 
 
-@inner_kernel
-def _last_end(rules: Rules, job: int, passage: Ints) -> int:
-    for k in range(passage.shape[1] - 1, -1, -1):
+@outlined_kernel
+def _end_if_in_time(rules: Rules, job: int, passage: Ints) -> int:
+    start, end = FOREVER, rules.releases[job]
+    for k in range(passage.shape[1]):
         if rules.visits[job, k]:
-            return int(passage[FINISH, k])
-    return int(rules.releases[job])
+            start, end = min(start, passage[BEGIN, k]), passage[FINISH, k]
+    return FOREVER if start > rules.begun[job, DEADLINE] else int(end)
 
 
 @inner_kernel
@@ -172,11 +174,10 @@ def _occupy_all(rules: Rules, job: int, front: Ints, passage: Ints) -> tuple[int
             leaves = _leave(rules, k, front, column, rules.begun[job, END], next_start)
             if unit != NOWHERE:
                 front[FREE, unit] = max(leaves, rules.available[unit])
-    is_late = next_start > rules.begun[job, DEADLINE]
-    return FOREVER if is_late else _last_end(rules, job, passage), changeovers
+    return _end_if_in_time(rules, job, passage), changeovers
 
 
-@inner_kernel
+@outlined_kernel
 def _leave(rules: Rules, k: int, front: Ints, column: int, end: int, next_start: int) -> int:
     """Take a place in the buffer that begins at this column. Return when the job leaves."""
     size = rules.buffers[k]

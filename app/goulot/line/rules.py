@@ -7,8 +7,12 @@ import numpy as np
 from goulot.jit import inner_kernel
 from goulot.line.arrays import FOREVER, Flags, Ints
 from goulot.line.hours import Hours, always_open
+from goulot.references import by_reference
+from goulot.vector.lanes import index
 
-MAKESPAN, FLOW_TIME, TARDINESS = range(3)
+MAKESPAN, FLOW_TIME, TARDINESS, LATE_JOBS, MAX_TARDINESS, CHANGEOVER_TIME, MOVED_JOBS = range(7)
+NEW = -1
+"""In place of a position in the initial plan."""
 
 PAUSE, AVOID, CONTINUE = range(3)
 """What processing does at a break. The last two cannot pause, and differ in `Hours.limits`."""
@@ -24,6 +28,7 @@ NONE_ROW, DEFAULT_ROW = 0, 1
 """The rows of `Changeovers.times` for no changeover, and for a pair that no machine lists."""
 
 
+@by_reference
 class Changeovers(NamedTuple):
     """Families that some machine lists come first. There may be thousands of others."""
 
@@ -31,13 +36,21 @@ class Changeovers(NamedTuple):
     """[from, to] for the listed families: a row of `times`."""
     times: Ints
     """[row, machine]"""
+    used: Flags
+    """[machine]: it is false only where all times are 0."""
 
 
+@by_reference
 class Rules(NamedTuple):
     """A machine is a stage of the line. Its units are numbered on from those of the one before,
     so where every machine has one unit, the two share their numbers."""
 
     objective: int
+    later_goals: Ints
+    """Each decides only among plans that are equal on the objective and the goals before it."""
+    initial_places: Ints
+    """For `MOVED_JOBS`. [job, 1]: its position in the initial sequence. Or [job, unit]: that in the
+    unit's initial queue, with one more column that is always `NEW`."""
     overtaking: bool
     """Whether the order of the jobs may differ between units."""
     frozen: Ints
@@ -60,6 +73,8 @@ class Rules(NamedTuple):
     max_waits: Ints
     holds: bool
     """Whether any buffer or wait has a limit."""
+    sliver: int
+    """The least work that an operation leaves for after a break in order to keep a wait."""
     changeovers: Changeovers
     first_units: Ints
     """[machine]: the number of its first unit. One more entry has the number of units."""
@@ -76,6 +91,8 @@ def no_rules(jobs: int, machines: int) -> Rules:
     everywhere = np.ones((jobs, machines), np.bool_)
     return Rules(
         objective=MAKESPAN,
+        later_goals=per_job[:0],
+        initial_places=np.full((jobs, 1), NEW),
         overtaking=False,
         frozen=per_job[:0],
         visits=everywhere,
@@ -90,7 +107,10 @@ def no_rules(jobs: int, machines: int) -> Rules:
         buffers=per_machine + FOREVER,
         max_waits=per_machine + FOREVER,
         holds=False,
-        changeovers=Changeovers(np.zeros((0, 0), np.int64), np.zeros((2, machines), np.int64)),
+        sliver=1,
+        changeovers=Changeovers(
+            np.zeros((0, 0), np.int64), np.zeros((2, machines), np.int64), per_machine > 0
+        ),
         first_units=np.arange(machines + 1),
         eligible=everywhere,
         available=per_machine,
@@ -111,7 +131,17 @@ def without_holds(rules: Rules) -> Rules:
 
 def for_jobs(rules: Rules, jobs: Ints) -> Rules:
     """Of some jobs, none of which is frozen any more."""
-    per_job = ("visits", "families", "releases", "entered", "dues", "weights", "begun", "eligible")
+    per_job = (
+        "visits",
+        "families",
+        "releases",
+        "entered",
+        "dues",
+        "weights",
+        "begun",
+        "initial_places",
+        "eligible",
+    )
     kept = {name: getattr(rules, name)[jobs] for name in per_job}
     return rules._replace(frozen=rules.frozen[:0], **kept)
 
@@ -126,13 +156,24 @@ def in_finer_ticks(rules: Rules, factor: int) -> Rules:
         releases=scaled(rules.releases),
         entered=scaled(rules.entered),
         begun=begun,
+        sliver=rules.sliver * factor,
         max_waits=scaled(rules.max_waits),
         dues=scaled(rules.dues),
         available=scaled(rules.available),
         transfers=scaled(rules.transfers),
-        changeovers=Changeovers(changeovers.rows, scaled(changeovers.times)),
+        changeovers=changeovers._replace(times=scaled(changeovers.times)),
         hours=Hours(*map(scaled, hours[:4]), *hours[4:]),  # type: ignore[call-arg]
     )
+
+
+def changeover_rows(changeovers: Changeovers, before: Ints, after: Ints) -> Ints:
+    """`changeover_row` for arrays of families."""
+    rows, is_listed = (
+        np.where(before == after, NONE_ROW, DEFAULT_ROW),
+        np.maximum(before, after) < len(changeovers.rows),
+    )
+    rows[is_listed] = changeovers.rows[before[is_listed], after[is_listed]]
+    return rows
 
 
 @inner_kernel
@@ -140,13 +181,13 @@ def changeover_row(changeovers: Changeovers, before: int, after: int) -> int:
     if before == NO_FAMILY:
         return NONE_ROW
     if max(before, after) < len(changeovers.rows):
-        return int(changeovers.rows[before, after])
+        return int(changeovers.rows[index(before), index(after)])
     return NONE_ROW if before == after else DEFAULT_ROW
 
 
 @inner_kernel
 def charge(rules: Rules, cost: float, job: int, end: int) -> float:
-    """The objective after one more job. As a float it cannot overflow, and is exact to 2⁵³."""
+    """One of the first three objectives after one more job. A float is exact to 2⁵³."""
     if rules.objective == MAKESPAN:
         return max(cost, float(end))
     return cost + float(rules.weights[job]) * float(max(end - counted_from(rules, job), 0))

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from goulot.line.arrays import Ints
+from goulot.references import by_reference
 
 NOBODY = -1
 
 
+@by_reference
 class Timetable(NamedTuple):
     """Each operation as early as the plan allows. All but `orders` are [job, machine].
 

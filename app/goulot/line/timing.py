@@ -1,5 +1,7 @@
 """When each operation of a plan runs. Every reported figure comes from `timetable`."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from goulot.jit import kernel, lean_kernel
@@ -12,9 +14,22 @@ from goulot.line.plan import Plan, common_order, frozen_first, orders_in, queues
 from goulot.line.rules import DURATION, END, ON_UNIT, START, Rules
 from goulot.line.timetable import NOBODY, Timetable
 
+_KNOWN = WeakKeyDictionary[Plan, tuple[Line, Timetable]]()
+"""Timing with holds is costly, and a plan is timed to be judged, reported and written up."""
+
 
 def timetable(line: Line, plan: Plan) -> Timetable:
     """Raises `UntimeableError` if buffers or waits allow no timing of the plan."""
+    if not line.has(HOLDS):
+        return _as_if_free(line, plan)
+    known_line, table = _KNOWN.get(plan, (None, None))
+    if known_line is not line or not table:
+        table = held(line, _as_if_free(line, plan))
+        _KNOWN[plan] = line, table
+    return table
+
+
+def _as_if_free(line: Line, plan: Plan) -> Timetable:
     rules, shape = line.rules, (line.jobs, line.machines)
     links, times = np.full((2, *shape), NOBODY), np.zeros((7, *shape), np.int64)
     table = Timetable(orders_in(line, plan), units_in(line, plan).copy(), *links, *times, times[-1])  # type: ignore[call-arg]
@@ -25,7 +40,7 @@ def timetable(line: Line, plan: Plan) -> Timetable:
         table.starts[line.running], table.ends[line.running] = facts[:, [START, END]].T.clip(0)
         table.durations[line.running] = facts[:, DURATION]
     _fill(line.times, rules, first_front(rules), last_jobs, table)
-    return held(line, table) if line.has(HOLDS) else table
+    return table
 
 
 def listed_order(line: Line, table: Timetable) -> Permutation:
@@ -59,7 +74,7 @@ def run_jobs(line: Line, sequence: Permutation) -> tuple[Ints, Ints]:
 @lean_kernel
 def _run_jobs(times: Ints, rules: Rules, sequence: Permutation, front: Ints, ends: Ints) -> None:
     for i, job in enumerate(sequence):
-        ends[i] = run_job(times, rules, job, front, front)
+        ends[i] = run_job(times, rules, job, front)[0]
 
 
 @kernel

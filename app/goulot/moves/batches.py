@@ -6,13 +6,18 @@ every step, so a search that moves only single jobs never gets a batch to a bett
 
 from typing import NamedTuple
 
-import numpy as np
-
-from goulot.jit import inner_kernel, lean_kernel
+from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.arrays import Ints, Permutation
+from goulot.line.rules import NEW, Rules
+from goulot.vector.lanes import Array
+from goulot.vector.random import below, chance
 
-_NEARBY = 12
-"""In positions. Half of all targets are this near."""
+_ANYWHERE = 0.3
+"""Of the moves of one job: those that pay no heed to families."""
+_JOINS = 0.15
+"""Of all moves: those that take a batch, its head or its tail to the next batch of its family."""
+_NEARBY, _NEAR_SHARE = 60, 0.45
+"""In positions: this share of targets is within a random reach of up to this, mostly far less."""
 _TRIES = 8
 """To find a job of the same family."""
 
@@ -27,36 +32,69 @@ class Exchange(NamedTuple):
 
 
 @inner_kernel
-def below(number: int) -> int:
-    return int(np.random.random() * number)
+def insertion(origin: int, target: int) -> Exchange:
+    """Of one job, before the one that is now at `target`."""
+    return _ordered(origin, origin + 1, target, target)
 
 
-@lean_kernel
-def draw_exchange(sequence: Permutation, first: int, families: Ints, k: int) -> Exchange:
-    """Of positions from `first` on. Batches go by the families at machine k; −1 means none."""
-    here, kind = first + below(len(sequence) - first), np.random.random()
-    there = _somewhere(here, first, len(sequence))
-    if k < 0 or kind < 0.25:
-        return _ordered(here, here + 1, there, there + below(2))
+@outlined_kernel
+def draw_exchange(
+    random: Array, sequence: Permutation, first: int, families: Ints, k: int, singles: float
+) -> Exchange:
+    """Of positions from `first` on. Batches go by the families at machine k; −1 means none.
 
-    if kind < 0.5:  # To a job of its own family, or in place of it.
+    With batches, the share `singles` moves one job, mostly to its own family.
+    """
+    here, kind = first + below(random, len(sequence) - first), chance(random)
+    there = _somewhere(random, here, first, len(sequence))
+    if k < 0 or kind < _ANYWHERE * singles:
+        behind = below(random, 2)
+        return _ordered(here, here + 1, there + behind, there + max(behind, below(random, 2)))
+    if kind < singles:
         for _ in range(_TRIES):
             if families[sequence[there], k] == families[sequence[here], k]:
                 break
-            there = _somewhere(here, first, len(sequence))
-        behind = below(2)
-        return _ordered(here, here + 1, there + behind, there + max(behind, below(2)))
+            there = _somewhere(random, here, first, len(sequence))
+        behind = below(random, 2)
+        return _ordered(here, here + 1, there + behind, there + max(behind, below(random, 2)))
 
     start, end = _batch_around(sequence, first, families, k, here)
+    joins = kind > 1 - _JOINS
+    if joins:
+        there = _next_of_family(
+            sequence, first, families, k, start - 1 if below(random, 2) else end, here
+        )
     other_start, other_end = _batch_around(sequence, first, families, k, there)
-    if kind < 0.6:
+    part = below(random, 5)
+    if part == 0:
         return _ordered(start, end, other_start, other_end)
-    if kind < 0.7:  # Only its head or its tail.
+    if part == 1:
         end = here + 1
-    elif kind < 0.8:
+    elif part == 2:
         start = here
-    boundary = other_end if below(2) else other_start
+    boundary = other_end if (there < here if joins else below(random, 2)) else other_start
     return _ordered(start, end, boundary, boundary)
+
+
+@outlined_kernel
+def draw_return(random: Array, rules: Rules, sequence: Permutation) -> Exchange:
+    """A job, or a run of jobs, goes next to one that was near it in the initial plan."""
+    first, places = len(rules.frozen), rules.initial_places
+    here, column, behind = (
+        first + below(random, len(sequence) - first),
+        below(random, places.shape[1]),
+        below(random, 2),
+    )
+    end, own, nearest, target = here + 1, places[sequence[here], column], len(sequence), here
+    while behind and end < len(sequence) and places[sequence[end], column] == own + end - here:
+        end += 1
+    least = 1 + below(random, 3) * below(random, 2)
+    for i in range(first, len(sequence)):
+        place = places[sequence[i], column]
+        distance = own - place if behind else place - own
+        if own != NEW and place != NEW and least <= distance < nearest:
+            nearest, target = distance, i + behind
+    return _ordered(here, end, target, target)
 
 
 @inner_kernel
@@ -74,14 +112,27 @@ def changes_nothing(move: Exchange) -> bool:
     return (move.a < move.b) + (move.b < move.c) + (move.c < move.d) < 2
 
 
-@inner_kernel
-def _somewhere(near: int, first: int, last: int) -> int:
-    if below(2):
-        first, last = max(first, near - _NEARBY), min(last, near + _NEARBY + 1)
-    return first + below(last - first)
+@outlined_kernel
+def _somewhere(random: Array, near: int, first: int, last: int) -> int:
+    luck = chance(random) / _NEAR_SHARE
+    if luck < 1:
+        reach = 1 + int(_NEARBY * luck**3)
+        first, last = max(first, near - reach), min(last, near + reach + 1)
+    return first + below(random, last - first)
 
 
 @inner_kernel
+def _next_of_family(
+    sequence: Permutation, first: int, families: Ints, k: int, start: int, here: int
+) -> int:
+    """From `start` on, away from `here`. If there is none, it is `here`."""
+    for i in range(start, len(sequence) if start > here else first - 1, 1 if start > here else -1):
+        if families[sequence[i], k] == families[sequence[here], k]:
+            return i
+    return here
+
+
+@outlined_kernel
 def _batch_around(
     sequence: Permutation, first: int, families: Ints, k: int, position: int
 ) -> tuple[int, int]:

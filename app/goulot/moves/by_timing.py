@@ -6,10 +6,10 @@ runs the same jobs. Lanes are doubles, which hold every accepted time exactly.
 
 import numpy as np
 
-from goulot.jit import inner_kernel, lean_kernel
+from goulot.jit import inner_kernel, lean_kernel, outlined_kernel
 from goulot.line.arrays import Ints, Permutation
 from goulot.line.hours import Hours, interval_at
-from goulot.line.operation import CURSOR, FAMILY, FREE, run_job
+from goulot.line.operation import CURSOR, FAMILY, FREE, copy_front, run_job
 from goulot.line.rules import MAKESPAN, PAUSE, Rules, changeover_row, charge, counted_from
 from goulot.moves.workspace import Workspace, remember
 from goulot.vector.lanes import LANES, Vector, bits, load, lowest, mask_of, splat, store, where
@@ -28,7 +28,8 @@ def insert_by_timing(
     """The best of the positions `first ≤ i < last` and its cost, or −1 if all are over `cutoff`."""
     fronts, costs = space.fronts, space.costs
     for i in range(remember(space.timed, sequence), len(sequence)):
-        end = run_job(times, rules, sequence[i], fronts[i], fronts[i + 1])
+        copy_front(fronts[i], fronts[i + 1])
+        end, _ = run_job(times, rules, sequence[i], fronts[i + 1])
         costs[i + 1] = charge(rules, costs[i], sequence[i], end)
 
     # Late positions are the cheapest to time, and give the earlier ones a cost to beat.
@@ -63,7 +64,7 @@ def _time_lanes(
             _join(times, rules, job, space, i, i - first)
         if i == n:
             break
-        end = _run_job_in_lanes(times, rules, sequence[i], job, space, i)
+        end = run_job_in_lanes(times, rules, sequence[i], job, space, space.fronts[i])
         costs, ahead = load(like, 0), 0.0
         if rules.objective == MAKESPAN:
             costs = max(costs, end)
@@ -80,24 +81,32 @@ def _time_lanes(
 @inner_kernel
 def _join(times: Ints, rules: Rules, job: int, space: Workspace, position: int, lane: int) -> None:
     """Lanes that have not joined yet copy the first, so that they never stray."""
-    end = run_job(times, rules, job, space.fronts[position], space.front)
+    copy_front(space.fronts[position], space.front)
+    end, _ = run_job(times, rules, job, space.front)
     bit, like = 1 << lane if lane else 2**LANES - 1, space.lane_costs
     cost = charge(rules, space.costs[position], job, end)
     store(like, 0, where(mask_of(bit), splat(like, cost), load(like, 0)))
-    for k in range(times.shape[1]):
-        free = splat(like, space.front[FREE, k])
-        store(space.free, k, where(mask_of(bit), free, load(space.free, k)))
-        space.follows_job[k] = space.follows_job[k] & ~bit | bit * rules.visits[job, k]
+    enter_lanes(rules, job, space, bit)
     if not lane:
         for k in range(times.shape[1]):
             space.cursors[k] = space.fronts[position, CURSOR, k]
 
 
 @inner_kernel
-def _run_job_in_lanes(
-    times: Ints, rules: Rules, job: int, inserted: int, space: Workspace, position: int
+def enter_lanes(rules: Rules, job: int, space: Workspace, lanes: int) -> None:
+    """These lanes take on `space.front`, which the inserted job has just left."""
+    for k in range(len(space.free)):
+        free = splat(space.lane_costs, space.front[FREE, k])
+        store(space.free, k, where(mask_of(lanes), free, load(space.free, k)))
+        space.follows_job[k] = space.follows_job[k] & ~lanes | lanes * rules.visits[job, k]
+
+
+@inner_kernel
+def run_job_in_lanes(
+    times: Ints, rules: Rules, job: int, inserted: int, space: Workspace, front: Ints
 ) -> Vector:
-    """`goulot.line.operation.run_job` for vectors."""
+    """`goulot.line.operation.run_job` for vectors. `front` has the families that the machines
+    are set up for, except in the lanes where they last ran the `inserted` job."""
     like, changeovers = space.lane_costs, rules.changeovers
     arrival = end = splat(like, rules.releases[job])
     if space.bare:
@@ -110,15 +119,18 @@ def _run_job_in_lanes(
     for k in range(times.shape[1]):
         if not rules.visits[job, k]:
             continue
-        free, lanes, family = load(space.free, k), space.follows_job[k], rules.families[job, k]
-        row = changeover_row(changeovers, space.fronts[position, FAMILY, k], family)
-        usual, other = changeovers.times[row, k], 0
-        if lanes:
-            row = changeover_row(changeovers, rules.families[inserted, k], family)
-            other = changeovers.times[row, k]
-        if usual or other:
-            changeover = where(mask_of(lanes), splat(like, other), splat(like, usual))
-            free = _finish(rules.hours, k, space, free, changeover, True)
+        free = load(space.free, k)
+        if changeovers.used[k]:
+            lanes, family = space.follows_job[k], rules.families[job, k]
+            usual = other = changeovers.times[
+                changeover_row(changeovers, front[FAMILY, k], family), k
+            ]
+            if lanes:
+                row = changeover_row(changeovers, rules.families[inserted, k], family)
+                other = changeovers.times[row, k]
+            if usual or other:
+                changeover = where(mask_of(lanes), splat(like, other), splat(like, usual))
+                free = _finish(rules.hours, k, space, free, changeover, True)
         end = max(arrival, free)
         if times[job, k]:
             work = splat(like, times[job, k])
@@ -135,12 +147,18 @@ def _finish(
 ) -> Vector:
     """`goulot.line.hours.finish` and `finish_unbroken` for vectors."""
     like, at = space.lane_costs, space.cursors[k]
-    zero, end = splat(like, 0), ready + work
+    end = ready + work
     inside = bits(splat(like, hours.opens[at]) <= ready) & bits(
         end <= splat(like, hours.closes[at])
     )
-    if inside == 2**LANES - 1:
-        return end
+    return end if inside == 2**LANES - 1 else _finish_later(hours, k, space, ready, work, pauses)
+
+
+@outlined_kernel
+def _finish_later(
+    hours: Hours, k: int, space: Workspace, ready: Vector, work: Vector, pauses: bool
+) -> Vector:
+    like, at, zero = space.lane_costs, space.cursors[k], splat(space.lane_costs, 0)
     earliest = int(lowest(ready))
     while at > hours.first[k] and hours.closes[at - 1] > earliest:
         at -= 1

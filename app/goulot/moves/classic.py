@@ -4,26 +4,34 @@ import numpy as np
 
 from goulot.jit import kernel
 from goulot.line.arrays import Ints, Permutation
+from goulot.line.interruption import while_there_is_time
+
+_OPERATIONS_AT_ONCE = 10**7
+
+
+def insert_all(times: Ints, available: Ints, order: Permutation) -> Permutation:
+    """Insert the jobs of `order` in turn, each at the earliest position of least makespan."""
+    (n, m), sequence = times.shape, order.copy()
+    heads, tails = np.zeros((2, m, n + 1), times.dtype)
+    heads[:, 0], at_once = available, _OPERATIONS_AT_ONCE // times.size + 1
+    for first in while_there_is_time(range(0, n, at_once)):
+        _insert_some(times, sequence, heads, tails, first, min(first + at_once, n))
+    return sequence
 
 
 @kernel
-def insert_all(times: Ints, available: Ints, order: Permutation) -> Permutation:
-    """Insert the jobs of `order` in turn, each at the earliest position of least makespan.
-
-    Arrays are [machine, position], so that the cost of all positions vectorises.
+def _insert_some(
+    times: Ints, sequence: Permutation, heads: Ints, tails: Ints, first: int, last: int
+) -> None:
+    """Arrays are [machine, position], so that the cost of all positions vectorises.
 
     An insertion changes only the heads behind it and the tails before it. Tails are aligned to
     the right end of their array, so neither needs shifting.
     """
     n, m = times.shape
-    sequence = np.empty(n, np.int64)
-    heads = np.zeros((m, n + 1), times.dtype)
-    for k in range(m):
-        heads[k, 0] = available[k]
-    tails = np.zeros((m, n + 1), times.dtype)
     ends, spans = np.empty(n, times.dtype), np.empty(n, times.dtype)
-    for placed in range(n):
-        job = order[placed]
+    for placed in range(first, last):
+        job = sequence[placed]
         position = _best_position(times[job], heads, tails, ends[: placed + 1], spans[: placed + 1])
         for i in range(placed, position, -1):
             sequence[i] = sequence[i - 1]
@@ -39,7 +47,6 @@ def insert_all(times: Ints, available: Ints, order: Permutation) -> Permutation:
             for k in range(m - 1, -1, -1):
                 end = max(end, tails[k, column]) + row[k]
                 tails[k, column - 1] = end
-    return sequence
 
 
 @kernel

@@ -3,6 +3,7 @@
 import numpy as np
 
 from goulot.line.arrays import Ints, Permutation
+from goulot.line.interruption import while_there_is_time
 
 
 class Delays:
@@ -24,8 +25,8 @@ class Delays:
 def insert_all(times: Ints, order: Permutation) -> Permutation:
     """Insert the jobs of `order` in turn, each at the earliest position of least makespan."""
     delays, trip, legs = Delays(times), np.full(2, len(times)), np.zeros(1, np.int64)
-    for job in order.tolist():
+    for job in while_there_is_time(order.tolist()):
         there, on = delays.before(job)[trip[:-1]], delays.after(job)[trip[1:]]
         i = int((there + on - legs).argmin())
         trip, legs = np.insert(trip, i + 1, job), np.r_[legs[:i], there[i], on[i], legs[i + 1 :]]
-    return trip[1:-1]
+    return np.append(trip[1:-1], order[len(trip) - 2 :])

@@ -9,6 +9,7 @@ from goulot.line.arrays import Floats, Ints, Permutation
 from goulot.line.in_force import CLASSIC, SUMS, Rule
 from goulot.line.model import Line
 from goulot.line.operation import first_front
+from goulot.references import by_reference
 from goulot.vector.lanes import LANES, aligned_zeros
 
 BY_TAILS = CLASSIC | Rule.RELEASES | Rule.CHANGEOVERS
@@ -16,6 +17,7 @@ _BARE = CLASSIC | SUMS | Rule.RELEASES | Rule.TRANSFERS
 _MONOTONE = _BARE | Rule.SKIPS | Rule.BREAKS | Rule.UNBROKEN
 
 
+@by_reference
 class Workspace(NamedTuple):
     by_tails: bool
     bare: bool
@@ -38,6 +40,9 @@ class Workspace(NamedTuple):
     free: Floats
     """[machine, lane]"""
     lane_costs: Floats
+    places: Ints
+    """[lane], like the next: where each lane has the job, if those are not neighbours."""
+    estimates: Floats
     cursors: Ints
     """[machine]: an interval of its hours near the lanes' times."""
     follows_job: Ints
@@ -61,6 +66,8 @@ def workspace_for(line: Line, *, explores: bool) -> Workspace:
         front=fronts[0].copy(),
         free=aligned_zeros((m, LANES), np.float64),
         lane_costs=aligned_zeros((LANES,), np.float64),
+        places=np.zeros(LANES, np.int64),
+        estimates=aligned_zeros((LANES,), np.float64),
         cursors=np.zeros(m, np.int64),
         follows_job=np.zeros(m, np.int64),
     )

@@ -88,5 +88,6 @@ def _documents(schedule: Schedule | None) -> dict[str, str]:
         lower_bound=schedule.lower_bound,
         sequence=schedule.sequence,
         queues=schedule.queues,
+        goals=schedule.history[-1].goals if schedule.history else None,
     )
     return {tables.SCHEDULE: schedule.to_json(), tables.PROGRESS: progress.to_json()}

@@ -28,6 +28,10 @@ class MachineAnalysis(Output):
     """If it has changeovers: what the same sequence would save without them."""
     saved_without_breaks: float | None = None
     """If it has a calendar or downtimes: what the same sequence would save if it never closed."""
+    saved_with_extra_unit: float | None = None
+    """What one more unit like its best would save, after planning again."""
+    saved_with_extra_buffer: float | None = None
+    """If it has a `buffer`: what one more place there would save, after planning again."""
 
 
 class BottleneckReport(Output):

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 from pydantic import Field, StrictBool, StrictInt
 from typing_extensions import TypeAliasType
 
-from goulot.heuristics.table import DEFAULT_PORTFOLIOS, HEURISTICS
-from goulot.schemas.base import Ids, Input, Number, Time, Whole
+from goulot.heuristics.table import HEURISTICS, default_portfolio
+from goulot.schemas.base import Ids, Input, Number, Ordered, Time, Whole
 from goulot.schemas.moments import Moment
 from goulot.schemas.problem import Problem
 from goulot.schemas.queue import Queue, Queues
@@ -22,12 +22,29 @@ else:
     MethodName = TypeAliasType("MethodName", Literal[("best_of", "optimize", *HEURISTICS)])
 PhdPivots = TypeAliasType("PhdPivots", Literal["all", "above_average"])
 Objective = TypeAliasType("Objective", Literal["makespan", "total_flow_time", "total_tardiness"])
+GOAL_NAMES = (
+    "makespan",
+    "total_flow_time",
+    "total_tardiness",
+    "late_jobs",
+    "max_tardiness",
+    "changeover_time",
+    "moved_jobs",
+)
+"""In the order in which the solver numbers them."""
+if TYPE_CHECKING:
+    Goal = str
+else:
+    Goal = TypeAliasType("Goal", Literal[GOAL_NAMES])
 
 
 class Request(Input):
     problem: Problem
     objective: Objective = "makespan"
     """What to minimise. Default `makespan`. The two totals use the jobs' weights."""
+    goals: Annotated[list[Goal], Field(min_length=1, fail_fast=True), Ordered] | None = None
+    """In place of `objective`: what to minimise, most important first. A later goal only decides
+    among plans that are equal on all earlier ones."""
 
 
 class SolveRequest(Request):
@@ -37,7 +54,8 @@ class SolveRequest(Request):
     """Default `best_of`."""
     portfolio: Annotated[list[HeuristicName], Field(min_length=1, fail_fast=True)] | None = None
     """What `best_of` tries and `optimize` starts from. Default `phd`, `cds`, `neh`, with
-    `edd` for tardiness and `forward_beam` for both totals."""
+    `edd` for due dates and `forward_beam` for those and flow time. Changeovers add `batching`, and
+    for due dates `atcs`."""
     phd_pivots: PhdPivots | None = None
     """Whether PHD tries `all` machines as its pivot (the default) or those loaded above average."""
     time_limit_seconds: Annotated[Number, Field(gt=0)] | None = None
@@ -49,7 +67,8 @@ class SolveRequest(Request):
     threads: Annotated[StrictInt, Field(ge=1, le=64), Whole] | None = None
     """For `optimize`. Default: the cores that the service may use, up to 8."""
     initial_sequence: Ids | None = None
-    """For `optimize`: every job id, once. The answer is never worse than this sequence."""
+    """For `optimize`: every job id, once. The answer is never worse than this sequence. With
+    `goals` it may leave out new jobs, and it is what `moved_jobs` counts against."""
     initial_queues: Queues | None = None
     """For `optimize`, in place of `initial_sequence`: each unit's jobs."""
     include_gantt: StrictBool = True
@@ -65,6 +84,10 @@ class EvaluateRequest(Request):
     """Every job id, once. Give this or `queues`."""
     queues: Queues | None = None
     """Each unit's jobs, in order. A unit that is left out has none."""
+    initial_sequence: Ids | None = None
+    """For the goal `moved_jobs`: the plan to count against."""
+    initial_queues: Queues | None = None
+    """The same as queues."""
     include_gantt: StrictBool = True
     """Default true."""
     include_operations: StrictBool = False
@@ -93,6 +116,8 @@ class BottlenecksRequest(Request):
     """In place of `sequence`: each unit's jobs."""
     speedup_percent: Annotated[Number, Field(gt=0, le=100)] = 10
     """By how much a machine's processing times are cut in the what-if figures. Default 10."""
+    time_limit_seconds: Annotated[Number, Field(gt=0)] | None = None
+    """What has not been worked out by then is left out, with a warning. Default 10."""
 
 
 QueuesLike = Sequence[Queue | Mapping[str, Any]]
@@ -111,13 +136,17 @@ class SolveOptions(TypedDict, total=False):
     initial_sequence: Sequence[str] | None
     initial_queues: QueuesLike | None
     objective: Objective
+    goals: Sequence[str] | None
     include_gantt: bool
     include_operations: bool
 
 
 class EvaluateOptions(TypedDict, total=False):
+    initial_sequence: Sequence[str] | None
+    initial_queues: QueuesLike | None
     queues: QueuesLike | None
     objective: Objective
+    goals: Sequence[str] | None
     include_gantt: bool
     include_operations: bool
 
@@ -127,16 +156,32 @@ class AdvanceOptions(TypedDict, total=False):
     to: float | None
     to_at: datetime | str | None
     objective: Objective
+    goals: Sequence[str] | None
 
 
 class BottlenecksOptions(TypedDict, total=False):
     queues: QueuesLike | None
     objective: Objective
+    goals: Sequence[str] | None
     speedup_percent: float
+    time_limit_seconds: float | None
 
 
 def heuristics_of(request: SolveRequest) -> list[str]:
     """The heuristics that the request asks to run, each once."""
     if request.method in HEURISTICS:
         return [request.method]
-    return list(dict.fromkeys(request.portfolio or DEFAULT_PORTFOLIOS[request.objective]))
+    return list(dict.fromkeys(request.portfolio or default_heuristics(request)))
+
+
+def default_heuristics(request: Request) -> list[str]:
+    goal = next((name for name in goals_of(request) if name != "moved_jobs"), "makespan")
+    has_changeovers = any(
+        machine.default_changeover_time or any(each.time for each in machine.changeovers or ())
+        for machine in request.problem.machines or ()
+    )
+    return default_portfolio(goal, has_changeovers=has_changeovers)
+
+
+def goals_of(request: Request) -> list[str]:
+    return request.goals or [request.objective]

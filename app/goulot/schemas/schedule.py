@@ -23,6 +23,24 @@ class Bottleneck(Output):
     utilization: float
 
 
+class Limiting(Output):
+    """The machine that holds the first goal back most."""
+
+    machine: str
+    cause: str
+    """`load`, `changeovers`, `working_hours` or `blocking`."""
+
+
+class GoalValue(Output):
+    """How a plan does on one goal."""
+
+    name: str
+    value: float
+    lower_bound: float | None = None
+    """No plan that is as good on the earlier goals has a smaller value."""
+    proven_optimal: bool
+
+
 class Candidate(Output):
     """What one method found."""
 
@@ -31,6 +49,8 @@ class Candidate(Output):
     objective_value: float
     pivot_machine: str | None = None
     """For PHD: the pivot of its best sequence, which need not be the most loaded machine."""
+    goals: Many[GoalValue] | None = None
+    """If the request has `goals`."""
 
 
 class Period(Output):
@@ -68,6 +88,18 @@ class MachineSummary(UnitSummary):
     """Each of its units, even if there is only one."""
 
 
+@with_config(ConfigDict(use_attribute_docstrings=True, allow_inf_nan=False))
+@dataclass(slots=True)
+class Delay:
+    """Time in which a late job was not being processed."""
+
+    cause: str
+    """`load` (behind other work), `changeovers`, `working_hours`, `blocking`, `transfer`, or
+    `max_wait` (put off to keep one)."""
+    machine: str
+    time: float
+
+
 class JobSummary(Output):
     """One job's way through the line."""
 
@@ -86,14 +118,27 @@ class JobSummary(Output):
     """If the job names one."""
     attributes: Many[Attribute] | None = None
     """As the job has them."""
+    earliest_end: float | None = None
+    """If it is late: its end as the only job. If that is past its due date, no plan can save it."""
+    earliest_end_at: datetime | None = None
+    delays: Many[Delay] | None = None
+    """If it is late: why, largest first. With its processing they add up to end − release."""
 
 
 class Improvement(Output):
-    """The moment at which a search reached a better objective value."""
+    """The moment at which a search reached a better plan."""
 
     seconds: float
     """Since the solve began."""
     value: float
+    """Of the first goal."""
+    goals: Many[GoalValue] | None = None
+    """If the request has `goals`."""
+
+
+def values_of(step: Improvement) -> list[float]:
+    """These compare as the plans do."""
+    return [goal.value for goal in step.goals] if step.goals else [step.value]
 
 
 class Progress(Improvement):
@@ -175,6 +220,8 @@ class Schedule(Output):
     gap_percent: float
     """How far the objective value is above the lower bound, as a percentage of the bound."""
     proven_optimal: bool
+    goals: Many[GoalValue] | None = None
+    """Each goal in order. `objective` and the fields beside it describe the first."""
     total_flow_time: float
     """The sum of weight × (end − release)."""
     total_tardiness: float
@@ -188,6 +235,7 @@ class Schedule(Output):
     """The instant of time 0. Fields that end in `_at` are there if the problem has a `start`."""
     end_at: datetime | None = None
     bottleneck: Bottleneck
+    limiting: Limiting | None = None
     candidates: Many[Candidate]
     machines: Many[MachineSummary]
     jobs: Many[JobSummary]

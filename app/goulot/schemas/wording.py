@@ -3,7 +3,10 @@
 import reprlib
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from goulot.schemas.schedule import JobSummary, Limiting
 
 
 def pointer(*location: int | str) -> str:
@@ -39,3 +42,18 @@ def some(names: Sequence[str], most: int = 10) -> str:
 
 def plain_number(number: float) -> str:
     return f"{number:.6f}".rstrip("0").rstrip(".")
+
+
+_CAUSES = {"working_hours": "working hours", "max_wait": "waiting limit"}
+
+
+def limiting_text(limiting: "Limiting") -> str:
+    return f"{limiting.machine} ({_CAUSES.get(limiting.cause, limiting.cause)})"
+
+
+def delay_text(job: "JobSummary") -> str | None:
+    """Why a late job is late, in a few words."""
+    if job.earliest_end is not None and job.due is not None and job.earliest_end > job.due:
+        return "late in any plan"
+    worst = next(iter(job.delays or ()), None)
+    return f"{_CAUSES.get(worst.cause, worst.cause)} at {worst.machine}" if worst else None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from goulot.search.worker import CALL, Worker
 
-_GROWTH = 4
+_GROWTH = 5
 _SHORTEST = 30 * CALL
 """Setting up a cycle must not cost more than the cycle."""
 _LEAST_TEMPERATURES = 20

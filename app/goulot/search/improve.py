@@ -4,17 +4,27 @@ from dataclasses import replace
 
 from goulot.jit import clock
 from goulot.line.bounds.best import lower_bound
+from goulot.line.goals import counts_moves_exactly, joined, split
+from goulot.line.in_force import Rule
 from goulot.line.model import Line
 from goulot.line.objective import UNTIMEABLE, Solution, best, feasible_solution, solution_of
-from goulot.line.reduction import gains_by_overtaking, simplified, without_overtaking
+from goulot.line.plan import Plan, common_order, queues_of
+from goulot.line.reduction import after_frozen, gains_by_overtaking, simplified, without_overtaking
+from goulot.line.rules import FLOW_TIME, TARDINESS
 from goulot.line.timing import listed_order, timetable
 from goulot.search.engines import engine_for
 from goulot.search.team import Incumbent, Limits, Listener, search
 
 _BYTES_PER_OPERATION = 128
+_FIRST_GOAL_SHARES, _USUAL_SHARE = {FLOW_TIME: 0.93, TARDINESS: 0.93}, 0.6
+"""Of the search, unless it is proved sooner. Few plans tie on a sum, so little is left to do."""
 
 
 def improve(line: Line, start: Incumbent, limits: Limits, on_improvement: Listener) -> Incumbent:
+    """Where a simpler line gives a good start, that is searched first."""
+    if line.has(Rule.LATER_GOALS):
+        opening, limits = limits.split(_FIRST_GOAL_SHARES.get(line.rules.objective, _USUAL_SHARE))
+        start = _on_first_goal(line, start, opening, on_improvement)
     if line.rules.overtaking:
         simple, _ = simplified(line)
         if not (gains_by_overtaking(line) and (engine := engine_for(simple))):
@@ -23,6 +33,34 @@ def improve(line: Line, start: Incumbent, limits: Limits, on_improvement: Listen
             opening, limits = limits.split(share)
             start = _in_one_order(line, start, opening, on_improvement)
     return _by_its_engine(line, start, limits, on_improvement)
+
+
+def _on_first_goal(
+    line: Line, start: Incumbent, limits: Limits, on_improvement: Listener
+) -> Incumbent:
+    """Alone, it gets the engine that is best for it."""
+    rest = after_frozen(line.aiming_at(line.rules.objective))
+    bound, *later_bounds = split(line, start.bound)
+
+    def on_line(found: Incumbent) -> Incumbent:
+        whole = (
+            solution_of(line, rest.whole(found.best.plan))
+            if found.best is not first
+            else start.best
+        )
+        bounds = joined([max(rest.whole_value(found.bound), bound), *later_bounds])
+        return Incumbent(min(start.best, whole, key=lambda each: each.value), bounds, found.at)
+
+    def report(found: Incumbent, superseded: bool) -> None:
+        if not superseded:
+            on_improvement(on_line(found), superseded)
+
+    first = solution_of(rest.line, rest.part(start.best.plan))
+    opening = Incumbent(first, lower_bound(rest.line), clock())
+    if rest.whole_value(first.value) > bound and not opening.proven:
+        opening = improve(rest.line, opening, replace(limits, initial=None), report)
+    on_improvement(result := on_line(opening), False)
+    return result
 
 
 def _in_one_order(
@@ -38,15 +76,24 @@ def _in_one_order(
         return start
 
     def on_line(found: Incumbent) -> Incumbent:
-        better = found.best if found.best.value < start.best.value else start.best
-        return Incumbent(better, found.bound if bound_holds else start.bound, found.at)
+        nonlocal leader
+        own = found.best if counts_moves_exactly(line) else solution_of(line, found.best.plan)
+        leader = min(leader, own, key=lambda each: each.value)
+        return Incumbent(leader, found.bound if bound_holds else start.bound, found.at)
 
     def report(found: Incumbent, superseded: bool) -> None:
-        if found.best.value < start.best.value:
-            on_improvement(on_line(found), superseded)
+        before = leader
+        if (news := on_line(found)).best is not before:
+            on_improvement(news, superseded)
 
+    leader = start.best
     opening = Incumbent(first, max(lower_bound(narrow), start.bound), clock())
     report(opening, False)
+    if limits.initial and len(limits.initial.plan.orders) > 1:
+        order = listed_order(line, timetable(line, limits.initial.plan))
+        queues = queues_of(line, limits.initial.plan)
+        common = Plan.common(common_order(queues, order), limits.initial.plan.units)
+        limits = replace(limits, initial=Solution(common, limits.initial.value))
     return on_line(_by_its_engine(narrow, opening, limits, report))
 
 

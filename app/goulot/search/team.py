@@ -34,6 +34,8 @@ class Limits:
     cores: int
     """How many threads may compute at once, over all the searches of this process."""
     memory: int
+    initial: Solution | None = None
+    """See `Worker.initial`."""
 
     def reached(self) -> bool:
         return self.stop.is_set() or clock() >= self.deadline
@@ -103,6 +105,8 @@ class _Team:
             for index in range(limits.threads)
         )
         self._steps: dict[Worker, Steps] = {worker: strategy(worker) for worker in workers}
+        for worker in self._steps:
+            worker.initial = limits.initial
         self._work_left = (limits.iterations or 0) * ITERATION
         self._in_turn = 0
         self._disbanded = False
@@ -144,7 +148,7 @@ class _Team:
             self._news.put(None)
             return
         worker = self._waiting.popleft()
-        worker.found(self.incumbent.best.plan, self.incumbent.best.value)
+        worker.best = min(worker.best, self.incumbent.best, key=lambda each: each.value)
         worker.proved(self.incumbent.bound)
         if self._limits.iterations:
             worker.work_left, work = self._work_left, min(self._work_left, _TURN)

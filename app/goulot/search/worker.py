@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from goulot.line.goals import counts_moves_exactly, split
 from goulot.line.model import Line
 from goulot.line.objective import Solution, solution_for, solution_of
 from goulot.line.plan import Plan
@@ -15,9 +16,6 @@ Steps: TypeAlias = Iterator[int]
 Work is counted in vector steps, of about 3 ns, and never in seconds, so that a search can be
 repeated exactly. Between two items the search may be paused, moved to another thread or dropped.
 """
-
-EXACT_FLOATS = 2**53
-"""A tree search whose costs are doubles proves nothing from here on."""
 
 CALL = 10_000
 """The work that a few lines of Python around a kernel are worth."""
@@ -31,6 +29,8 @@ class Worker:
         """Bytes for its beam."""
         self.best = best
         self.bound = bound
+        self.initial: Solution | None = None
+        """The caller's plan, where it matters how many jobs move."""
         self.work = 0
         self.work_left = 0.0
         """Until the end of the search. Under a time limit it is an estimate."""
@@ -44,10 +44,18 @@ class Worker:
 
     def offer(self, line: Line, plan: Plan) -> bool:
         """The same for a plan whose exact value is not known yet."""
-        return self.found(plan, solution_of(line, plan).value)
+        found = solution_of(line, plan.copy())
+        if better := found.value < self.best.value:
+            self.best = found
+        return better
 
     def proved(self, bound: int) -> None:
         self.bound = max(self.bound, int(bound))
+
+    def proved_by_tree(self, line: Line) -> None:
+        """A tree search has seen every plan. That counts if its doubles were exact."""
+        if max(split(line, self.best.value)) < 2**53 and counts_moves_exactly(line):
+            self.proved(self.best.value)
 
     def allowance(self, wanted: float = np.inf) -> int:
         """The budget for one kernel call."""

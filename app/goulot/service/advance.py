@@ -11,21 +11,24 @@ from goulot.line.hours import working_time
 from goulot.line.plan import Plan, queues_of
 from goulot.line.rules import NO_FAMILY
 from goulot.line.timetable import Timetable
-from goulot.schemas.problem import Job, Machine, Operation, Unit
+from goulot.schemas.problem import Changeover, Job, Machine, Operation, Unit
 from goulot.schemas.reports import Advanced
 from goulot.schemas.requests import AdvanceRequest
+from goulot.service.given import given
 from goulot.service.translate.instance import Instance, translate
 from goulot.service.translate.real_line import RealLine
 from goulot.service.translate.ticks import MAX_DECIMALS
 from goulot.service.write_up.timed import timed
 
+_CHANGING = " changing to "
+
 
 def advance(request: AdvanceRequest) -> Advanced:
     instance = translate(request)
-    given = instance.given(request.sequence, request.queues)
-    assert given, "an advance request has a plan"
+    own = given(instance, request.sequence, request.queues)
+    assert own, "an advance request has a plan"
     assert instance.real, "and is translated as a real line"
-    plan = instance.rest.whole(given.plan)
+    plan = instance.rest.whole(own.plan)
     return _Advance(instance, instance.real, timed(instance, plan), request).answer(plan)
 
 
@@ -60,6 +63,7 @@ class _Advance:
             self._mark(job, k)
         for unit, queue in enumerate(queues_of(instance.line, plan)):
             self._set_up(unit, queue.tolist())
+        self._drop_made_up_families()
 
         is_left, numbers = instance.line.operations & ~self._is_done, instance.numbers
         left = {job for job, number in numbers.items() if is_left[number].any()}
@@ -137,10 +141,7 @@ class _Advance:
         remaining = max(end - max(start, now), 0)
         if remaining and end - start > table.durations[job, k]:
             remaining = self._worked(unit, max(start, now), end)
-        # Rounded down, or else an operation that just fits its shift might not.
-        exact = Fraction(remaining, instance.scale.per_unit)
-        operation.status = "running"
-        operation.remaining_time = int(exact * 10**MAX_DECIMALS) / 10**MAX_DECIMALS
+        operation.status, operation.remaining_time = "running", self._rounded_down(remaining)
 
     def _worked(self, unit: int, since: int, until: int) -> int:
         return int(
@@ -160,11 +161,8 @@ class _Advance:
         for job in queue[len(begun) : len(begun) + 1]:
             freed, changed = int(table.freed[job, k]), int(table.changed[job, k])
             if changed > freed < now and self._worked(unit, freed, now):
-                name = _changed_over(
-                    machine, self._real.families.names[rules.families[job, k]], self._real
-                )
-                if changed > now:
-                    self._write(self._own(unit), "available_from", changed)
+                left = self._rounded_down(self._worked(unit, now, max(changed, now)))
+                name = self._changing_to(rules.families[job, k], unit, left)
         if name != self._real.units[unit].initial_family:
             self._own(unit).initial_family = name
 
@@ -176,21 +174,38 @@ class _Advance:
             machine.count, machine.units = None, [Unit(id=name) for name in instance.units[units]]
         return machine.units[unit - units.start] if machine.units else machine
 
-
-def _changed_over(machine: Machine, family: str, real: RealLine) -> str:
-    """What a unit is set up for after a changeover. If that family needs one even after itself, a
-    new family stands for its having been done."""
-    from_it = [each for each in machine.changeovers or () if each.from_family == family]
-    if not any(each.to_family == family and each.time for each in from_it):
-        return family
-    name = f"ready for {family}"[:190]
-    while name in real.families.in_use:
-        name += "'"
-    if machine.changeovers and all(each.from_family != name for each in machine.changeovers):
-        machine.changeovers += [
-            each.model_copy(
-                update={"from_family": name, "time": each.time * (each.to_family != family)}
-            )
-            for each in from_it
+    def _changing_to(self, number: int, unit: int, time_left: float) -> str:
+        """What a unit is set up for in or after a changeover. That is the new family, unless the
+        way from it to itself takes another time than is left. A family is then made up for it."""
+        family, in_use = self._real.families.names[number], self._real.families.in_use
+        machine = self._machines[self._real.units[unit].machine]
+        onward = [each for each in machine.changeovers or () if each.from_family == family]
+        if time_left == next((each.time for each in onward if each.to_family == family), 0):
+            return family
+        name = f"{self._instance.units[unit]:.80}{_CHANGING}{family:.80}"
+        while name in in_use:
+            name += "'"
+        times = {each.to_family: each.time for each in onward} | {family: time_left}
+        others = [each for each in machine.changeovers or () if each.from_family != name]
+        machine.changeovers = others + [
+            Changeover(from_family=name, to_family=to, time=time) for to, time in times.items()
         ]
-    return name
+        return name
+
+    def _drop_made_up_families(self) -> None:
+        """Those of an earlier advance, once no unit is set up for them."""
+        for machine in self._machines:
+            kept = {
+                *self._real.families.in_use,
+                *(o.initial_family for o in (machine, *(machine.units or ()))),
+            }
+            machine.changeovers = [
+                each
+                for each in machine.changeovers or ()
+                if _CHANGING not in each.from_family or each.from_family in kept
+            ] or None
+
+    def _rounded_down(self, ticks: int) -> float:
+        """Or else work that just fits its shift might not."""
+        exact = Fraction(ticks, self._instance.scale.per_unit)
+        return float(int(exact * 10**MAX_DECIMALS) / 10**MAX_DECIMALS)

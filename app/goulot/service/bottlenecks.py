@@ -1,25 +1,30 @@
 """Bottleneck analysis."""
 
 import functools
+from contextlib import AbstractContextManager
 from fractions import Fraction
 
 from goulot.heuristics.neh import MOST_PLACINGS, as_neh_sees, reach
-from goulot.heuristics.portfolio import run_all, winner
-from goulot.heuristics.table import DEFAULT_PORTFOLIOS
+from goulot.heuristics.portfolio import as_heuristics_see, run_all, winner
 from goulot.jit import clock
-from goulot.line.analysis import Diagnosis, analyse
+from goulot.line.analysis import Analyst, Diagnosis
 from goulot.line.in_force import FIXED_LENGTHS, HOLDS, Rule
+from goulot.line.interruption import Interruption, interrupted_when
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
 from goulot.line.plan import Plan
 from goulot.line.reduction import after_frozen
 from goulot.schemas.reports import BottleneckReport, MachineAnalysis
-from goulot.schemas.requests import BottlenecksRequest
+from goulot.schemas.requests import BottlenecksRequest, default_heuristics, goals_of
 from goulot.schemas.wording import counted
+from goulot.service.given import given
 from goulot.service.translate.instance import translate
 from goulot.service.write_up.machines import machine_summaries, share
 from goulot.service.write_up.timed import timed
 
+_DEFAULT_SECONDS = 10
+_PLANNED, _RETIMED, _PLANNED_AGAIN, _EXTENDED = 0.3, 0.55, 0.8, 0.92
+"""The share of the time limit by which each step must be over."""
 _RESEQUENCING_BUDGET = 2 * 10**9
 """Operations timed while sequencing again: a few seconds."""
 
@@ -28,27 +33,42 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
     began = clock()
     instance = translate(request)
     line, number = instance.line, instance.scale.number
+    seconds, names = request.time_limit_seconds or _DEFAULT_SECONDS, default_heuristics(request)
+
+    def until(share: float) -> AbstractContextManager[Interruption]:
+        return interrupted_when(lambda: clock() >= began + share * seconds)
 
     @functools.lru_cache(maxsize=1)  # The analysis asks for the unchanged line again.
     def best_of(line: Line) -> Plan:
         rest = after_frozen(line)
-        return rest.whole(
-            winner(run_all(rest.line, DEFAULT_PORTFOLIOS[request.objective])).solution.plan
-        )
+        return rest.whole(winner(run_all(rest.line, names)).solution.plan)
 
-    given = instance.given(request.sequence, request.queues)
-    plan = instance.rest.whole(given.plan) if given else best_of(line)
-    table = timed(instance, plan)
-    affordable = _affordable_solves(instance.rest.line)
-    analysis = analyse(
-        line, table, Fraction(str(request.speedup_percent)) / 100, best_of, affordable
-    )
-    warnings = list(instance.warnings)
+    with until(_PLANNED) as planning:
+        own = given(instance, request.sequence, request.queues)
+        plan = instance.rest.whole(own.plan) if own else best_of(line)
+    table, affordable = timed(instance, plan), _affordable_solves(instance.rest.line)
+    analyst = Analyst(line, table, Fraction(str(request.speedup_percent)) / 100)
+    with until(_RETIMED) as retiming:
+        analyst.retime()
+    with until(_PLANNED_AGAIN) as planning_again:
+        analyst.plan_again(best_of, affordable)
+    with until(_EXTENDED) as extending:
+        analyst.extend(best_of, affordable, overtaking=request.problem.overtaking is not False)
+    analysis, warnings = analyst.analysis(), list(instance.warnings)
     if affordable < line.machines:
         warnings.append(
-            f"the line is large, so saved_resequenced is given for only the "
+            f"the line is large, so the savings after planning again are given for only the "
             f"{counted(affordable, 'machine')} with the most to save in the same sequence"
         )
+    left_out = {
+        "best_of was cut short": planning,
+        "machines far from the critical path were not retimed, and show a saving of 0": retiming,
+        "some machines lack saved_resequenced": planning_again,
+        "some machines lack the savings of an extra unit or place": extending,
+    }
+    warnings += [
+        f"time_limit_seconds ran short: {what}" for what, step in left_out.items() if step.has_cut
+    ]
 
     (summaries, bottleneck), span = machine_summaries(instance, table), table.makespan
 
@@ -69,6 +89,8 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
             saved_resequenced=saving(found.saved_resequenced),
             saved_without_changeovers=saving(found.saved_without_changeovers),
             saved_without_breaks=saving(found.saved_without_breaks),
+            saved_with_extra_unit=saving(found.saved_with_extra_unit),
+            saved_with_extra_buffer=saving(found.saved_with_extra_buffer),
         )
 
     saved = analysis.saved_by_resequencing_alone
@@ -76,7 +98,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         sequence=instance.sequence(plan),
         queues=instance.queues(plan),
         makespan=number(span),
-        objective=request.objective,
+        objective=goals_of(request)[0],
         objective_value=instance.value(solution_of(line, plan).value),
         speedup_percent=request.speedup_percent,
         bottleneck=bottleneck,
@@ -91,7 +113,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
 
 def _affordable_solves(whole: Line) -> int:
     """NEH times about n/2 sequences' worth of operations; PHD and CDS time m sequences each."""
-    line = as_neh_sees(whole)
+    line = as_neh_sees(as_heuristics_see(whole))
     size = line.times.size * (1 if line.is_classic else 3)
     by_neh = size * (line.jobs // 2 if line.keeps_to(FIXED_LENGTHS) else reach(line) ** 2 // 16)
     per_sequence = size + 5_000  # With the cost of the Python calls around it.

@@ -1,11 +1,11 @@
 """The list of methods."""
 
-from goulot.heuristics.table import DEFAULT_PORTFOLIOS, HEURISTICS
+from goulot.heuristics.table import HEURISTICS, PLAIN_PORTFOLIO
 from goulot.schemas.reports import MethodInfo
 
 _BEST_OF = MethodInfo(
     name="best_of",
-    description=f"The best of a portfolio, by default {', '.join(DEFAULT_PORTFOLIOS['makespan'])}.",
+    description=f"The best of a portfolio, by default {', '.join(PLAIN_PORTFOLIO)}.",
     source="Goulot",
     cost="The sum of its methods",
 )

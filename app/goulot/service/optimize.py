@@ -7,20 +7,25 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from threading import Event
 
-from goulot.errors import InvalidInputError
 from goulot.heuristics.portfolio import Result, winner
 from goulot.jit import clock
-from goulot.line.objective import UNTIMEABLE, Solution
+from goulot.line.bounds.best import lower_bound
+from goulot.line.goals import joined, split
+from goulot.line.objective import Solution
 from goulot.schemas.requests import SolveRequest
-from goulot.schemas.schedule import Improvement, Progress, Schedule
+from goulot.schemas.schedule import Improvement, Progress, Schedule, values_of
 from goulot.search.improve import improve
 from goulot.search.team import Incumbent, Limits
+from goulot.service.given import given
+from goulot.service.start import Start
 from goulot.service.translate.instance import Instance
-from goulot.service.write_up.schedule import Outcome, write_up
+from goulot.service.write_up.schedule import Outcome, goal_values, write_up
 from goulot.service.write_up.timed import timed
 from goulot.settings import SolverSettings
 
 _DEFAULT_SECONDS = 1
+_HEURISTICS_SHARE, _LEAST_HEURISTICS_SECONDS = 0.08, 0.05
+"""Of the time limit, on a real line. On the classic one they always finish."""
 _MOST_DEFAULT_THREADS = 8
 """Between kernel calls a worker holds the GIL, so many more would queue for it."""
 
@@ -46,67 +51,76 @@ class Search:
         self,
         request: SolveRequest,
         instance: Instance,
-        start: Outcome,
+        start: Start,
         began: float,
         controls: Controls,
     ) -> None:
         self._request, self._instance, self._controls = request, instance, controls
         self._start, self._began = start, began - controls.seconds_spent
         self._limits = _limits(request, self._began, controls)
-        self._candidates, self._warnings = list(start.candidates), list(start.warnings)
         self._history = list(controls.resumed.history or ()) if controls.resumed else []
 
     def run(self) -> Outcome:
-        rest, first = self._instance.rest, self._starting_point().solution
+        rest, first = self._instance.rest, self._starting_point()
         if rest.line.given_rules:  # It may be refused, and better now than after the search.
             timed(self._instance, rest.whole(first.plan))
         incumbent = Incumbent(first, self._known_bound(first), clock())
         self._report(incumbent, superseded=False)
         if not self._is_proven(incumbent):
             incumbent = improve(rest.line, incumbent, self._limits, self._report)
+            self._report(incumbent, superseded=False)
 
         reason = self._stop_reason(incumbent)
         if self._request.max_iterations and reason == "time_limit":
-            self._warnings.append("time ran out before max_iterations, so the answer may vary")
+            self._start.warnings.append(
+                "time ran out before max_iterations, so the answer may vary"
+            )
         return replace(self._outcome(incumbent, len(self._history)), stop_reason=reason)
 
-    def _starting_point(self) -> Result:
-        """The caller's own plan goes first, so that a tie leaves it alone."""
-        instance, sequence = self._instance, self._request.initial_sequence
-        if given := instance.given(sequence, self._request.initial_queues):
-            name = "initial_sequence" if sequence else "initial_queues"
-            self._candidates.insert(0, Result(name, given))
-            if given.value == UNTIMEABLE:
-                self._warn_of_untimeable(name, given)
-        frozen = instance.ids(instance.line.rules.frozen)
-        left = [job for job in sequence or () if job in instance.numbers]
-        if left and left[: len(frozen)] != frozen:
-            self._warnings.append("the frozen jobs were moved to the front of initial_sequence")
-        resumed = self._controls.resumed
-        if not (resumed and (checkpoint := instance.given(resumed.sequence, resumed.queues))):
-            return winner(self._candidates)
-        self._warnings.append("the search was interrupted, and went on from its last checkpoint")
-        return winner([Result("optimize", checkpoint), *self._candidates])
+    def _starting_point(self) -> Solution:
+        start, limits, resumed = self._start, self._limits, self._controls.resumed
+        self._limits = replace(limits, initial=start.take_initial_plan())
+        if resumed and (checkpoint := given(self._instance, resumed.sequence, resumed.queues)):
+            start.candidates.clear()
+            start.warnings.append(
+                "the search was interrupted, and went on from its last checkpoint"
+            )
+            return checkpoint
 
-    def _warn_of_untimeable(self, name: str, given: Solution) -> None:
-        try:
-            timed(self._instance, self._instance.rest.whole(given.plan))
-        except InvalidInputError as error:
-            self._warnings.append(f"{name} was not used: {error}")
+        deadline, now = limits.deadline, clock()
+        if self._instance.rest.line.is_classic:
+            deadline = math.inf
+        elif not limits.iterations:
+            deadline = now + max(_HEURISTICS_SHARE * (deadline - now), _LEAST_HEURISTICS_SECONDS)
+        start.run_heuristics(lambda: limits.stop.is_set() or clock() >= deadline)
+        return winner(start.candidates).solution
 
     def _known_bound(self, first: Solution) -> int:
         """A checkpoint has its bound as a number. The least ticks that give it are proved too."""
-        bound, resumed = self._start.lower_bound, self._controls.resumed
-        if not resumed or first.value >= sys.maxsize:
-            return bound
-        return bisect_left(range(first.value), resumed.lower_bound, bound, key=self._number)
+        instance, resumed = self._instance, self._controls.resumed
+        line, whole_value = instance.rest.line, instance.rest.whole_value
+        (bound, *later), most = split(line, lower_bound(line)), split(line, first.value)[0]
+        if resumed and most < sys.maxsize:
+            bound = bisect_left(
+                range(most),
+                resumed.lower_bound,
+                bound,
+                key=lambda ticks: instance.value(whole_value(ticks)),
+            )
+        return joined([bound, *later])
 
     def _report(self, incumbent: Incumbent, superseded: bool) -> None:
         instance, controls, history = self._instance, self._controls, self._history
-        step = Improvement(
-            seconds=round(incumbent.at - self._began, 6), value=self._number(incumbent.best.value)
+        values, bounds = (
+            split(instance.line, instance.rest.whole_value(each))
+            for each in (incumbent.best.value, incumbent.bound)
         )
-        if history and step.value >= history[-1].value:
+        step = Improvement(
+            seconds=round(incumbent.at - self._began, 6),
+            value=instance.value(values[0]),
+            goals=goal_values(instance, values, bounds) if self._request.goals else None,
+        )
+        if history and values_of(step) >= values_of(history[-1]):
             return
         history.append(step)
         if controls.on_snapshot:
@@ -116,26 +130,24 @@ class Search:
             )
         # A slow callback must not keep the caller waiting while it works through old news.
         if controls.on_improvement and not (superseded and self._limits.reached()):
-            plan, bound = instance.rest.whole(incumbent.best.plan), self._number(incumbent.bound)
+            plan, bound = instance.rest.whole(incumbent.best.plan), instance.value(bounds[0])
             ids, queues = instance.sequence(plan), instance.queues(plan)
             controls.on_improvement(
                 Progress(**dict(step), lower_bound=bound, sequence=ids, queues=queues)
             )
 
     def _outcome(self, incumbent: Incumbent, steps: int) -> Outcome:
-        best = incumbent.best
+        resumed = self._controls.resumed
         return Outcome(
             method="optimize",
-            plan=best.plan,
+            plan=incumbent.best.plan,
             lower_bound=incumbent.bound,
             seconds=clock() - self._began,
-            candidates=[*self._candidates, Result("optimize", best)],
-            warnings=self._warnings,
+            candidates=[*self._start.candidates, Result("optimize", incumbent.best)],
+            earlier_candidates=resumed.candidates[:-1] if resumed else (),
+            warnings=self._start.warnings,
             history=self._history[:steps],
         )
-
-    def _number(self, ticks: int) -> float:
-        return self._instance.value(self._instance.rest.whole_value(ticks))
 
     def _is_proven(self, incumbent: Incumbent) -> bool:
         whole_value = self._instance.rest.whole_value

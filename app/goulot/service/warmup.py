@@ -54,6 +54,7 @@ def _compiling_aside() -> AbstractContextManager[object]:
 
 def _solve_plain_lines() -> None:
     # Kernels are compiled for each integer width, which the size of the times selects.
+    solve(parse_call(SolveRequest, [[5, 9], [2, 8]]))  # The most usual request must not wait.
     for magnitude in (1, 10**10):
         times = [[magnitude * time for time in row] for row in ([5, 9], [2, 8], [7, 3])]
         solve(parse_call(SolveRequest, times, portfolio=list(HEURISTICS)))
@@ -68,5 +69,15 @@ def _solve_real_lines() -> None:
     ):
         machines = [{"id": "A", "default_changeover_time": 1, **more}, {"id": "B"}]
         problem = {"processing_times": [[5, 9], [2, 8], [7, 3]], "machines": machines, **plant}
+        late = [{"id": j, "processing_times": [5, 9], "due": 1} for j in "AB"]
+        goals = ["late_jobs", "moved_jobs"]
+        solve(
+            parse_call(
+                SolveRequest,
+                {"jobs": late, "machines": machines},
+                goals=goals,
+                initial_sequence=["A"],
+            )
+        )
         bottlenecks(parse_call(BottlenecksRequest, problem, objective=objective))
         solve(parse_call(SolveRequest, problem, objective=objective))

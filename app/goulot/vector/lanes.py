@@ -283,3 +283,16 @@ def rough_exp2(_: Any, vector: Any) -> _Typed:
         return builder.bitcast(builder.fptosi(scaled, ir.VectorType(_I32, LANES)), kind)
 
     return vector(vector), emit
+
+
+@_operation
+def copy_all(_: Any, source: Any, target: Any) -> _Typed:
+    """Between contiguous arrays of one shape and type."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        given, wanted = (context.make_array(source)(context, builder, value) for value in values)
+        cgutils.raw_memmove(builder, wanted.data, given.data, given.nitems, given.itemsize)
+
+    assert source == target
+    assert source.layout == "C"
+    return types.void(source, target), emit

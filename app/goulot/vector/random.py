@@ -19,3 +19,14 @@ def next_bits(state: Array) -> int:
     bits ^= bits << np.uint64(17)
     state[0] = bits
     return int(np.int64(bits >> np.uint64(32)))
+
+
+@inner_kernel
+def below(state: Array, number: int) -> int:
+    return next_bits(state) * number >> 32
+
+
+@inner_kernel
+def chance(state: Array) -> float:
+    """Between 0 and 1, and never either."""
+    return (next_bits(state) + 0.5) / 2**32

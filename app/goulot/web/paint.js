@@ -22,12 +22,12 @@ export function paint(pen, view) {
   };
 
   rows.forEach(({ machine, unit }, row) => {
-    const isBottleneck = machine.id === schedule.bottleneck.machine;
-    if (isBottleneck) fill("#fff1cf", 0, top(row), width, rowHeight);
+    const isLimiting = machine.id === schedule.limiting.machine;
+    if (isLimiting) fill("#fff1cf", 0, top(row), width, rowHeight);
     const startsMachine = row > 0 && machine !== rows[row - 1].machine;
     if (startsMachine && rows.length > schedule.machines.length) fill("#aab2bc", 0, top(row), width, 1);
     pen.save();
-    pen.font = `${isBottleneck ? 700 : 500} ${Math.min(13, rowHeight - 2)}px system-ui, sans-serif`;
+    pen.font = `${isLimiting ? 700 : 500} ${Math.min(13, rowHeight - 2)}px system-ui, sans-serif`;
     pen.fillStyle = INK;
     pen.fillText(fitted(pen, unit.id.startsWith(machine.id) ? unit.id : `${machine.id} · ${unit.id}`, LABELS - 14), 6, top(row) + rowHeight / 2);
     pen.restore();

@@ -32,7 +32,7 @@ export function showParsed(name, { problem, notes }) {
 export function showFigures(schedule, given, bound) {
   const value = schedule.objective_value;
   const saved = given?.objective_value - value;
-  const { machine, utilization } = schedule.bottleneck;
+  const { machine, cause } = schedule.limiting;
   const quality = value <= bound ? "proven optimal" : bound > 0 && `within ${percent((value - bound) / bound)} of optimal`;
   const isMakespan = schedule.objective === "makespan";
   const ending = schedule.start_at && `ends ${clockOf(schedule)(schedule.makespan)}`;
@@ -42,7 +42,7 @@ export function showFigures(schedule, given, bound) {
     ["Makespan", duration(schedule.makespan, schedule), ending || (isMakespan && quality)],
     !isMakespan && [OBJECTIVES[schedule.objective], duration(value, schedule), quality],
     given && [saved < 0 ? "Lost" : "Saved", duration(Math.abs(saved), schedule), `${share}against the order as given`, saved < 0 ? "bad" : saved > 0 && "good"],
-    ["Bottleneck", machine, `most loaded, busy ${percent(utilization)}`],
+    ["Limited by", machine, `through its ${cause.replace("_", " ")}`],
     schedule.jobs.some((job) => job.due !== undefined) && ["Late jobs", number(late), `of ${number(schedule.jobs.length)}`, late > 0 && "bad"],
   ];
   byId("figures").replaceChildren(...tiles.filter(Boolean).map(([name, figure, remark, tone]) =>

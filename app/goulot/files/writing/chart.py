@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from goulot.files.writing.rows import has_units, row_numbers, row_of, rows_of
 from goulot.schemas.schedule import Schedule
-from goulot.schemas.wording import plain_number
+from goulot.schemas.wording import limiting_text, plain_number
 
 _WIDTH, _LEFT, _TOP, _ROW, _BAR = 1400, 170, 84, 36, 24
 _PLOT = _WIDTH - _LEFT - 30
@@ -36,7 +36,7 @@ def to_svg(schedule: Schedule) -> bytes:
 
     for number, (machine, unit) in enumerate(rows):
         y, name = _TOP + _ROW * number, _shortened(rows[number].label, 20)
-        if machine == schedule.bottleneck.machine:
+        if machine == (schedule.limiting or schedule.bottleneck).machine:
             _add(svg, "rect", x=10, y=y, width=_WIDTH - 20, height=_ROW, fill="#fff3d6")
         if number and machine != rows[number - 1].machine and with_units:
             _add(svg, "line", x1=10, x2=_WIDTH - 10, y1=y, y2=y, stroke="#aab2bc")
@@ -80,6 +80,8 @@ def _headline(schedule: Schedule) -> str:
     span = f"Makespan {plain_number(schedule.makespan)} {schedule.time_unit or ''}".strip()
     if schedule.start_at and schedule.end_at:
         span += f", {schedule.start_at:%a %d %b %H:%M} to {schedule.end_at:%a %d %b %H:%M}"
+    if schedule.limiting:
+        return f"{span}. Limited by {_shortened(limiting_text(schedule.limiting), 60)}"
     return f"{span}. Bottleneck: {_shortened(schedule.bottleneck.machine, 40)}"
 
 

@@ -11,6 +11,7 @@ from goulot.errors import refusal
 from goulot.files.writing.dispatch import Value, attribute_columns, dispatch_list
 from goulot.files.writing.rows import has_units, rows_of
 from goulot.schemas.schedule import Schedule
+from goulot.schemas.wording import delay_text, limiting_text
 
 _MAX_ROWS = 1_048_575
 
@@ -52,6 +53,7 @@ def _add_sheet(
 
 def _summary(schedule: Schedule) -> Iterator[Sequence[Value]]:
     figures: dict[str, Value] = {
+        "limited by": limiting_text(schedule.limiting) if schedule.limiting else None,
         "makespan": schedule.makespan,
         "time unit": schedule.time_unit,
         "start": schedule.start_at,
@@ -70,6 +72,8 @@ def _summary(schedule: Schedule) -> Iterator[Sequence[Value]]:
     }
     yield ["figure", "value"]
     yield from ([name, value] for name, value in figures.items() if value is not None)
+    for number, goal in enumerate((schedule.goals or [])[1:], 2):
+        yield [f"goal {number}: {goal.name}", goal.value]
     yield from (["warning", warning] for warning in schedule.warnings)
     yield []
     with_units, blocks = has_units(schedule), any(each.blocked_time for each in schedule.machines)
@@ -95,9 +99,18 @@ def _summary(schedule: Schedule) -> Iterator[Sequence[Value]]:
 
 def _sequence(schedule: Schedule) -> Iterator[Sequence[Value]]:
     dated, (names, attributes) = schedule.start_at is not None, attribute_columns(schedule)
+    has_late = bool(schedule.late_jobs)
     headings = ["position", "job", "start", "end", "waiting", "due", "tardiness", "late"]
-    yield [*headings, *["start_at", "end_at"] * dated, *names]
+    yield [*headings, *["start_at", "end_at"] * dated, *["why late"] * has_late, *names]
     for position, job in enumerate(schedule.jobs, 1):
         times = [job.start, job.end, job.waiting, job.due, job.tardiness]
         late, moments = "yes" if job.tardiness else "no", [job.start_at, job.end_at] * dated
-        yield [position, job.id, *times, late, *moments, *attributes[job.id]]
+        yield [
+            position,
+            job.id,
+            *times,
+            late,
+            *moments,
+            *[delay_text(job)] * has_late,
+            *attributes[job.id],
+        ]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goulot.jit import lean_kernel
+from goulot.jit import lean_kernel, outlined_kernel
 from goulot.line.arrays import FOREVER, Ints
 from goulot.line.model import Line
 from goulot.line.operation import process
@@ -28,7 +28,7 @@ def alone(line: Line) -> Alone:
     return found
 
 
-@lean_kernel
+@outlined_kernel
 def earliest_end(times: Ints, rules: Rules, job: int, k: int, arrival: int) -> int:
     """On any unit of machine k."""
     hours, earliest = rules.hours, FOREVER

@@ -18,7 +18,7 @@ def least_changeover_time(line: Line, k: int) -> int:
 
 def cheapest_entries(line: Line, k: int, jobs: Ints) -> tuple[Ints, Ints]:
     """The families of some jobs at a machine, and the least time to change to each of them."""
-    rules, (rows, times) = line.rules, line.rules.changeovers
+    rules, (rows, times, _) = line.rules, line.rules.changeovers
     if not line.has(Rule.CHANGEOVERS):
         return rules.frozen[:0], rules.frozen[:0]
     initial = rules.initial_families[line.units_of(k)]

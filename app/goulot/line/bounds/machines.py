@@ -5,11 +5,13 @@ import numpy as np
 from goulot.line.arrays import FOREVER, ascending, descending
 from goulot.line.bounds.alone import Alone, alone
 from goulot.line.bounds.changeovers import least_changeover_time
+from goulot.line.bounds.due_dates import due_date_bound
 from goulot.line.bounds.units import makespan_on_units
+from goulot.line.goals import weighted_sum
 from goulot.line.hours import time_after, working_time
 from goulot.line.model import Line
-from goulot.line.objective import value_of_ends, weighted_sum
-from goulot.line.rules import FLOW_TIME, MAKESPAN
+from goulot.line.objective import value_of_ends
+from goulot.line.rules import FLOW_TIME, MAKESPAN, TARDINESS
 
 
 def real_bound(line: Line) -> int:
@@ -22,7 +24,18 @@ def real_bound(line: Line) -> int:
     if rules.objective == MAKESPAN:
         return max(bound, *(_makespan_on(line, k, each) for k in used))
     busiest = {used[0], used[-1], *descending(line.loads)[:3].tolist()} & {*used}
-    return max(bound, *(_sum_on(line, k, each) for k in busiest))
+    bounds = [_sum_on(line, k, each) for k in busiest if rules.objective in (FLOW_TIME, TARDINESS)]
+    if rules.objective != FLOW_TIME:
+        slowest = max(used, key=lambda k: _time_for_load(line, k))
+        bounds += [
+            due_date_bound(line, k, each) for k in {*busiest, slowest} if line.counts[k] == 1
+        ]
+    return max([bound, *bounds])
+
+
+def _time_for_load(line: Line, k: int) -> int:
+    load = int(line.loads[k]) // line.work_per_tick
+    return time_after(line.productive_hours, line.units_of(k).start, load)
 
 
 def _makespan_on(line: Line, k: int, each: Alone) -> int:

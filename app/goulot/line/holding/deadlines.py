@@ -14,6 +14,8 @@ from goulot.line.timing import timetable
 
 _FEW = 5
 """Up to this many begun jobs are tried in every order."""
+_MOST_TIMED = 600
+"""With more, late ones move forward at random, until this many jobs have been timed."""
 
 
 def settle_deadlines(line: Line) -> None:
@@ -26,13 +28,14 @@ def settle_deadlines(line: Line) -> None:
     is_begun = (rules.begun[:, AT_MACHINE] != NOWHERE) & rules.visits.any(axis=1)
     jobs = frozen_first(line, np.flatnonzero(is_begun))
     facts, fixed = rules.begun[jobs], len(rules.frozen)
-    deadlines, relaxed = facts[:, DEADLINE].copy(), for_jobs(rules, jobs)
+    deadlines, strict = facts[:, DEADLINE], for_jobs(rules, jobs)._replace(frozen=np.arange(fixed))
+    relaxed = strict._replace(begun=facts.copy())
     relaxed.begun[:, DEADLINE] = FOREVER
-    few = Line(line.times[jobs], relaxed._replace(frozen=np.arange(fixed)))
+    few, few_relaxed = Line(line.times[jobs], strict), Line(line.times[jobs], relaxed)
 
     def missed(order: Ints) -> Ints:
         try:
-            table = timetable(few, job_by_job(few, order)[0])
+            table = timetable(few_relaxed, job_by_job(few, order)[0])
         except UntimeableError:
             return np.arange(len(jobs) + 1)
         starts = table.starts[np.arange(len(jobs)), relaxed.visits.argmax(axis=1)]
@@ -42,9 +45,19 @@ def settle_deadlines(line: Line) -> None:
     best = np.lexsort((deadlines, facts[:, ON_UNIT] != NOWHERE, -facts[:, AT_MACHINE]))
     if (deadlines < FOREVER).any():
         lost = missed(best)
-        others = map(np.array, permutations(best)) if len(jobs) <= _FEW else [ascending(deadlines)]
-        for order in others:
+        random, every = np.random.default_rng(0), map(np.array, permutations(best))
+        for order in every if len(jobs) <= _FEW else [ascending(deadlines)]:
             if len(lost) and len(also_lost := missed(order)) < len(lost):
+                best, lost = order, also_lost
+        for _ in range(_MOST_TIMED // len(jobs) if len(jobs) > _FEW else 0):
+            could_keep = [
+                job for job in lost[: len(jobs)] if deadlines[job] >= strict.releases[job]
+            ]
+            if not could_keep:
+                break
+            here = ascending(best)[random.choice(could_keep)]
+            order = np.insert(np.delete(best, here), random.integers(here + 1), best[here])
+            if len(also_lost := missed(order)) <= len(lost):
                 best, lost = order, also_lost
         rules.begun[jobs[lost[: len(jobs)]], DEADLINE] = FOREVER
     rules.begun[jobs, RANK] = ascending(best)

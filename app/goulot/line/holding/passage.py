@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from goulot.jit import inner_kernel, lean_kernel
+from goulot.jit import inner_kernel, lean_kernel, outlined_kernel
 from goulot.line.arrays import Ints
 from goulot.line.hours import interval_at, start_to_end_at
 from goulot.line.operation import process, start_of
@@ -50,7 +50,7 @@ def time_passage(
     return rounds, cause
 
 
-@inner_kernel
+@outlined_kernel
 def _begin(times: Ints, rules: Rules, job: int, k: int, passage: Ints, ready: int) -> None:
     unit, time = passage[UNIT, k], times[job, passage[UNIT, k]]
     at = passage[AT, k] = interval_at(rules.hours, unit, passage[AT, k], ready)
@@ -63,4 +63,4 @@ def _start_for(times: Ints, rules: Rules, job: int, k: int, passage: Ints, end: 
     unit, time = passage[UNIT, k], times[job, passage[UNIT, k]]
     if time == 0 or rules.on_break[k] != PAUSE:
         return int(end - time)
-    return start_to_end_at(rules.hours, unit, passage[AT, k], end, time)
+    return start_to_end_at(rules.hours, unit, passage[AT, k], end, time, rules.sliver)

@@ -11,8 +11,10 @@ from goulot.line.hours import finish
 from goulot.line.model import Line
 from goulot.line.rules import AT_MACHINE, NOWHERE, ON_UNIT, Rules
 from goulot.line.timetable import NOBODY, Timetable
+from goulot.references import by_reference
 
 
+@by_reference
 class Raising(NamedTuple):
     order: Permutation
     """In which to time the jobs. The earliest one that has changed always goes next."""

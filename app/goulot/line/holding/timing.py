@@ -22,7 +22,7 @@ from goulot.line.timetable import Timetable, UntimeableError
 
 _PATIENCE, _PATIENCE_PER_OPERATION = 3 * 10**6, 100
 """Operations timed, over all tries, before a plan whose times keep rising counts as untimeable."""
-_FEWEST_ROUNDS, _OPERATIONS_IN_ALL_ROUNDS = 8, 10**6
+_FEWEST_ROUNDS, _OPERATIONS_IN_ALL_ROUNDS = 6, 3 * 10**5
 """On a large line the places may not settle. The timing is then valid, but not quite in order."""
 _OTHER_TRIES = 40
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import timedelta
 
 from goulot.errors import Fault
 from goulot.schemas.checks.line import twin_faults
@@ -54,17 +55,23 @@ def _facts(
         cause = no_such_unit(operation.unit, operation.machine, units)
         yield Fault(f"{where}/unit", f"job {job.id}: {cause}")
     yield from twin_faults(problem, operation, where, subject, "end", "leaves")
-    for field in ("end", "leaves"):
-        if _is_ahead(problem, operation, field):
+    end, leaves = (_since_start(problem, operation, field) for field in ("end", "leaves"))
+    for field, time in (("end", end), ("leaves", leaves)):
+        if time is not None and time > 0:
+            field += "_at" * (getattr(operation, field) is None)
             message = f"{field} of {subject} is after time 0, which is now; facts lie in the past"
             yield Fault(f"{where}/{field}", message)
+    if end is not None and leaves is not None and leaves < end - 1e-9:
+        yield Fault(where, f"{subject} leaves before its end")
 
 
-def _is_ahead(problem: Problem, operation: Operation, field: str) -> bool:
+def _since_start(problem: Problem, operation: Operation, field: str) -> float | None:
     if (moment := getattr(operation, f"{field}_at")) and problem.start:
         with suppress(ValueError):  # An unclear date has a fault of its own.
-            return located(moment, problem.time_zone) > located(problem.start, problem.time_zone)
-    return bool((getattr(operation, field) or 0) > 0)
+            start, moment = (located(each, problem.time_zone) for each in (problem.start, moment))
+            return (moment - start) / timedelta(**{problem.time_unit or "minutes": 1})
+    number: float | None = getattr(operation, field)
+    return number
 
 
 def _running(

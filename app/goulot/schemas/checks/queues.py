@@ -1,6 +1,7 @@
 """What must hold for queues to be a plan of a problem."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
@@ -12,12 +13,14 @@ from goulot.schemas.queue import Queue
 from goulot.schemas.wording import counted, nearest, pointer, shown, some
 
 
-def queue_faults(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
+def queue_faults(
+    problem: Problem, queues: list[Queue], field: str, *, leaves_out_new: bool
+) -> Iterator[Fault]:
     """Each step relies on the one before, so only the first that finds faults reports."""
     ahead = without_the_past(problem, queues)
-    steps = (
+    steps: tuple[tuple[Callable[..., Iterator[Fault]], list[Queue]], ...] = (
         (_unknown_units, queues),
-        (_wrong_operations, queues),
+        (partial(_wrong_operations, leaves_out_new=leaves_out_new), queues),
         (_frozen_not_first, ahead),
         (_overtaking, ahead),
     )
@@ -65,7 +68,9 @@ def _unknown_units(problem: Problem, queues: list[Queue], field: str) -> Iterato
         seen.add(unit)
 
 
-def _wrong_operations(problem: Problem, queues: list[Queue], field: str) -> Iterator[Fault]:
+def _wrong_operations(
+    problem: Problem, queues: list[Queue], field: str, *, leaves_out_new: bool
+) -> Iterator[Fault]:
     ids, jobs = job_ids(problem), problem.jobs or []
     skipped = {(job.id, machine) for job in jobs for machine in job.skips or ()}
     eligible = {(j.id, o.machine): o.eligible_units for j in jobs for o in j.operations or ()}
@@ -90,6 +95,9 @@ def _wrong_operations(problem: Problem, queues: list[Queue], field: str) -> Iter
                 yield Fault(pointer(field, index, "jobs", position), f"{field} has {cause}")
             queued[machine].add(job)
     skipped |= past
+    if leaves_out_new:
+        named = set().union(*queued.values())
+        ids = [job for job in ids if job in named]
     for machine, there in queued.items():
         if missing := [job for job in ids if job not in there and (job, machine) not in skipped]:
             message = f"{field} is missing {counted(len(missing), 'job')} on machine {machine}"

@@ -30,7 +30,9 @@ def inconsistencies(request: Request) -> Iterator[Fault]:
 
     faults = list(islice(_problem_faults(problem), MAX_FAULTS))
     yield from faults
-    yield from _plan_faults(request, may_check_queues=not faults)
+    yield from _goal_faults(request)
+    for prefix in ("", "initial_"):
+        yield from _plan_faults(request, prefix, may_check_queues=not faults)
     if isinstance(request, AdvanceRequest):
         yield from _target_faults(request)
 
@@ -50,23 +52,41 @@ def _problem_faults(problem: Problem) -> Iterator[Fault]:
     yield from progress_faults(problem)
 
 
-def _plan_faults(request: Request, *, may_check_queues: bool) -> Iterator[Fault]:
-    problem, prefix = request.problem, "initial_" if isinstance(request, SolveRequest) else ""
+def _goal_faults(request: Request) -> Iterator[Fault]:
+    goals = request.goals or []
+    if goals and "objective" in request.model_fields_set:
+        yield Fault("/goals", "give goals or objective, not both")
+    for index, goal in enumerate(goals):
+        if goal in goals[:index]:
+            yield Fault(pointer("goals", index), f"goals names {goal} more than once")
+    if "moved_jobs" not in goals:
+        return
+    if isinstance(request, SolveRequest | EvaluateRequest):
+        if request.initial_sequence is None and request.initial_queues is None:
+            message = "moved_jobs needs initial_sequence or initial_queues to count against"
+            yield Fault("/goals", message)
+    elif goals[0] == "moved_jobs":
+        yield Fault("/goals/0", "moved_jobs cannot be the first goal here, since no job moves")
+
+
+def _plan_faults(request: Request, prefix: str, *, may_check_queues: bool) -> Iterator[Fault]:
+    problem, leaves_out_new = request.problem, bool(prefix and request.goals)
     sequence = getattr(request, f"{prefix}sequence", None)
     queues = getattr(request, f"{prefix}queues", None)
     if sequence is not None and queues is not None:
         yield Fault(f"/{prefix}queues", f"give {prefix}sequence or {prefix}queues, not both")
     elif sequence is not None:
-        finished = finished_jobs(problem)
-        yield from _not_a_permutation(sequence, job_ids(problem), finished, f"{prefix}sequence")
+        jobs, finished = job_ids(problem), finished_jobs(problem)
+        optional = set(jobs) if leaves_out_new else finished
+        yield from _not_a_permutation(sequence, jobs, optional, f"{prefix}sequence")
         frozen, left = (
             [j for j in each if j not in finished] for each in (problem.frozen or [], sequence)
         )
         if left and not prefix and left[: len(frozen)] != frozen:
             yield Fault("/sequence", f"sequence must begin with the frozen jobs: {some(frozen)}")
-    elif queues is not None:
-        yield from queue_faults(problem, queues, f"{prefix}queues") if may_check_queues else ()
-    elif isinstance(request, EvaluateRequest | AdvanceRequest):
+    elif queues is not None and may_check_queues:
+        yield from queue_faults(problem, queues, f"{prefix}queues", leaves_out_new=leaves_out_new)
+    elif queues is None and not prefix and isinstance(request, EvaluateRequest | AdvanceRequest):
         yield Fault("/sequence", "sequence is required, or queues in its place")
 
 

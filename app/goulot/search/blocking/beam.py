@@ -11,6 +11,7 @@ import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Floats, Ints, Permutation
+from goulot.references import by_reference
 from goulot.vector.columns import close, drop_closed, packed_columns, sequence_to
 from goulot.vector.lanes import LANES, Array, blocks_for, broadcast, load, record
 from goulot.vector.selection import Shortlist, begin_level, finish_level, offer, shortlist_for
@@ -19,6 +20,7 @@ _SLOPE = 0.5
 """Waste counts this much more on the first machine at first, and on the last one in the end."""
 
 
+@by_reference
 class Beam(NamedTuple):
     state: Array
     weights: Array

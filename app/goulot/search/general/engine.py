@@ -6,28 +6,39 @@ from functools import partial
 import numpy as np
 
 from goulot.line.arrays import FOREVER
-from goulot.line.in_force import HOLDS, Rule
+from goulot.line.goals import as_totals, as_value, counts_moves_exactly
+from goulot.line.in_force import GOALS, HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import Solution
 from goulot.line.operation import JOB_BY_JOB
 from goulot.line.placing import is_exact
 from goulot.line.plan import Plan
 from goulot.line.rules import FLOW_TIME, MAKESPAN, no_rules
+from goulot.moves.annealing import Annealer, anneal, annealer_for, repriced
+from goulot.moves.chain import best_plan
+from goulot.moves.energy import COLD, HOT
 from goulot.moves.workspace import workspace_for
-from goulot.search.cooling import between, call_budget, cycles, progress
-from goulot.search.general import annealing, exact, greedy
+from goulot.search.cooling import between, call_budget, progress
+from goulot.search.focus import rounds
+from goulot.search.general import exact, greedy
 from goulot.search.general.beam import beam_passes
 from goulot.search.walk import walk_from
-from goulot.search.worker import CALL, EXACT_FLOATS, Steps, Strategy, Worker, worker_alone
+from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
 
-HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | HOLDS
+HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | HOLDS | GOALS
 
 _MOST_PLANS_TO_PROVE = math.factorial(14)
-_HOT, _COLD = 1.0, 0.02
-"""Temperatures, in typical changes of energy."""
-_TRUE_TIMING = 1000
-"""The work for each operation, where places in buffers have to settle."""
-_FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 20, 3000
+_JOBS_PER_FAMILY = 2
+"""From here on, batches matter more than single jobs."""
+_HOTTEST = 5
+"""Where there is time for many cycles, they start up to this many times hotter."""
+_REPRICE_EVERY = 0.06
+"""Of a cycle."""
+_FULL_HEAT_CYCLE, _HEAT_BY_LENGTH = 300, 0.4
+"""A cycle of fewer moves for each job could not find its way back. It starts colder."""
+_TRUE_TIMING, _REST = 1000, 15
+"""The work for each operation where places in buffers have to settle, and the pause after it."""
+_FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 60, 300
 """In moves for each job."""
 
 
@@ -45,15 +56,20 @@ def warm_up() -> None:
 
 def _steps(line: Line, worker: Worker) -> Steps:
     """A proof if the line is small, or else beam passes for a sum; then local search."""
-    on_single_machines = line.keeps_to(JOB_BY_JOB)
-    local = (_iterated_greedy if on_single_machines else _annealing)(line, worker)
+    by_insertion = line.keeps_to(JOB_BY_JOB) and not _has_batches(line)
+    local = (_iterated_greedy if by_insertion else _annealing)(line, worker)
     if worker.index == 0 and exact.log_size(line) <= math.log(_MOST_PLANS_TO_PROVE) + 1e-9:
         for work in _proof(line, worker):
             yield work
             yield next(local)
-    elif on_single_machines and line.rules.objective != MAKESPAN:
+    elif by_insertion and line.rules.objective != MAKESPAN:
         yield from beam_passes(line, worker)
     yield from local
+
+
+def _has_batches(line: Line) -> bool:
+    batching = line.rules.families[:, line.rules.changeovers.times.any(axis=0)].T
+    return any(_JOBS_PER_FAMILY * len(np.unique(each)) <= line.jobs for each in batching)
 
 
 def _iterated_greedy(line: Line, worker: Worker) -> Steps:
@@ -72,38 +88,49 @@ def _iterated_greedy(line: Line, worker: Worker) -> Steps:
 
 def _annealing(line: Line, worker: Worker) -> Steps:
     size = line.jobs * line.times.size  # The work of timing one move for each job.
-    offered, rested = np.inf, 0
+    longest = _LONGEST_CYCLE_PER_JOB * line.jobs * size
+    for plan, energy, work in rounds(line, worker, _FIRST_CYCLE * size, longest):
+        hot = HOT * min(work / (_FULL_HEAT_CYCLE * size), 1) ** _HEAT_BY_LENGTH
+        if work >= longest:
+            hot *= _HOTTEST ** worker.random.random()
+            if line.keeps_to(JOB_BY_JOB):  # Given time, it finds what annealing misses.
+                greedy_steps = _iterated_greedy(line, worker)
+                yield from (next(greedy_steps) for _ in progress(worker, work))
+        yield from _cool(line, worker, annealer_for(line, plan, energy, worker.random), work, hot)
 
-    def offer() -> int:
-        """Where the chain's timing is an estimate, the true one is costly, and so asked rarely."""
+
+def _cool(line: Line, worker: Worker, annealer: Annealer, work: float, hot: float) -> Steps:
+    """Where the annealer's figures are estimates, the true ones are costly, and so asked rarely."""
+    cost = 0 if is_exact(line) and counts_moves_exactly(line) else _TRUE_TIMING * line.times.size
+    offered, rested, priced_at = math.inf, 0, 0.0
+
+    def offer() -> Steps:
         nonlocal offered, rested
-        offered, cost = chain.state[0].best, 0 if is_exact(line) else _TRUE_TIMING * line.times.size
-        worker.offer(line, Plan.common(chain.best, chain.best_units))
-        rested = worker.work + 20 * cost
-        return cost
+        value = as_value(line, annealer.chain.best_totals)
+        if value < (offered if cost else worker.best.value):
+            worker.offer(line, best_plan(annealer.chain))
+            offered, rested = value, worker.work + _REST * cost
+            yield CALL + cost
 
-    for work in cycles(worker, _FIRST_CYCLE * size, _LONGEST_CYCLE_PER_JOB * line.jobs * size):
-        chain, offered = annealing.chain_from(line, worker.best.plan), np.inf
-        for share in progress(worker, work):
-            heat, budget = between(_HOT, _COLD, share), call_budget(worker, work)
-            done = annealing.anneal(line.times, line.rules, chain, heat, budget, worker.seed())
-            yield done + CALL
-            if chain.state[0].best < min(offered, worker.best.value) and worker.work >= rested:
-                yield offer()
-        if chain.state[0].best < offered:
-            yield offer()
+    for share in progress(worker, work):
+        if share >= priced_at + _REPRICE_EVERY:
+            annealer, priced_at = repriced(line, annealer), share
+        heat, budget = between(hot, COLD, share), call_budget(worker, work)
+        yield CALL + anneal(line.times, line.rules, annealer, heat, budget)
+        if worker.work >= rested:
+            yield from offer()
+    yield from offer()
 
 
 def _proof(line: Line, worker: Worker) -> Steps:
-    tree = exact.tree_for(line, worker.best.plan, worker.best.value)
-    state = tree.state[0]
-    while state.depth >= 0:
-        before = state.cutoff = min(state.cutoff, worker.best.value)
+    tree = exact.tree_for(line, worker.best.plan)
+    while tree.state[0].depth >= 0:
+        tree.cutoff[:] = as_totals(line, before := worker.best.value)
         work = exact.explore(line.times, line.rules, tree, worker.allowance(20 * CALL))
-        if state.cutoff < before:
+        if as_value(line, tree.cutoff) < before:
             worker.offer(line, Plan.common(tree.best, tree.best_units))
-        if state.depth < 0 and worker.best.value < EXACT_FLOATS and is_exact(line):
-            worker.proved(worker.best.value)
+        if tree.state[0].depth < 0 and is_exact(line):
+            worker.proved_by_tree(line)
         yield work
 
 

@@ -7,15 +7,18 @@ import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import FOREVER, Floats, Ints, Permutation, copy_range
+from goulot.line.goals import TOTALS, add_job, is_better, most_in_order, moved_jobs
 from goulot.line.holding.passage import passage_for
 from goulot.line.model import Line
 from goulot.line.operation import ANY_UNIT, FAMILY, FREE, copy_front, place_free_job
 from goulot.line.placing import place_job, placing_front
 from goulot.line.plan import Plan, units_in
-from goulot.line.rules import MAKESPAN, NO_FAMILY, Rules, charge
+from goulot.line.rules import MAKESPAN, MOVED_JOBS, NEW, NO_FAMILY, Rules
+from goulot.references import by_reference
 from goulot.vector.lanes import Array, record
 
 
+@by_reference
 class Tree(NamedTuple):
     state: Array
     shortest: Ints
@@ -28,7 +31,12 @@ class Tree(NamedTuple):
     tried: Ints
     """[depth]: the place in `path` from which the last child's job was swapped."""
     fronts: Ints
-    costs: Floats
+    totals: Floats
+    """[depth]. One more row is scratch space."""
+    cutoff: Floats
+    """The totals to beat."""
+    runs: Ints
+    """Scratch space for counting moved jobs."""
     scratch: Ints
     """A front."""
     passage: Ints
@@ -40,13 +48,11 @@ def log_size(line: Line) -> float:
     return math.lgamma(line.jobs + 1) + line.jobs * float(np.log(line.counts).sum())
 
 
-def tree_for(line: Line, plan: Plan, cutoff: int) -> Tree:
+def tree_for(line: Line, plan: Plan) -> Tree:
     """The search is over when its depth falls below 0."""
     n, front, units = line.jobs, placing_front(line), units_in(line, plan)
-    state = record(depth=np.int64, cutoff=np.float64)
-    state[0] = (0, cutoff)
     return Tree(
-        state=state,
+        state=record(depth=np.int64),
         shortest=line.shortest,
         path=plan.sequence.copy(),
         units=units.copy(),
@@ -54,7 +60,9 @@ def tree_for(line: Line, plan: Plan, cutoff: int) -> Tree:
         best_units=units.copy(),
         tried=np.full(n + 1, -1),
         fronts=np.tile(front, (n + 1, 1, 1)),
-        costs=np.zeros(n + 1),
+        totals=np.zeros((n + 2, TOTALS)),
+        cutoff=np.zeros(TOTALS),
+        runs=np.zeros(n, np.int64),
         scratch=front,
         passage=passage_for(line.rules),
         no_pins=np.full(line.machines, ANY_UNIT),
@@ -72,15 +80,16 @@ def explore(times: Ints, rules: Rules, tree: Tree, budget: int) -> int:
             continue
         job, front = tree.path[depth], tree.fronts[depth + 1]
         copy_front(tree.fronts[depth], front)
-        end, _ = place_job(times, rules, job, front, tree.units[job], tree.passage)
-        tree.costs[depth + 1] = charge(rules, tree.costs[depth], job, end)
+        end, changeovers = place_job(times, rules, job, front, tree.units[job], tree.passage)
+        add_job(rules, tree.totals[depth], tree.totals[depth + 1], job, end, changeovers)
         work += 2 * (n - depth) * times.shape[1]
-        if _bound(times, rules, tree, depth + 1) >= state.cutoff:
+        _fill_bound(times, rules, tree, depth + 1)
+        if end == FOREVER or not is_better(rules, tree.totals[n + 1], tree.cutoff):
             continue
         if depth + 1 < n:
             state.depth, tree.tried[depth + 1] = depth + 1, -1
             continue
-        state.cutoff = tree.costs[n]
+        copy_range(tree.totals[n + 1], tree.cutoff, 0, TOTALS)
         copy_range(tree.path, tree.best, 0, n)
         for job in range(n):
             copy_range(tree.units[job], tree.best_units[job], 0, len(tree.no_pins))
@@ -126,10 +135,12 @@ def _next_unit(rules: Rules, job: int, k: int, least: int) -> int:
 
 
 @inner_kernel
-def _bound(times: Ints, rules: Rules, tree: Tree, placed: int) -> float:
+def _fill_bound(times: Ints, rules: Rules, tree: Tree, placed: int) -> None:
     """As if each open job came next, with no changeover or hold; and each machine's work."""
-    bound, front, relaxed = tree.costs[placed], tree.fronts[placed], tree.scratch
-    for k in range(len(tree.no_pins) if rules.objective == MAKESPAN else 0):
+    bound, front, relaxed = tree.totals[-1], tree.fronts[placed], tree.scratch
+    copy_range(tree.totals[placed], bound, 0, TOTALS)
+    bound[MOVED_JOBS] = _least_moved(rules, tree, placed)
+    for k in range(len(tree.no_pins)):
         first, last, work = rules.first_units[k], rules.first_units[k + 1], 0
         for job in tree.path[placed:]:
             work += tree.shortest[job, k]
@@ -137,11 +148,23 @@ def _bound(times: Ints, rules: Rules, tree: Tree, placed: int) -> float:
             free = FOREVER
             for unit in range(first, last):
                 free = min(free, front[FREE, unit] % FOREVER)
-            bound = max(bound, free + work // (last - first))
+            bound[MAKESPAN] = max(bound[MAKESPAN], free + work // (last - first))
     for job in tree.path[placed:]:
         copy_front(front, relaxed)
         for unit in range(times.shape[1]):
             relaxed[FAMILY, unit], relaxed[FREE, unit] = NO_FAMILY, front[FREE, unit] % FOREVER
         end, _ = place_free_job(times, rules, job, relaxed, tree.no_pins, tree.units[job])
-        bound = charge(rules, bound, job, end)
-    return float(bound)
+        add_job(rules, bound, bound, job, end, 0)
+
+
+@inner_kernel
+def _least_moved(rules: Rules, tree: Tree, placed: int) -> int:
+    places, jobs = rules.initial_places, tree.path[:placed]
+    if placed == len(tree.path):
+        return moved_jobs(rules, tree.path[None, :], tree.units, tree.runs)
+    moved = 0
+    if places.shape[1] == 1:
+        for job in jobs:
+            moved += places[job, 0] != NEW
+        moved -= most_in_order(jobs, places, 0, tree.runs)
+    return moved

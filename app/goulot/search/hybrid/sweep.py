@@ -13,6 +13,7 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Ints, copy_range
 from goulot.line.model import Line
+from goulot.references import by_reference
 from goulot.search.hybrid.windows import (
     ARRIVAL,
     TAIL,
@@ -33,6 +34,7 @@ JOB, FREED, END, BEFORE = range(4)
 and its arrival, all in that sweep's direction."""
 
 
+@by_reference
 class Sweeper(NamedTuple):
     state: Array
     times: Ints

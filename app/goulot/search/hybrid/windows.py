@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel
+from goulot.references import by_reference
 from goulot.vector.lanes import (
     LANES,
     Array,
@@ -40,6 +41,7 @@ _RANGE = 115
 ARRIVAL, TIME, TAIL = range(3)
 
 
+@by_reference
 class Windows(NamedTuple):
     state: Array
     random: Array

@@ -9,12 +9,14 @@ import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Ints, ascending, copy_range
+from goulot.references import by_reference
 from goulot.vector.lanes import Array, record
-from goulot.vector.random import next_bits, seeded
+from goulot.vector.random import chance, next_bits, seeded
 
 _CANDIDATES = 8
 
 
+@by_reference
 class Trip(NamedTuple):
     state: Array
     random: Array
@@ -50,7 +52,7 @@ def anneal(delays: Ints, trip: Trip, temperature: float, moves: int) -> None:
         if b == a:
             continue
         gain = delays[a, after_a] - delays[a, after_b] + delays[b, after_b]
-        allowed = -temperature * np.log((next_bits(trip.random) + 1) / 2**32)
+        allowed = -temperature * np.log(chance(trip.random))
         for after_c in trip.candidates[b]:
             c = trip.predecessors[after_c]
             # Going round from a, b must come before c.

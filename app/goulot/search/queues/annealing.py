@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
-from goulot.line.arrays import Ints, copy_range
+from goulot.line.arrays import Floats, Ints, copy_range
+from goulot.line.goals import TOTALS, add_job, is_better, moved_jobs
 from goulot.line.model import Line
 from goulot.line.operation import ANY_UNIT
 from goulot.line.plan import Plan, orders_in, units_in
-from goulot.line.rules import MAKESPAN, Rules, charge
-from goulot.moves.batches import below, changes_nothing, draw_exchange
-from goulot.search.energy import Energy, allowed_rise, batching_machine, energy_for, share_of
-from goulot.search.pins import draw_pin
+from goulot.line.rules import CHANGEOVER_TIME, MOVED_JOBS, Rules
+from goulot.moves.batches import changes_nothing, draw_exchange
+from goulot.moves.chain import BEST, CURRENT, TRIAL
+from goulot.moves.energy import Energy, allowed_rise, batching_machine, energy_of
+from goulot.moves.pins import draw_pin
+from goulot.references import by_reference
 from goulot.search.queues.retiming import (
     END,
     PIN,
@@ -26,52 +29,72 @@ from goulot.search.queues.retiming import (
     versions_of,
 )
 from goulot.vector.lanes import Array, record
+from goulot.vector.random import below, chance, seeded
 
 _PIN_MOVES = 0.15
 """Their share of all moves, on a line with units."""
 
 
+@by_reference
 class Chain(NamedTuple):
     state: Array
+    random: Array
     energy: Energy
     versions: Versions
     by_arrival: bool
     """Whether only the first machine's order is searched, and the others follow the arrivals."""
+    totals: Floats
+    """[current or trial or best]"""
     best: Ints
     best_units: Ints
+    runs: Ints
+    """Scratch space for counting moved jobs."""
 
 
-def chain_from(line: Line, plan: Plan, *, by_arrival: bool) -> Chain:
-    state = record(energy=np.float64, best=np.float64)
-    state[0] = (np.inf, np.inf)
-    best = orders_in(line, plan), units_in(line, plan).copy()
-    return Chain(state, energy_for(line), versions_of(line, plan), by_arrival, *best)
+def chain_from(
+    line: Line, plan: Plan, energy: Energy, random: np.random.Generator, *, by_arrival: bool
+) -> Chain:
+    totals = np.zeros((3, TOTALS))
+    totals[BEST] = np.inf
+    return Chain(
+        state=record(is_timed=np.bool_),
+        random=seeded(random),
+        energy=energy,
+        versions=versions_of(line, plan),
+        by_arrival=by_arrival,
+        totals=totals,
+        best=orders_in(line, plan),
+        best_units=units_in(line, plan).copy(),
+        runs=np.zeros(line.jobs, np.int64),
+    )
 
 
 @lean_kernel
-def anneal(times: Ints, rules: Rules, chain: Chain, heat: float, budget: int, seed: int) -> int:
+def anneal(times: Ints, rules: Rules, chain: Chain, heat: float, budget: int) -> int:
     """Return the work, in vector steps."""
-    np.random.seed(seed)
     state, versions, (n, units), work = chain.state[0], chain.versions, times.shape, 0
-    machines = len(rules.transfers)
+    machines, energy, totals = len(rules.transfers), chain.energy, chain.totals
     while work < budget:
         work += 20
-        if state.energy < np.inf:  # The first round only times the plan.
-            pins = len(rules.frozen) == n or (units > machines and np.random.random() < _PIN_MOVES)
+        if state.is_timed:  # The first round only times the plan.
+            pins = len(rules.frozen) == n or (
+                units > machines and chance(chain.random) < _PIN_MOVES
+            )
             if not (_change_pin(rules, chain) if pins else _change_orders(rules, chain)):
                 continue
         extra_changeovers, timed = retime(times, rules, versions, chain.by_arrival)
-        energy, cost = _judge(rules, chain)
-        work += n // 2 + timed * (3 + 2 * units // machines)
+        _judge(rules, chain, extra_changeovers)
+        work += n + timed * (3 + 2 * units // machines) + energy.counts_moves * times.size
 
-        rise = energy - state.energy + chain.energy.per_changeover * extra_changeovers
-        if rise > allowed_rise(heat * chain.energy.scale):
+        rise = energy_of(energy, totals[TRIAL], heat) - energy_of(energy, totals[CURRENT], heat)
+        rise += energy.per_working_time * extra_changeovers / units
+        if state.is_timed and rise > allowed_rise(chain.random, heat * energy.scale):
             settle(versions, versions.current, versions.trial)
             continue
         settle(versions, versions.trial, versions.current)
-        state.energy = energy
-        if cost < state.best:
-            state.best = cost
+        copy_range(totals[TRIAL], totals[CURRENT], 0, TOTALS)
+        state.is_timed = True
+        if is_better(rules, totals[CURRENT], totals[BEST]):
             _keep(chain)
     return work
 
@@ -82,34 +105,42 @@ def _change_orders(rules: Rules, chain: Chain) -> bool:
     versions, machines = chain.versions, len(rules.transfers)
     k, first, last = 0, 0, 1
     if not chain.by_arrival:
-        k = below(machines)
-        first, last = (0, k, below(k + 1))[below(3)], (machines, k + 1)[below(2)]
-    order, batching = versions.current.orders[k], batching_machine(chain.energy)
-    move = draw_exchange(order, len(rules.frozen), rules.families, batching)
+        k = below(chain.random, machines)
+        first, last = (
+            (0, k, below(chain.random, k + 1))[below(chain.random, 3)],
+            (machines, k + 1)[below(chain.random, 2)],
+        )
+    order, batching = versions.current.orders[k], batching_machine(chain.random, chain.energy)
+    move = draw_exchange(
+        chain.random, order, len(rules.frozen), rules.families, batching, chain.energy.single_moves
+    )
     if changes_nothing(move):
         return False
     for machine in range(first, last):
         for i in range(move.c, move.d):
-            _put_beside(versions, machine, order[i], order[move.a], False)
+            _put_beside(chain, machine, order[i], order[move.a], False)
         for i in range(move.b - 1, move.a - 1 if move.b < move.c else move.b, -1):
-            _put_beside(versions, machine, order[i], order[move.c - 1], True)
+            _put_beside(chain, machine, order[i], order[move.c - 1], True)
     return True
 
 
 @inner_kernel
-def _put_beside(versions: Versions, k: int, job: int, other: int, behind: bool) -> None:
+def _put_beside(chain: Chain, k: int, job: int, other: int, behind: bool) -> None:
+    versions = chain.versions
     operations = versions.trial.operations[k]
     origin, target = operations[job, POSITION], operations[other, POSITION] + behind
     move_job(versions, k, job, target - (origin < target))
-    if operations[job, PIN] != ANY_UNIT and below(2):  # It was made for another place.
+    if operations[job, PIN] != ANY_UNIT and below(
+        chain.random, 2
+    ):  # It was made for another place.
         operations[job, PIN] = ANY_UNIT
 
 
 @inner_kernel
 def _change_pin(rules: Rules, chain: Chain) -> bool:
-    job, k = below(len(rules.releases)), below(len(rules.transfers))
+    job, k = below(chain.random, len(rules.releases)), below(chain.random, len(rules.transfers))
     operation = chain.versions.trial.operations[k, job]
-    pin = draw_pin(rules, job, k, operation[UNIT])
+    pin = draw_pin(chain.random, rules, job, k, operation[UNIT])
     if pin == operation[PIN]:
         return False
     operation[PIN] = pin
@@ -118,19 +149,21 @@ def _change_pin(rules: Rules, chain: Chain) -> bool:
 
 
 @inner_kernel
-def _judge(rules: Rules, chain: Chain) -> tuple[float, float]:
-    """The trial's energy, apart from changeovers, and its objective."""
-    last_operations, energy, cost = chain.versions.trial.operations[-1], 0.0, 0.0
-    for job in range(len(last_operations)):
-        end = last_operations[job, END]
-        energy += share_of(chain.energy, rules, job, end, 0)
-        cost = charge(rules, cost, job, end)
-    return energy + cost * (rules.objective == MAKESPAN), cost
+def _judge(rules: Rules, chain: Chain, extra_changeovers: int) -> None:
+    orders, operations = chain.versions.trial.orders, chain.versions.trial.operations
+    totals = chain.totals[TRIAL]
+    totals[:] = 0
+    totals[CHANGEOVER_TIME] = chain.totals[CURRENT, CHANGEOVER_TIME] + extra_changeovers
+    for job in range(orders.shape[1]):
+        add_job(rules, totals, totals, job, operations[-1, job, END], 0)
+    if chain.energy.counts_moves:
+        totals[MOVED_JOBS] = moved_jobs(rules, orders, operations[:, :, UNIT].T, chain.runs)
 
 
 @inner_kernel
 def _keep(chain: Chain) -> None:
-    orders, operations, _ = chain.versions.current
+    copy_range(chain.totals[CURRENT], chain.totals[BEST], 0, TOTALS)
+    orders, operations = chain.versions.current.orders, chain.versions.current.operations
     for k in range(len(orders)):
         copy_range(orders[k], chain.best[k], 0, orders.shape[1])
         for job in range(orders.shape[1]):

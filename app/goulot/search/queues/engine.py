@@ -5,21 +5,24 @@ from functools import partial
 
 import numpy as np
 
-from goulot.line.in_force import Rule
+from goulot.line.goals import as_totals, as_value
+from goulot.line.in_force import GOALS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import Solution
 from goulot.line.operation import JOB_BY_JOB
 from goulot.line.plan import Plan
 from goulot.line.rules import no_rules
 from goulot.line.timing import in_order_of_starts
-from goulot.search.cooling import between, call_budget, cycles, progress
+from goulot.moves.chain import BEST
+from goulot.search.cooling import between, call_budget, progress
+from goulot.search.focus import rounds
 from goulot.search.queues import annealing, exact
-from goulot.search.worker import CALL, EXACT_FLOATS, Steps, Strategy, Worker, worker_alone
+from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
 
-HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | Rule.OVERTAKING
+HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | Rule.OVERTAKING | GOALS
 
 _MOST_PLANS_TO_PROVE = 10**12
-_HOT, _HOT_BY_ARRIVAL, _COLD = 1.0, 0.1, 0.01
+_HOT, _HOT_BY_ARRIVAL, _COLD = 1.5, 0.2, 0.02
 """Temperatures, in typical changes of energy."""
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_OPERATION = 20, 3000
 """In moves for each job."""
@@ -74,34 +77,33 @@ def _annealing(line: Line, worker: Worker) -> Steps:
     has far fewer plans, and a move there changes much at once."""
     size = line.jobs * line.times.size  # The work of timing one move for each job.
     longest = _LONGEST_CYCLE_PER_OPERATION * line.rules.visits.size * size
-    for work in cycles(worker, _FIRST_CYCLE * size, longest):
-        plan = in_order_of_starts(line, worker.best.plan)
+    for start, energy, work in rounds(line, worker, _FIRST_CYCLE * size, longest):
+        plan = in_order_of_starts(line, start)
         hot = _COLD + _HOT * min(work / longest, 1) ** _HEAT_BY_LENGTH
-        if _follows_arrivals(line) and work < longest / 2:
-            chain = annealing.chain_from(line, plan, by_arrival=True)
+        if _follows_arrivals(line) and work < longest / 2 and not line.has(Rule.LATER_GOALS):
+            chain = annealing.chain_from(line, plan, energy, worker.random, by_arrival=True)
             yield from _cool(line, worker, chain, _BY_ARRIVAL_SHARE * work, _HOT_BY_ARRIVAL)
             plan, work = Plan(chain.best, chain.best_units), (1 - _BY_ARRIVAL_SHARE) * work
-        chain = annealing.chain_from(line, plan, by_arrival=False)
+        chain = annealing.chain_from(line, plan, energy, worker.random, by_arrival=False)
         yield from _cool(line, worker, chain, work, hot)
 
 
 def _cool(line: Line, worker: Worker, chain: annealing.Chain, work: float, hot: float) -> Steps:
     for share in progress(worker, work):
         heat, budget = between(hot, _COLD, share), call_budget(worker, work)
-        done = annealing.anneal(line.times, line.rules, chain, heat, budget, worker.seed())
-        if chain.state[0].best < worker.best.value:
+        done = annealing.anneal(line.times, line.rules, chain, heat, budget)
+        if as_value(line, chain.totals[BEST]) < worker.best.value:
             worker.offer(line, Plan(chain.best, chain.best_units))
         yield done + CALL
 
 
 def _proof(line: Line, worker: Worker) -> Steps:
-    tree = exact.tree_for(line, worker.best.value)
-    state = tree.state[0]
-    while state.depth >= 0:
-        before = state.cutoff = min(state.cutoff, worker.best.value)
+    tree = exact.tree_for(line)
+    while tree.state[0].depth >= 0:
+        tree.cutoff[:] = as_totals(line, before := worker.best.value)
         work = exact.explore(line.times, line.rules, tree, worker.allowance(20 * CALL))
-        if state.cutoff < before:
+        if as_value(line, tree.cutoff) < before:
             worker.offer(line, exact.best_plan(line, tree))
-        if state.depth < 0 and worker.best.value < EXACT_FLOATS:
-            worker.proved(worker.best.value)
+        if tree.state[0].depth < 0:
+            worker.proved_by_tree(line)
         yield work

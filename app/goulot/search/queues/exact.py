@@ -6,15 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
-from goulot.line.arrays import FOREVER, Ints, copy_range
+from goulot.line.arrays import FOREVER, Floats, Ints, copy_range
 from goulot.line.bounds.alone import earliest_end
+from goulot.line.goals import TOTALS, add_job, extend_runs, is_better
 from goulot.line.model import Line
 from goulot.line.operation import CURSOR, FREE, copy_front, first_front, place, process
 from goulot.line.plan import Plan, plan_of
-from goulot.line.rules import Rules, charge
+from goulot.line.rules import CHANGEOVER_TIME, MOVED_JOBS, NEW, Rules
+from goulot.references import by_reference
 from goulot.vector.lanes import Array, record
 
 
+@by_reference
 class Tree(NamedTuple):
     """Each level puts one more operation at the end of a queue. Arrays start with the depth."""
 
@@ -28,6 +31,13 @@ class Tree(NamedTuple):
     """[depth, job]: of its last operation so far."""
     done: Ints
     """[depth, job]: the machine of that operation, or −1."""
+    changeovers: Ints
+    """[depth]: their time so far."""
+    totals: Floats
+    """Scratch space, like `runs`."""
+    runs: Ints
+    cutoff: Floats
+    """The totals to beat."""
     ranks: Ints
     """[job]: its place among the frozen jobs. All others share the place after those."""
 
@@ -38,10 +48,9 @@ def log_size(line: Line) -> float:
     return sum(math.lgamma(jobs + units) - math.lgamma(units) for jobs, units in sizes)
 
 
-def tree_for(line: Line, cutoff: int) -> Tree:
+def tree_for(line: Line) -> Tree:
     """The search is over when its depth falls below 0."""
-    rules, state = line.rules, record(depth=np.int64, cutoff=np.float64)
-    state[0] = (0, cutoff)
+    rules, state = line.rules, record(depth=np.int64)
     machines = np.repeat(np.arange(line.machines), rules.visits.sum(axis=0))
     depths, ranks = len(machines) + 1, np.full(line.jobs, len(rules.frozen))
     ranks[rules.frozen] = np.arange(len(rules.frozen))
@@ -53,6 +62,10 @@ def tree_for(line: Line, cutoff: int) -> Tree:
         fronts=np.tile(first_front(rules), (depths, 1, 1)),
         ends=np.tile(rules.releases, (depths, 1)),
         done=np.full((depths, line.jobs), -1),
+        changeovers=np.zeros(depths, np.int64),
+        totals=np.zeros(TOTALS),
+        runs=np.zeros(line.jobs, np.int64),
+        cutoff=np.zeros(TOTALS),
         ranks=ranks,
     )
 
@@ -76,16 +89,20 @@ def explore(times: Ints, rules: Rules, tree: Tree, budget: int) -> int:
         copy_range(tree.ends[depth], tree.ends[depth + 1], 0, n)
         copy_range(tree.done[depth], tree.done[depth + 1], 0, n)
         arrival = _arrival(rules, tree.ends[depth, job], tree.done[depth, job])
-        _, _, end = place(times, rules, tree.fronts[depth + 1], job, k, arrival, unit)
+        _, changeover, end = place(times, rules, tree.fronts[depth + 1], job, k, arrival, unit)
         tree.ends[depth + 1, job], tree.done[depth + 1, job] = end, k
+        tree.changeovers[depth + 1] = tree.changeovers[depth] + changeover
 
-        bound, work = _bound(times, rules, tree, depth + 1, unit), work + 20 + times.size
-        if bound >= state.cutoff:
+        work += 30 + times.size
+        if not (
+            _bound(times, rules, tree, depth + 1, unit)
+            and is_better(rules, tree.totals, tree.cutoff)
+        ):
             continue
         if depth + 1 < len(tree.path):
             state.depth, tree.path[depth + 1] = depth + 1, -1
         else:
-            state.cutoff = bound
+            copy_range(tree.totals, tree.cutoff, 0, TOTALS)
             copy_range(tree.path, tree.best, 0, len(tree.path))
     return work
 
@@ -112,9 +129,15 @@ def _arrival(rules: Rules, end: int, machine: int) -> int:
 
 
 @inner_kernel
-def _bound(times: Ints, rules: Rules, tree: Tree, depth: int, open_unit: int) -> float:
-    """As if each job went on at once, with no changeover. It is exact at a leaf."""
-    bound, front, here = 0.0, tree.fronts[depth], tree.machines[depth - 1]
+def _bound(times: Ints, rules: Rules, tree: Tree, depth: int, open_unit: int) -> bool:
+    """Fill in the totals as if each job went on at once, with no changeover. That is exact at a
+    leaf. Say whether every job still has a unit to go to."""
+    totals, front, here = tree.totals, tree.fronts[depth], tree.machines[depth - 1]
+    totals[:] = 0
+    totals[CHANGEOVER_TIME], totals[MOVED_JOBS] = (
+        tree.changeovers[depth],
+        _moved(rules, tree, depth),
+    )
     for job in range(len(times)):
         end, done = tree.ends[depth, job], tree.done[depth, job]
         if done < here and rules.visits[job, here]:
@@ -124,9 +147,23 @@ def _bound(times: Ints, rules: Rules, tree: Tree, depth: int, open_unit: int) ->
                     ready, time = max(arrival, front[FREE, unit]), times[job, unit]
                     end = min(end, process(rules, here, unit, front[CURSOR, unit], ready, time)[0])
             if end == FOREVER:
-                return np.inf
+                return False
         for k in range(here + 1, len(rules.transfers)):
             if rules.visits[job, k]:
                 end, done = earliest_end(times, rules, job, k, _arrival(rules, end, done)), k
-        bound = charge(rules, bound, job, end)
-    return bound
+        add_job(rules, totals, totals, job, end, 0)
+    return True
+
+
+@inner_kernel
+def _moved(rules: Rules, tree: Tree, depth: int) -> int:
+    """Against initial queues: the operations so far that cannot count as having stayed."""
+    places, n, moved, longest = rules.initial_places, len(tree.ranks), 0, 0
+    for i in range(depth if places.shape[1] > 1 else 0):
+        (unit, job), k = divmod(tree.path[i], n), tree.machines[i]
+        before = longest = longest if i and tree.path[i - 1] // n == unit else 0
+        longest = extend_runs(places[job, unit], tree.runs, longest)
+        for own in range(rules.first_units[k], rules.first_units[k + 1]):
+            moved += places[job, own] != NEW
+        moved -= longest - before
+    return moved

@@ -8,19 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goulot.jit import inner_kernel, lean_kernel
+from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.arrays import Ints
 from goulot.line.model import Line
 from goulot.line.operation import FAMILY, FREE, copy_units, first_front, place
 from goulot.line.plan import Plan, orders_in, units_in
 from goulot.line.rules import Rules
-from goulot.search.pins import pins_of
+from goulot.moves.pins import pins_of
+from goulot.references import by_reference
 
 POSITION, PIN, UNIT, END, CHANGEOVER = range(5)
 """What is known of an operation. Where a job skips the machine, its end is its arrival."""
 FIRST, LAST = range(2)
 
 
+@by_reference
 class Version(NamedTuple):
     orders: Ints
     """[machine, position]"""
@@ -29,6 +31,7 @@ class Version(NamedTuple):
     front: Ints
 
 
+@by_reference
 class Versions(NamedTuple):
     current: Version
     trial: Version
@@ -57,7 +60,7 @@ def touch(versions: Versions, k: int, position: int) -> None:
     touched[FIRST], touched[LAST] = min(touched[FIRST], position), max(touched[LAST], position + 1)
 
 
-@inner_kernel
+@outlined_kernel
 def move_job(versions: Versions, k: int, job: int, target: int) -> None:
     order, operations = versions.trial.orders[k], versions.trial.operations[k]
     origin = operations[job, POSITION]
@@ -70,7 +73,7 @@ def move_job(versions: Versions, k: int, job: int, target: int) -> None:
     touch(versions, k, target)
 
 
-@lean_kernel
+@outlined_kernel
 def retime(times: Ints, rules: Rules, versions: Versions, by_arrival: bool) -> tuple[int, int]:
     """Return the trial's extra time in changeovers, and how many operations were timed.
 
@@ -101,7 +104,7 @@ def retime(times: Ints, rules: Rules, versions: Versions, by_arrival: bool) -> t
     return extra, timed
 
 
-@lean_kernel
+@outlined_kernel
 def settle(versions: Versions, source: Version, target: Version) -> None:
     """Make both versions the same again: keep the trial, or drop it."""
     for k in range(len(source.orders)):

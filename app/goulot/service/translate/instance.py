@@ -11,24 +11,38 @@ from goulot.line.arrays import FOREVER, Flags, Ints, Permutation
 from goulot.line.holding.deadlines import settle_deadlines
 from goulot.line.in_force import Rule
 from goulot.line.model import Line
-from goulot.line.objective import Solution, solution_for, solution_of
-from goulot.line.plan import Plan, plan_of, queues_of
+from goulot.line.plan import Plan, queues_of
 from goulot.line.reduction import Remainder, after_frozen
-from goulot.line.rules import FLOW_TIME, MAKESPAN, ON_UNIT, TARDINESS, for_jobs
+from goulot.line.rules import (
+    FLOW_TIME,
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    MOVED_JOBS,
+    ON_UNIT,
+    TARDINESS,
+    for_jobs,
+)
 from goulot.line.timetable import Timetable
 from goulot.line.timing import listed_order, timetable
 from goulot.schemas.problem import is_plain, job_ids, machine_ids, rows
 from goulot.schemas.progress import finished_jobs
 from goulot.schemas.queue import Queue
-from goulot.schemas.requests import AdvanceRequest, Request
+from goulot.schemas.requests import (
+    GOAL_NAMES,
+    AdvanceRequest,
+    EvaluateRequest,
+    Request,
+    SolveRequest,
+    goals_of,
+)
 from goulot.schemas.wording import counted
 from goulot.service.translate import begun
+from goulot.service.translate.ids import indices, initial_places
 from goulot.service.translate.real_line import RealLine
 from goulot.service.translate.remarks import remarks_on
 from goulot.service.translate.sizes import refuse_overflow
 from goulot.service.translate.ticks import MAX_DECIMALS, Scale
-
-_OBJECTIVES = {"makespan": MAKESPAN, "total_flow_time": FLOW_TIME, "total_tardiness": TARDINESS}
 
 
 @dataclass(frozen=True)
@@ -64,24 +78,6 @@ class Instance:
     def _is_left(self) -> Flags:
         return np.asarray(self.line.operations.any(axis=1))
 
-    def given(self, sequence: list[str] | None, queues: list[Queue] | None) -> Solution | None:
-        """A caller's plan, as far as it concerns what is left to sequence. Queues come first."""
-        rest, line = self.rest, self.line
-        if queues is None and sequence is None:
-            return None
-        if queues is None:
-            whole = _indices(sequence or [], self.numbers) if self.numbers else np.arange(1)
-            return solution_for(rest.line, rest.part(Plan.common(whole)).sequence)
-        firsts = map(self.units.__getitem__, line.rules.first_units[:-1].tolist())
-        only_units = dict(zip(self.machines, firsts, strict=True))
-        by_unit = {queue.unit or only_units[queue.machine]: queue.jobs for queue in queues}
-        listed = (_indices(by_unit.get(unit, []), self.numbers) for unit in self.units)
-        ahead = [
-            jobs[line.rules.visits[jobs, k]]
-            for jobs, k in zip(listed, line.machines_of_units, strict=True)
-        ]
-        return solution_of(rest.line, rest.part(plan_of(line, ahead)))
-
     def queues(self, plan: Plan) -> list[Queue] | None:
         """Of a plan of all jobs, on a line whose plans are more than a sequence."""
         if not self.has_queues:
@@ -112,10 +108,14 @@ class Instance:
         decimals = self.real.weight_scale.decimals if self.real else 0
         return Scale(self.scale.decimals + decimals, self.scale.parts).number(ticks)
 
-    def value(self, ticks: int | Fraction) -> float:
-        """Of the objective."""
-        is_time = self.line.rules.objective == MAKESPAN
-        return self.scale.number(ticks) if is_time else self.weighted(ticks)
+    def value(self, ticks: int | Fraction, goal: int | None = None) -> float:
+        """Of a goal, by default the first."""
+        goal = self.line.rules.objective if goal is None else goal
+        if goal in (FLOW_TIME, TARDINESS):
+            return self.weighted(ticks)
+        if goal == LATE_JOBS and self.real:
+            return self.real.weight_scale.number(ticks)
+        return float(ticks) if goal == MOVED_JOBS else self.scale.number(ticks)
 
     def moments(self, ticks: Ints) -> list[datetime | None]:
         """None if the problem has no start, and for a time beyond what a date can show."""
@@ -131,7 +131,8 @@ def translate(request: Request) -> Instance:
     problem, jobs = request.problem, job_ids(request.problem)
     times = np.array(rows(problem), np.float64)
     also = [(request.to, request.to_at)] if isinstance(request, AdvanceRequest) else []
-    if is_plain(problem) and request.objective == "makespan" and not also:
+    goals = _goals(request)
+    if is_plain(problem) and goals == [MAKESPAN] and not also:
         scale = Scale.fitting(times)
         refuse_overflow(times, scale, None)
         line = Line(scale.ticks(times))
@@ -149,7 +150,7 @@ def translate(request: Request) -> Instance:
         )
 
     real, finished = RealLine(problem, times, also), finished_jobs(problem)
-    rules = real.rules(_OBJECTIVES[request.objective])
+    rules = real.rules(goals)
     available = rules.available.copy()
     refuse_overflow(np.vstack([real.times, real.remaining_times]), real.scale, rules)
     limits = {
@@ -159,8 +160,10 @@ def translate(request: Request) -> Instance:
     # If all are finished one stays, with nothing to do, since the solver needs a job.
     left = [number for number, job in enumerate(jobs) if job not in finished] or [0]
     jobs = [jobs[number] for number in left]
-    frozen = _indices(problem.frozen or [], {job: i for i, job in enumerate(jobs)})
-    rules = for_jobs(rules, np.array(left))._replace(frozen=frozen)
+    numbers = {job: number for number, job in enumerate(jobs)}
+    rules = for_jobs(rules, np.array(left))._replace(frozen=indices(problem.frozen or [], numbers))
+    if MOVED_JOBS in goals and isinstance(request, SolveRequest | EvaluateRequest):
+        rules = rules._replace(initial_places=initial_places(request, rules, numbers))
     if jobs[0] in finished:
         rules.dues[0] = FOREVER
     line = Line(real.scale.ticks(real.times[left]), rules)
@@ -181,9 +184,10 @@ def translate(request: Request) -> Instance:
     )
 
 
-def _indices(ids: list[str], numbers: dict[str, int]) -> Ints:
-    """Finished jobs have no number, and are passed over."""
-    return np.array([numbers[name] for name in ids if name in numbers], np.int64)
+def _goals(request: Request) -> list[int]:
+    """Only solve and evaluate compare plans, so only they need more than the first."""
+    goals = [GOAL_NAMES.index(name) for name in goals_of(request)]
+    return goals if isinstance(request, SolveRequest | EvaluateRequest) else goals[:1]
 
 
 def _warnings(line: Line, real: RealLine | None, rounded: int) -> list[str]:
@@ -192,7 +196,7 @@ def _warnings(line: Line, real: RealLine | None, rounded: int) -> list[str]:
         rounded += real.weight_scale.count_rounded(real.weights)
         warnings += remarks_on(real)
         has_dues = any(job.due is not None or job.due_at for job in real.jobs)
-        if line.rules.objective == TARDINESS and not has_dues:
+        if {*line.goals} & {TARDINESS, LATE_JOBS, MAX_TARDINESS} and not has_dues:
             warnings.append("no job has a due date, so every sequence has a tardiness of 0")
     if rounded:
         warnings.append(f"rounded {counted(rounded, 'value')} to {MAX_DECIMALS} decimal places")

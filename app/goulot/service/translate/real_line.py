@@ -6,7 +6,7 @@ from math import gcd
 import numpy as np
 
 from goulot.line.arrays import FOREVER, Flags, Floats, Ints
-from goulot.line.rules import AVOID, CONTINUE, PAUSE, Rules, none_begun
+from goulot.line.rules import AVOID, CONTINUE, NEW, PAUSE, Rules, none_begun
 from goulot.schemas.moments import located
 from goulot.schemas.problem import Job, Problem, allows_overtaking, job_ids, machines_of
 from goulot.service.translate.begun import facts_of
@@ -17,6 +17,7 @@ from goulot.service.translate.ticks import Scale
 from goulot.service.translate.timeline import UNITS, Timeline
 from goulot.service.translate.units import NumberOrDate, times_on_units, whole_units
 
+_MINUTE = UNITS["minutes"]
 _ON_BREAK = {None: PAUSE, "pause": PAUSE, "avoid": AVOID, "continue": CONTINUE}
 
 
@@ -61,14 +62,16 @@ class RealLine:
             times[fact.unit] += fact.operation.remaining_time or 0
         return times
 
-    def rules(self, objective: int) -> Rules:
+    def rules(self, goals: list[int]) -> Rules:
         """Before anything is frozen or has begun, but with only the visits that are left."""
         jobs, machines, units = self.jobs, self.machines, self.units
         dues = self.ticks([(job.due, job.due_at) for job in jobs], np.inf)
         releases = self.ticks([(job.release, job.release_at) for job in jobs]).clip(0)
         buffers, max_waits = self._buffers(), self._max_waits()
         return Rules(
-            objective=objective,
+            objective=goals[0],
+            later_goals=np.array(goals[1:], np.int64),
+            initial_places=np.full((len(jobs), 1), NEW),
             overtaking=allows_overtaking(self.problem),
             frozen=np.arange(0),
             visits=self._visits,
@@ -83,6 +86,7 @@ class RealLine:
             buffers=buffers,
             max_waits=max_waits,
             holds=bool(np.minimum(buffers, max_waits).min() < FOREVER),
+            sliver=max(min(_MINUTE // self.microseconds_per_tick, self.scale.per_unit), 1),
             changeovers=self.families.changeovers(self.scale),
             first_units=np.r_[0, np.bincount([unit.machine for unit in units]).cumsum()],
             eligible=self._eligible,
@@ -133,6 +137,9 @@ class RealLine:
             yield from (changeover.time for changeover in machine.changeovers or ())
 
     def _instants(self) -> Iterator[int]:
+        may_pause = self.has_calendar or any(unit.downtimes for unit in self.units)
+        if may_pause and any(machine.max_wait is not None for machine in self.machines):
+            yield _MINUTE
         if not self.timeline:
             return
         yield from (self.timeline.elapsed(moment) for _, moment in self._points_in_time() if moment)

@@ -1,14 +1,18 @@
 """Each job's way through the line: as a summary, as operations and as bars."""
 
+from itertools import islice
+
 import numpy as np
 
 from goulot.line.arrays import FOREVER, Ints, Permutation
 from goulot.line.bars import bars_of
+from goulot.line.delays import delays_of, earliest_ends
 from goulot.line.rules import NO_FAMILY
 from goulot.line.timetable import NOBODY, Timetable
-from goulot.schemas.schedule import Bar, JobSummary, TimedOperation
+from goulot.schemas.schedule import Bar, Delay, JobSummary, TimedOperation
 from goulot.service.translate.instance import Instance
 
+CAUSES = ("load", "changeovers", "working_hours", "blocking", "transfer", "max_wait")
 _KINDS = ("changeover", "processing", "blocked")
 
 
@@ -39,7 +43,32 @@ def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -
         columns["family"] = [job.family for job in jobs]
         columns["attributes"] = [job.attributes or None for job in jobs]
     rows = zip(*columns.values(), strict=True)
-    return [JobSummary(**dict(zip(columns, row, strict=True))) for row in rows]
+    summaries = [JobSummary(**dict(zip(columns, row, strict=True))) for row in rows]
+    if len(late := np.flatnonzero(ends > dues)):
+        _explain(instance, table, sequence[late], [summaries[i] for i in late.tolist()])
+    return summaries
+
+
+def _explain(instance: Instance, table: Timetable, jobs: Ints, summaries: list[JobSummary]) -> None:
+    delays = delays_of(instance.line, table, jobs)
+    rows, machines, causes = np.nonzero(delays)
+    times = delays[rows, machines, causes]
+    order = np.lexsort((-times, rows))
+    columns = (
+        map(CAUSES.__getitem__, causes[order].tolist()),
+        map(instance.machines.__getitem__, machines[order].tolist()),
+        instance.scale.numbers(times[order]),
+    )
+    listed = map(Delay, *columns)
+    alone = np.minimum(earliest_ends(instance.line, jobs), table.ends[jobs].max(axis=1))
+    figures = (
+        instance.scale.numbers(alone),
+        instance.moments(alone),
+        np.bincount(rows, minlength=len(jobs)),
+    )
+    for summary, end, end_at, count in zip(summaries, *figures, strict=True):
+        summary.earliest_end, summary.earliest_end_at = end, end_at
+        summary.delays = list(islice(listed, count))
 
 
 def bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Bar]:

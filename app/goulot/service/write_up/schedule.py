@@ -6,17 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from goulot.heuristics.portfolio import Result
-from goulot.line.objective import UNTIMEABLE, flow_time, makespan, tardiness, value_of_ends
+from goulot.line.goals import of_ends, of_table, split
+from goulot.line.limiting import limiting
+from goulot.line.objective import UNTIMEABLE, makespan
 from goulot.line.plan import Plan
-from goulot.schemas.requests import EvaluateRequest, SolveRequest
+from goulot.line.rules import FLOW_TIME, TARDINESS
+from goulot.schemas.requests import GOAL_NAMES, EvaluateRequest, SolveRequest
 from goulot.schemas.schedule import (
     Candidate,
+    GoalValue,
     Improvement,
+    Limiting,
     Schedule,
 )
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.infeasible import broken_by_facts
-from goulot.service.write_up.jobs import bars, job_summaries, operations
+from goulot.service.write_up.jobs import CAUSES, bars, job_summaries, operations
 from goulot.service.write_up.machines import machine_summaries
 from goulot.service.write_up.timed import timed
 
@@ -30,6 +35,8 @@ class Outcome:
     lower_bound: int
     seconds: float
     candidates: Sequence[Result] = ()
+    earlier_candidates: Sequence[Candidate] = ()
+    """From before the search was interrupted."""
     warnings: Sequence[str] = ()
     history: list[Improvement] | None = None
     stop_reason: str | None = None
@@ -39,14 +46,13 @@ def write_up(
     instance: Instance, outcome: Outcome, request: SolveRequest | EvaluateRequest
 ) -> Schedule:
     number, rules, problem = instance.scale.number, instance.line.rules, instance.request.problem
-    plan = instance.rest.whole(outcome.plan)
+    line, plan = instance.line, instance.rest.whole(outcome.plan)
     table = timed(instance, plan)
     sequence, span = instance.listed(table), table.makespan
     ends = table.ends.max(axis=1)[sequence]
-    value, bound = (
-        value_of_ends(rules, sequence, ends),
-        instance.rest.whole_value(outcome.lower_bound),
-    )
+    values = [of_table(line, table, goal) for goal in line.goals]
+    bounds = split(line, instance.rest.whole_value(outcome.lower_bound))
+    goals, (limiting_machine, cause) = goal_values(instance, values, bounds), limiting(line, table)
     with_gantt = request.include_gantt
     machines, bottleneck = machine_summaries(instance, table, with_closed_times=with_gantt)
     start_at, end_at = instance.moments(np.array([0, span]))
@@ -55,13 +61,14 @@ def write_up(
         sequence=instance.ids(sequence),
         queues=instance.queues(plan),
         makespan=number(span),
-        objective=instance.request.objective,
-        objective_value=instance.value(value),
-        lower_bound=instance.value(bound),
-        gap_percent=_gap_percent(value, bound),
-        proven_optimal=value == bound,
-        total_flow_time=instance.weighted(flow_time(rules, sequence, ends)),
-        total_tardiness=instance.weighted(tardiness(rules, sequence, ends)),
+        objective=goals[0].name,
+        objective_value=goals[0].value,
+        lower_bound=instance.value(bounds[0]),
+        gap_percent=_gap_percent(values[0], bounds[0]),
+        proven_optimal=goals[0].proven_optimal,
+        goals=goals,
+        total_flow_time=instance.weighted(of_ends(rules, FLOW_TIME, sequence, ends)),
+        total_tardiness=instance.weighted(of_ends(rules, TARDINESS, sequence, ends)),
         late_jobs=instance.ids(sequence[ends > rules.dues[sequence]]),
         changeover_time=number(sum(table.changeovers.sum(axis=0).tolist())),
         time_unit=problem.time_unit or (start_at and "minutes"),
@@ -69,8 +76,10 @@ def write_up(
         start_at=start_at,
         end_at=end_at,
         bottleneck=bottleneck,
-        candidates=[
-            _candidate(instance, result)
+        limiting=Limiting(machine=instance.machines[limiting_machine], cause=CAUSES[cause]),
+        candidates=[*outcome.earlier_candidates]
+        + [
+            _candidate(instance, result, bounds)
             for result in outcome.candidates
             if result.solution.value != UNTIMEABLE
         ],
@@ -85,6 +94,18 @@ def write_up(
     )
 
 
+def goal_values(instance: Instance, values: list[int], bounds: list[int]) -> list[GoalValue]:
+    return [
+        GoalValue(
+            name=GOAL_NAMES[goal],
+            value=instance.value(value, goal),
+            lower_bound=instance.value(bound, goal),
+            proven_optimal=value == bound,
+        )
+        for goal, value, bound in zip(instance.line.goals, values, bounds, strict=True)
+    ]
+
+
 def _gap_percent(value: int, bound: int) -> float:
     """Rounded up, so that only a proven optimum shows 0."""
     if bound == 0:
@@ -92,12 +113,14 @@ def _gap_percent(value: int, bound: int) -> float:
     return -(10**6 * (bound - value) // bound) / 10**4
 
 
-def _candidate(instance: Instance, result: Result) -> Candidate:
+def _candidate(instance: Instance, result: Result, bounds: list[int]) -> Candidate:
+    values = split(instance.line, instance.rest.whole_value(result.solution.value))
     return Candidate(
         method=result.method,
         makespan=instance.scale.number(
             makespan(instance.line, instance.rest.whole(result.solution.plan))
         ),
-        objective_value=instance.value(instance.rest.whole_value(result.solution.value)),
+        objective_value=instance.value(values[0]),
+        goals=goal_values(instance, values, bounds) if instance.request.goals else None,
         pivot_machine=None if result.pivot is None else instance.machines[result.pivot],
     )

@@ -10,12 +10,15 @@ from goulot.line.operation import ANY_UNIT, copy_front, copy_units, first_front,
 from goulot.line.placing import place_job, placing_front
 from goulot.line.plan import Plan, orders_in, units_in
 from goulot.line.rules import Rules
-from goulot.moves.batches import below
+from goulot.vector.lanes import Array
+from goulot.vector.random import below
 
 
 def pins_of(line: Line, plan: Plan) -> Ints:
     """[job, machine]: the fewest that give this plan."""
     pins = units_in(line, plan).copy()
+    if line.units == line.machines:
+        return np.full_like(pins, ANY_UNIT)
     if line.rules.holds:
         _unpin_jobs(
             line.times,
@@ -31,10 +34,10 @@ def pins_of(line: Line, plan: Plan) -> Ints:
 
 
 @inner_kernel
-def draw_pin(rules: Rules, job: int, k: int, unit_now: int) -> int:
+def draw_pin(random: Array, rules: Rules, job: int, k: int, unit_now: int) -> int:
     """Another unit that can do the operation, or else no pin."""
     first = rules.first_units[k]
-    unit = first + below(rules.first_units[k + 1] - first)
+    unit = first + below(random, rules.first_units[k + 1] - first)
     return int(unit) if unit != unit_now and rules.eligible[job, unit] else ANY_UNIT
 
 

@@ -1,0 +1,47 @@
+"""Which goal an annealer works on, and from which plan."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from goulot.line.goals import as_totals, split
+from goulot.line.model import Line
+from goulot.line.plan import Plan
+from goulot.line.rules import MAKESPAN, MOVED_JOBS
+from goulot.moves.energy import Energy, energy_for
+from goulot.search.cooling import cycles
+from goulot.search.worker import Worker
+
+_SHARE_OF_FIRST = 0.7
+"""Of a cycle, for the first of the goals that are left."""
+
+_FEW_SINGLE_MOVES = 0.08
+"""Some makespans hang on the order of the batches alone, so every other worker keeps to those."""
+
+
+def rounds(
+    line: Line, worker: Worker, first: float, longest: float
+) -> Iterator[tuple[Plan, Energy, float]]:
+    """A start, an energy and the work for it. A cycle takes the goals in order.
+
+    With later goals, the first has had a search of its own already. It is taken up again only where
+    there is time for the longest cycles.
+    """
+    turns = count(worker.index)
+    for work in cycles(worker, first, longest):
+        skipped = len(line.goals) > 1 and work < longest
+        open_goals = [i for i in range(skipped, len(line.goals)) if not _is_proved(line, worker, i)]
+        for focus in open_goals or [0]:
+            share = 1 if focus == max(open_goals, default=0) else _SHARE_OF_FIRST
+            start, initial = worker.best, worker.initial
+            # A few moves away from the initial plan are easier to find from there.
+            if line.goals[focus] == MOVED_JOBS and initial and next(turns) % 2:
+                start = initial
+            energy = energy_for(line, focus, as_totals(line, worker.best.value))
+            if line.goals[focus] == MAKESPAN and worker.index % 2:
+                energy = energy._replace(single_moves=_FEW_SINGLE_MOVES)
+            yield start.plan, energy, share * work
+            work *= 1 - share
+
+
+def _is_proved(line: Line, worker: Worker, focus: int) -> bool:
+    return split(line, worker.best.value)[focus] <= split(line, worker.bound)[focus]

@@ -1,0 +1,82 @@
+"""Plants with families, shifts and due dates, over HTTP. Name the parts to run, or none for all."""
+
+import sys
+from statistics import mean
+from typing import Any
+
+import goulot
+from benchmarks.generator import Shape, generate
+from benchmarks.instances import plants
+from benchmarks.report import print_table
+from benchmarks.server import serving
+
+OBJECTIVES = ("makespan", "total_tardiness")
+OTHER_SHAPES = (
+    Shape(120, 6, 40),
+    Shape(150, 6, 8, releases=True),
+    Shape(100, 5, 6, 3),
+    Shape(80, 6, 5, holds=True),
+)
+
+
+def solved(
+    client: goulot.Client, problem: dict[str, Any], seconds: float, **options: Any
+) -> goulot.Schedule:
+    search = {"method": "optimize", "time_limit_seconds": seconds} if seconds else {}
+    return client.solve(problem, include_gantt=False, **search, **options)
+
+
+def references(client: goulot.Client) -> None:
+    def above(objective: str, seconds: float) -> float:
+        return mean(
+            100
+            * (
+                solved(client, plant.problem, seconds, objective=objective).objective_value
+                / plant.references[objective]
+                - 1
+            )
+            for plant in plants()
+        )
+
+    rows = [(each, *(above(each, seconds) for seconds in (0, 1, 10))) for each in OBJECTIVES]
+    print_table("% above the references", ("objective", "`best_of`", "1 s", "10 s"), rows)
+
+
+def other_shapes(client: goulot.Client) -> None:
+    def above(shape: Shape, objective: str) -> float:
+        problem = generate(shape, 0)
+        quick, slow = (solved(client, problem, each, objective=objective) for each in (1, 30))
+        return 100 * ((quick.objective_value + 1) / (slow.objective_value + 1) - 1)
+
+    rows = [(shape, *(above(shape, each) for each in OBJECTIVES)) for shape in OTHER_SHAPES]
+    rows.append(("all", *(mean(row[column] for row in rows) for column in (1, 2))))
+    print_table("1 s, in % above 30 s", ("shape", *OBJECTIVES), rows)
+
+
+def goals(client: goulot.Client) -> None:
+    rows = []
+    for names in (["total_tardiness"], ["total_tardiness", "changeover_time", "makespan"]):
+        runs = [(solved(client, plant.problem, 1, goals=names), plant) for plant in plants()]
+        above = mean(100 * (run.total_tardiness / p.references[names[0]] - 1) for run, p in runs)
+        rows.append((", ".join(names), above, mean(run.changeover_time for run, _ in runs)))
+    print_table("At 1 s", ("goals", "tardiness, % above", "mean changeover time"), rows)
+
+
+def limiting(client: goulot.Client) -> None:
+    rows, shapes = [], (Shape(40, 5, 5), Shape(60, 8, 4), Shape(30, 5, 4, 3), Shape(40, 6))
+    for objective in OBJECTIVES:
+        agreed = 0
+        for seed in range(100, 120):
+            problem = generate(shapes[seed % len(shapes)], seed)
+            first = client.bottlenecks(problem, objective=objective).machines[0]
+            agreed += solved(client, problem, 0, objective=objective).limiting.machine == first.id
+        rows.append((objective, agreed))
+    print_table("`limiting` is ranked first", ("objective", "of 20 plants"), rows)
+
+
+PARTS = {"references": references, "shapes": other_shapes, "goals": goals, "limiting": limiting}
+
+if __name__ == "__main__":
+    with serving() as server, goulot.Client(server.url) as connected:
+        for part in sys.argv[1:] or PARTS:
+            PARTS[part](connected)
