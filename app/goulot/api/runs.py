@@ -147,8 +147,8 @@ async def delete_run(request: Request) -> None:
 )
 async def get_events(request: Request) -> Response:
     """Server-sent events: `improvement`, with `{seconds, value, lower_bound, sequence}`, and
-    `queues` and `goals` where they apply, for the best so far and each later checkpoint; then `status`, with the run as it ended. If the
-    stream ends before that, connect again."""
+    `queues` and `goals` where they apply, for the best so far and each later checkpoint; then
+    `status`, with the run as it ended. If the stream ends before that, connect again."""
     state, owner, run = _target(request)
     await state.ask_store(lambda store: store.get(owner, run))
     if state.streams >= _MOST_STREAMS:
@@ -169,9 +169,9 @@ async def _events(state: State, owner: str, run: str) -> AsyncIterator[str]:
                     may_be_better = (
                         not sent or now.objective_value < sent.value or (sent.goals or [])[1:]
                     )
-                    text = may_be_better and await state.ask_store(
-                        lambda s: s.document(run, PROGRESS)
-                    )
+                    text = None
+                    if may_be_better:
+                        text = await state.ask_store(lambda store: store.document(run, PROGRESS))
                     step = Progress.model_validate_json(text) if text else None
                     if step and (not sent or values_of(step) < values_of(sent)):
                         sent = step

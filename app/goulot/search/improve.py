@@ -74,6 +74,7 @@ def _in_one_order(
         first = start.best
     if first.value == UNTIMEABLE:
         return start
+    leader = start.best
 
     def on_line(found: Incumbent) -> Incumbent:
         nonlocal leader
@@ -86,7 +87,6 @@ def _in_one_order(
         if (news := on_line(found)).best is not before:
             on_improvement(news, superseded)
 
-    leader = start.best
     opening = Incumbent(first, max(lower_bound(narrow), start.bound), clock())
     report(opening, False)
     if limits.initial and len(limits.initial.plan.orders) > 1:

@@ -71,7 +71,7 @@ class Families:
         times = np.vstack([0 * defaults, defaults])[copied]
         rows.flat[distinct] = 2 + np.arange(len(distinct))
         times[2 + row_of, [k for k, _ in needed]] = scale.ticks([c.time for _, c in needed])
-        return Changeovers(rows, times, times.any(axis=0))
+        return Changeovers(rows, times, np.asarray(times.any(axis=0)))
 
 
 def _family(job: Job) -> str:
