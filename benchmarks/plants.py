@@ -63,15 +63,20 @@ def goals(client: goulot.Client) -> None:
 
 
 def limiting(client: goulot.Client) -> None:
-    rows, shapes = [], (Shape(40, 5, 5), Shape(60, 8, 4), Shape(30, 5, 4, 3), Shape(40, 6))
-    for objective in OBJECTIVES:
-        agreed = 0
-        for seed in range(100, 120):
-            problem = generate(shapes[seed % len(shapes)], seed)
-            first = client.bottlenecks(problem, objective=objective).machines[0]
-            agreed += solved(client, problem, 0, objective=objective).limiting.machine == first.id
-        rows.append((objective, agreed))
-    print_table("`limiting` is ranked first", ("objective", "of 20 plants"), rows)
+    def agrees(problem: dict[str, Any], objective: str) -> bool:
+        first = client.bottlenecks(problem, objective=objective).machines[0]
+        return solved(client, problem, 0, objective=objective).limiting.machine == first.id
+
+    shapes = Shape(40, 5, 5), Shape(60, 8, 4), Shape(30, 5, 4, 3), Shape(40, 6)
+    sets = {
+        "the ten plants": [plant.problem for plant in plants()],
+        "20 generated ones": [generate(shapes[seed % 4], seed) for seed in range(100, 120)],
+    }
+    rows = [
+        (name, *(sum(agrees(problem, each) for problem in problems) for each in OBJECTIVES))
+        for name, problems in sets.items()
+    ]
+    print_table("`limiting` is ranked first", ("of", *OBJECTIVES), rows)
 
 
 PARTS = {"references": references, "shapes": other_shapes, "goals": goals, "limiting": limiting}

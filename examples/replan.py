@@ -5,8 +5,6 @@ from pathlib import Path
 
 import goulot
 
-OBJECTIVE = "total_tardiness"
-
 
 def show(title: str, schedule: goulot.Schedule) -> None:
     print(f"{title}: {' '.join(job.removeprefix('WO-') for job in schedule.sequence)}")
@@ -15,7 +13,8 @@ def show(title: str, schedule: goulot.Schedule) -> None:
 
 
 week = json.loads(Path(__file__).with_name("plant.json").read_text("utf-8"))
-plan = goulot.solve(week, method="optimize", objective=OBJECTIVE, max_iterations=5000)
+goals = ["total_tardiness", "changeover_time", "makespan"]
+plan = goulot.solve(week, method="optimize", goals=goals, max_iterations=5000)
 show("Monday's plan", plan)
 
 # An MES knows what is done and running. Here, all went to plan until Tuesday morning.
@@ -24,5 +23,5 @@ booth = next(machine for machine in now.problem.machines if machine.id == "paint
 booth.downtimes = [goulot.Downtime(start_at="2027-03-02T07:00", end_at="2027-03-02T11:00")]
 show("The same order after the breakdown", goulot.evaluate(now.problem, now.sequence))
 
-options = {"initial_sequence": now.sequence, "max_iterations": 5000}
-show("Planned again", goulot.solve(now.problem, method="optimize", objective=OBJECTIVE, **options))
+options = {"goals": ["total_tardiness", "moved_jobs"], "initial_sequence": now.sequence}
+show("Planned again", goulot.solve(now.problem, method="optimize", max_iterations=5000, **options))

@@ -15,7 +15,8 @@ def plan_of(answer):
 def check(simulator, schedule):
     queues = simulator.queues(plan_of(schedule))
     check_plan(simulator, schedule.sequence, queues)
-    timing = Timing(simulator, queues, _turns(simulator, schedule, queues))
+    turns = _turns(simulator, schedule, queues)
+    timing = Timing(simulator, queues, turns, horizon=schedule.makespan + 1)
     assert timing.is_possible
     bars, ends = list(timing.bars()), timing.ends()
     _check_holds(simulator, schedule, timing)

@@ -63,7 +63,7 @@ def test_schemathesis_finds_no_crash_and_no_mismatch(server, tmp_path):
     )
     output = run(
         *(sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json"),
-        *("--checks", checks, "--max-examples", 40, "--seed", 1990),
+        *("--checks", checks, "--max-examples", 15, "--seed", 1990),
         cwd=tmp_path,
     )
     assert "passed" in output

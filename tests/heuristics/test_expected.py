@@ -6,10 +6,11 @@ from goulot.heuristics.table import HEURISTICS
 from tests.support import needs_data
 
 INSTANCES = taillard()
+NOT_TABULATED = {"johnson", "edd", "forward_beam", "batching", "atcs"}
 
 
 @needs_data
-@pytest.mark.parametrize("method", sorted(HEURISTICS.keys() - {"johnson", "edd", "forward_beam"}))
+@pytest.mark.parametrize("method", sorted(HEURISTICS.keys() - NOT_TABULATED))
 def test_makespans_match_a_separate_implementation(method):
     expected = {r["instance"]: int(r[method]) for r in read_table(DATA / "expected_makespans.csv")}
     found = {name: goulot.solve(INSTANCES[name].times, method=method).makespan for name in expected}
