@@ -1,7 +1,7 @@
 """Parallel machines and overtaking, over HTTP. Name the parts to run, or none for all."""
 
 import sys
-from itertools import groupby
+from itertools import groupby, product
 from statistics import mean
 
 import numpy as np
@@ -94,19 +94,16 @@ def small_lines(server: Server) -> None:
 
 
 def overtaking(server: Server) -> None:
-    def above(objective: str, *, allowed: bool) -> float:
-        options = {"method": "optimize", "objective": objective, "include_gantt": False}
-        with goulot.Client(server.url) as client:
-            return mean(
-                client.solve(plant.problem | {"overtaking": allowed}, **options).objective_value
-                / plant.references[objective]
-                for plant in plants()
-            )
-
-    rows = [
-        (objective, *(100 * (above(objective, allowed=each) - 1) for each in (False, True)))
-        for objective in ("makespan", "total_tardiness")
-    ]
+    """A second's search is noisy, so both kinds take turns, with several seeds."""
+    rows, options = [], {"method": "optimize", "include_gantt": False}
+    with goulot.Client(server.url) as client:
+        for objective in ("makespan", "total_tardiness"):
+            above: dict[bool, list[float]] = {False: [], True: []}
+            for seed, plant, allowed in product(range(3), plants(), above):
+                problem = plant.problem | {"overtaking": allowed}
+                found = client.solve(problem, objective=objective, seed=seed, **options)
+                above[allowed].append(100 * found.objective_value / plant.references[objective])
+            rows.append((objective, *(mean(each) - 100 for each in above.values())))
     header = ("objective", "one order", "with overtaking")
     print_table("The ten plants at 1 s, % above their references", header, rows)
 

@@ -66,6 +66,8 @@ def _slowest(line: Line, table: Timetable, spent: Floats) -> int:
     if jumps or (line.has(HOLDS) and table.ends.size > _MOST_HELD_OPERATIONS):
         return int(busy.argmax())
     on_path = critical_path_time(line, table)
+    if line.rules.objective == MAKESPAN and on_path.argmax() == busy.argmax():
+        return int(busy.argmax())
     suspects = list(
         dict.fromkeys(
             [*(-busy).argsort(kind="stable")[: _SUSPECTS - 1].tolist(), int(on_path.argmax())]
