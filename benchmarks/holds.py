@@ -37,7 +37,7 @@ def blocking(client: goulot.Client) -> None:
         values = schedule.history[0].value, schedule.makespan
         rows.append((each.size, *(100 * (value / best[each.name] - 1) for value in values)))
     rows.append(("all", *(mean(row[column] for row in rows) for column in (1, 2))))
-    print_table("Blocking, % above best known", ("size", "`best_of`", "10 s"), rows)
+    print_table("Blocking, % above best known", ("size", "start", "10 s"), rows)
 
 
 def no_wait(client: goulot.Client) -> None:
@@ -62,7 +62,7 @@ def other_times(client: goulot.Client) -> None:
             values = quick.history[0].value, quick.makespan, slow.makespan
             gaps = (100 * (value / slow.lower_bound - 1) for value in values)
             rows.append((f"`{rule}` 0", "{}×{}".format(*shape), *gaps))
-    header = ("rule", "size", "`best_of`", "0.5 s", "3 s")
+    header = ("rule", "size", "start", "0.5 s", "3 s")
     print_table("Job-correlated times, % above the lower bound", header, rows)
 
 

@@ -47,7 +47,7 @@ def public(server: Server) -> None:
         return name, start, *above, sum(slow[line].proven_optimal for line in group)
 
     rows = [row(m, list(group)) for m, group in groupby(lines, lambda line: len(line.counts))]
-    header = ("machines", "`best_of`", "1 s", "10 s", "proved at 10 s")
+    header = ("machines", "start", "1 s", "10 s", "proved at 10 s")
     print_table("% above best known", header, [*rows, row("all 24", lines)])
 
 
@@ -61,7 +61,7 @@ def other_counts(server: Server) -> None:
         values = quick.history[0].value, quick.makespan, slow.makespan
         gaps = (100 * (value / slow.lower_bound - 1) for value in values)
         rows.append((line.size, f"{fewest}-{most}", *gaps))
-    print_table("% above the lower bound", ("size", "units", "`best_of`", "1 s", "5 s"), rows)
+    print_table("% above the lower bound", ("size", "units", "start", "1 s", "5 s"), rows)
 
 
 def beside_cp_sat(server: Server) -> None:
