@@ -88,6 +88,15 @@ def test_no_bound_proof_or_refusal_is_false(seeds):
                 assert found.objective_value == min(values), seed
 
 
+def running_in(problem):
+    return {
+        (job.id, each.machine)
+        for job in goulot.Problem.model_validate(problem).jobs or ()
+        for each in job.operations or ()
+        if each.status == "running"
+    }
+
+
 def instants(schedule, since):
     """Of what is left at that time, counted from there."""
     return {
@@ -107,11 +116,15 @@ def test_advance_leaves_every_remaining_operation_at_its_instant(seeds):
         for _ in range(3 if schedule else 0):
             edges = [0, *(edge for bar in schedule.gantt for edge in (bar.start, bar.end))]
             now = max(random.choice(edges) + random.choice([0, 0, -1, 1, -20]), 0)
+            running = running_in(problem)
             later = goulot.advance(problem, to=now, **given(schedule))
             problem = goulot.Advanced.model_validate_json(later.to_json()).problem
             again = goulot.evaluate(problem, include_operations=True, **given(later))
             wanted, found = instants(schedule, now), instants(again, 0)
-            for key in {(each.job, each.unit) for each in schedule.operations if each.start < now}:
+            begun = (
+                o for o in schedule.operations if o.start < now or (o.job, o.machine) in running
+            )
+            for key in {(each.job, each.unit) for each in begun}:
                 for each in (wanted, found):  # One that has begun may resume after a break.
                     each[key] = each.get(key, [0, 0, 0])[1:]
             assert found == wanted, seed
