@@ -12,7 +12,7 @@ from goulot.line.in_force import FIXED_LENGTHS, Rule
 from goulot.line.interruption import must_stop, while_there_is_time
 from goulot.line.model import Line
 from goulot.line.objective import UNTIMEABLE, feasible_solution, solution_of
-from goulot.line.plan import Plan
+from goulot.line.plan import Plan, plan_in
 from goulot.line.rules import LATE_JOBS
 from goulot.line.timetable import Timetable
 from goulot.line.timing import listed_order
@@ -53,7 +53,7 @@ class Analyst:
 
     def __init__(self, line: Line, table: Timetable, cut: Fraction) -> None:
         self._line, self._table, self._cut = line, table, cut
-        self._plan = Plan(table.orders if line.rules.overtaking else table.orders[:1], table.units)
+        self._plan = plan_in(line, table)
         self._now = solution_of(line, self._plan).value
         self._fine, self._ticks_per_tick = what_if.finer(line, cut)
         on_path = critical_path_time(line, table).tolist()

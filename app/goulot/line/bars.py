@@ -24,19 +24,20 @@ class Bars(NamedTuple):
 
 
 def bars_of(line: Line, table: Timetable, sequence: Permutation) -> Bars:
-    drawn = np.stack([table.changeovers > 0, line.operations, table.leaves > table.ends], axis=-1)
-    positions, k, kinds = np.nonzero(drawn[sequence])
+    drawn = np.array([table.changeovers > 0, line.operations, table.leaves > table.ends])
+    positions, k, kinds = np.nonzero(drawn.transpose(1, 2, 0)[sequence])
     jobs = sequence[positions]
+    cells = (kinds * line.jobs + jobs) * line.machines + k
 
     def by_kind(*times: Ints) -> Ints:
-        return np.asarray(np.choose(kinds, [each[jobs, k] for each in times]))
+        return np.array(times).take(cells)
 
     bars = Bars(
         jobs=jobs,
         machines=k,
         units=table.units[jobs, k],
         kinds=kinds,
-        critical=critical_operations(line, table)[kinds, jobs, k],
+        critical=critical_operations(line, table).take(cells),
         starts=by_kind(table.freed, table.starts, table.ends),
         ends=by_kind(table.changed, table.ends, table.leaves),
     )

@@ -52,6 +52,9 @@ GOALS = Rule.OTHER_OBJECTIVE | Rule.LATER_GOALS
 HOLDS = Rule.BUFFERS | Rule.WAITS | Rule.BEGUN
 """Under these, an operation's times depend on the job's later ones."""
 
+QUEUES = Rule.UNITS | Rule.OVERTAKING
+"""With these, a plan is more than a sequence."""
+
 CLASSIC = Rule.AVAILABILITY
 """The literature's flow shop, but for machines that are free late."""
 FIXED_LENGTHS = CLASSIC | Rule.RELEASES | Rule.TRANSFERS | Rule.CHANGEOVERS | Rule.MACHINE_FAMILIES

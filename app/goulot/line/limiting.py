@@ -5,13 +5,13 @@ from fractions import Fraction
 import numpy as np
 
 from goulot.line import goals, what_if
-from goulot.line.arrays import Floats
+from goulot.line.arrays import Floats, Ints
 from goulot.line.critical_path import critical_path_time
 from goulot.line.hours import working_time
 from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
-from goulot.line.plan import Plan
+from goulot.line.plan import plan_in
 from goulot.line.rules import CHANGEOVER_TIME, LATE_JOBS, MAKESPAN, MOVED_JOBS, TARDINESS
 from goulot.line.timetable import Timetable
 
@@ -24,15 +24,18 @@ _NOTABLE = 0.25
 """Of a machine's load. Less lost time than this is not its main trouble."""
 
 
-def limiting(line: Line, table: Timetable) -> tuple[int, int]:
-    """For the first goal that a machine can change, and that is not 0 already."""
-    open_goals = (g for g in line.goals if g != MOVED_JOBS and goals.of_table(line, table, g))
-    goal = next(open_goals, MAKESPAN)
+def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]:
+    """For the first goal that a machine can change, and whose value is not 0 already."""
+    if line.is_classic:
+        return _slowest(line, table, line.loads), LOAD
+    open_goals = (g for g, value in zip(line.goals, values, strict=True) if value)
+    goal = next((each for each in open_goals if each != MOVED_JOBS), MAKESPAN)
     spent = _time_spent(line, table)
     if goal == CHANGEOVER_TIME:
         return int((spent[CHANGEOVERS] * line.counts).argmax()), CHANGEOVERS
 
-    k = _slowest(line.aiming_at(TARDINESS if goal == LATE_JOBS else goal), table, spent)
+    aimed = line.aiming_at(TARDINESS if goal == LATE_JOBS else goal)
+    k = _slowest(aimed, table, spent[:BLOCKING].sum(axis=0))
     cause = 1 + int(spent[1:, k].argmax())
     return k, cause if spent[cause, k] > _NOTABLE * spent[LOAD, k] else LOAD
 
@@ -55,31 +58,28 @@ def _time_spent(line: Line, table: Timetable) -> Floats:
     return np.array([load, changeovers, closed, blocked / line.counts * opened / max(span[0], 1)])
 
 
-def _slowest(line: Line, table: Timetable, spent: Floats) -> int:
-    """Of the busiest machines, the one on which a speed-up saves most in the same plan.
-
-    Breaks make a makespan jump, so that one plan says little. How busy a machine is then decides.
-    """
-    busy = spent[:BLOCKING].sum(axis=0)
-    busy /= max(busy.max(), 1e-9)
-    jumps = line.rules.objective == MAKESPAN and line.has(Rule.BREAKS)
-    if jumps or (line.has(HOLDS) and table.ends.size > _MOST_HELD_OPERATIONS):
-        return int(busy.argmax())
-    on_path = critical_path_time(line, table)
-    if line.rules.objective == MAKESPAN and on_path.argmax() == busy.argmax():
-        return int(busy.argmax())
-    suspects = list(
-        dict.fromkeys(
-            [*(-busy).argsort(kind="stable")[: _SUSPECTS - 1].tolist(), int(on_path.argmax())]
-        )
-    )
-    plan = Plan(table.orders if line.rules.overtaking else table.orders[:1], table.units)
-    fine, factor = what_if.finer(line, _CUT)
+def _slowest(line: Line, table: Timetable, busy: Floats | Ints) -> int:
+    """Of the busiest machines, the one on which a speed-up saves most in the same plan."""
+    suspects = _suspects(line, table, busy)
+    if len(suspects) == 1:
+        return suspects[0]
+    plan, (fine, factor) = plan_in(line, table), what_if.finer(line, _CUT)
     now = factor * goals.of_table(line, table, line.rules.objective)
-    saved = np.array(
-        [
-            float(max(now - solution_of(what_if.faster(fine, k, _CUT), plan).value, 0))
-            for k in suspects
-        ]
-    )
-    return int(suspects[(saved / max(saved.max(), 1) + busy[suspects]).argmax()])
+    values = (solution_of(what_if.faster(fine, k, _CUT), plan).value for k in suspects)
+    saved = np.array([float(max(now - value, 0)) for value in values])
+    scores = saved / max(saved.max(), 1) + busy[suspects] / max(busy.max(), 1e-9)
+    return suspects[int(scores.argmax())]
+
+
+def _suspects(line: Line, table: Timetable, busy: Floats | Ints) -> list[int]:
+    """Breaks make a makespan jump, so that one plan says little. The busiest machine is then the
+    only suspect, as it is where it also has most of the critical path."""
+    busiest: list[int] = (-busy).argsort(kind="stable")[: _SUSPECTS - 1].tolist()
+    for_makespan = line.rules.objective == MAKESPAN
+    is_costly = line.has(HOLDS) and table.ends.size > _MOST_HELD_OPERATIONS
+    if is_costly or (for_makespan and line.has(Rule.BREAKS)):
+        return busiest[:1]
+    on_path = int(critical_path_time(line, table).argmax())
+    if for_makespan and on_path == busiest[0]:
+        return busiest[:1]
+    return list(dict.fromkeys([*busiest, on_path]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from goulot.line.arrays import FOREVER, Flags, Ints
 from goulot.line.hours import Hours, opened
-from goulot.line.in_force import CLASSIC, HOLDS, NONE, Rule, rules_in_force
+from goulot.line.in_force import CLASSIC, HOLDS, NONE, QUEUES, Rule, rules_in_force
 from goulot.line.rules import AT_MACHINE, CONTINUE, NOWHERE, ON_UNIT, Rules, no_rules
 
 _FINEST_SHARE = 10_000
@@ -32,7 +32,7 @@ class Line:
         return rules_in_force(self.times, self.given_rules) if self.given_rules else NONE
 
     def has(self, any_of: Rule) -> bool:
-        return bool(self.in_force & any_of)
+        return bool(self.in_force._value_ & any_of._value_)  # Five times quicker than the flags' &.
 
     def keeps_to(self, handled: Rule) -> bool:
         """Whether it uses no other rule."""
@@ -49,7 +49,7 @@ class Line:
     def retimed(self, times: Ints, rules: Rules | None) -> "Line":
         """A line that uses no rule which this one does not. It is taken to use the same."""
         line = Line(times, rules)
-        vars(line)["in_force"] = self.in_force
+        vars(line).update(in_force=self.in_force, rules=rules or self.rules)
         return line
 
     def aiming_at(self, objective: int) -> "Line":
@@ -113,6 +113,8 @@ class Line:
     @cached_property
     def next_machines(self) -> Ints:
         """[job, machine]: that of the job's next visit, or `NOWHERE`."""
+        if not self.has(Rule.SKIPS):
+            return np.full(self.rules.visits.shape, [*range(1, self.machines), NOWHERE])
         visited = np.where(self.rules.visits, np.arange(self.machines), FOREVER)
         following = np.full(visited.shape, FOREVER)
         following[:, :-1] = np.minimum.accumulate(visited[:, :0:-1], axis=1)[:, ::-1]
@@ -156,7 +158,7 @@ class Line:
     @cached_property
     def longest_path(self) -> int:
         """Of processing alone, in any plan."""
-        if self.has(Rule.UNITS | Rule.OVERTAKING | HOLDS):
+        if self.has(QUEUES | HOLDS):
             return int(np.maximum.reduceat(self.times, self.rules.first_units[:-1], 1).sum())
         # In one common order, each step of a path enters a job or a machine.
         return int(self.times.max(axis=1).sum() + self.times.max(axis=0).sum())

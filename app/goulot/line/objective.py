@@ -8,7 +8,7 @@ import numpy as np
 from goulot.jit import kernel
 from goulot.line import dispatch, goals
 from goulot.line.arrays import FOREVER, Ints, Permutation
-from goulot.line.in_force import GOALS, HOLDS, Rule
+from goulot.line.in_force import GOALS, HOLDS, QUEUES, Rule
 from goulot.line.interruption import while_there_is_time
 from goulot.line.model import Line
 from goulot.line.operation import JOB_BY_JOB
@@ -30,7 +30,7 @@ class Solution:
 def solution_for(line: Line, sequence: Permutation) -> Solution:
     """The plan that a sequence stands for: every machine keeps its order, unless jobs may overtake
     and it is better to take them as they arrive."""
-    if not line.has(Rule.UNITS | Rule.OVERTAKING):
+    if not line.has(QUEUES):
         return solution_of(line, Plan.common(frozen_first(line, sequence)))
     if line.has(HOLDS):
         return solution_of(line, dispatch.job_by_job(line, sequence)[0])

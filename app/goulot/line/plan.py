@@ -9,6 +9,7 @@ import numpy as np
 from goulot.line.arrays import FOREVER, Ints, Permutation, ascending
 from goulot.line.model import Line
 from goulot.line.rules import AT_MACHINE, NOWHERE, RANK
+from goulot.line.timetable import Timetable
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,16 +35,20 @@ class Plan:
         return Plan(self.orders.copy(), None if self.units is None else self.units.copy())
 
 
+def plan_in(line: Line, table: Timetable) -> Plan:
+    return Plan(table.orders if line.rules.overtaking else table.orders[:1], table.units)
+
+
 def units_in(line: Line, plan: Plan) -> Ints:
     """[job, machine]. Where a job skips a machine, it is any of its units."""
     if plan.units is not None:
         return plan.units
-    return np.tile(np.arange(line.machines), (line.jobs, 1))
+    return np.full((line.jobs, line.machines), np.arange(line.machines))
 
 
 def orders_in(line: Line, plan: Plan) -> Ints:
     """A copy, with a row for each machine."""
-    return np.array(np.broadcast_to(plan.orders, (line.machines, line.jobs)), order="C")
+    return np.full((line.machines, line.jobs), plan.orders)
 
 
 def queues_of(line: Line, plan: Plan) -> list[Ints]:

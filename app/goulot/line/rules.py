@@ -120,7 +120,7 @@ def no_rules(jobs: int, machines: int) -> Rules:
 
 
 def none_begun(jobs: int) -> Ints:
-    return np.tile([NOWHERE, NOWHERE, 0, 0, 0, FOREVER, 0], (jobs, 1))
+    return np.full((jobs, RANK + 1), [NOWHERE, NOWHERE, 0, 0, 0, FOREVER, 0])
 
 
 def without_holds(rules: Rules) -> Rules:

@@ -7,7 +7,7 @@ import numpy as np
 from goulot.jit import kernel, lean_kernel
 from goulot.line.arrays import Ints, Permutation, ascending
 from goulot.line.holding.timing import held
-from goulot.line.in_force import HOLDS, Rule
+from goulot.line.in_force import HOLDS, QUEUES
 from goulot.line.model import Line
 from goulot.line.operation import CURSOR, FREE, attempt, first_front, occupy, run_job, start_of
 from goulot.line.plan import Plan, common_order, frozen_first, orders_in, queues_of, units_in
@@ -46,7 +46,7 @@ def _as_if_free(line: Line, plan: Plan) -> Timetable:
 def listed_order(line: Line, table: Timetable) -> Permutation:
     """The order in which a schedule lists the jobs. With queues it depends on those alone: frozen
     jobs, then the others by their first start, as far as that keeps a common order."""
-    if not line.has(Rule.UNITS | Rule.OVERTAKING):
+    if not line.has(QUEUES):
         return np.asarray(table.orders[0])
     first = np.arange(line.jobs), line.operations.argmax(axis=1)
     by_start = np.lexsort((table.ends[first] > table.starts[first], table.starts[first]))

@@ -34,6 +34,12 @@ def call_budget(worker: Worker, work: float) -> int:
     return worker.allowance(work / _LEAST_TEMPERATURES)
 
 
+def tempered(hot: float, length: float, power: float) -> float:
+    """A cycle that is too short to find its way back must not stray far, and so starts colder.
+    Its `length` is 1 where it can take the full heat."""
+    return float(hot * min(length, 1) ** power)
+
+
 def between(hot: float, cold: float, progress: float) -> float:
     """It falls by the same factor in each equal step."""
     return float(hot * (cold / hot) ** progress)

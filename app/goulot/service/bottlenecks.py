@@ -8,7 +8,7 @@ from goulot.heuristics.neh import MOST_PLACINGS, as_neh_sees, reach
 from goulot.heuristics.portfolio import as_heuristics_see, run_all, winner
 from goulot.jit import clock
 from goulot.line.analysis import Analyst, Diagnosis
-from goulot.line.in_force import FIXED_LENGTHS, HOLDS, Rule
+from goulot.line.in_force import FIXED_LENGTHS, HOLDS, QUEUES
 from goulot.line.interruption import Interruption, interrupted_when
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
@@ -117,7 +117,7 @@ def _affordable_solves(whole: Line) -> int:
     size = line.times.size * (1 if line.is_classic else 3)
     by_neh = size * (line.jobs // 2 if line.keeps_to(FIXED_LENGTHS) else reach(line) ** 2 // 16)
     per_sequence = size + 5_000  # With the cost of the Python calls around it.
-    if whole.has(Rule.UNITS | Rule.OVERTAKING | HOLDS):  # Each is timed more than once.
+    if whole.has(QUEUES | HOLDS):  # Each is timed more than once.
         per_sequence = 10 * whole.times.size + 30 * line.times.size + 50_000
         by_neh += 10 * min(line.jobs**3 * whole.units // 6, MOST_PLACINGS)
     return max(_RESEQUENCING_BUDGET // (by_neh + 2 * line.machines * per_sequence), 1)

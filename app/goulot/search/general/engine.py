@@ -18,7 +18,7 @@ from goulot.moves.annealing import Annealer, anneal, annealer_for, repriced
 from goulot.moves.chain import best_plan
 from goulot.moves.energy import COLD, HOT
 from goulot.moves.workspace import workspace_for
-from goulot.search.cooling import between, call_budget, progress
+from goulot.search.cooling import between, call_budget, progress, tempered
 from goulot.search.focus import rounds
 from goulot.search.general import exact, greedy
 from goulot.search.general.beam import beam_passes
@@ -35,7 +35,7 @@ _HOTTEST = 5
 _REPRICE_EVERY = 0.06
 """Of a cycle."""
 _FULL_HEAT_CYCLE, _HEAT_BY_LENGTH = 300, 0.4
-"""A cycle of fewer moves for each job could not find its way back. It starts colder."""
+"""In moves for each job, and the power by which a shorter cycle starts colder."""
 _TRUE_TIMING, _REST = 1000, 15
 """The work for each operation where places in buffers have to settle, and the pause after it."""
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 60, 300
@@ -90,7 +90,7 @@ def _annealing(line: Line, worker: Worker) -> Steps:
     size = line.jobs * line.times.size  # The work of timing one move for each job.
     longest = _LONGEST_CYCLE_PER_JOB * line.jobs * size
     for plan, energy, work in rounds(line, worker, _FIRST_CYCLE * size, longest):
-        hot = HOT * min(work / (_FULL_HEAT_CYCLE * size), 1) ** _HEAT_BY_LENGTH
+        hot = tempered(HOT, work / (_FULL_HEAT_CYCLE * size), _HEAT_BY_LENGTH)
         if work >= longest:
             hot *= _HOTTEST ** worker.random.random()
             if line.keeps_to(JOB_BY_JOB):  # Given time, it finds what annealing misses.

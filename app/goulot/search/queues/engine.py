@@ -14,7 +14,7 @@ from goulot.line.plan import Plan
 from goulot.line.rules import no_rules
 from goulot.line.timing import in_order_of_starts
 from goulot.moves.chain import BEST
-from goulot.search.cooling import between, call_budget, progress
+from goulot.search.cooling import between, call_budget, progress, tempered
 from goulot.search.focus import rounds
 from goulot.search.queues import annealing, exact
 from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
@@ -27,8 +27,7 @@ _HOT, _HOT_BY_ARRIVAL, _COLD = 1.5, 0.2, 0.02
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_OPERATION = 20, 3000
 """In moves for each job."""
 _HEAT_BY_LENGTH = 0.3
-"""A cycle that is too short to find its way back must not stray far. It starts colder, by this
-power of its share of the longest cycle."""
+"""The power by which a cycle that is shorter than the longest starts colder."""
 _BY_ARRIVAL_SHARE = 0.6
 _ONE_ORDER_SHARE, _ONE_ORDER_SHARE_BY_ARRIVAL = 0.85, 0.25
 
@@ -79,7 +78,7 @@ def _annealing(line: Line, worker: Worker) -> Steps:
     longest = _LONGEST_CYCLE_PER_OPERATION * line.rules.visits.size * size
     for start, energy, work in rounds(line, worker, _FIRST_CYCLE * size, longest):
         plan = in_order_of_starts(line, start)
-        hot = _COLD + _HOT * min(work / longest, 1) ** _HEAT_BY_LENGTH
+        hot = _COLD + tempered(_HOT, work / longest, _HEAT_BY_LENGTH)
         if _follows_arrivals(line) and work < longest / 2 and not line.has(Rule.LATER_GOALS):
             chain = annealing.chain_from(line, plan, energy, worker.random, by_arrival=True)
             yield from _cool(line, worker, chain, _BY_ARRIVAL_SHARE * work, _HOT_BY_ARRIVAL)

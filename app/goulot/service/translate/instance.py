@@ -9,7 +9,7 @@ import numpy as np
 
 from goulot.line.arrays import FOREVER, Flags, Ints, Permutation
 from goulot.line.holding.deadlines import settle_deadlines
-from goulot.line.in_force import Rule
+from goulot.line.in_force import QUEUES, Rule
 from goulot.line.model import Line
 from goulot.line.plan import Plan, queues_of
 from goulot.line.reduction import Remainder, after_frozen
@@ -67,7 +67,7 @@ class Instance:
 
     @property
     def has_queues(self) -> bool:
-        return self.line.has(Rule.UNITS | Rule.OVERTAKING)
+        return self.line.has(QUEUES)
 
     @cached_property
     def numbers(self) -> dict[str, int]:

@@ -22,7 +22,9 @@ class Scale:
     @classmethod
     def fitting(cls, values: Floats) -> "Scale":
         """The coarsest scale that holds every value, once rounded to six decimals."""
-        left = _rounded(values[values != np.rint(values)], MAX_DECIMALS)
+        if not len(left := values[values != np.rint(values)]):
+            return cls(0)
+        left = _rounded(left, MAX_DECIMALS)
         return next(
             cls(decimals)
             for decimals in range(MAX_DECIMALS + 1)
@@ -41,12 +43,13 @@ class Scale:
     def ticks(self, values: ArrayLike) -> Ints:
         """Values beyond `most_ticks` stay beyond it, but do not overflow."""
         far = 2 * self.most_ticks / self.per_unit
-        whole = np.rint(np.clip(values, -far, far) * 10**self.decimals)
+        whole = np.rint(np.minimum(np.maximum(values, -far), far) * 10**self.decimals)
         return np.asarray(whole.astype(np.int64) * self.parts)
 
     def count_rounded(self, values: Floats) -> int:
         """The last bits of a double are the noise of the caller's arithmetic, as in 0.1 + 0.2."""
-        values = values[values != np.rint(values)]
+        if not len(values := values[values != np.rint(values)]):
+            return 0
         return int(
             (abs(_rounded(values, self.decimals) - values) > 4 * np.spacing(abs(values))).sum()
         )

@@ -1,8 +1,11 @@
 """Each job's way through the line: as a summary, as operations and as bars."""
 
+from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from goulot.line.arrays import FOREVER, Ints, Permutation
 from goulot.line.bars import bars_of
@@ -14,6 +17,7 @@ from goulot.service.translate.instance import Instance
 
 CAUSES = ("load", "changeovers", "working_hours", "blocking", "transfer", "max_wait")
 _KINDS = ("changeover", "processing", "blocked")
+_SUMMARIES = TypeAdapter(list[JobSummary])
 
 
 def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -> list[JobSummary]:
@@ -25,25 +29,27 @@ def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -
     starts, ends = table.starts[first], table.ends.max(axis=1)[sequence]
     delays = table.ends - table.arrivals - table.durations
     waits = delays.sum(axis=1)[sequence] - (starts - table.arrivals[first])
-    has_due = (dues < FOREVER).tolist()
-    columns = {
+    columns: dict[str, Sequence[object]] = {
         "id": instance.ids(sequence),
         "start": numbers(starts),
         "end": numbers(ends),
         "waiting": numbers(waits),
-        "tardiness": numbers((ends - dues).clip(0)),
-        "due": [due if given else None for due, given in zip(numbers(dues), has_due, strict=True)],
-        "start_at": instance.moments(starts),
-        "end_at": instance.moments(ends),
-        "due_at": instance.moments(dues),
+        "tardiness": numbers(np.maximum(ends - dues, 0)),
     }
     if instance.real:
         by_id = {job.id: job for job in instance.real.jobs}
         jobs = [by_id[job] for job in instance.ids(sequence)]
-        columns["family"] = [job.family for job in jobs]
-        columns["attributes"] = [job.attributes or None for job in jobs]
+        given = zip(numbers(dues), (dues < FOREVER).tolist(), strict=True)
+        columns |= {
+            "due": [due if has_due else None for due, has_due in given],
+            "start_at": instance.moments(starts),
+            "end_at": instance.moments(ends),
+            "due_at": instance.moments(dues),
+            "family": [job.family for job in jobs],
+            "attributes": [job.attributes or None for job in jobs],
+        }
     rows = zip(*columns.values(), strict=True)
-    summaries = [JobSummary(**dict(zip(columns, row, strict=True))) for row in rows]
+    summaries = _SUMMARIES.validate_python([dict(zip(columns, row, strict=True)) for row in rows])
     if len(late := np.flatnonzero(ends > dues)):
         _explain(instance, table, sequence[late], [summaries[i] for i in late.tolist()])
     return summaries
@@ -55,8 +61,8 @@ def _explain(instance: Instance, table: Timetable, jobs: Ints, summaries: list[J
     times = delays[rows, machines, causes]
     order = np.lexsort((-times, rows))
     columns = (
-        map(CAUSES.__getitem__, causes[order].tolist()),
-        map(instance.machines.__getitem__, machines[order].tolist()),
+        _named(CAUSES, causes[order]),
+        _named(instance.machines, machines[order]),
         instance.scale.numbers(times[order]),
     )
     listed = map(Delay, *columns)
@@ -74,15 +80,15 @@ def _explain(instance: Instance, table: Timetable, jobs: Ints, summaries: list[J
 def bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Bar]:
     found = bars_of(instance.line, table, sequence)
     columns = (
-        instance.ids(found.jobs),
-        map(instance.machines.__getitem__, found.machines.tolist()),
-        map(_KINDS.__getitem__, found.kinds.tolist()),
+        _named(instance.jobs, found.jobs),
+        _named(instance.machines, found.machines),
+        _named(_KINDS, found.kinds),
         instance.scale.numbers(found.starts),
         instance.scale.numbers(found.ends),
         found.critical.tolist(),
         instance.moments(found.starts),
         instance.moments(found.ends),
-        map(instance.units.__getitem__, found.units.tolist()),
+        _named(instance.units, found.units),
     )
     return list(map(Bar, *columns))
 
@@ -90,17 +96,17 @@ def bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Ba
 def operations(instance: Instance, table: Timetable, sequence: Permutation) -> list[TimedOperation]:
     positions, k = np.nonzero(instance.line.operations[sequence])
     jobs, numbers = sequence[positions], instance.scale.numbers
-    ids, machines = instance.ids(jobs), [instance.machines[each] for each in k.tolist()]
+    ids, machines = _named(instance.jobs, jobs), _named(instance.machines, k)
     own_ids = {
         (job.id, operation.machine): operation.id
         for job in instance.request.problem.jobs or ()
         for operation in job.operations or ()
     }
     instants = table.starts[jobs, k], table.ends[jobs, k], table.leaves[jobs, k]
-    columns = (
+    columns: tuple[Iterable[Any], ...] = (
         ids,
         machines,
-        map(instance.units.__getitem__, table.units[jobs, k].tolist()),
+        _named(instance.units, table.units[jobs, k]),
         *map(numbers, instants),
         numbers(table.changeovers[jobs, k]),
         map(own_ids.get, zip(ids, machines, strict=True)),
@@ -108,6 +114,10 @@ def operations(instance: Instance, table: Timetable, sequence: Permutation) -> l
         *map(instance.moments, instants),
     )
     return list(map(TimedOperation, *columns))
+
+
+def _named(names: Sequence[str], numbers: Ints) -> list[str]:
+    return list(np.array(names, object)[numbers].tolist())
 
 
 def _families(instance: Instance, table: Timetable, jobs: Ints, k: Ints) -> list[list[str | None]]:

@@ -1,6 +1,7 @@
 """How each machine and each of its units spends the makespan."""
 
-from fractions import Fraction
+from itertools import pairwise, starmap
+from math import lcm
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,9 +54,10 @@ def machine_summaries(
         ]
         return MachineSummary(id=name, units=named, **(figures(units) if each[1:] else each[0]))
 
-    ranges = [range(line.units)[line.units_of(k)] for k in range(line.machines)]
+    ranges = list(starmap(range, pairwise(line.rules.first_units.tolist())))
     summaries = list(map(summary, instance.machines, ranges))
-    per_unit = [Fraction(sum(spent[unit].load for unit in units), len(units)) for units in ranges]
+    parts = lcm(*map(len, ranges))
+    per_unit = [sum(spent[unit].load for unit in units) * parts // len(units) for units in ranges]
     most = summaries[per_unit.index(max(per_unit))]
     return summaries, Bottleneck(machine=most.id, load=most.load, utilization=most.utilization)
 
@@ -68,6 +70,8 @@ def _spent_by_unit(instance: Instance, table: Timetable) -> list[_Spent]:
     line, span = instance.line, table.makespan
 
     def by_unit(times: Ints) -> list[int]:
+        if line.units == line.machines:
+            return list(times.sum(axis=0).tolist())
         sums = np.zeros(line.units, np.int64)
         np.add.at(sums, table.units.ravel(), times.ravel())
         return list(sums.tolist())
@@ -86,7 +90,7 @@ def _spent_by_unit(instance: Instance, table: Timetable) -> list[_Spent]:
         )
         return int((table.durations[jobs, k] - (ends - starts)).sum())
 
-    available = instance.available.clip(max=span).tolist()
+    available = np.minimum(instance.available, span).tolist()
     workings = map(working, range(line.units), available)
     loads, blocked = by_unit(table.durations), by_unit(table.leaves - table.ends)
     unattendeds = map(unattended, line.machines_of_units.tolist(), range(line.units))

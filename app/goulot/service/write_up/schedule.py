@@ -52,7 +52,8 @@ def write_up(
     ends = table.ends.max(axis=1)[sequence]
     values = [of_table(line, table, goal) for goal in line.goals]
     bounds = split(line, instance.rest.whole_value(outcome.lower_bound))
-    goals, (limiting_machine, cause) = goal_values(instance, values, bounds), limiting(line, table)
+    goals = goal_values(instance, values, bounds)
+    limiting_machine, cause = limiting(line, table, values)
     with_gantt = request.include_gantt
     machines, bottleneck = machine_summaries(instance, table, with_closed_times=with_gantt)
     start_at, end_at = instance.moments(np.array([0, span]))
