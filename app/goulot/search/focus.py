@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import count
 
+import numpy as np
+
 from goulot.line.goals import as_totals, split
 from goulot.line.model import Line
 from goulot.line.plan import Plan
@@ -15,7 +17,6 @@ _SHARE_OF_FIRST = 0.7
 """Of a cycle, for the first of the goals that are left."""
 
 _FEW_SINGLE_MOVES = 0.08
-"""Some makespans hang on the order of the batches alone, so every other worker keeps to those."""
 
 
 def rounds(
@@ -37,10 +38,19 @@ def rounds(
             if line.goals[focus] == MOVED_JOBS and initial and next(turns) % 2:
                 start = initial
             energy = energy_for(line, focus, as_totals(line, worker.best.value))
-            if line.goals[focus] == MAKESPAN and worker.index % 2:
-                energy = energy._replace(single_moves=_FEW_SINGLE_MOVES)
+            if line.goals[focus] == MAKESPAN:
+                energy = _for_makespan(energy, worker)
             yield start.plan, energy, share * work
             work *= 1 - share
+
+
+def _for_makespan(energy: Energy, worker: Worker) -> Energy:
+    """Some makespans hang on the order of the batches alone, so every other worker keeps to those.
+    The rest drop the terms that show the way down, since near the best plans those mislead."""
+    if worker.index % 2:
+        return energy._replace(single_moves=_FEW_SINGLE_MOVES)
+    unsmoothed = energy.weights * (np.arange(len(energy.weights)) == MAKESPAN)
+    return energy._replace(weights=unsmoothed, per_working_time=0.0)
 
 
 def _is_proved(line: Line, worker: Worker, focus: int) -> bool:
