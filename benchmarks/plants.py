@@ -2,10 +2,13 @@
 
 import sys
 from statistics import mean
+from time import perf_counter
 from typing import Any
 
+import numpy as np
+
 import goulot
-from benchmarks.generator import Shape, generate
+from benchmarks.generator import WEEKDAYS, Shape, generate
 from benchmarks.instances import plants
 from benchmarks.report import print_table
 from benchmarks.server import serving
@@ -79,7 +82,25 @@ def limiting(client: goulot.Client) -> None:
     print_table("`limiting` is ranked first", ("of", *OBJECTIVES), rows)
 
 
-PARTS = {"references": references, "shapes": other_shapes, "goals": goals, "limiting": limiting}
+def analysis_time(client: goulot.Client) -> None:
+    times = np.random.default_rng(0).integers(1, 100, (2000, 500)).tolist()
+    shifts = [{"days": WEEKDAYS, "start": "06:00", "end": "22:00"}]
+    line = {"start": "2027-03-01T06:00", "time_zone": "UTC", "calendar": {"shifts": shifts}}
+    rows = []
+    for limit in (5, 20):
+        began = perf_counter()
+        client.bottlenecks(line | {"processing_times": times}, time_limit_seconds=limit)
+        rows.append((limit, perf_counter() - began))
+    print_table("Bottlenecks of 2,000×500 with shifts", ("limit, s", "answered in, s"), rows)
+
+
+PARTS = {
+    "references": references,
+    "shapes": other_shapes,
+    "goals": goals,
+    "limiting": limiting,
+    "analysis": analysis_time,
+}
 
 if __name__ == "__main__":
     with serving() as server, goulot.Client(server.url) as connected:

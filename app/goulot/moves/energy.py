@@ -29,6 +29,9 @@ HOT, COLD = 1.8, 0.05
 """The temperatures between which annealing works best, in multiples of `Energy.scale`."""
 
 _SINGLE_MOVES = 0.35
+_OF_TARDINESS = 0.35
+"""Where little is late, a move changes little. The scale is then this share of the root of the
+tardiness, both in steps."""
 _FIRST_EXCESS = 0.2
 """In steps of its goal: what any excess over a cap counts, however small."""
 
@@ -71,9 +74,12 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
     steps[list(settings)] = [step for step, *_ in settings.values()]
     goal, earlier = line.goals[focus], line.goals[:focus]
     step, scale, smoothing = settings[goal]
-    weights[[goal, *smoothing]] = [1, *smoothing.values()]
+    cooler = 1.0
     if reached is not None:
         caps[earlier] = reached[earlier]
+        if goal == TARDINESS:
+            cooler = min(_OF_TARDINESS * (reached[goal] / step + 1) ** 0.5 / scale, 1)
+    weights[[goal, *smoothing]] = [1, *(cooler * each for each in smoothing.values())]
     per_working_time = goal == MAKESPAN and rules.hours.opens.any()
     batching = np.flatnonzero(changeovers.any(axis=0))
     return Energy(
@@ -81,7 +87,7 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
         caps,
         steps,
         float(per_working_time),
-        float(step * scale),
+        float(step * scale * cooler),
         _SINGLE_MOVES,
         MOVED_JOBS in line.goals,
         batching,
