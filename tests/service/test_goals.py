@@ -18,7 +18,7 @@ from tests import brute_force
 from tests.checker import check
 from tests.plants import plant
 from tests.simulator import Simulator, fewest_moved
-from tests.support import batches
+from tests.support import ROOT, batches
 
 SEARCH = {"method": "optimize", "max_iterations": 3000}
 
@@ -213,3 +213,30 @@ def test_the_analysis_says_what_it_had_no_time_for():
 def test_bad_goals_are_refused(options, message):
     with pytest.raises(goulot.InvalidInputError, match=message):
         goulot.solve([[1, 2]], **options)
+
+
+@pytest.mark.parametrize("overtaking", [True, False])
+def test_a_rush_order_goes_ahead_in_the_old_queues_without_a_search(overtaking):
+    jobs = [{"id": f"J{j}", "processing_times": [10 + j * 7 % 30, 40, 20]} for j in range(12)]
+    machines = [{"id": "A"}, {"id": "B", "count": 2}, {"id": "C"}]
+    problem = {"machines": machines, "jobs": jobs, "overtaking": overtaking}
+    queues = goulot.solve(problem).queues
+    jobs.append({"id": "R", "processing_times": [10, 10, 10], "due": 30})
+    plan = goulot.solve(problem, goals=["total_tardiness", "moved_jobs"], initial_queues=queues)
+    assert [goal.value for goal in plan.goals] == [0, 0]
+
+
+def test_a_worse_candidate_claims_no_proof_of_a_later_goal():
+    problem = goulot.import_file(ROOT / "examples" / "plant.json").problem
+    plan = goulot.solve(problem, method="optimize", goals=["total_tardiness", "changeover_time"])
+    worse = [each for each in plan.candidates if each.objective_value > plan.objective_value]
+    assert {(each.goals[1].lower_bound, each.goals[1].proven_optimal) for each in worse} == {
+        (None, False)
+    }
+
+
+@pytest.mark.parametrize("goal", ["makespan", "total_tardiness"])
+def test_a_machine_that_is_free_late_is_limiting(goal):
+    machines = [{"id": "A", "available_from": 100}, {"id": "B"}]
+    problem = {"machines": machines, "jobs": [{"id": "b", "processing_times": [1, 5], "due": 10}]}
+    assert goulot.solve(problem, goals=[goal]).limiting.machine == "A"

@@ -25,7 +25,7 @@ Goals = Annotated[
     typer.Option(
         "--goal",
         help="In place of --objective, most important first. Repeatable. Also late_jobs, "
-        "max_tardiness, changeover_time, and with --initial moved_jobs.",
+        "max_tardiness, changeover_time, and for solve --initial moved_jobs.",
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
@@ -69,6 +69,8 @@ def solve(
     options = {"time_limit_seconds": time_limit, "seed": seed, **aims}
     if initial:
         options |= _starting_from(_saved_schedule(initial, "--initial"))
+    elif "moved_jobs" in aims.get("goals", ()):
+        raise refusal("", "the goal moved_jobs needs --initial, the plan that the jobs move from")
     has_ids = any(each.id for job in source.problem.jobs or () for each in job.operations or ())
     if operations or (output and has_ids):  # Only then, since an earlier server would refuse it.
         options["include_operations"] = True

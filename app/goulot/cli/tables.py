@@ -116,6 +116,11 @@ def show_bottlenecks(report: "BottleneckReport") -> None:
         f"{_name(report.objective)}: {figure(report.objective_value)}. "
         f"The first two savings are if the machine ran {figure(report.speedup_percent)} % faster."
     )
+    if report.saved_by_resequencing_alone:
+        saved = figure(report.saved_by_resequencing_alone)
+        typer.echo(
+            f"Savings with a new order or one more include {saved} for a better order alone."
+        )
 
 
 def _name(objective: str) -> str:
@@ -125,6 +130,8 @@ def _name(objective: str) -> str:
 def _quality(schedule: "Schedule") -> str:
     if schedule.proven_optimal:
         return "proven optimal"
+    if not schedule.lower_bound:
+        return "not proven optimal"
     return f"{schedule.gap_percent:.2f} % above the lower bound of {figure(schedule.lower_bound)}"
 
 

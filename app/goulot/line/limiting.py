@@ -27,7 +27,7 @@ _NOTABLE = 0.25
 def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]:
     """For the first goal that a machine can change, and whose value is not 0 already."""
     if line.is_classic:
-        return _slowest(line, table, line.loads), LOAD
+        return _slowest(line, table, line.loads + line.rules.available), LOAD
     open_goals = (g for g, value in zip(line.goals, values, strict=True) if value)
     goal = next((each for each in open_goals if each != MOVED_JOBS), MAKESPAN)
     spent = _time_spent(line, table)
@@ -41,21 +41,23 @@ def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]
 
 
 def _time_spent(line: Line, table: Timetable) -> Floats:
-    """[cause, machine], per unit. Closed time counts as far as another machine is open longer, and
-    only for the part of the plan that the machine needs."""
-    hours, span, rules = line.productive_hours, np.array([table.makespan]), line.rules
-    opened, blocked = (
-        np.full(line.units, float(span[0])),
-        (table.leaves - table.ends).sum(axis=0, dtype=float),
-    )
+    """[cause, machine], per unit. Load includes the work before a unit is available. Closed time
+    counts as far as another machine is open longer, and only for the part of the plan that the
+    machine needs."""
+    hours, firsts = line.productive_hours, line.rules.first_units[:-1]
+    span = table.makespan
+    # [unit]: its working time until it is available, and until the end.
+    worked = np.column_stack([np.minimum(line.rules.available, span), np.full(line.units, span)])
     if hours.opens.any():
-        opened[:] = [working_time(hours, unit, span)[0] for unit in range(line.units)]
-    opened = np.add.reduceat(opened, rules.first_units[:-1]) / line.counts + 1e-9
-    load, changeovers = (
-        each.sum(axis=0, dtype=float) / line.counts for each in (table.durations, table.changeovers)
+        worked = np.array([working_time(hours, unit, times) for unit, times in enumerate(worked)])
+    earlier, opened = np.add.reduceat(worked.astype(float), firsts).T / line.counts + 1e-9
+    load, changeovers, blocked = (
+        each.sum(axis=0, dtype=float) / line.counts
+        for each in (table.durations, table.changeovers, table.leaves - table.ends)
     )
+    load += earlier
     closed = (load + changeovers) * (opened.max() / opened - 1)
-    return np.array([load, changeovers, closed, blocked / line.counts * opened / max(span[0], 1)])
+    return np.array([load, changeovers, closed, blocked * opened / max(span, 1)])
 
 
 def _slowest(line: Line, table: Timetable, busy: Floats | Ints) -> int:

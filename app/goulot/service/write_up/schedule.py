@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import starmap
 
 import numpy as np
 
@@ -95,16 +96,21 @@ def write_up(
     )
 
 
-def goal_values(instance: Instance, values: list[int], bounds: list[int]) -> list[GoalValue]:
-    return [
-        GoalValue(
+def goal_values(
+    instance: Instance, values: list[int], bounds: list[int], *, is_best: bool = True
+) -> list[GoalValue]:
+    """A later goal's bound may rest on the best plan's earlier goals, and not hold for another."""
+
+    def goal_value(place: int, goal: int) -> GoalValue:
+        holds = is_best or values[:place] == bounds[:place]
+        return GoalValue(
             name=GOAL_NAMES[goal],
-            value=instance.value(value, goal),
-            lower_bound=instance.value(bound, goal),
-            proven_optimal=value == bound,
+            value=instance.value(values[place], goal),
+            lower_bound=instance.value(bounds[place], goal) if holds else None,
+            proven_optimal=holds and values[place] == bounds[place],
         )
-        for goal, value, bound in zip(instance.line.goals, values, bounds, strict=True)
-    ]
+
+    return list(starmap(goal_value, enumerate(instance.line.goals)))
 
 
 def _gap_percent(value: int, bound: int) -> float:
@@ -122,6 +128,8 @@ def _candidate(instance: Instance, result: Result, bounds: list[int]) -> Candida
             makespan(instance.line, instance.rest.whole(result.solution.plan))
         ),
         objective_value=instance.value(values[0]),
-        goals=goal_values(instance, values, bounds) if instance.request.goals else None,
+        goals=goal_values(instance, values, bounds, is_best=False)
+        if instance.request.goals
+        else None,
         pivot_machine=None if result.pivot is None else instance.machines[result.pivot],
     )
