@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from goulot.client import Client
     from goulot.errors import GoulotError, InvalidInputError
-    from goulot.library import advance, bottlenecks, evaluate, export, import_file, solve
+    from goulot.library import (
+        advance,
+        bottlenecks,
+        evaluate,
+        export,
+        export_problem,
+        import_file,
+        solve,
+    )
     from goulot.schemas.calendar import Calendar, Downtime, Shift
     from goulot.schemas.files import Imported
     from goulot.schemas.problem import (
@@ -53,6 +61,7 @@ __all__ = [
     "bottlenecks",
     "evaluate",
     "export",
+    "export_problem",
     "import_file",
     "methods",
     "solve",
@@ -62,7 +71,15 @@ __all__ = [
 _HOMES = {
     "client": ["Client"],
     "errors": ["GoulotError", "InvalidInputError"],
-    "library": ["advance", "bottlenecks", "evaluate", "export", "import_file", "solve"],
+    "library": [
+        "advance",
+        "bottlenecks",
+        "evaluate",
+        "export",
+        "export_problem",
+        "import_file",
+        "solve",
+    ],
     "schemas.files": ["Imported"],
     "schemas.calendar": ["Calendar", "Downtime", "Shift"],
     "schemas.problem": [

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from goulot.errors import GoulotError, InvalidInputError, failure, refusal
 from goulot.schemas.files import Imported, ImportKeywords, ImportOptions
-from goulot.schemas.parse import FileLike, ProblemLike, file_content, parse_call, parse_model
+from goulot.schemas.parse import FileLike, ProblemLike, named_files, parse_call, parse_model
 from goulot.schemas.reports import Advanced, BottleneckReport, ErrorDetails, MethodInfo
 from goulot.schemas.requests import (
     AdvanceOptions,
@@ -109,10 +109,22 @@ class Client:
         request = parse_call(AdvanceRequest, problem, sequence=sequence, **options)
         return Advanced.model_validate_json(self._post("/v1/advance", request))
 
-    def import_file(self, file: FileLike, **options: Unpack[ImportKeywords]) -> Imported:
+    def import_file(
+        self, file: FileLike | Sequence[FileLike], **options: Unpack[ImportKeywords]
+    ) -> Imported:
         query = parse_model(ImportOptions, options).model_dump(mode="json", exclude_none=True)
-        response = self._send("POST", "/v1/import", content=file_content(file), params=query)
-        return Imported.model_validate_json(response.content)
+        first, *more = named_files(file)
+        parts = [
+            ("file", (each.name or f"file {n}", each.content))
+            for n, each in enumerate((first, *more), 1)
+        ]
+        body = {"files": parts} if more else {"content": first.content}
+        return Imported.model_validate_json(
+            self._send("POST", "/v1/import", params=query, **body).content
+        )
+
+    def export_problem(self, problem: ProblemLike) -> bytes:
+        return self._post("/v1/export/problem", parse_call(Request, problem))
 
     def export(self, schedule: Schedule, format: str) -> bytes:
         body, query = schedule.to_json(), {"format": format}
@@ -251,4 +263,6 @@ def _error_in(response: httpx.Response) -> GoulotError:
         message = f"{response.url} answered {response.status_code} {response.reason_phrase}"
         return failure("unexpected_answer", message)
     kind = InvalidInputError if response.status_code in (400, 413, 422) else GoulotError
-    return kind(details.code, details.errors)
+    error = kind(details.code, details.errors)
+    error.doubts, error.columns = details.doubts or [], details.columns or []
+    return error

@@ -3,6 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from goulot.schemas.files import ColumnReading, Doubt
 
 MAX_FAULTS = 20
 
@@ -21,6 +25,10 @@ class GoulotError(Exception):
     def __init__(self, code: str, errors: Iterable[Fault]) -> None:
         self.code = code
         self.errors = list(islice(errors, MAX_FAULTS))
+        self.doubts: list[Doubt] = []
+        """Of a file that was refused: the options with which it may be read."""
+        self.columns: list[ColumnReading] = []
+        """Of such a file, as far as they were understood."""
         super().__init__(code, self.errors)
 
     def __str__(self) -> str:

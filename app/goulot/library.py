@@ -10,8 +10,9 @@ import goulot.service.solve
 from goulot.errors import refusal
 from goulot.files.reading import importer
 from goulot.files.writing import exporter
+from goulot.files.writing.plant import to_plant_workbook
 from goulot.schemas.files import ExportOptions, Imported, ImportKeywords, ImportOptions
-from goulot.schemas.parse import FileLike, ProblemLike, file_content, parse_call, parse_model
+from goulot.schemas.parse import FileLike, ProblemLike, named_files, parse_call, parse_model
 from goulot.schemas.reports import Advanced, BottleneckReport
 from goulot.schemas.requests import (
     AdvanceOptions,
@@ -20,6 +21,7 @@ from goulot.schemas.requests import (
     BottlenecksRequest,
     EvaluateOptions,
     EvaluateRequest,
+    Request,
     SolveOptions,
     SolveRequest,
 )
@@ -77,9 +79,17 @@ def advance(
     return goulot.service.advance.advance(request)
 
 
-def import_file(file: FileLike, **options: Unpack[ImportKeywords]) -> Imported:
-    """Read a problem from a path or from bytes. The options are those of `POST /v1/import`."""
-    return importer.import_file(file_content(file), parse_model(ImportOptions, options))
+def import_file(file: FileLike | Sequence[FileLike], **options: Unpack[ImportKeywords]) -> Imported:
+    """Read a problem from a path or from bytes, or from a list of them that stand in for sheets.
+
+    The options are those of `POST /v1/import`. Look at its `doubts`, or pass `strict=True`.
+    """
+    return importer.import_files(named_files(file), parse_model(ImportOptions, options))
+
+
+def export_problem(problem: ProblemLike) -> bytes:
+    """A plant workbook (XLSX), which `import_file` reads as the same problem."""
+    return to_plant_workbook(parse_call(Request, problem).problem)
 
 
 def export(schedule: Schedule, format: str) -> bytes:

@@ -9,6 +9,7 @@ import pytest
 import xlsxwriter
 
 import goulot
+from tests.files.advice import assert_that_all_advice_works
 from tests.files.books import WRITERS, ods_of, xlsx, zipped
 
 
@@ -89,6 +90,7 @@ def times(text, **options):
 )  # fmt: skip
 def test_what_a_table_means(text, expected):
     assert times(text) == expected
+    assert_that_all_advice_works(text.replace(" // ", "\n").encode())
 
 
 @pytest.mark.parametrize(
@@ -109,6 +111,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, value,
         read(text)
     assert (refused.value.code, refused.value.errors[0].pointer) == ("ambiguous_file", f"/{option}")
     assert next(iter(times(text, **{option: value}).values())) == expected
+    assert_that_all_advice_works(text.replace(" // ", "\n").encode())
 
 
 @pytest.mark.parametrize(
@@ -125,7 +128,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, value,
         ("Job,A,B // a,3,5-6 // b,6,7-8", "'5-6' is not a time"),
         ("Job,Cut (min),Dry (days) // a,30,2", "has the unit 'days'"),
         ("Order,Machine,Duration,Unit // a,Cut,5,days", "has the unit 'days'"),
-        ("Job,Cut (min/pc) // a,3", "quantity=HEADING"),
+        ("Job,Cut (min/pc) // a,3", "needs a column Quantity"),
         ("Job,A // a,3 // Week total,4", "is not the sum"),
         ("Job,A,B // a,-1,2", "is negative"),
         ("Job,A,B // a,1,5,2", "a decimal comma needs quotes"),
@@ -140,11 +143,14 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, value,
         ("Job,Machine,Time // a,saw,", "row 2, column 'Time': the cell is empty"),
         ("Job,Machine,Time // a,saw,1 // a,,5", "row 3 has a time but no machine"),
         ("Job,Machine,Real Duration // a,saw,1", "holds actual times"),
-        ("Job,Machine,Unit time // a,saw,1", "quantity=HEADING"),
+        ("Job,Machine,Unit time // a,saw,1", "needs a column Quantity"),
         ("Job,Machine,Time,Time unit // a,saw,1,days", "has the unit 'days'"),
         ("Job,Machine,Time,Due // a,saw,1,5 // a,mill,1,6", "two values for its due"),
-        ("Bon,Waar,Duur // a,saw,1 // a,mill,1 // b,saw,1 // b,mill,1", "machine=HEADING"),
-        ("Job,A,Due date // a,1,46450", "format it as a date"),
+        ("Order,Waar,Duration // a,saw,1", "machine=Waar"),
+        ("Order,Machine,Eka,Toka // a,saw,1,2", "duration=Eka .* or duration=Toka"),
+        ("Job,A,B // ,1,2 // ,3,4", "should hold the jobs' ids, but is empty"),
+        ("Job,A,Family // a,1,#N/A", "row 2, column 'Family': the formula has the error #N/A"),
+        ("Job,A,Due date // a,1,46450", "serial_dates to true"),
         ("Job,A,Due // a,1,31/02/2027", "is not a date"),
         ("Job,A,Due // a,1,March 2027", "is not a whole date"),
         ("Job,A,Due // a,1,03/04/2027", "date_order to day_first or month_first"),
@@ -157,6 +163,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, value,
 def test_a_bad_file_is_refused_with_its_cause(text, message):
     with pytest.raises(goulot.InvalidInputError, match=message):
         read(text)
+    assert_that_all_advice_works(text.replace(" // ", "\n").encode())
 
 
 def test_unknown_headings_can_be_mapped():
@@ -207,7 +214,16 @@ def test_date_cells_and_durations_of_over_a_day(write):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Łączenie", "cp1250"), ("Фрезерный станок", "cp1251"), ("Découpe", "mac_roman")],
+    [
+        ("Łączenie", "cp1250"),
+        ("Фрезерный станок", "cp1251"),
+        ("Пила", "cp1251"),
+        ("Découpe", "mac_roman"),
+        ("切割", "gbk"),
+        ("焊接机", "gbk"),
+        ("溶接", "cp932"),
+        ("Taşlama ağır", "cp1254"),  # noqa: RUF001
+    ],
 )
 def test_legacy_encodings(name, encoding):
     imported = goulot.import_file(f"Job;{name}\na;1".encode(encoding))
@@ -234,7 +250,9 @@ def test_a_formula_with_an_error_is_no_skip():
         sheet.write_row(0, 0, ["Job", "A", "B"])
         sheet.write_row(1, 0, ["a", 1])
         sheet.write_formula(1, 2, "=1/0", None, "#DIV/0!")
-    with pytest.raises(goulot.InvalidInputError, match="formulas have an error: C2"):
+    with pytest.raises(
+        goulot.InvalidInputError, match="row 2, column 'B': the formula has the error"
+    ):
         goulot.import_file(file.getvalue())
 
 

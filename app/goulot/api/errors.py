@@ -64,5 +64,7 @@ def _respond(status: int, error: GoulotError, headers: Mapping[str, str] | None 
         detail=error.errors[0].message,
         code=error.code,
         errors=error.errors,
+        doubts=error.doubts or None,
+        columns=error.columns or None,
     )
     return Response(details.to_json(), status, headers, PROBLEM_JSON)

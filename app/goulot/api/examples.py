@@ -61,3 +61,4 @@ SCHEDULE = {
     "warnings": [], "solve_seconds": 0.0002,
 }  # fmt: skip
 EXPORT = {"one_job": SCHEDULE}
+EXPORT_PROBLEM = {"real_line": {"problem": _PLANT}}

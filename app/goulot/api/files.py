@@ -1,6 +1,6 @@
 """The routes that read and write files."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncGenerator
 
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import UploadFile
@@ -11,15 +11,32 @@ from goulot.api.body import fields_of, read_body, read_json_body
 from goulot.api.spec import BINARY, errors, parameters, takes
 from goulot.api.state import state_of
 from goulot.errors import failure
-from goulot.files.reading.importer import import_file
+from goulot.files.reading.importer import import_files
 from goulot.files.writing.exporter import FORMATS, export
-from goulot.schemas.files import ExportOptions, Imported, ImportOptions
-from goulot.schemas.parse import load_json, parse_model
+from goulot.files.writing.plant import to_plant_workbook
+from goulot.schemas.files import (
+    MOST_FILES,
+    REPEATABLE,
+    ExportOptions,
+    Imported,
+    ImportOptions,
+    NamedFile,
+    ProblemExport,
+)
+from goulot.schemas.parse import load_json, parse_model, parse_problem_of
 from goulot.schemas.schedule import Schedule
 
 files = APIRouter(prefix="/v1", tags=["files"])
 
-_FORM = {"type": "object", "required": ["file"], "properties": {"file": BINARY}}
+_PARTS = {
+    "file": BINARY | {"description": "A workbook, or the table of orders."},
+    "more_files": {
+        "type": "array",
+        "items": BINARY,
+        "description": "Tables that stand in for sheets.",
+    },
+}
+_FORM = {"type": "object", "required": ["file"], "properties": _PARTS}
 _FILE = {
     "multipart/form-data": {"schema": _FORM},
     "application/octet-stream": {"schema": BINARY, "example": examples.CSV},
@@ -39,15 +56,16 @@ _FILE = {
 )
 async def post_import(request: Request) -> Response:
     """Takes CSV, TSV, XLSX, XLS, ODS, problem JSON or a benchmark layout, and tells them apart by
-    their content. Check `notes` for how the file was read."""
+    their content. Settle the answer's `doubts` before you solve, or set `strict`."""
     state = state_of(request)
     data, fields = await read_body(request), request.query_params.multi_items()
+    sent = [NamedFile("", data)]
     if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        data, more = await _unpack_form(request, data)
+        sent, more = await _unpack_form(request, data)
         fields += more
-    options = parse_model(ImportOptions, fields_of(fields, lists={"column"}))
+    options = parse_model(ImportOptions, fields_of(fields, lists=REPEATABLE))
     limit = state.settings.max_operations
-    answer = await state.pool.run(lambda: import_file(data, options, limit).to_json())
+    answer = await state.pool.run(lambda: import_files(sent, options, limit).to_json())
     return Response(answer, media_type="application/json")
 
 
@@ -78,21 +96,67 @@ async def post_export(request: Request) -> Response:
     return Response(file, media_type=FORMATS[format].media_type, headers=headers)
 
 
-async def _unpack_form(request: Request, body: bytes) -> tuple[bytes, list[tuple[str, str]]]:
-    """The field `file`, and the other fields, which are options."""
+_export_problem = takes(ProblemExport, examples.EXPORT_PROBLEM)
+_export_problem["responses"][200] = {
+    "description": "The workbook.",
+    "content": {FORMATS["xlsx"].media_type: {"schema": BINARY}},
+}
 
-    async def chunks() -> AsyncIterator[bytes]:
+
+@files.post(
+    "/export/problem",
+    operation_id="exportProblem",
+    summary="Write a problem as a plant workbook",
+    response_class=Response,
+    **_export_problem,
+)
+async def post_export_problem(request: Request) -> Response:
+    """The workbook has a sheet for each part of the plant, and imports to the same problem."""
+    body, state = await read_json_body(request), state_of(request)
+    limit = state.settings.max_operations
+
+    def write() -> bytes:
+        data = load_json(body, limit)
+        if isinstance(data, dict) and data.keys() & {"jobs", "processing_times"}:
+            data = {"problem": data}  # Like a schedule to export, it may be the whole body.
+        return to_plant_workbook(parse_problem_of(data, limit))
+
+    headers = {"Content-Disposition": 'attachment; filename="plant.xlsx"'}
+    return Response(
+        await state.pool.run(write), media_type=FORMATS["xlsx"].media_type, headers=headers
+    )
+
+
+async def _unpack_form(
+    request: Request, body: bytes
+) -> tuple[list[NamedFile], list[tuple[str, str]]]:
+    """The files, and the other fields, which are options."""
+
+    async def chunks() -> AsyncGenerator[bytes]:
         yield body
 
-    parser = MultiPartParser(request.headers, chunks(), max_files=1, max_part_size=len(body))  # type: ignore[arg-type]
+    parser = MultiPartParser(
+        request.headers, chunks(), max_files=MOST_FILES, max_part_size=len(body)
+    )
     try:
         form = await parser.parse()
     except (MultiPartException, ValueError, LookupError) as error:
         raise failure("invalid_request", f"the form cannot be read: {error!s:.200}") from None
     try:
-        if len(files := form.getlist("file")) != 1:
-            raise failure("invalid_request", "the form needs one field named file")
-        data = await files[0].read() if isinstance(files[0], UploadFile) else files[0].encode()
-        return data, [(name, str(value)) for name, value in form.multi_items() if name != "file"]
+        parts = [part for name in _PARTS for part in form.getlist(name)]
+        if "file" not in form or len(parts) > MOST_FILES:
+            raise failure(
+                "invalid_request",
+                f"the form needs a field named file, and at most {MOST_FILES} files",
+            )
+        sent = [
+            NamedFile(part.filename or "", await part.read())
+            if isinstance(part, UploadFile)
+            else NamedFile("", part.encode())
+            for part in parts
+        ]
+        return sent, [
+            (name, str(value)) for name, value in form.multi_items() if name not in _PARTS
+        ]
     finally:
         await form.close()

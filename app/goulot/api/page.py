@@ -13,6 +13,7 @@ _TYPES = {
     ".html": "text/html",
     ".css": "text/css",
     ".js": "text/javascript",
+    ".json": "application/json",
     ".svg": "image/svg+xml",
 }
 _FILES = {file.name: file for file in _WEB.iterdir() if file.suffix in _TYPES}

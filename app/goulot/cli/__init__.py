@@ -1,11 +1,17 @@
 """The `goulot` command. Commands import what they need, so that `--help` is instant."""
 
-from goulot.cli import planning, service
+from goulot.cli import planning, service, workbooks
 from goulot.cli.main import app
 
 for _command in (planning.solve, planning.compare, planning.bottlenecks, planning.advance):
     app.command()(_command)
-for _service_command in (service.serve, service.worker, service.warmup):
-    app.command()(_service_command)
+for _other in (
+    workbooks.workbook,
+    workbooks.template,
+    service.serve,
+    service.worker,
+    service.warmup,
+):
+    app.command()(_other)
 
 __all__ = ["app"]

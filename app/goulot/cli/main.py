@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import goulot
-from goulot.errors import GoulotError
+from goulot.errors import GoulotError, refusal
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -38,8 +39,19 @@ def clear_errors() -> Iterator[None]:
         raise typer.Exit(2) from None
 
 
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise refusal("", f"cannot write {path}: {error.strerror}") from None
+    tell(f"Wrote {path}")
+
+
 def tell(message: str) -> None:
     """On stderr, with each option that it names written as its flag."""
+    message = re.sub(
+        r"the option machines_as_rows to .*", "--machines-as-rows or --jobs-as-rows", message
+    )
     flagged = re.sub(r"the option (\w+)", lambda m: f"--{m[1].replace('_', '-')}", message)
     typer.echo(printable(flagged), err=True)
 

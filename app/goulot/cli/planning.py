@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from goulot.cli import tables
-from goulot.cli.main import tell
+from goulot.cli.main import tell, write_file
 from goulot.cli.source import Source, from_file
 from goulot.errors import InvalidInputError, refusal
 
@@ -75,16 +75,12 @@ def solve(
     if operations or (output and has_ids):  # Only then, since an earlier server would refuse it.
         options["include_operations"] = True
     schedule = _solved(source, method=method, include_gantt=bool(json or output), **options)
+    for path in output or ():  # First, so that the files do not depend on the terminal.
+        write_file(path, source.solver.export(schedule, path.suffix[1:].lower()))
     if json:
         _print_json(schedule.to_json())
     else:
         tables.show_schedule(schedule, _as_given(source, aims))
-    for path in output or ():
-        try:
-            path.write_bytes(source.solver.export(schedule, path.suffix[1:].lower()))
-        except OSError as error:
-            raise refusal("", f"cannot write {path}: {error.strerror}") from None
-        tell(f"Wrote {path}")
 
 
 @from_file

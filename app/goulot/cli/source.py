@@ -35,6 +35,10 @@ def _reading(help: str, *flags: str) -> Any:
     return typer.Option(*flags, help=help, rich_help_panel="Reading the file", show_default=False)
 
 
+def _settling(help: str) -> Any:
+    return typer.Option(help=help, rich_help_panel="Settling doubts", show_default=False)
+
+
 def _line(help: str, *flags: str) -> Any:
     return typer.Option(*flags, help=help, rich_help_panel="Changing the line", show_default=False)
 
@@ -64,6 +68,38 @@ def _flags(
     time_zone: Annotated[str | None, _reading("Such as Europe/Paris.")] = None,
     encoding: Annotated[str | None, _reading("Such as cp1250.")] = None,
     separator: Annotated[str | None, _reading("comma, semicolon, tab, pipe or space.")] = None,
+    more_files: Annotated[
+        list[str] | None,
+        _reading("Another table that stands in for a sheet. Repeatable.", "--with"),
+    ] = None,
+    strict: Annotated[bool | None, _reading("Refuse a file with doubts.", "--strict")] = None,
+    sheet_role: Annotated[
+        list[str] | None, _settling("ROLE=SHEET, such as shifts=Hours. Repeatable.")
+    ] = None,
+    skip_rows: Annotated[
+        list[str] | None, _settling("Such as 5-8 or Orders!5. Repeatable.")
+    ] = None,
+    hidden: Annotated[str | None, _settling("Hidden rows and columns: read or skip.")] = None,
+    finished: Annotated[
+        str | None, _settling("Rows that are done or cancelled: plan or skip.")
+    ] = None,
+    repeated_rows: Annotated[str | None, _settling("Equal rows of an order: once or add.")] = None,
+    times_per: Annotated[str | None, _settling("piece or order.")] = None,
+    units: Annotated[
+        list[str] | None, _settling("Such as 'CNC=CNC 1,CNC 2', or none. Repeatable.")
+    ] = None,
+    priority: Annotated[str | None, _settling("lowest_first, highest_first or ignore.")] = None,
+    similar_names: Annotated[
+        str | None, _settling("Names spelt nearly alike: same or different.")
+    ] = None,
+    serial_dates: Annotated[
+        str | None, _settling("Whether 46450 is a date: true or false.")
+    ] = None,
+    shifts: Annotated[
+        list[str] | None, _settling("Such as 'Mon-Fri 06:00-22:00', or always. Repeatable.")
+    ] = None,
+    changeovers_on: Annotated[list[str] | None, _settling("A machine, or all. Repeatable.")] = None,
+    missing_changeovers: Annotated[str | None, _settling("none, reverse or longest.")] = None,
     count: Annotated[list[str] | None, _line("MACHINE=UNITS, such as CNC=2. Repeatable.")] = None,
     overtaking: Annotated[
         bool | None,
@@ -83,14 +119,17 @@ def from_file(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(file: str, url: str | None, api_key: str | None, **flags: Any) -> None:
         counts, overtaking = flags.pop("count") or [], flags.pop("overtaking")
+        files = [file, *(flags.pop("more_files") or ())]
         options = {flag.name: flags.pop(flag.name) for flag in shared if flag.name in flags}
         with clear_errors(), ExitStack() as stack:
             solver = stack.enter_context(goulot.Client(url, api_key=api_key)) if url else _here()
             imported = solver.import_file(
-                sys.stdin.buffer.read() if file == "-" else file, **options
+                [sys.stdin.buffer.read() if each == "-" else each for each in files], **options
             )
             for note in imported.notes:
                 tell(f"Note: {note}")
+            for doubt in imported.doubts:
+                tell(f"Doubt: {doubt.message}")
             command(Source(file, _changed(imported.problem, counts, overtaking), solver), **flags)
 
     run.__signature__ = inspect.Signature([file, *own, *shared])  # type: ignore[attr-defined]

@@ -1,9 +1,11 @@
 """The options and answers of import and export."""
 
 import codecs
-from typing import Annotated, Literal, TypedDict, get_args
+import re
+from collections.abc import Sequence
+from typing import Annotated, Literal, NamedTuple, TypedDict
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 from typing_extensions import TypeAliasType
 
 from goulot.schemas.base import Id, Input, Output
@@ -12,20 +14,38 @@ from goulot.schemas.problem import Problem, TimeUnit
 from goulot.schemas.wording import nearest, shown
 
 ExportFormat = TypeAliasType("ExportFormat", Literal["csv", "xlsx", "svg"])
-Role = Literal[
-    "job", "machine", "step", "duration", "run_time", "setup", "unit_time", "quantity",
-    "base_quantity", "duration_unit", "setup_unit", "unit_time_unit", "release", "due", "family",
-    "weight", "time", "ignore",
-]  # fmt: skip
+_ROLES = (
+    "job", "machine", "step", "operation_id", "item", "duration", "run_time", "setup", "cleanup",
+    "unit_time", "batch_time", "batch_size", "rate", "efficiency", "quantity", "base_quantity",
+    "duration_unit", "setup_unit", "unit_time_unit", "alternative", "release", "due", "family",
+    "weight", "priority", "locked", "status", "time", "attribute", "ignore",
+    # On a plant's other sheets:
+    "unit", "count", "time_factor", "buffer", "max_wait", "transfer_time", "on_break",
+    "default_changeover_time", "initial_family", "available_from", "days", "from", "to", "hours",
+    "date", "remaining_time", "end", "leaves", "eligible_units",
+)  # fmt: skip
+_SHEET_ROLES = (
+    "orders", "routings", "machines", "shifts", "holidays", "downtimes", "changeovers",
+    "operations", "unit_times", "settings", "ignore",
+)  # fmt: skip
 
 
-def _role_and_heading(text: str) -> str:
-    role, _, heading = text.partition("=")
-    if not heading.strip():
-        raise ValueError(f"write it like job=Order number, not {shown(text)}")
-    if role.strip() not in (roles := get_args(Role)):
-        hint = nearest(role, roles) or f"; the roles are {', '.join(roles)}"
-        raise ValueError(f"{shown(role)} is not a role{hint}")
+def _assignment(example: str, roles: Sequence[str] = ()) -> AfterValidator:
+    def check(text: str) -> str:
+        role, _, named = text.partition("=")
+        if not named.strip():
+            raise ValueError(f"write it like {example}, not {shown(text)}")
+        if roles and role.strip() not in roles:
+            hint = nearest(role, roles) or f"; the roles are {', '.join(roles)}"
+            raise ValueError(f"{shown(role)} is not a role{hint}")
+        return text
+
+    return AfterValidator(check)
+
+
+def _some_rows(text: str) -> str:
+    if not re.fullmatch(r"(?s)(.+!)?[0-9]{1,9}(-[0-9]{1,9})?", text):
+        raise ValueError(f"write it like 5, 5-8 or Orders!5-8, not {shown(text)}")
     return text
 
 
@@ -46,8 +66,9 @@ class ImportOptions(Input):
     """The instance of a benchmark file, by name or number. Default: the first."""
     machines_as_rows: bool | None = None
     """Whether a table has a row per machine and a column per job."""
-    column: list[Annotated[str, AfterValidator(_role_and_heading)]] | None = None
-    """What a column holds, as `role=heading` or `role=number`, such as `job=Order number`."""
+    column: list[Annotated[str, _assignment("job=Order number", _ROLES)]] | None = None
+    """What a column holds, as `role=heading` or `role=number`, such as `job=Order number`. Write
+    `#3` where a number could be a heading too, and `Shifts!From` for a column of one sheet."""
     time_unit: TimeUnit | None = None
     """Of numbers whose unit the file does not state, and of the problem. Default `minutes`."""
     decimal: Literal["point", "comma"] | None = None
@@ -64,6 +85,34 @@ class ImportOptions(Input):
     """Of a text file, such as `cp1250`. Default: detected."""
     separator: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None
     """Of a text file. Default: detected."""
+    strict: bool | None = None
+    """Whether a doubt is refused as `ambiguous_file`. For callers with no person watching."""
+    sheet_role: list[Annotated[str, _assignment("shifts=Hours", _SHEET_ROLES)]] | None = None
+    """What a sheet holds, as `role=sheet`, such as `shifts=Hours` or `ignore=Costs`."""
+    skip_rows: list[Annotated[str, AfterValidator(_some_rows)]] | None = None
+    """Rows to leave out, such as `5`, `5-8` or `Orders!5-8`."""
+    hidden: Literal["read", "skip"] | None = None
+    """What to do with a workbook's hidden rows and columns. Default: read them, with a doubt."""
+    finished: Literal["plan", "skip"] | None = None
+    """What to do with rows whose status is done or cancelled. Default: plan them, with a doubt."""
+    repeated_rows: Literal["once", "add"] | None = None
+    """Whether equal rows of an order are one operation, or add up. Default: add, with a doubt."""
+    times_per: Literal["piece", "order"] | None = None
+    """What times are for, where no heading says it and the orders have a quantity."""
+    units: list[Id] | None = None
+    """Work centres that are units of one machine, such as `CNC=CNC 1,CNC 2`; or `none`."""
+    priority: Literal["lowest_first", "highest_first", "ignore"] | None = None
+    """Which numbers in a priority column matter most. They then become the jobs' weights."""
+    similar_names: Literal["same", "different"] | None = None
+    """Of families or machines that differ only by letter case, spaces, accents or signs."""
+    serial_dates: bool | None = None
+    """Whether a number such as 46450, where a date may stand, is a spreadsheet's count of days."""
+    shifts: list[Id] | None = None
+    """For machines that the file gives none: such as `Mon-Fri 06:00-22:00`, or `always`."""
+    changeovers_on: list[Id] | None = None
+    """The machines that have the changeovers for which the file names none; or `all`."""
+    missing_changeovers: Literal["none", "reverse", "longest"] | None = None
+    """For a pair of families that a table lacks: no time, that of the way back, or its longest."""
 
 
 class ImportKeywords(TypedDict, total=False):
@@ -81,6 +130,29 @@ class ImportKeywords(TypedDict, total=False):
     time_zone: str | None
     encoding: str | None
     separator: str | None
+    strict: bool | None
+    sheet_role: list[str] | None
+    skip_rows: list[str] | None
+    hidden: str | None
+    finished: str | None
+    repeated_rows: str | None
+    times_per: str | None
+    units: list[str] | None
+    priority: str | None
+    similar_names: str | None
+    serial_dates: bool | None
+    shifts: list[str] | None
+    changeovers_on: list[str] | None
+    missing_changeovers: str | None
+
+
+MOST_FILES = 12
+REPEATABLE = ("column", "sheet_role", "skip_rows", "units", "shifts", "changeovers_on")
+
+
+class NamedFile(NamedTuple):
+    name: str
+    content: bytes
 
 
 class ExportOptions(Input):
@@ -88,12 +160,61 @@ class ExportOptions(Input):
     """A dispatch list, a workbook or a Gantt chart."""
 
 
+class ProblemExport(Input):
+    """A problem to write as a plant workbook."""
+
+    problem: Problem
+    """As for solve."""
+
+
+class Choice(Output):
+    """One way to settle a doubt."""
+
+    label: str
+    """What it means, for a person."""
+    values: list[str]
+    """For the doubt's option. One that can be repeated gets them in addition to what it has."""
+
+
+class Doubt(Output):
+    """A reading that was a guess, and could change the plan."""
+
+    message: str
+    """What was guessed, and how to settle it."""
+    option: str
+    """The name of the option that settles it."""
+    choices: list[Choice] = Field(default_factory=list)
+    """The first is the reading that was taken, unless the file was refused."""
+
+
+class ColumnReading(Output):
+    """How one column was read."""
+
+    sheet: str | None = None
+    """Of a workbook, or the name of one of several files."""
+    number: int
+    """From 1, at the sheet's first column that holds anything."""
+    heading: str
+    """Empty if it has none."""
+    role: str
+    """One of those that the option `column` takes."""
+    unit: str | None = None
+    """Of its times, if the file states one."""
+    values: list[str]
+    """Its first few."""
+
+
 class Imported(Output):
     """A problem read from a file."""
 
     problem: Problem
+    """Ready for solve."""
     notes: list[str]
     """Every decision that was made in reading it."""
+    doubts: list[Doubt] = Field(default_factory=list)
+    """Each reading that was a guess and could change the plan. Settle these before you solve."""
+    columns: list[ColumnReading] = Field(default_factory=list)
+    """Those of each table that was read."""
     sheets: list[str] | None = None
     """If the file has several: what the option `sheet` can name."""
     instances: list[str] | None = None

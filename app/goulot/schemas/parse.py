@@ -14,6 +14,7 @@ from pydantic import BaseModel, ValidationError
 from goulot.errors import MAX_FAULTS, Fault, InvalidInputError, refusal
 from goulot.schemas.base import Tally
 from goulot.schemas.checks.request import inconsistencies, unfit_methods
+from goulot.schemas.files import MOST_FILES, NamedFile
 from goulot.schemas.limits import excesses, too_many_operations
 from goulot.schemas.messages import explain
 from goulot.schemas.problem import Job, Problem
@@ -54,8 +55,12 @@ def load_json(body: bytes, max_operations: float) -> Any:
 
 def parse_problem(data: Any, max_operations: float) -> Problem:
     """A problem from a file. It may hold more jobs than the service would solve."""
-    _refuse("limit_exceeded", too_many_operations({"problem": data}, max_operations))
-    return _parse(Request, {"problem": data}).problem
+    return parse_problem_of({"problem": data}, max_operations)
+
+
+def parse_problem_of(request: Any, max_operations: float) -> Problem:
+    _refuse("limit_exceeded", too_many_operations(request, max_operations))
+    return _parse(Request, request).problem
 
 
 def parse_model(model: type[M], data: Any) -> M:
@@ -75,6 +80,15 @@ def file_content(file: FileLike) -> bytes:
     except (OSError, ValueError, TypeError) as error:
         cause = getattr(error, "strerror", None) or "give a path or bytes"
         raise refusal("", f"cannot read {file!s:.200}: {cause}", "unreadable_file") from None
+
+
+def named_files(files: FileLike | Sequence[FileLike]) -> list[NamedFile]:
+    listed: list[Any] = list(files) if isinstance(files, list | tuple) else [files]
+    if not 0 < len(listed) <= MOST_FILES:
+        raise refusal("", f"give from 1 to {MOST_FILES} files, not {len(listed)}")
+    contents = list(map(file_content, listed))
+    names = ("" if isinstance(each, bytes) else Path(each).name for each in listed)
+    return list(map(NamedFile, names, contents))
 
 
 def parse_call(model: type[R], problem: ProblemLike, **fields: Any) -> R:

@@ -2,6 +2,7 @@
 
 from goulot.errors import Fault
 from goulot.schemas.base import Output
+from goulot.schemas.files import ColumnReading, Doubt
 from goulot.schemas.problem import Problem
 from goulot.schemas.queue import Queue
 from goulot.schemas.schedule import Bottleneck
@@ -95,3 +96,7 @@ class ErrorDetails(Output):
     """Stable across releases; the wording of messages is not."""
     errors: list[Fault]
     """The first 20 faults."""
+    doubts: list[Doubt] | None = None
+    """Of a file that was refused: the options with which it may be read."""
+    columns: list[ColumnReading] | None = None
+    """Of such a file, as far as they were understood."""

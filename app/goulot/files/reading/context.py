@@ -1,19 +1,22 @@
 """What every step of reading a file shares."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple, TypeAlias
 
 from goulot.errors import InvalidInputError, refusal
-from goulot.schemas.files import ImportOptions
+from goulot.files.reading.advice import doubt, placed, too_large
+from goulot.schemas.files import Choice, Doubt, ImportOptions
 from goulot.schemas.wording import nearest, shown
 
 Cell: TypeAlias = str | float | timedelta | datetime | date
-"""An empty cell is the empty string."""
+"""An empty cell is the empty string. A formula's error is its text, such as `#DIV/0!`."""
 Json: TypeAlias = dict[str, Any]
 
 MAX_CELLS = 5_000_000
+_MOST_DOUBTS = 50
 
 
 class Row(NamedTuple):
@@ -29,20 +32,68 @@ class Row(NamedTuple):
         return [cell for cell in self.cells if cell != ""]
 
 
+@dataclass(eq=False)
+class Sheet:
+    """Of a workbook, or a text table that stands in for one."""
+
+    name: str
+    rows: list[Row]
+    separator: str | None = None
+    """Of a text table."""
+    hidden: bool = False
+    hidden_rows: Sequence[int] = ()
+    hidden_columns: Sequence[int] = ()
+    """Their indices in the rows' cells."""
+
+
 @dataclass
 class Reading:
     options: ImportOptions
     max_operations: float
     notes: list[str] = field(default_factory=list)
-    separator: str | None = None
-    """Of a text table."""
+    doubts: list[Doubt] = field(default_factory=list)
+    tables: list[Any] = field(default_factory=list)
+    """Each `Table` that was found, for the answer's `columns`."""
+    sheet: Sheet = field(default_factory=lambda: Sheet("", []))
+    """The one in hand."""
+    sheet_names: list[str] = field(default_factory=list)
     transposed: bool = False
-    formula_errors: str = ""
+    is_exact: bool = False
+    """Whether Goulot wrote the workbook, so that its names are meant to the letter."""
+    date_orders: set[str] = field(default_factory=set)
+    """What the dates so far have shown."""
+    unit_groups: dict[str, list[str]] = field(default_factory=dict)
+    """The units of each machine, from the sheet of machines."""
+    needs_start: bool = False
+    needs_zone: bool = False
+
+    @property
+    def has_several_sheets(self) -> bool:
+        return len(self.sheet_names) > 1
+
+    def aside(self) -> "Reading":
+        """To try something that leaves no trace."""
+        return replace(self, notes=[], doubts=[], tables=[])
+
+    @contextmanager
+    def within(self, sheet: Sheet) -> Iterator[None]:
+        """Errors and doubts then name the sheet."""
+        before, self.sheet, self.transposed = self.sheet, sheet, False
+        try:
+            yield
+        except InvalidInputError as error:
+            raise placed(error, f"sheet {shown(sheet.name)}") if sheet.name else error from None
+        finally:
+            self.sheet, self.transposed = before, False
 
     def place(self, row: int, column: str = "") -> str:
         """As it is in the file, whichever way the table is read."""
         across, down = ("column", "row") if self.transposed else ("row", "column")
         return f"{across} {row}, {down} {column}" if column else f"{across} {row}"
+
+    def on_sheet(self, reference: str) -> str:
+        """A column or rows as an option names them."""
+        return f"{self.sheet.name}!{reference}" if self.has_several_sheets else reference
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -52,6 +103,18 @@ class Reading:
         if items:
             self.note(f"{text}: {some(items, most)}.")
 
+    def doubt(self, cause: str, option: str, *choices: Choice | str) -> None:
+        """The first choice is the reading that was taken."""
+        where = f"sheet {shown(self.sheet.name)}: " * (
+            self.has_several_sheets and bool(self.sheet.name)
+        )
+        self.add_doubt(doubt(where + cause, option, choices))
+
+    def add_doubt(self, found: Doubt) -> None:
+        found.message = f"{found.message[0].upper()}{found.message[1:]}."
+        if len(self.doubts) < _MOST_DOUBTS and found not in self.doubts:
+            self.doubts.append(found)
+
     def check_size(self, jobs: int, machines: int) -> None:
         if jobs * machines > self.max_operations:
             raise too_large(
@@ -60,35 +123,21 @@ class Reading:
             )
 
 
-def unreadable(message: str) -> InvalidInputError:
-    return refusal("", message, "unreadable_file")
-
-
-def ambiguous(cause: str, option: str, *values: str) -> InvalidInputError:
-    """The pointer names the option that settles it."""
-    message = f"{cause}; set the option {option} to {' or '.join(values)}"
-    return refusal(f"/{option}", message, "ambiguous_file")
-
-
-def too_large(message: str) -> InvalidInputError:
-    return refusal("", message, "limit_exceeded")
-
-
 def some(items: Sequence[object], most: int = 8) -> str:
     listed = ", ".join(f"{item!s:.80}" for item in items[:most])
     return listed + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
-def chosen(kind: str, wanted: str, names: Iterable[str]) -> int:
+def chosen(kind: str, wanted: str, names: Iterable[str], option: str = "") -> int:
     """The index of a sheet or instance that is given by name, or by number from 1."""
     names = list(names)
     folded = [name.strip().casefold() for name in names]
     if wanted.strip().casefold() in folded:
         return folded.index(wanted.strip().casefold())
-    if wanted.isascii() and wanted.isdigit() and 1 <= int(wanted) <= len(names):
+    if wanted.isascii() and wanted.isdigit() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
     hint = nearest(wanted, names) or f"; it has {some(names)}"
-    raise refusal(f"/{kind}", f"the file has no {kind} {shown(wanted)}{hint}")
+    raise refusal(f"/{option or kind}", f"the file has no {kind} {shown(wanted)}{hint}")
 
 
 def as_text(cell: Cell) -> str:

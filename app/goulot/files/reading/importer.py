@@ -1,68 +1,133 @@
-"""Tells a file's format by its content, and reads the problem in it."""
+"""Tells each file's format by its content, and reads the problem in them."""
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
 
-from goulot.errors import InvalidInputError
-from goulot.files.reading.cells.numbers import is_amount
-from goulot.files.reading.context import Json, Reading, Row, chosen, some, unreadable
-from goulot.files.reading.formats.delimited import rows_of_text
+from goulot.errors import Fault, InvalidInputError
+from goulot.files.reading.advice import placed, unreadable
+from goulot.files.reading.context import Json, Reading, Sheet, chosen
+from goulot.files.reading.formats.delimited import sheet_of_text
 from goulot.files.reading.formats.encoding import decode
-from goulot.files.reading.formats.workbook import Sheet, is_workbook, sheets_of
+from goulot.files.reading.formats.workbook import is_workbook, sheets_of
 from goulot.files.reading.layouts.benchmark import instances_in, read_instance
-from goulot.files.reading.layouts.long import is_long, read_long
-from goulot.files.reading.layouts.table import find_table
-from goulot.files.reading.layouts.wide import read_wide
-from goulot.schemas.files import Imported, ImportOptions
+from goulot.files.reading.layouts.finding import IS_A_PLAN
+from goulot.files.reading.layouts.rows import skipped_rows
+from goulot.files.reading.sheets import Book
+from goulot.schemas.files import Imported, ImportOptions, NamedFile
 from goulot.schemas.parse import load_json, parse_problem
 from goulot.schemas.wording import shown
 
-_FOR_TEXT = {"encoding"}
-_FOR_TABLES = {"machines_as_rows", "column", "decimal", "clock", "date_order"}
 _FOR_PROBLEMS = ("time_unit", "start", "time_zone")
+_FOR_TEXT = {"encoding", "strict", *_FOR_PROBLEMS}
+_FOR_TABLES = ImportOptions.model_fields.keys() - {
+    "instance",
+    "encoding",
+    "separator",
+    "sheet",
+    "hidden",
+}
 
 
-def import_file(data: bytes, options: ImportOptions, max_operations: float = math.inf) -> Imported:
-    reading, choices = Reading(options, max_operations), {}
-    if not data.strip():
-        raise unreadable("the file is empty")
-    if is_workbook(data):
-        sheets = sheets_of(data, reading)
-        problem, usable = _from_sheets(sheets, reading), {"sheet", *_FOR_TABLES}
-        choices["sheets"] = [sheet.name for sheet in sheets]
-    elif (text := decode(data, reading)).lstrip().startswith(("{", "[[", "[\n", "[ ")):
+def import_files(
+    files: Sequence[NamedFile], options: ImportOptions, max_operations: float = math.inf
+) -> Imported:
+    reading = Reading(options, max_operations)
+    try:
+        imported = _imported(files, reading)
+    except InvalidInputError as error:
+        error.doubts += reading.doubts  # An earlier guess may be the cause.
+        error.columns = [column for table in reading.tables for column in table.described()]
+        raise
+    if options.strict and imported.doubts:
+        faults = (Fault(f"/{each.option}", each.message) for each in imported.doubts)
+        refused = InvalidInputError("ambiguous_file", faults)
+        refused.doubts, refused.columns = imported.doubts, imported.columns
+        raise refused
+    return imported
+
+
+def _imported(files: Sequence[NamedFile], reading: Reading) -> Imported:
+    given, instances = reading.options.model_dump(exclude_none=True), []
+    contents = [_content(file, reading, is_alone=len(files) == 1) for file in files]
+    text = contents[0] if len(files) == 1 and isinstance(contents[0], str) else ""
+    if text.lstrip().startswith(("{", "[[", "[\n", "[ ")):
         problem, usable = _from_json(text, reading), _FOR_TEXT
-    elif instances := instances_in(text):
-        names = choices["instances"] = [instance.name for instance in instances]
-        instance = instances[chosen("instance", options.instance or names[0], names)]
-        if len(names) > 1:
+    elif found := instances_in(_without_skipped_lines(text, reading)):
+        instances = [instance.name for instance in found]
+        instance = found[chosen("instance", reading.options.instance or instances[0], instances)]
+        if len(found) > 1:
             reading.note(
-                f"Read instance {instance.name} of {len(names)}; the option instance picks another."
+                f"Read instance {instance.name} of {len(found)}; the option instance picks another."
             )
-        problem = {"processing_times": read_instance(instance, reading)}
-        usable = {"instance", "machines_as_rows", *_FOR_TEXT}
-    elif text.lstrip().startswith(("<?xml", "<!", "<html", "<table", "%PDF")):
-        raise unreadable("the file is a document or web page; save its table as XLSX or CSV")
+        problem = read_instance(instance, reading)
+        usable = {"instance", "machines_as_rows", "skip_rows", *_FOR_TEXT}
     else:
-        problem = _from_rows(rows_of_text(text, reading), reading)
-        usable = {"separator", *_FOR_TEXT, *_FOR_TABLES}
+        problem = Book(_sheets(files, contents, reading), reading).problem()
+        usable = {*_FOR_TABLES}
+        for content in contents:
+            usable |= {"encoding", "separator"} if isinstance(content, str) else {"sheet", "hidden"}
+        usable |= {"sheet"} if len(files) > 1 else set()
 
-    given = options.model_dump(exclude_none=True)
     for name in _FOR_PROBLEMS:
-        if name in given and problem.get(name) is None:
-            problem[name] = given[name]
-        elif name in given and problem[name] != given[name]:
+        if (wanted := getattr(reading.options, name)) and problem.get(name) is None:
+            problem[name] = wanted
+        elif wanted and problem[name] != wanted:
             reading.note(f"The file has its own {name}, which was kept.")
-    reading.note_all(
-        "Options that do not apply to this file", sorted(given.keys() - {*usable, *_FOR_PROBLEMS})
+    reading.note_all("Options that do not apply to this file", sorted(given.keys() - usable))
+    return Imported(
+        problem=parse_problem(problem, reading.max_operations),
+        notes=reading.notes,
+        doubts=reading.doubts,
+        columns=[column for table in reading.tables for column in table.described()],
+        sheets=reading.sheet_names if reading.has_several_sheets else None,
+        instances=instances if len(instances) > 1 else None,
     )
-    several = {kind: names for kind, names in choices.items() if len(names) > 1}
-    return Imported(problem=parse_problem(problem, max_operations), notes=reading.notes, **several)
 
 
-def _from_rows(rows: list[Row], reading: Reading) -> Json:
-    table = find_table(rows, reading)
-    return read_long(table, reading) if is_long(table) else read_wide(table, reading)
+def _content(file: NamedFile, reading: Reading, *, is_alone: bool) -> str | list[Sheet]:
+    try:
+        if not file.content.strip():
+            raise unreadable("the file is empty")
+        if is_workbook(file.content):
+            return sheets_of(file.content)
+        text = decode(file.content, reading)
+        if text.lstrip().startswith(("<?xml", "<!", "<html", "<table", "%PDF")):
+            is_a_chart = "<title>Gantt chart</title>" in text[:1000]
+            raise unreadable(
+                IS_A_PLAN
+                if is_a_chart
+                else "the file is a document or web page; save its table as XLSX or CSV"
+            )
+    except InvalidInputError as error:
+        raise error if is_alone else placed(error, f"file {shown(file.name)}") from None
+    return text
+
+
+def _sheets(
+    files: Sequence[NamedFile], contents: list[str | list[Sheet]], reading: Reading
+) -> list[Sheet]:
+    """Among several files, a text table is a sheet with its file's name."""
+    sheets: dict[str, Sheet] = {}
+    for number, (file, content) in enumerate(zip(files, contents, strict=True), 1):
+        title = (file.name.rpartition(".")[0] or file.name or f"file {number}")[:100] * (
+            len(files) > 1
+        )
+        for sheet in (
+            [sheet_of_text(content, title, reading)] if isinstance(content, str) else content
+        ):
+            if sheet.name.casefold() in sheets:
+                sheet.name = f"{sheet.name} of file {number}"
+            sheets[sheet.name.casefold()] = sheet
+    return list(sheets.values())
+
+
+def _without_skipped_lines(text: str, reading: Reading) -> str:
+    if not (skipped := skipped_rows(reading)):
+        return text
+    lines = enumerate(text.split("\n"), 1)
+    return "\n".join(
+        "" if any(number in each for each in skipped) else line for number, line in lines
+    )
 
 
 def _from_json(text: str, reading: Reading) -> Json:
@@ -70,36 +135,7 @@ def _from_json(text: str, reading: Reading) -> Json:
     if isinstance(data, dict) and isinstance(data.get("problem"), dict):
         reading.note_all("Only the problem was read, and not", sorted(data.keys() - {"problem"}))
         data = data["problem"]
+    elif isinstance(data, dict) and {"sequence", "makespan"} <= data.keys():
+        raise unreadable(IS_A_PLAN)
     reading.note("Read as a problem in JSON.")
     return data if isinstance(data, dict) else {"processing_times": data}
-
-
-def _from_sheets(sheets: list[Sheet], reading: Reading) -> Json:
-    names = [sheet.name for sheet in sheets]
-    if wanted := reading.options.sheet:
-        sheet = sheets[chosen("sheet", wanted, names)]
-    else:
-        sheet = _likeliest(sheets)
-    others = f"; the option sheet picks one of {some(names)}" if len(names) > 1 else ""
-    reading.note(f"Read the sheet {shown(sheet.name)}{others}.")
-    try:
-        return _from_rows(sheet.rows, reading)
-    except InvalidInputError as error:
-        faults = (
-            replace(f, message=f"sheet {shown(sheet.name)}: {f.message}{others}")
-            for f in error.errors
-        )
-        raise InvalidInputError(error.code, faults) from None
-
-
-def _likeliest(sheets: list[Sheet]) -> Sheet:
-    """The first with several rows of numbers. A faulty table must not lose to a later one."""
-    visible = [sheet for sheet in sheets if not sheet.hidden and sheet.rows] or sheets
-    if not visible:
-        raise unreadable("the workbook has no sheet")
-    return next((sheet for sheet in visible if _has_table(sheet)), visible[0])
-
-
-def _has_table(sheet: Sheet) -> bool:
-    rows = [row for row in sheet.rows[:100] if len(row.filled) > 2]
-    return len(rows) > 1 and any(is_amount(cell) for row in rows for cell in row.cells)

@@ -1,62 +1,62 @@
-"""The words that ERP systems and planners use in their tables."""
+"""Looks words up in `words.toml`, and holds the patterns for headings that are in no list."""
+
+import re
+import tomllib
+import unicodedata
+from functools import lru_cache
+from importlib.resources import files
 
 SECONDS_PER = {"seconds": 1, "minutes": 60, "hours": 3600}
-UNITS = {
-    spelling: unit
-    for unit, spellings in {
-        "seconds": "s sec secs second seconds sek sekunden secondes",
-        "minutes": "m min mins minute minutes minuten",
-        "hours": "h hr hrs hur hour hours std stunde stunden heure heures",
-        "days": "d day days tag tage jour jours",  # Known in order to be refused: how long is one?
-    }.items()
-    for spelling in spellings.split()
-}
+TIMINGS = ("duration", "run_time", "unit_time", "batch_time", "rate", "actual")
+"""The roles that give a long table its times."""
+SCALED = {"unit_time": "piece", "batch_time": "batch", "rate": "rate"}
+"""Those that need a quantity, and what each is for."""
 
-# Within a role the earlier name wins: in Odoo, a "work order" is one operation of an order, and
-# "duration" is the actual one beside "duration_expected".
+_LETTERS = str.maketrans("\u0131łø", "ilo")
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> str:
+    """In lower case, without accents or punctuation."""
+    plain = unicodedata.normalize("NFKD", text[:300].casefold()).translate(_LETTERS)
+    plain = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", plain))
+    return " ".join(re.findall(r"[^\W_]+|∑", plain))
+
+
+def key_of(text: str) -> str:
+    return words_of(text).replace(" ", "")
+
+
+def _keys(words: str) -> list[str]:
+    return [key_of(word) for word in words.split(",")]
+
+
+_WORDS = tomllib.loads(files(__package__).joinpath("words.toml").read_text("utf-8"))
+
+
+def _meanings(section: str) -> dict[str, str]:
+    return {key: meaning for meaning, words in _WORDS[section].items() for key in _keys(words)}
+
+
+UNITS, FIELDS, SHEETS, SETTINGS = map(_meanings, ("units", "fields", "sheets", "settings"))
+WEEKDAYS, STATUSES, PRIORITIES = map(_meanings, ("weekdays", "statuses", "priorities"))
+ON_BREAK, ANSWERS = map(_meanings, ("on_break", "answers"))
+LISTS = {name: tuple(_keys(words)) for name, words in _WORDS["lists"].items()}
+MEASURES = {word.strip() for word in _WORDS["lists"]["measures"].split(",")}
+"""Of anything but time. They are kept as they are written, since some are only a sign."""
+UNITS_ONLY_IN_BRACKETS = ("ora", "ore", "sa")
+"""A machine's name may end in one, as in "Crush ore"."""
+
+NAMES_AN_ORDER, NAMES_A_WORK_ORDER, NAMES_ANYTHING, GUESSED = 400, 500, 1000, 2000
+"""Ranks of headings. Of several columns with one role, the lowest rank has it."""
+_AS_JOB = {"work_order": NAMES_A_WORK_ORDER, "id": NAMES_ANYTHING}
 ROLES = {
-    "job": """manufacturing order, production order, production id, aufnr, fertigungsauftrag,
-        ordre de fabrication, mo, job, job id, job no, job number, job name, order, order id,
-        order no, order number, auftrag, auftragsnummer, ordre, of, commande, work order,
-        work order id, work order no, work order number, wo, jobs, orders, reference, id, name, no,
-        nr, number, lot, batch, part, part number, part no, item, product, article, artikel""",
-    "machine": """work center, work centre, workcenter id, workstation, arbpl, arbeitsplatz,
-        poste de travail, poste de charge, poste, machine, machine id, machine name, maschine,
-        machines, resource, ressource, station, stage""",
-    "step": """vornr, sequence, sequence id, seq, step, step no, operation number, operation no,
-        op no, op seq, operation sequence, operation activity, activity, vorgang, position, idx,
-        operation, op""",
-    "duration": """expected duration, duration expected, expected time required,
-        planned duration, total duration,
-        operation time, time in mins, planned time, total time, erwartete dauer, duree prevue,
-        duree attendue, duration, dauer, duree, time, zeit, temps, time required""",
-    "run_time": "processing time, process time, run time, machine time, bearbeitungszeit, run",
-    "setup": "vgw01, setup, setup time, rustzeit, rusten, temps de reglage, reglage",
-    "unit_time": """vgw02, unit time, time per unit, time per piece, run time per unit,
-        run per unit, piece time, cycle time, time cycle, stuckzeit, temps unitaire""",
-    "quantity": """mgvrg, operation quantity, quantity, qty, qty to manufacture, product qty,
-        qty production, quantity to produce, order quantity, order qty, gamng, vorgangsmenge, menge,
-        quantite, pieces, pcs""",
-    "base_quantity": "bmsch, base quantity, base qty, basismenge, quantite de base",
-    "duration_unit": "duration unit, time unit, zeiteinheit, unit, einheit, unite, uom",
-    "setup_unit": "vge01, setup unit, setup time unit, setup uom",
-    "unit_time_unit": "vge02, unit time unit, run unit, run time unit, machine time unit, run uom",
-    "release": """release, release at, release date, release time, earliest start, ready,
-        ready date, available from, not before, freigabe, fruhester start""",
-    "due": """due, due at, due date, due time, deadline, date deadline, expected delivery date,
-        delivery date, gltrp, basic finish date, liefertermin, falligkeit, termin, echeance,
-        date limite, date de livraison""",
-    "family": "family, product family, setup family, setup group, familie, rustfamilie, famille",
-    "weight": "weight, priority weight, gewichtung, ponderation",
-    # Numbers under these headings are never a machine's times.
-    "ignore": """priority, prio, prioritat, priorite, customer, kunde, client, description, comment,
-        comments, note, notes, status, state, price, cost, amount, value, week, year, plant, line,
-        material, matnr, sku, size, length, width, height, average, avg, mean, count, rank, index,
-        start, end, date, lead time, batch size, lot size""",
+    key: ("job" if role in _AS_JOB else role, rank)
+    for role, languages in reversed(_WORDS["roles"].items())
+    for rank, key in reversed(
+        list(enumerate(_keys(",".join(languages.values())), _AS_JOB.get(role, 0)))
+    )
 }
-TOTALS = """total, totals, grand total, subtotal, sum, summe, gesamt, gesamtergebnis, ergebnis,
-    zwischensumme, total general, somme, totale, totaal, suma, σ, ∑, average, load,
-    capacity, utilisation, utilization"""  # noqa: RUF001
 
 ACTUAL = r"actual|real|reel|reelle|ist|istzeit|istdauer|confirmed|ism0\d|total time in mins"
 """The last is what ERPNext's job cards call the time that was booked."""
@@ -64,12 +64,22 @@ ACTUAL = r"actual|real|reel|reelle|ist|istzeit|istdauer|confirmed|ism0\d|total t
 # For headings that are in no list: the first pattern that matches all their words gives the role.
 _NUMBER = "(no|nr|num|number|id|code)"
 PATTERNS = {
-    rf"(step|op|operation|vorgangs?|seq|sequence) {_NUMBER}": "step",
-    rf"(machine|work cent(er|re)|workstation|resource) {_NUMBER}": "machine",
+    rf"(op|operation|vorgangs?) {_NUMBER}": "operation_id",
     r"machines? (jobs?|orders?)": "machine",
-    rf"(.* )?(order|auftrags?|job|wo|mo|ticket)( {_NUMBER})?|jobs? machines?": "job",
-    rf".* {_NUMBER}|(.* )?(price|cost|date|qty|quantity)( .*)?|(start|end|finish) time": "ignore",
+    rf"(.* )?(order|auftrags?|job|wo|mo|ticket)( {_NUMBER})?|jobs? (machine|stage)s?": "job",
+    rf".* {_NUMBER}|(start|end|finish) time": "attribute",
+    r"(.* )?(price|cost|date|qty|quantity)( .*)?": "attribute",
+    r"(.* )?(temp|temperature|width|height|length|thickness|kg|mm|eur|usd)( .*)?": "attribute",
 }
-OTHER_MEASURES = ("kg", "g", "t", "lb", "lbs", "mm", "cm", "eur", "usd", "€", "$", "£", "%")
-TIMINGS = ("duration", "run_time", "unit_time", "actual")
-"""The roles that give a long table its times."""
+
+
+def is_one_of(kind: str, text: str) -> bool:
+    return key_of(text) in LISTS[kind]
+
+
+def mentions(kind: str, text: str) -> bool:
+    """Whether a word of the text begins like one of a list. Chinese and Japanese have no spaces."""
+    stems = LISTS[kind]
+    return any(word.startswith(stems) for word in words_of(text).split()) or any(
+        stem in text for stem in stems if not stem.isascii()
+    )

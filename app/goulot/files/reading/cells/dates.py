@@ -7,13 +7,14 @@ from functools import cache
 
 from dateutil import parser, tz
 
-from goulot.files.reading.context import Cell, Reading, ambiguous, as_text
+from goulot.files.reading.advice import ambiguous
+from goulot.files.reading.context import Cell, Reading, as_text
 from goulot.schemas.wording import shown
 
 _COMPACT = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d")
 _TWO_FIRST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?\d\d", re.ASCII)
 _DATE = re.compile(
-    r"\d+([-/.]) ?\d+\1 ?\d+|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.I
+    r"\d+([-/.]) ?\d+\1 ?\d+|\d+年\d+月|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.I
 )
 
 
@@ -32,6 +33,8 @@ class Dates:
         pairs = [found for cell in set(cells) if (found := _TWO_FIRST.match(as_text(cell)))]
         self._orders = {"day_first" for found in pairs if int(found[1]) > 12 or found[2] == "."}
         self._orders |= {"month_first" for found in pairs if int(found[3]) > 12}
+        self._orders = self._orders or reading.date_orders
+        reading.date_orders = reading.date_orders or self._orders
         self._parse = cache(self._parse_text)
 
     def read(self, cell: Cell) -> date:
@@ -42,6 +45,7 @@ class Dates:
         return found
 
     def _parse_text(self, text: str) -> date:
+        text = re.sub(r"(\d+)年(\d+)月(\d+)日?", r"\1-\2-\3 ", text)
         pair = _TWO_FIRST.match(text)
         day_first = bool(pair and self._order(text, pair) == "day_first")
         if pair and int(pair[3 if day_first else 1]) > 12:  # The parser would swap them unasked.

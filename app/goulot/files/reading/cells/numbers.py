@@ -3,11 +3,12 @@
 import math
 import re
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
-from goulot.files.reading.context import Cell, Reading, ambiguous
-from goulot.files.reading.vocabulary import SECONDS_PER, UNITS
+from goulot.files.reading.advice import ambiguous
+from goulot.files.reading.context import Cell, Reading
+from goulot.files.reading.vocabulary import SECONDS_PER, UNITS, key_of
 from goulot.schemas.wording import shown
 
 _GROUP = r"[ \xa0\u202f'’]"  # noqa: RUF001
@@ -19,7 +20,7 @@ _NUMBER = {
     for decimal, mark, other in (("point", ".", ","), ("comma", ",", "."))
 }
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
-_PART = re.compile(r"(\d[\d.,]*)\s*([a-z]+)\.?\s*", re.ASCII)
+_PART = re.compile(r"([0-9][0-9.,]*)\s*([^\W\d_]+)\.?\s*")
 _LONGEST = 40
 _PLAIN = {0x2212: "-"} | {0xFF0C + i: chr(ord(",") + i) for i in range(14)}
 """The minus sign, and full-width digits and marks."""
@@ -45,15 +46,20 @@ def _parts(text: str) -> list[tuple[str, str]]:
     parts = _PART.findall(text)
     whole = len(text) <= _LONGEST and not _PART.sub("", text)
     fits = whole and all(
-        _readings(number) and UNITS.get(unit) in SECONDS_PER for number, unit in parts
+        _readings(number) and UNITS.get(key_of(unit)) in SECONDS_PER for number, unit in parts
     )
-    return [(number, UNITS[unit]) for number, unit in parts] if fits else []
+    return [(number, UNITS[key_of(unit)]) for number, unit in parts] if fits else []
 
 
 def is_amount(cell: Cell) -> bool:
     if isinstance(cell, str):
         return bool(_readings(cell) or _CLOCK.fullmatch(cell) or _parts(cell))
-    return isinstance(cell, float | timedelta) or _as_duration(cell) is not None
+    return isinstance(cell, float | timedelta) or as_duration(cell) is not None
+
+
+def rough_number(cell: Cell) -> float | None:
+    """To judge a column by, whichever its decimal mark is."""
+    return cell if isinstance(cell, float) else min(_readings(str(cell)).values(), default=None)
 
 
 def is_no_time(cell: Cell) -> bool:
@@ -64,10 +70,12 @@ def has_own_unit(cell: Cell) -> bool:
     return not (isinstance(cell, float) or (isinstance(cell, str) and _readings(cell)))
 
 
-def _as_duration(cell: Cell) -> timedelta | None:
+def as_duration(cell: Cell) -> timedelta | None:
     """A spreadsheet holds a duration of over a day as a date just after its epoch."""
-    if isinstance(cell, datetime) and cell < datetime(1900, 2, 28):
-        return cell - datetime(1899, 12, 31)
+    if isinstance(cell, date) and cell.year <= 1900:
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        # Spreadsheets count a 29 February 1900 that never was.
+        return moment - datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
     return cell if isinstance(cell, timedelta) else None
 
 
@@ -97,7 +105,7 @@ class Numbers:
             raise ValueError(f"is not a number with a decimal {decimal}")
         elif len(set(values.values())) == 1:
             value = next(iter(values.values()))
-        elif self._reading.separator == "comma" and "," not in str(cell):
+        elif self._reading.sheet.separator == "comma" and "," not in str(cell):
             value = values["point"]
         else:
             cause = (
@@ -110,7 +118,7 @@ class Numbers:
 
     def seconds(self, cell: Cell, stated_unit: str | None) -> float:
         """Of a cell that has its own unit."""
-        if (duration := _as_duration(cell)) is not None:
+        if (duration := as_duration(cell)) is not None:
             self._reading.note("Cells formatted as times were read as durations.")
             return duration.total_seconds()
         if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell)):

@@ -7,24 +7,26 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from goulot.files.reading.context import MAX_CELLS, Cell, Reading, Row, too_large, unreadable
+from goulot.files.reading.advice import too_large, unreadable
+from goulot.files.reading.context import MAX_CELLS, Cell, Reading, Row, Sheet
 
 # A comma comes last, since it is the likeliest to occur inside cells.
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ","}
 
 
-def rows_of_text(text: str, reading: Reading) -> list[Row]:
+def sheet_of_text(text: str, title: str, reading: Reading) -> Sheet:
     name = reading.options.separator
     if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's own hint.
         text = text[declared.end() - 1 :]
         name = name or {mark: key for key, mark in _SEPARATORS.items()}.get(declared[1])  # type: ignore[assignment]
-    reading.separator = name or _detect(text[:100_000])
-    mark = _SEPARATORS.get(reading.separator, " ")
+    separator = name or _detect(text[:100_000])
+    mark = _SEPARATORS.get(separator, " ")
     if text.count(mark) + 3 * text.count("\n") > MAX_CELLS:
         raise too_large(f"the file has too many cells; the limit is about {MAX_CELLS:,}")
 
-    reading.note(f"Read as text, with a {reading.separator} between cells.")
-    return list(_aligned(text) if mark == " " else _split(text, mark, strict=True))
+    reading.note(f"Read as text, with a {separator} between cells.")
+    rows = _aligned(text) if mark == " " else _split(text, mark, strict=True)
+    return Sheet(title, list(rows), separator)
 
 
 def _detect(text: str) -> str:

@@ -4,9 +4,9 @@ import codecs
 import re
 import unicodedata
 
-import charset_normalizer
-
-from goulot.files.reading.context import Reading, ambiguous, unreadable
+from goulot.files.reading.advice import ambiguous, choice, unreadable
+from goulot.files.reading.context import Reading
+from goulot.files.reading.formats.code_pages import likely_code_pages
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -15,14 +15,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_WESTERN = "éäüößèàçñóáíêåøæãúôâîëûùïõìòœ"  # The commonest first.
-_LETTERS_OF = {
-    "cp1252": _WESTERN,
-    "cp850": _WESTERN,
-    "mac_roman": _WESTERN,
-    "cp1250": "ąćęłńóśźżáčďéěíňřšťúůýžöőüűäăâîşţľ",
-}
-_SIGNS = "°µ€²³×–—’“”\xa0"  # noqa: RUF001
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 
@@ -36,7 +28,10 @@ def decode(data: bytes, reading: Reading) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         cause = f"row {line} is not valid {encoding}"
-        raise ambiguous(cause, "encoding", "the one that it was saved in") from None
+        others = likely_code_pages(data)[0] if not data.isascii() else ["utf-8"]
+        raise ambiguous(
+            cause, "encoding", *(name for name in others if _fits(data, name))
+        ) from None
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise unreadable(
@@ -58,41 +53,21 @@ def _detect(data: bytes, reading: Reading) -> str:
     if 2 * invalid <= len(data) - len(as_utf_8):
         return "utf-8"
 
-    first = max(next(re.finditer(rb"[\x80-\xff]", data)).start() - 20, 0)
-    words = [
-        word
-        for word in dict.fromkeys(re.findall(rb"[^\s,;\"]+", data[first : first + 10**6]))
-        if not word.isascii()
-    ]
-    sample = b" ".join(words[:500])[:20_000]
-    plausible = [name for name in _LETTERS_OF if _reads_well(sample, name)]
-    encoding = min(plausible, key=lambda name: _rarity(sample, name), default=None)
-    if not encoding:
-        guess = charset_normalizer.from_bytes(
-            sample, cp_exclusion=["utf_16_be", "utf_16_le"]
-        ).best()
-        encoding = guess.encoding if guess else "cp1252"
-    example = words[0][:40].decode(encoding, "replace")
-    reading.note(
-        f"The file is not UTF-8 and was read as {encoding}, which gives {example!r}. "
-        "If that is wrong, set the option encoding."
-    )
-    return encoding
+    names, is_sure = likely_code_pages(data)
+    names = [name for name in names if _fits(data, name)]
+    word = next(re.finditer(rb'[^\s,;"]{0,20}[\x80-\xff][^\s,;"]{0,20}', data))[0]
+    choices = [choice(word.decode(name, "ignore"), name) for name in names]
+    cause = f"file is not UTF-8 and was read as {names[0]}, which gives {choices[0].label!r}"
+    if is_sure:
+        reading.note(f"The {cause}. If that is wrong, set the option encoding.")
+    else:
+        reading.doubt(f"the {cause}", "encoding", *choices)
+    return names[0]
 
 
-def _rarity(sample: bytes, encoding: str) -> int:
-    """Windows' code page is far the likeliest. Between the others, the commoner letters win."""
-    ranks = (_LETTERS_OF[encoding].find(char) + 1 for char in sample.decode(encoding).lower())
-    return 0 if encoding == "cp1252" else 1 + sum(ranks)
-
-
-def _reads_well(sample: bytes, encoding: str) -> bool:
-    """A few accents are too little for a statistical detector, so likely letters decide first."""
-    text = sample.decode(encoding, "replace")
-    letters = _LETTERS_OF[encoding]
-    capitals = letters.replace("ß", "").upper()
-    return (
-        all(char.isascii() or char.lower() in letters or char in _SIGNS for char in text)
-        and not re.search(r"[^\x00-\x7f]{4}", text)
-        and not re.search(f"[a-z][{capitals}]|[a-z][“”–—][a-z]|[A-Z][{capitals}][a-z]", text)
-    )
+def _fits(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True

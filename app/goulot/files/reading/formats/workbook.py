@@ -8,29 +8,25 @@ import sys
 import unicodedata
 import zipfile
 from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
-from goulot.files.reading.context import MAX_CELLS, Cell, Reading, Row, some, too_large, unreadable
+from goulot.files.reading.advice import too_large, unreadable
+from goulot.files.reading.context import MAX_CELLS, Cell, Row, Sheet
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAX_UNPACKED = 128 * 2**20
 _MAX_SECONDS = 20
-_ERROR_CELL = re.compile(rb'<c r="([A-Z]+\d+)"[^<>]{0,99} t="e"|value-type="error"')
-
-
-class Sheet(NamedTuple):
-    name: str
-    hidden: bool
-    rows: list[Row]
+_ODS_DURATION = re.compile(r"PT(\d{2,6})H(\d\d)M(\d\d(?:\.\d+)?)S", re.ASCII)
+"""From 24 hours on, the reader passes these on as text."""
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLE))
 
 
-def sheets_of(data: bytes, reading: Reading) -> list[Sheet]:
+def sheets_of(data: bytes) -> list[Sheet]:
     if data.startswith(_ZIP):
-        _inspect_archive(data, reading)
+        _check_archive(data)
     command = [sys.executable, "-P", "-m", f"{__package__}.workbook_process", str(MAX_CELLS)]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=_MAX_SECONDS)
@@ -43,36 +39,24 @@ def sheets_of(data: bytes, reading: Reading) -> list[Sheet]:
     return [
         Sheet(
             sheet["name"],
-            sheet["hidden"],
             [
                 Row(number, list(map(_cell, cells)))
                 for number, cells in enumerate(sheet["rows"], sheet["top"] + 1)
             ],
+            **{name: sheet[name] for name in ("hidden", "hidden_rows", "hidden_columns")},
         )
         for sheet in json.loads(done.stdout)
     ]
 
 
-def _inspect_archive(data: bytes, reading: Reading) -> None:
-    """The reader returns a formula's error as an empty cell, which would pass for a skip."""
+def _check_archive(data: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if (size := sum(part.file_size for part in archive.filelist)) > _MAX_UNPACKED:
-                raise OverflowError(size)
-            errors = [
-                found.decode() or "a cell"
-                for part in archive.filelist
-                if re.fullmatch(r"xl/worksheets/[^/]+\.xml|content\.xml", part.filename)
-                for found in _ERROR_CELL.findall(archive.open(part).read(part.file_size))[:20]
-            ]
-    except OverflowError:
-        limit = _MAX_UNPACKED // 2**20
-        raise too_large(f"the workbook unpacks to over the limit of {limit} MB") from None
-    except Exception as error:  # Each compression method has errors of its own.
+            size = sum(part.file_size for part in archive.filelist)
+    except Exception as error:  # A damaged directory fails in many ways.
         raise unreadable(f"the workbook is damaged ({error!s:.100})") from None
-    if errors:
-        reading.formula_errors = some(errors)
-        reading.note(f"Formulas with an error were read as empty: {some(errors)}.")
+    if size > _MAX_UNPACKED:
+        raise too_large(f"the workbook unpacks to over the limit of {_MAX_UNPACKED // 2**20} MB")
 
 
 def _failure(output: str) -> Exception:
@@ -87,12 +71,26 @@ def _failure(output: str) -> Exception:
 
 def _cell(value: Any) -> Cell:
     match value:
+        case str() if long := _ODS_DURATION.fullmatch(value):
+            return timedelta(hours=int(long[1]), minutes=int(long[2]), seconds=float(long[3]))
         case str():
             return unicodedata.normalize("NFC", value)
         case bool():
             return str(value).upper()
         case [str(moment)]:
-            return datetime.fromisoformat(moment) if "T" in moment else date.fromisoformat(moment)
+            return (
+                _to_the_second(datetime.fromisoformat(moment))
+                if "T" in moment
+                else date.fromisoformat(moment)
+            )
         case [seconds]:
             return timedelta(seconds=seconds)
     return float(value)
+
+
+def _to_the_second(moment: datetime) -> datetime:
+    """A spreadsheet holds a fraction of a day, which misses a whole second by a little."""
+    nearest = (min(moment, datetime(9999, 1, 1)) + timedelta(milliseconds=500)).replace(
+        microsecond=0
+    )
+    return nearest if abs(nearest - moment) < timedelta(milliseconds=5) else moment

@@ -2,12 +2,16 @@
 
 import re
 
-from goulot.files.reading.cells.headings import understand, words_of
+from goulot.files.reading.cells.headings import understand
 from goulot.files.reading.cells.numbers import is_amount, is_no_time
-from goulot.files.reading.context import Row, as_text
-from goulot.files.reading.vocabulary import TIMINGS, UNITS
+from goulot.files.reading.context import Cell, Row, as_text
+from goulot.files.reading.vocabulary import TIMINGS, UNITS, key_of, mentions, words_of
 
-_TITLE_UNIT = re.compile(r"(?:\bin |\(|\bunits?\W+)([a-z]{3,})")
+_TITLE_UNIT = re.compile(
+    r"(?:\b(?:in|en|em|w) |[(:\uff08\uff1a] ?|\bunits?\W+)([^\W\d_]{3,}|[^\0-\x7f\W]+)"
+)
+_CORNERS = ("job", "item", "machine")
+_LIKE_A_MACHINE = re.compile(r"(m|mc|machine|maschine|station|stage|work cent(er|re)|wc) ?\d\d?")
 
 
 def first_row(rows: list[Row]) -> int:
@@ -22,7 +26,7 @@ def first_row(rows: list[Row]) -> int:
         for index, row in enumerate(rows)
         if len(row.filled) >= max(widest - 1, 2) and not is_units_row(row)
     ]
-    known = [index for index in candidates if _corner(rows[index]) in ("job", "machine")]
+    known = [index for index in candidates if _corner(rows[index]) in _CORNERS]
     in_words = [
         index
         for index in candidates
@@ -39,7 +43,7 @@ def are_headings(row: Row, below: list[Row]) -> bool:
     """Machines may have numbers for names, so the corner counts too."""
     filled = row.filled
     has_times = any(map(is_amount, filled[1:] or filled)) or any(map(is_no_time, filled))
-    if not has_times or _corner(row) in ("job", "machine"):
+    if not has_times or _corner(row) in _CORNERS:
         return True
     if not below or below[0].at(0) == "":
         return False
@@ -61,6 +65,15 @@ def has_machines_as_rows(rows: list[Row]) -> bool:
     return bool(headings) and (like_jobs or named) and only_times
 
 
+def are_machines_names(cells: list[Cell]) -> bool:
+    names = [as_text(cell) for cell in cells]
+    return 1 < len(names) <= 50 and all(
+        _LIKE_A_MACHINE.fullmatch(words_of(name))
+        or (name.isalpha() and mentions("processes", name))
+        for name in names
+    )
+
+
 def is_units_row(row: Row) -> bool:
     words = [words_of(as_text(cell)) for cell in row.filled]
     units = sum(word in UNITS for word in words)
@@ -71,7 +84,7 @@ def is_units_row(row: Row) -> bool:
 def unit_in(titles: list[Row]) -> str | None:
     """As in "Processing times in hours"."""
     text = " ".join(as_text(cell) for row in titles for cell in row.cells[:20]).lower()
-    units = {UNITS[word] for word in _TITLE_UNIT.findall(text) if word in UNITS}
+    units = {UNITS[key] for key in map(key_of, _TITLE_UNIT.findall(text)) if key in UNITS}
     return units.pop() if len(units) == 1 else None
 
 

@@ -1,37 +1,106 @@
-"""The one order of machines that every job's routing follows."""
+"""A job's operations as visits to machines, and the one order that all routings follow."""
 
+from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from goulot.files.reading.context import some, unreadable
+from goulot.files.reading.advice import choice, unreadable
+from goulot.files.reading.context import Cell, Reading, some
+from goulot.files.reading.layouts.stages import Stages
 
 
 class Operation(NamedTuple):
-    step: float
+    step: float | None
     row: int
-    machine: str
+    centres: tuple[str, ...]
+    """Its own, and then any alternatives."""
     time: float
+    names: tuple[Cell, ...]
+    """What tells it from the job's other operations, besides its step."""
+    id: str
+    family: str | None
 
 
-def machine_order(routings: dict[str, list[Operation]]) -> list[str]:
+class Visit(NamedTuple):
+    row: int
+    times: dict[str, float]
+    """On each centre that can do it."""
+    id: str
+    family: str | None
+
+
+def visits_of(
+    job: str, operations: list[Operation], stages: Stages, reading: Reading
+) -> dict[str, Visit]:
+    """Consecutive operations on one machine are one visit."""
+    visits: dict[str, Visit] = {}
+    in_order = sorted(operations, key=lambda each: each.step or 0)
+    for stage, group in groupby(in_order, lambda each: stages.of(each.centres[0])):
+        first, *_ = run = _without_repeats(job, group, reading)
+        if stage in visits:
+            rows = f"rows {visits[stage].row} and {first.row}"
+            raise unreadable(
+                f"on a flow line a job visits each machine once, but {job:.80} visits "
+                f"{stage:.80} in {rows}"
+            )
+        ids = "+".join(dict.fromkeys(each.id for each in run if each.id))
+        visits[stage] = Visit(first.row, _times(job, run, reading), ids[:200], first.family)
+    return visits
+
+
+def _without_repeats(job: str, run: Iterable[Operation], reading: Reading) -> list[Operation]:
+    """An export has an operation once for each of its components."""
+    kept: list[Operation] = []
+    seen, settled = set(), reading.options.repeated_rows
+    for each in run:
+        key = each._replace(row=0)
+        is_named = each.step is not None or bool(each.id) or any(each.names[:1])
+        if key in seen and (settled == "once" or (is_named and not settled)):
+            reading.note("Rows that repeat an operation, as for each component, count once.")
+            continue
+        if (
+            key in seen
+            and not settled
+            and not any(d.option == "repeated_rows" for d in reading.doubts)
+        ):
+            cause = f"row {each.row} repeats an operation of {job:.80}, and its time was added"
+            choices = choice("two operations", "add"), choice("the same operation", "once")
+            reading.doubt(cause, "repeated_rows", *choices)
+        seen.add(key)
+        kept.append(each)
+    return kept
+
+
+def _times(job: str, run: list[Operation], reading: Reading) -> dict[str, float]:
+    """Rows of one step on different centres are alternatives. Anything else adds up."""
+    steps: list[dict[str, float]] = []
+    for before, each in zip([None, *run], run, strict=False):
+        own = dict.fromkeys(each.centres, each.time)
+        if before and before.step == each.step and steps[-1].keys().isdisjoint(own):
+            steps[-1] |= own
+        else:
+            steps.append(own)
+    if len(steps) > 1:
+        reading.note("Consecutive operations on one machine were added up.")
+    able = [centre for centre in steps[0] if all(centre in step for step in steps)]
+    if not able:
+        rows = some([each.row for each in run])
+        raise unreadable(
+            f"{job:.80} needs two units of one machine, one after the other, in rows {rows}"
+        )
+    return {centre: sum(step[centre] for step in steps) for centre in able}
+
+
+def machine_order(routings: Mapping[str, Iterable[str]]) -> list[str]:
     """Machines that no routing relates may come in any order: no job visits both."""
     sorter = TopologicalSorter[str]()
     witnesses: dict[tuple[str, str], list[str]] = {}
-    revisits = []
-    for job, operations in routings.items():
-        rows: dict[str, int] = {}
-        for operation in sorted(operations):
-            sorter.add(operation.machine)
-            if (first := rows.setdefault(operation.machine, operation.row)) != operation.row:
-                revisits.append(
-                    f"{job} visits {operation.machine} in rows {first} and {operation.row}"
-                )
-        for pair in pairwise(rows):
+    for job, machines in routings.items():
+        for machine in machines:
+            sorter.add(machine)
+        for pair in pairwise(machines):
             witnesses.setdefault(pair, []).append(job)
-    if revisits:
-        raise unreadable(f"on a flow line a job visits each machine once, but {some(revisits)}")
-
     for before, after in witnesses:
         sorter.add(after, before)
     try:

@@ -1,23 +1,24 @@
-"""Finds the table among a sheet's rows, and what each of its columns holds."""
+"""A table, and what each of its columns holds."""
 
-import re
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import islice
 
 from goulot.errors import refusal
-from goulot.files.reading.cells.headings import understand, words_of
-from goulot.files.reading.context import Cell, Reading, Row, as_text, some, unreadable
-from goulot.files.reading.layouts import orientation
-from goulot.files.reading.vocabulary import UNITS
+from goulot.files.reading.advice import choice, unreadable
+from goulot.files.reading.cells.headings import Heading
+from goulot.files.reading.cells.numbers import is_amount, is_no_time
+from goulot.files.reading.context import Cell, Reading, Row, as_text, some
+from goulot.files.reading.vocabulary import UNITS, words_of
+from goulot.schemas.files import Choice, ColumnReading
 from goulot.schemas.wording import nearest, shown
 
-_RULE = re.compile(r"[-=_:+| ]*")
-_MAX_COLUMNS = 10_001
-_TOP = 100
-"""The rows among which the headings are sought."""
+_SAMPLE, _SHOWN = 1000, 4
+"""Cells: to judge a column by, and to show of it."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     index: int
     text: str
@@ -25,29 +26,49 @@ class Column:
     role: str | None
     rank: int
     unit: str | None
-    per_piece: bool
+    per: str | None
     mapped: bool = False
     """Whether the caller gave its role."""
+    reference: str = ""
+    """What the option `column` calls it."""
+    sheet: str = ""
+    number: int = 0
+    row_at: int | None = None
+    """If it was joined from another sheet: the cell that holds its row's number there."""
 
     def __str__(self) -> str:
-        return shown(self.text) if self.text else str(self.index + 1)
+        return shown(self.text) if self.text else str(self.number)
+
+    def as_(self, role: str, label: str) -> Choice:
+        return choice(label, f"{role}={self.reference}")
+
+    def row_number(self, row: Row) -> int:
+        return row.number if self.row_at is None else int(as_text(row.at(self.row_at)))
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     columns: list[Column]
     rows: list[Row]
     has_headings: bool
+    is_by_item: bool = False
+    """Whether its times are an item's standard ones, joined to the orders."""
 
     def column(self, role: str) -> Column | None:
         """The likeliest for the role."""
-        found = sorted((c for c in self.columns if c.role == role), key=lambda c: c.rank)
+        found = sorted(self.all(role), key=lambda c: c.rank)
         if len(found) > 1 and found[0].rank == found[1].rank:
-            raise unreadable(
-                f"columns {found[0]} and {found[1]} could both hold the {role}; set the option "
-                f"column to {role}={found[0].index + 1} or {role}={found[1].index + 1}"
-            )
+            cause = f"columns {found[0]} and {found[1]} could both hold the {role}"
+            choices = [c.as_(role, f"column {c.number}") for c in found[:2] if not c.mapped]
+            raise unreadable(cause, "column", *choices)
         return found[0] if found else None
+
+    def all(self, *roles: str | None) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def job_column(self) -> Column | None:
+        """Without orders, the items are the jobs."""
+        return self.column("job") or self.column("item")
 
     def shared_units(self) -> Column | None:
         """The column with each row's unit of time. A bare "Unit" may be that of the quantity."""
@@ -60,103 +81,78 @@ class Table:
     def filled(self, column: Column) -> list[Cell]:
         return [cell for row in self.rows if (cell := row.at(column.index)) != ""]
 
+    def sample(self, column: Column, most: int = _SAMPLE) -> list[Cell]:
+        cells = (row.at(column.index) for row in self.rows)
+        return list(islice((cell for cell in cells if not is_no_time(cell)), most))
 
-def find_table(rows: list[Row], reading: Reading) -> Table:
-    rows = [row for row in map(_trimmed, rows) if not _is_blank(row)]
-    if not rows:
-        raise unreadable("the file has no cells")
-    if (width := max(len(row.cells) for row in rows)) > _MAX_COLUMNS:
-        raise unreadable(f"the table has {width:,} columns; the limit is {_MAX_COLUMNS:,}")
-    first = orientation.first_row(rows[:_TOP])
-    titles, rows = rows[:first], rows[first:]
-    reading.note_all("Skipped above the table", [f"row {row.number}" for row in titles])
-    by_machine = reading.options.machines_as_rows
-    if by_machine or (
-        by_machine is None and not reading.options.column and orientation.has_machines_as_rows(rows)
-    ):
-        rows = _transposed(rows, reading)
+    def is_numeric(self, column: Column) -> bool:
+        cells = self.sample(column)
+        return 2 * sum(map(is_amount, cells)) > len(cells)
 
-    has_headings = orientation.are_headings(rows[0], rows[1:])
-    headings = rows[0].cells if has_headings else []
-    body = [row for row in rows[has_headings:] if not (headings and row.cells == headings)]
-    used = {index for row in body for index, cell in enumerate(row.cells) if cell != ""}
+    def described(self) -> list[ColumnReading]:
+        return [
+            ColumnReading(
+                sheet=column.sheet or None,
+                number=column.number,
+                heading=column.text[:200],
+                role="ignore" if column.role in (None, "actual", "total") else str(column.role),
+                unit=column.unit,
+                values=[as_text(row.at(column.index))[:80] for row in self.rows[:_SHOWN]],
+            )
+            for column in self.columns
+        ]
+
+
+def table_of(
+    headings: Sequence[Cell],
+    rows: list[Row],
+    reading: Reading,
+    understand: Callable[[str], Heading],
+) -> Table:
+    used = {index for row in rows for index, cell in enumerate(row.cells) if cell != ""}
     used |= {index for index, cell in enumerate(headings) if cell != ""}
-    texts = {index: as_text(Row(0, headings).at(index)) for index in sorted(used)}
-    columns = [Column(index, text, *understand(text)) for index, text in texts.items()]
-    table = Table(columns, body, has_headings)
-    _take_units_row(table)
-    if unit := orientation.unit_in(titles):
-        reading.note(f"The title says that times are in {unit}.")
-        for column in columns:
-            column.unit = column.unit or unit
-    if not table.rows:
-        raise unreadable(f"the table has headings but no rows: {some([*texts.values()])}")
-    _refuse_overlong_rows(table, rows[0], reading)
-    _apply_mapping(table, reading)
-    return table
+    texts = {
+        index: as_text(headings[index]) if index < len(headings) else "" for index in sorted(used)
+    }
+    repeats, columns = Counter(texts.values()), []
+    for index, text in texts.items():
+        is_clear = repeats[text] == 1 and 0 < len(text) < 60 and text[0].isalpha()
+        column = Column(index, text, *understand(text), sheet=reading.sheet.name, number=index + 1)
+        column.reference = reading.on_sheet(text if is_clear else f"#{index + 1}")
+        columns.append(column)
+    return Table(columns, rows, bool(headings))
 
 
-def _trimmed(row: Row) -> Row:
-    """Spreadsheets keep leading zeros by writing ="007" or '007."""
-    for index, cell in enumerate(row.cells):
-        if isinstance(cell, str) and cell:
-            cell = cell.strip()
-            if cell.startswith('="') and cell.endswith('"'):
-                cell = cell[2:-1]
-            elif cell.startswith("'") and cell[1:2] in tuple("0123456789=+-@"):
-                cell = cell[1:]
-            row.cells[index] = cell
-    return row
-
-
-def _is_blank(row: Row) -> bool:
-    return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in row.cells)
-
-
-def _transposed(rows: list[Row], reading: Reading) -> list[Row]:
-    reading.note("Read with a row per machine and a column per job.")
-    reading.check_size(max(len(row.cells) for row in rows) - 1, len(rows) - 1)
-    _refuse_short_rows(rows, reading)
-    reading.transposed = True
-    flipped = zip_longest(*(row.cells for row in rows), fillvalue="")
-    rows = [Row(number, list(cells)) for number, cells in enumerate(flipped, 1)]
-    rows = [row for row in rows if not _is_blank(row)]
-    if understand(as_text(rows[0].cells[0])).role == "machine":
-        rows[0].cells[0] = "Job"
-    return rows
-
-
-def _refuse_short_rows(rows: list[Row], reading: Reading) -> None:
-    for row in rows:
-        if reading.separator and 1 < len(row.cells) < len(rows[0].cells):
-            counts = f"{len(row.cells)} cells but the first has {len(rows[0].cells)}"
-            raise unreadable(f"row {row.number} has {counts}")
-
-
-def _take_units_row(table: Table) -> None:
-    if table.has_headings and table.rows and orientation.is_units_row(table.rows[0]):
-        units = table.rows.pop(0)
-        for column in table.columns:
-            column.unit = UNITS.get(words_of(as_text(units.at(column.index))), column.unit)
-
-
-def _refuse_overlong_rows(table: Table, first: Row, reading: Reading) -> None:
-    for row in table.rows if reading.separator else ():
-        if any(cell != "" for cell in row.cells[len(first.cells) :]):
-            hint = "; a decimal comma needs quotes" if reading.separator == "comma" else ""
-            counts = f"{len(row.cells)} cells but row {first.number} has {len(first.cells)}"
-            raise unreadable(f"row {row.number} has {counts}{hint}")
-
-
-def _apply_mapping(table: Table, reading: Reading) -> None:
-    by_number = {str(column.index + 1): column for column in table.columns}
-    by_words = {words_of(column.text): column for column in reversed(table.columns) if column.text}
+def apply_mapping(
+    tables: Sequence[Table], reading: Reading, *, own_entries_only: bool = False
+) -> None:
+    """The option `column`. A bare number is a column of the first table."""
     for entry in reading.options.column or ():
         role, _, wanted = (part.strip() for part in entry.partition("="))
-        exact = next((column for column in table.columns if column.text == wanted), None)
-        column = exact or by_words.get(words_of(wanted)) or by_number.get(wanted)
-        if not column:
-            texts = [column.text for column in table.columns if column.text]
-            hint = nearest(wanted, texts) or f"; it has {some(texts or [*by_number])}"
+        sheet = next(
+            (s for s in reading.sheet_names if wanted.casefold().startswith(f"{s}!".casefold())),
+            None,
+        )
+        among = [t for t in tables if sheet is None or t.columns[0].sheet == sheet]
+        if not among or (sheet is None and own_entries_only):
+            continue
+        wanted = wanted[len(sheet) + 1 :] if sheet else wanted
+        found = [c for t in among if (c := _named(t, wanted, role, by_number=t is among[0]))]
+        if not found:
+            columns = [column for table in among for column in table.columns]
+            names = [column.text or str(column.number) for column in columns]
+            hint = nearest(wanted, names) or f"; it has {some(names)}"
             raise refusal("/column", f"the table has no column {shown(wanted)}{hint}")
-        column.role, column.rank, column.mapped = role, -1, True
+        for column in found:
+            column.role, column.rank, column.mapped = role, -1, True
+
+
+def _named(table: Table, wanted: str, role: str, *, by_number: bool) -> Column | None:
+    """Machines may have numbers for names, but the columns for other roles hardly do."""
+    columns = table.columns
+    numbered = [c for c in columns if by_number and wanted in (str(c.number), f"#{c.number}")]
+    exact = [c for c in columns if c.text == wanted]
+    loose = [c for c in columns if c.text and words_of(c.text) == words_of(wanted)]
+    if role in ("time", "ignore") and not wanted.startswith("#"):
+        return next(iter(exact + loose + numbered), None)
+    return next(iter(numbered + exact + loose), None)

@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
+from goulot.files.reading.advice import unreadable
 from goulot.files.reading.cells.headings import mentions_total
-from goulot.files.reading.context import Reading, Row, unreadable
+from goulot.files.reading.context import Reading, Row
 from goulot.schemas.wording import shown
 
 
@@ -22,7 +23,7 @@ def without_totals(entries: list[Entry], plain_totals: list[Row], reading: Readi
     for entry in entries:
         is_named = mentions_total(entry.name or "")
         beyond_chance = entry is entries[-1] and len(jobs) > 1 and len(jobs) * len(group) > 7
-        if (is_named or entry.name == "" or beyond_chance) and any(
+        if (is_named or entry.name == "" or (beyond_chance and not reading.is_exact)) and any(
             any(sums) and all(map(is_close, sums, entry.times)) for sums in (group, overall)
         ):
             dropped.append(entry.row.number)

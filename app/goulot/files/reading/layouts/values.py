@@ -1,53 +1,46 @@
 """A table's cells as the values of a problem. A bad cell is refused with its place."""
 
-import unicodedata
-from collections.abc import Callable, Iterable
-from datetime import UTC, date, datetime, time, timedelta
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date, datetime, time, timedelta
 from typing import TypeVar
 
 from goulot.errors import InvalidInputError
+from goulot.files.reading.advice import ambiguous, choice, placed, unreadable
 from goulot.files.reading.cells.dates import Dates, is_date
-from goulot.files.reading.cells.headings import words_of
-from goulot.files.reading.cells.numbers import Numbers, has_own_unit
-from goulot.files.reading.context import Cell, Json, Reading, Row, ambiguous, as_text, unreadable
+from goulot.files.reading.cells.headings import unknown_unit
+from goulot.files.reading.cells.names import fault_in, name_in
+from goulot.files.reading.cells.numbers import Numbers, as_duration, has_own_unit
+from goulot.files.reading.context import Cell, Reading, Row, as_text
 from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.vocabulary import SECONDS_PER, UNITS
+from goulot.files.reading.vocabulary import ROLES, SECONDS_PER, UNITS, key_of, mentions, words_of
 from goulot.schemas.wording import shown
 
 T = TypeVar("T")
-JOB_ROLES = ("release", "due", "family", "weight")
 
-
-class Spellings:
-    """Names that differ only in letter case, spaces or a full stop are the one met first."""
-
-    def __init__(self, reading: Reading) -> None:
-        self._reading = reading
-        self._first: dict[str, str] = {}
-
-    def __call__(self, cell: Cell) -> str:
-        name = " ".join(as_text(cell).split())
-        first = self._first.setdefault(
-            unicodedata.normalize("NFKC", name).casefold().rstrip("."), name
-        )
-        if first != name and len(self._reading.notes) < 50:
-            self._reading.note(f"{shown(name)} was read as {shown(first)}.")
-        return first
+_SERIAL_DATES = range(40_000, 60_000)
+"""As a spreadsheet counts days: from 2009 to 2064."""
+_MOST_AS_A_SHARE = 3
+_EPOCH = datetime(1899, 12, 30)
 
 
 class Values:
     def __init__(
-        self, table: Table, times: dict[int, Column | None], counts: list[Column], reading: Reading
+        self,
+        table: Table,
+        reading: Reading,
+        times: Mapping[Column, Column | None],
+        others: Iterable[Column],
+        unit: str | None = None,
     ) -> None:
-        """`times` has the index of each column of times, and the column that gives its units."""
+        """`times` has each column of times, and the column that gives its units. The `others` hold
+        numbers or dates. `unit` is the problem's, if another table has settled that."""
         self._table, self._reading, self._unit_columns = table, reading, times
-        self.job_columns = {role: column for role in JOB_ROLES if (column := table.column(role))}
-        timed = [column for column in table.columns if column.index in times]
-        others = [column for role, column in self.job_columns.items() if role != "family"]
-        self._numbers = Numbers(self._cells(timed + counts + others), reading)
-        self._dates = Dates(self._cells(others), reading)
-        self._family = Spellings(reading)
-        self.unit = self._choose_unit(timed)
+        cells = [cell for column in others for cell in table.filled(column)]
+        self._dates = Dates(cells, reading)
+        self._numbers = Numbers(
+            cells + [c for column in times for c in table.filled(column)], reading
+        )
+        self.unit = self._choose_unit(unit)
 
     def time(self, row: Row, column: Column) -> float:
         return self._amount(
@@ -57,53 +50,52 @@ class Values:
     def number(self, row: Row, column: Column) -> float:
         return self._amount(row, column, self._numbers.number)
 
-    def job_fields(self, row: Row) -> Json:
-        fields: Json = {}
-        for role, column in self.job_columns.items():
-            cell = row.at(column.index)
-            if cell in ("", "-"):
-                continue
-            if role == "family":
-                fields[role] = self._family(cell)
-            elif role == "weight":
-                fields[role] = self.number(row, column)
-            elif is_date(cell) and not (isinstance(cell, datetime) and cell.year < 1901):
-                fields[f"{role}_at"] = self._read(row, column, self._dates.read)
-            else:
-                fields[role] = self._read(row, column, lambda cell, c=column: self._offset(cell, c))  # type: ignore[misc]
-        return fields
+    def divisor(self, row: Row, column: Column) -> float:
+        def read(cell: Cell) -> float:
+            if number := self._numbers.number(cell.rstrip("% ") if isinstance(cell, str) else cell):
+                return number
+            raise ValueError("must be above 0")
 
-    def problem(self, machines: Iterable[str], jobs: list[Json]) -> Json:
-        """The jobs have `None` for a missing time, which becomes a skip."""
-        machines, rounded, skipping = list(machines), False, []
-        for job in jobs:
-            times = job["processing_times"]
-            job["processing_times"] = [round(time or 0, 6) for time in times]
-            rounded |= any(
-                abs(a - (b or 0)) > 1e-9
-                for a, b in zip(job["processing_times"], times, strict=True)
-            )
-            if None in times:
-                job["skips"] = [
-                    name for name, time in zip(machines, times, strict=True) if time is None
-                ]
-                skipping.append(f"{job['id']} ({', '.join(job['skips'][:5])})")
-        if skipping and self._reading.formula_errors:
-            raise unreadable(
-                f"times are missing, and formulas have an error: {self._reading.formula_errors}"
-            )
-        self._reading.note_all("Jobs skip the machines on which they have no time", skipping)
-        if rounded:
-            self._reading.note("Times were rounded to 6 decimal places.")
-        problem: Json = {"machines": [{"id": name} for name in machines], "jobs": jobs}
-        return (
-            problem
-            | {"time_unit": None if self.unit == "minutes" else self.unit}
-            | self._settle_dates(jobs)
-        )
+        return self._amount(row, column, read)
 
-    def _cells(self, columns: list[Column]) -> Iterable[Cell]:
-        return (cell for column in columns for cell in self._table.filled(column))
+    def share(self, row: Row, column: Column) -> float:
+        """Written like 0.85, 85 or 85 %."""
+        number = self.divisor(row, column)
+        return number / 100 if number > _MOST_AS_A_SHARE else number
+
+    def whole(self, row: Row, column: Column) -> int:
+        def read(cell: Cell) -> float:
+            if (number := self._numbers.number(cell)).is_integer():
+                return number
+            raise ValueError("is not a whole number")
+
+        return int(self._amount(row, column, read))
+
+    def name(self, row: Row, column: Column) -> str:
+        return self.read(row, column, lambda cell: name_in(cell, self._reading))
+
+    def when(self, row: Row, column: Column) -> date | float:
+        """A date, or a time from the start of the plan."""
+        found = self.read(row, column, lambda cell: self._when(cell, column))
+        if isinstance(found, date):
+            self._reading.needs_start = True
+            self._reading.needs_zone |= not (isinstance(found, datetime) and found.tzinfo)
+        return found
+
+    def read(self, row: Row, column: Column, read: Callable[[Cell], T]) -> T:
+        """`read` raises ValueError with what is wrong with the cell."""
+        cell = row.at(column.index)
+        try:
+            if fault := fault_in(cell):
+                raise unreadable(fault)
+            return read(cell)
+        except ValueError as error:
+            where = self._reading.place(column.row_number(row), str(column))
+            where += f" of sheet {shown(column.sheet)}" * (column.row_at is not None)
+            if isinstance(error, InvalidInputError):
+                raise placed(error, where) from None
+            what = f"{shown(as_text(cell))} {error}" if cell != "" else "the cell is empty"
+            raise unreadable(f"{where}: {what}") from None
 
     def _amount(self, row: Row, column: Column, value_of: Callable[[Cell], float]) -> float:
         def read(cell: Cell) -> float:
@@ -111,115 +103,96 @@ class Values:
                 raise ValueError("is negative")
             return value
 
-        return self._read(row, column, read)
-
-    def _read(self, row: Row, column: Column, read: Callable[[Cell], T]) -> T:
-        cell = row.at(column.index)
-        try:
-            return read(cell)
-        except ValueError as error:
-            where = self._reading.place(row.number, str(column))
-            if isinstance(error, InvalidInputError):
-                (fault,) = error.errors
-                raise InvalidInputError(
-                    error.code, [type(fault)(fault.pointer, f"{where}: {fault.message}")]
-                ) from None
-            what = f"{shown(as_text(cell))} {error}" if cell != "" else "the cell is empty"
-            raise unreadable(f"{where}: {what}") from None
+        return self.read(row, column, read)
 
     def _duration(self, cell: Cell, unit: str | None) -> float:
         if has_own_unit(cell):
             return self._numbers.seconds(cell, unit) / SECONDS_PER[self.unit]
         number = self._numbers.number(cell)
-        return number * SECONDS_PER[unit] / SECONDS_PER[self.unit] if unit else number
+        if unit and unit != self.unit:
+            return number * SECONDS_PER[unit] / SECONDS_PER[self.unit]
+        return number
 
-    def _offset(self, cell: Cell, column: Column) -> float:
-        """A release or due time that is no date."""
-        if has_own_unit(cell) and (":" in as_text(cell)):
+    def _when(self, cell: Cell, column: Column) -> date | float:
+        if is_date(cell) and as_duration(cell) is None:
+            return self._dates.read(cell)
+        if has_own_unit(cell) and ":" in as_text(cell):
             raise ValueError("has no date; give a date, or the time from the start as a number")
-        if column.unit == "days":
-            value = self._duration(self._numbers.number(cell) * 24, "hours")
-        else:
-            value = self._duration(cell, column.unit)
-        if 40_000 < value < 60_000 and "date" in words_of(column.text):
-            raise ValueError("looks like a spreadsheet's number for a date; format it as a date")
+        if not (has_own_unit(cell) or column.unit) and (moment := self._serial_date(cell, column)):
+            return moment
         self._reading.note(f"Numbers in column {column} count from time 0.")
-        return round(value, 6)
+        if column.unit == "days":
+            return round(self._duration(self._numbers.number(cell) * 24, "hours"), 6)
+        if isinstance(cell, str) and has_own_unit(cell) and cell.startswith("-"):
+            return -round(self._duration(cell[1:], column.unit), 6)
+        return round(self._duration(cell, column.unit), 6)
+
+    def _serial_date(self, cell: Cell, column: Column) -> date | None:
+        days, are_dates = self._numbers.number(cell), self._reading.options.serial_dates
+        if int(days) not in _SERIAL_DATES or are_dates is False:
+            return None
+        if are_dates:
+            moment = _EPOCH + timedelta(seconds=round(days * 86400))
+            return moment.date() if moment.time() == time() else moment
+        choices = choice("times from the start", "false"), choice("dates", "true")
+        if "date" in words_of(column.text):
+            cause = f"{shown(as_text(cell))} looks like a spreadsheet's number for a date"
+            raise unreadable(cause, "serial_dates", *reversed(choices))
+        cause = f"numbers in column {column} were read as times, but could be a spreadsheet's dates"
+        self._reading.doubt(cause, "serial_dates", *choices)
+        return None
 
     def _unit_at(self, row: Row, column: Column) -> str | None:
-        units = self._unit_columns[column.index]
+        units = self._unit_columns[column]
         if not (text := (as_text(row.at(units.index)) if units else "") or column.unit):
             return None
-        if (unit := UNITS.get(text.lower().rstrip("."))) not in SECONDS_PER:
+        if (unit := UNITS.get(key_of(text))) not in SECONDS_PER:
             raise ValueError(f"has the unit {shown(text)}, which is not seconds, minutes or hours")
         return unit
 
-    def _choose_unit(self, timed: list[Column]) -> str:
+    def _choose_unit(self, settled: str | None) -> str:
         """The one unit that the file states, if there is one and the caller names no other."""
-        stated, bare = set(), None
-        for column in timed:
-            for row in self._table.rows:
-                cell = row.at(column.index)
-                if cell not in ("", "0", 0) and not has_own_unit(cell):
-                    unit = self._read(row, column, lambda _, r=row, c=column: self._unit_at(r, c))  # type: ignore[misc]
-                    stated |= {unit}
-                    bare = bare or (None if unit else column)
-        units, wanted = sorted(filter(None, stated)), self._reading.options.time_unit
-        if bare and not wanted and set(units) - {"minutes"}:
-            cause = (
-                f"some times are in {' and '.join(units)}, but those in column {bare} have no unit"
-            )
-            raise ambiguous(cause, "time_unit", "seconds", "minutes", "hours")
-        unit = wanted or (units[0] if len(units) == 1 else "minutes")
-        if bare and not wanted:
-            self._reading.note(
-                "Times without a unit are minutes. If not, set the option time_unit."
-            )
-        elif units:
-            self._reading.note(
+        reading, (units, bare) = self._reading, self._stated_units()
+        if wanted := reading.options.time_unit:
+            bare = []
+        elif bare and (others := {*units, settled or "minutes"} - {"minutes"}):
+            stated = " and ".join(sorted({*units, *others}))
+            cause = f"some times are in {stated}, but those in column {bare[0]} have no unit"
+            raise ambiguous(cause, "time_unit", "minutes", "hours", "seconds")
+        unit = wanted or settled or (units[0] if len(units) == 1 else "minutes")
+        if bare and (word := self._word_for_a_unit(bare)):
+            cause = f"{shown(word)} is no known unit, and the times were read as minutes"
+            reading.doubt(cause, "time_unit", "minutes", "hours", "seconds")
+        elif bare:
+            reading.note("Times without a unit are minutes. If not, set the option time_unit.")
+        elif units and not settled:
+            reading.note(
                 f"The file's times are in {' and '.join(units)}, and the problem's in {unit}."
             )
         return unit
 
-    def _settle_dates(self, jobs: list[Json]) -> Json:
-        """Make every date a date-time, and return the problem's `start` and `time_zone`."""
-        for field, edge in (("release_at", "start"), ("due_at", "end")):
-            dated = [job for job in jobs if field in job]
-            no_times = all(_at_midnight(job[field]) for job in dated)
-            for job in dated:
-                if no_times or not isinstance(job[field], datetime):
-                    day = min(date.fromordinal(job[field].toordinal()), date(9998, 12, 31))
-                    job[field] = datetime.combine(day, time()) + timedelta(days=edge == "end")
-                    role = field.removesuffix("_at")
-                    self._reading.note(
-                        f"A {role} date without a time means the {edge} of that day."
-                    )
+    def _stated_units(self) -> tuple[list[str], list[Column]]:
+        """And the columns that have numbers without one."""
+        stated, bare = set(), []
+        for column, units in self._unit_columns.items():
+            own = set()
+            for row in self._table.rows:
+                cell = row.at(column.index)
+                if cell not in ("", "0", 0) and not has_own_unit(cell):
+                    own.add(self.read(row, column, lambda _, r=row, c=column: self._unit_at(r, c)))  # type: ignore[misc]
+                    if not units:
+                        break
+            stated |= own
+            bare += [column] * (None in own)
+        return sorted(filter(None, stated)), bare
 
-        options = self._reading.options
-        if options.start or not any("release_at" in job or "due_at" in job for job in jobs):
-            naive = options.start and (
-                not options.start.tzinfo or any("due_at" in j or "release_at" in j for j in jobs)
-            )
-            return {
-                "start": options.start,
-                "time_zone": self._zone() if naive else options.time_zone,
-            }
-        releases = [job["release_at"] for job in jobs if "release_at" in job]
-        today = datetime.combine(datetime.now(UTC).date(), time())
-        start = min(releases, key=lambda at: at.replace(tzinfo=None), default=today)
-        which = "the first release" if releases else "the start of today"
-        self._reading.note(
-            f"The plan starts at {start:%Y-%m-%d %H:%M}, {which}. If not, set the option start."
-        )
-        return {"start": start, "time_zone": self._zone()}
-
-    def _zone(self) -> str:
-        if not self._reading.options.time_zone:
-            self._reading.note(
-                "Dates without an offset are in UTC. If not, set the option time_zone."
-            )
-        return self._reading.options.time_zone or "UTC"
-
-
-def _at_midnight(moment: date) -> bool:
-    return not isinstance(moment, datetime) or (moment.tzinfo is None and moment.time() == time())
+    def _word_for_a_unit(self, bare: list[Column]) -> str | None:
+        """In brackets, at the end of every heading, or in a column of units."""
+        if word := next(filter(None, (unknown_unit(column.text) for column in bare)), None):
+            return word
+        table, endings = self._table, {tuple(words_of(c.text).split()[1:][-1:]) for c in bare}
+        for (word,) in filter(None, endings) if len(bare) > 1 and len(endings) == 1 else ():
+            if word.isalpha() and word not in ROLES and not mentions("processes", word):
+                return word
+        cells = [cell for column in table.all("duration_unit") for cell in table.sample(column, 1)]
+        return as_text(cells[0]) if cells and not table.all("quantity") else None

@@ -3,54 +3,86 @@
 import re
 from itertools import pairwise
 
-from goulot.files.reading.cells.headings import is_total, words_of
+from goulot.files.reading.advice import ambiguous, choice, unreadable
+from goulot.files.reading.cells.headings import is_total
+from goulot.files.reading.cells.names import fault_in
 from goulot.files.reading.cells.numbers import is_amount, is_no_time
-from goulot.files.reading.context import ambiguous, as_text, some, unreadable
+from goulot.files.reading.context import Reading, as_text, some
+from goulot.files.reading.layouts.job_fields import JOB_ROLES
 from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.layouts.values import JOB_ROLES
+from goulot.files.reading.vocabulary import NAMES_ANYTHING, SCALED, TIMINGS, words_of
 
-_NEVER_TIMES = (
-    *JOB_ROLES, "ignore", "actual", "total", "quantity", "base_quantity", "step", "job",
-    "duration_unit",
+_MAY_BE_TIMES = (
+    None, "machine", "setup", "cleanup", "duration", "run_time", "unit_time", "batch_time", "rate",
 )  # fmt: skip
 _MEANT_AS_TIME = re.compile(
     r"#[A-Z/0]+[!?]?|###+|[~<>≈]?[\d.,]{1,6} ?([-–] ?\d{1,3}|[?*+]|d|days?)?"
 )
-_ORDER_RANKS = 30
-"""Headings of a lower rank name an order, and the others a product or just an id."""
+_SURE_COUNTER = 4
+"""So many rows that count from 0 or 1 are hardly a machine's times."""
 
 
-def id_column(table: Table) -> Column | None:
-    first, named = table.columns[0], table.column("job")
-    if named and (named.mapped or named.rank < _ORDER_RANKS or first.role):
-        return named
-    if first.mapped or first.role in JOB_ROLES:
+def id_column(table: Table, reading: Reading) -> Column | None:
+    first, named = table.columns[0], table.job_column()
+    if named and not table.filled(named):
+        cause = f"column {named} should hold the jobs' ids, but is empty"
+        number = named.as_("ignore", "name the jobs J1, J2, …")
+        others = [c.as_("job", "this holds them") for c in table.columns if _are_names(table, c)]
+        raise unreadable(cause, "column", *([] if named.mapped else [number, *others]))
+    is_order = named and named.role == "job" and named.rank < NAMES_ANYTHING
+    if first.mapped or (named and (is_order or first.role)) or first.role in JOB_ROLES:
         return named
     if _are_names(table, first) or (table.has_headings and not first.text):
         return first
-    if not first.role and _looks_like_numbering(table, first):
-        cause, number = (
-            f"column {first} could hold the jobs' ids or a machine's times",
-            first.index + 1,
-        )
-        raise ambiguous(cause, "column", f"job={number}", f"time={number}")
-    return named
+    if first.role or not _looks_like_numbering(table, first):
+        return named
+    choices = first.as_("job", "the jobs' ids"), first.as_("time", "a machine's times")
+    numbers = [as_text(cell) for cell in table.sample(first, _SURE_COUNTER)]
+    if table.has_headings and "".join(numbers) in ("0123", "1234"):
+        reading.doubt(f"column {first} counts the rows, and was read as ids", "column", *choices)
+        return first
+    cause = f"column {first} could hold the jobs' ids or a machine's times"
+    raise ambiguous(cause, "column", *choices)
 
 
-def machine_columns(table: Table, ids: Column | None) -> list[Column]:
-    machines = [
-        column for column in table.columns if column is not ids and _has_times(table, column)
-    ]
+def time_columns(table: Table, ids: Column | None) -> list[Column]:
+    return [column for column in table.columns if column is not ids and _has_times(table, column)]
+
+
+def machine_columns(table: Table, ids: Column | None, reading: Reading) -> list[Column]:
+    machines = time_columns(table, ids)
+    if reading.is_exact or table.is_by_item:
+        machines = _without_orders_facts(table, machines, reading)
     if not machines:
         headings = some([column.text for column in table.columns if column.text])
-        raise unreadable(f"found no column of processing times among: {headings}")
-    if _is_list_of_operations(table, ids, machines):
+        others = [c for c in table.columns if c is not ids and table.is_numeric(c) and not c.mapped]
+        choices = (column.as_("time", "a machine's times") for column in others)
         raise unreadable(
-            "the table seems to have a row per operation, but its headings are not known; set the "
-            "option column to job=HEADING, machine=HEADING and duration=HEADING, from: "
-            + some([column.text or column.index + 1 for column in table.columns], 20)
+            f"found no column of processing times among: {headings}", "column", *choices
         )
+    if names := _names_of_operations(table, ids, machines):
+        cause = "the table seems to have a row per operation, but no known heading for the machine"
+        choices = (column.as_("machine", "it holds the machines") for column in names)
+        as_wide = choice("a row per job", *(f"time={column.reference}" for column in machines))
+        is_unique = not ids or len(set(table.filled(ids))) == len(table.rows)
+        raise unreadable(cause, "column", *choices, *[as_wide] * is_unique)
+    for column in machines:
+        if column.mapped and (column.role != "time" or not table.all("quantity")):
+            column.per = SCALED.get(str(column.role))
     return machines
+
+
+def _without_orders_facts(table: Table, machines: list[Column], reading: Reading) -> list[Column]:
+    """Where Goulot wrote the table, each machine has a unit. In a join, it is in the routing."""
+    if table.is_by_item:
+        return [column for column in machines if column.row_at is not None or column.mapped]
+    facts = [column for column in machines if not (column.unit or column.mapped)]
+    for column in (c for c in facts if any(isinstance(cell, float) for cell in table.sample(c))):
+        choices = column.as_("attribute", "an attribute"), column.as_("time", "a machine's times")
+        reading.doubt(
+            f"column {column} has no unit, and was read as an attribute", "column", *choices
+        )
+    return [column for column in machines if column not in facts]
 
 
 def _are_names(table: Table, column: Column) -> bool:
@@ -77,23 +109,27 @@ def _looks_like_numbering(table: Table, column: Column) -> bool:
 
 
 def _has_times(table: Table, column: Column) -> bool:
-    if column.mapped or column.role in _NEVER_TIMES:
-        return column.role == "time"
+    if column.mapped or column.role not in _MAY_BE_TIMES:
+        return column.role == "time" or column.role in SCALED
     if words_of(column.text) == "finish" and any(
         words_of(c.text) == "start" for c in table.columns
     ):
         return False
     # A few numbers are enough: a column of mostly mistyped times must be refused, not dropped.
     cells = [cell for cell in table.filled(column) if not is_no_time(cell)]
-    times = sum(is_amount(cell) or bool(_MEANT_AS_TIME.fullmatch(str(cell))) for cell in cells)
+    times = sum(
+        is_amount(cell) or bool(fault_in(cell) or _MEANT_AS_TIME.fullmatch(str(cell)))
+        for cell in cells
+    )
     return 4 * times >= len(cells) and bool(times or column.text)
 
 
-def _is_list_of_operations(table: Table, ids: Column | None, machines: list[Column]) -> bool:
-    """Under unknown headings, it must not pass for a matrix."""
-    others = [column for column in table.columns if column is not ids and column not in machines]
-    if any(column.mapped for column in machines) or not any(_are_names(table, c) for c in others):
-        return False
+def _names_of_operations(table: Table, ids: Column | None, machines: list[Column]) -> list[Column]:
+    """Under unknown headings, a list of operations must not pass for a matrix."""
+    others = [c for c in table.all(None, "step") if c is not ids and c not in machines]
     names = [as_text(row.at(ids.index)) for row in table.rows] if ids else []
-    repeats = len(names) > 3 and len(set(names)) <= 0.6 * len(names)
-    return repeats or any(c.role in ("duration", "run_time", "unit_time") for c in machines)
+    repeats = 0 < len(set(names)) <= 0.6 * len(names)
+    is_list = repeats or any(column.role in TIMINGS for column in machines)
+    if not is_list or any(column.mapped for column in machines):
+        return []
+    return [column for column in others if _are_names(table, column)]

@@ -1,0 +1,120 @@
+"""The rows of a sheet that are to be read, and doubts about those that are left out."""
+
+import re
+from collections.abc import Sequence
+
+from goulot.files.reading.advice import choice
+from goulot.files.reading.cells.numbers import is_amount
+from goulot.files.reading.context import Reading, Row, Sheet, as_text, some
+from goulot.schemas.wording import shown
+
+_RULE = re.compile(r"[-=_:+| ]*")
+_MOST_LISTED = 200
+
+
+def tidied(sheet: Sheet) -> Sheet:
+    """Without spaces around cells, and without rows that are empty or only draw a line."""
+    sheet.rows = [row for row in map(_trimmed, sheet.rows) if not is_blank(row)]
+    return sheet
+
+
+def is_blank(row: Row) -> bool:
+    return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in row.cells)
+
+
+def _trimmed(row: Row) -> Row:
+    """Spreadsheets keep leading zeros by writing ="007" or '007."""
+    for index, cell in enumerate(row.cells):
+        if isinstance(cell, str) and cell:
+            cell = cell.strip()
+            if cell.startswith('="') and cell.endswith('"'):
+                cell = cell[2:-1]
+            elif cell.startswith("'") and cell[1:2] in tuple("0123456789=+-@"):
+                cell = cell[1:]
+            row.cells[index] = cell
+    return row
+
+
+def skipped_rows(reading: Reading, *, is_main: bool = True) -> list[range]:
+    """By the option. Rows that name no sheet are those of the orders."""
+    ranges = []
+    for entry in reading.options.skip_rows or ():
+        sheet, _, numbers = entry.rpartition("!")
+        if sheet.casefold() == reading.sheet.name.casefold() or (is_main and not sheet):
+            first, _, last = numbers.partition("-")
+            ranges.append(range(int(first), int(last or first) + 1))
+    return ranges
+
+
+def rows_to_read(reading: Reading, *, is_main: bool) -> list[Row]:
+    sheet, rows = reading.sheet, reading.sheet.rows
+    if skipped := skipped_rows(reading, is_main=is_main):
+        rows = [row for row in rows if not any(row.number in each for each in skipped)]
+    hidden = set(sheet.hidden_rows).intersection(row.number for row in rows)
+    width = max((len(row.cells) for row in rows), default=0)
+    columns = {c for c in sheet.hidden_columns if c < width and any(r.at(c) != "" for r in rows)}
+    places = [*(f"row {n}" for n in sorted(hidden)), *(f"column {c + 1}" for c in sorted(columns))]
+    if reading.options.hidden == "skip":
+        reading.note_all("Left out as hidden", places)
+        kept = (
+            Row(row.number, ["" if c in columns else cell for c, cell in enumerate(row.cells)])
+            for row in rows
+            if row.number not in hidden
+        )
+        return [row for row in kept if not is_blank(row)]
+    if places and not reading.options.hidden:
+        choices = choice("read them", "read"), choice("leave them out", "skip")
+        reading.doubt(f"what is hidden was read too: {some(places)}", "hidden", *choices)
+    return rows
+
+
+def span(reading: Reading, first: int, last: int) -> str:
+    return reading.on_sheet(f"{first}-{last}" if last > first else str(first))
+
+
+def doubt_left_out(reading: Reading, numbers: Sequence[int], why: str) -> None:
+    if numbers and not reading.transposed:
+        spans = [span(reading, number, number) for number in numbers[:_MOST_LISTED]]
+        if len(numbers) == numbers[-1] - numbers[0] + 1:
+            spans = [span(reading, numbers[0], numbers[-1])]
+        rows = f"row {numbers[0]} was" if len(numbers) == 1 else f"rows {some(numbers)} were"
+        reading.doubt(f"{rows} left out: {why}", "skip_rows", choice("leave out", *spans))
+
+
+def doubt_titles(titles: list[Row], table: list[Row], reading: Reading) -> None:
+    """Several rows of numbers are no title."""
+    reading.note_all("Skipped above the table", [f"row {row.number}" for row in titles])
+    numeric = [row.number for row in titles if sum(map(is_amount, row.cells)) > 1]
+    if len(numeric) > 1:
+        reading.doubt(
+            f"rows {some(numeric)} have numbers, but stand above the headings and were left out",
+            "skip_rows",
+            choice("leave them out", span(reading, numeric[0], numeric[-1])),
+            choice("read only them", span(reading, table[0].number, table[-1].number)),
+        )
+
+
+def doubt_timeless(
+    timeless: list[tuple[Row, str]], jobs: list[tuple[Row, str]], reading: Reading
+) -> None:
+    """Of rows with a name and no times: an order that lacks them, or the title of another block."""
+    listed = [f"{reading.place(row.number)} ({shown(name)})" for row, name in timeless]
+    reading.note_all("Left out because they have no times", listed)
+    shapes, orders = {_shape(name) for _, name in jobs}, []
+    first, last = jobs[0][0].number, jobs[-1][0].number
+    for row, name in timeless:
+        if _shape(name) in shapes:
+            orders.append(row.number)
+        elif first < row.number < last and not reading.transposed:
+            reading.doubt(
+                f"the rows below {shown(as_text(row.filled[0]))} in row {row.number} were "
+                "read as orders too",
+                "skip_rows",
+                choice("they are orders", span(reading, row.number, row.number)),
+                choice("leave them out", span(reading, row.number, last)),
+            )
+    doubt_left_out(reading, orders, "an order needs times")
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", name[:200]))

@@ -1,0 +1,1 @@
+"""A plant's other sheets: machines, shifts, holidays, downtimes, changeovers and progress."""

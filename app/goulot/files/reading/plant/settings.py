@@ -1,0 +1,67 @@
+"""The sheet of settings: a name and a value in each row."""
+
+from datetime import date, datetime
+
+from goulot.files.reading.advice import unreadable
+from goulot.files.reading.cells.headings import Heading
+from goulot.files.reading.context import Json, Reading, Row, as_text
+from goulot.files.reading.layouts.job_fields import as_moment
+from goulot.files.reading.layouts.rows import doubt_left_out, rows_to_read
+from goulot.files.reading.layouts.table import table_of
+from goulot.files.reading.layouts.values import Values
+from goulot.files.reading.vocabulary import ANSWERS, SETTINGS, UNITS, key_of
+from goulot.schemas.files import ImportOptions
+from goulot.schemas.parse import parse_model
+from goulot.schemas.wording import shown
+
+FORMAT = "Goulot plant workbook 1"
+
+
+def setting_in(row: Row) -> str | None:
+    return SETTINGS.get(key_of(as_text(row.filled[0])))
+
+
+def read_settings(reading: Reading) -> Json:
+    """They replace the caller's options of the same name. Returns those that are no option."""
+    rows = [Row(row.number, row.filled) for row in rows_to_read(reading, is_main=False)]
+    known = {name: row for row in rows if (name := setting_in(row)) and len(row.cells) > 1}
+    texts = {name: as_text(row.cells[1]) for name, row in known.items()}
+    if texts.get("format", "").startswith(FORMAT[:-1]):
+        reading.is_exact = True
+        if texts["format"] != FORMAT:
+            raise unreadable(
+                f"a later version wrote this file, as {shown(texts['format'])}; upgrade Goulot"
+            )
+    unknown = [row.number for row in rows[1:] if len(row.cells) > 1 and not setting_in(row)]
+    doubt_left_out(reading, unknown, "no setting has that name")
+
+    own: Json = {name: texts[name] for name in ("time_zone",) if name in texts}
+    if "time_unit" in texts:
+        own["time_unit"] = UNITS.get(key_of(texts["time_unit"]), texts["time_unit"])
+    if "shifts" in texts:
+        own["shifts"] = [texts["shifts"]]
+    if "start" in known:
+        own["start"] = _start(known["start"], reading)
+    checked = parse_model(ImportOptions, own).model_dump(exclude_none=True)
+    if "overtaking" in texts and key_of(texts["overtaking"]) not in ANSWERS:
+        raise unreadable(
+            f"row {known['overtaking'].number}: {shown(texts['overtaking'])} is not yes or no"
+        )
+    for name in (
+        name for name in checked if getattr(reading.options, name) not in (None, checked[name])
+    ):
+        reading.note(f"The file has its own {name}, which was kept.")
+    reading.options = reading.options.model_copy(update=checked)
+    return (
+        {"overtaking": ANSWERS[key_of(texts["overtaking"])] == "yes"}
+        if "overtaking" in texts
+        else {}
+    )
+
+
+def _start(row: Row, reading: Reading) -> datetime:
+    table = table_of([], [row], reading, lambda text: Heading(text, None, 0))
+    found = Values(table, reading, {}, table.columns).when(row, table.columns[1])
+    if not isinstance(found, date):
+        raise unreadable(f"row {row.number}: the start is a date, such as 2027-03-01 06:00")
+    return found if isinstance(found, datetime) else as_moment(found, "start")

@@ -1,0 +1,193 @@
+"""A problem as a plant workbook, which imports to the same problem."""
+
+from collections.abc import Iterator, Sequence
+
+from goulot.files.reading.cells.dates import is_date
+from goulot.files.reading.plant.line import USUAL_SHIFTS
+from goulot.files.reading.plant.settings import FORMAT
+from goulot.files.writing import plant_cells as cells
+from goulot.files.writing.plant_cells import name
+from goulot.files.writing.sheets import Value, Workbook
+from goulot.schemas.calendar import Calendar
+from goulot.schemas.problem import (
+    Job,
+    Machine,
+    Operation,
+    Problem,
+    Unit,
+    job_ids,
+    machines_of,
+    rows,
+)
+
+Rows = Iterator[Sequence[Value]]
+
+_ALWAYS = "round the clock"
+
+
+def to_plant_workbook(problem: Problem) -> bytes:
+    plant, book = _Plant(problem), Workbook()
+    sheets = {
+        "Orders": plant.orders,
+        "Machines": plant.machines,
+        "Shifts": plant.shifts,
+        "Holidays": plant.holidays,
+        "Downtimes": plant.downtimes,
+        "Changeovers": plant.changeovers,
+        "Operations": plant.operations,
+        "Unit times": plant.unit_times,
+        "Progress": plant.progress,
+        "Settings": plant.settings,
+    }
+    for title, rows_of in sheets.items():
+        book.add(title, rows_of(), filtered=False)
+    return book.close()
+
+
+class _Plant:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._machines = problem, machines_of(problem)
+        self._unit = cells.SHORT_UNITS[problem.time_unit or "minutes"]
+        plain = zip(job_ids(problem), rows(problem), strict=True)
+        self._jobs = problem.jobs or [
+            Job.model_construct(id=j, processing_times=t) for j, t in plain
+        ]
+
+    def orders(self) -> Rows:
+        jobs, unit, ids = self._jobs, self._unit, [machine.id for machine in self._machines]
+        attributes = list(dict.fromkeys(each.name for job in jobs for each in job.attributes or ()))
+        places = {job: place for place, job in enumerate(self._problem.frozen or (), 1)}
+        counted = [field for field in ("release", "due") if self._is_in_numbers(field)]
+        yield [
+            *("Order", "Family"),
+            *(
+                f"{f.title()} ({unit})" if f in counted else f"{f.title()} date"
+                for f in ("release", "due")
+            ),
+            *("Weight", "Locked"),
+            *(cells.machine_heading(machine, unit) for machine in ids),
+            *map(cells.attribute_heading, attributes),
+        ]
+        for job in jobs:
+            own, skips = (
+                {each.name: name(each.value) for each in job.attributes or ()},
+                set(job.skips or ()),
+            )
+            yield [
+                *(name(job.id), name(job.family)),
+                job.release if "release" in counted else cells.when(job, "release", unit),
+                job.due if "due" in counted else cells.when(job, "due", unit, ends_a_day=True),
+                *(job.weight, places.get(job.id)),
+                *(
+                    None if k in skips else time
+                    for k, time in zip(ids, job.processing_times, strict=True)
+                ),
+                *map(own.get, attributes),
+            ]
+
+    def machines(self) -> Rows:
+        times = (
+            f"{each} ({self._unit})" for each in ("Max wait", "Transfer time", "Default changeover")
+        )
+        yield [
+            "Machine",
+            "Unit",
+            "Count",
+            "Time factor",
+            "Initial family",
+            "Available from",
+            "On break",
+            "Buffer",
+            *times,
+        ]
+        for machine, owner, names in self._owners():
+            state = name(owner.initial_family), cells.when(owner, "available_from", self._unit)
+            if isinstance(owner, Unit):
+                yield [*names, None, owner.time_factor, *state]
+            else:
+                rules = machine.on_break, machine.buffer, machine.max_wait, machine.transfer_time
+                yield [*names, machine.count, None, *state, *rules, machine.default_changeover_time]
+
+    def shifts(self) -> Rows:
+        yield ["Machine", "Unit", "Days", "From", "To"]
+        for names, calendar in self._calendars():
+            for each in calendar.shifts or ():
+                yield [*names, cells.days(each.days), each.start, each.end]
+            if not calendar.shifts:
+                yield [*names, _ALWAYS]
+
+    def holidays(self) -> Rows:
+        yield ["Date", "Machine", "Unit"]
+        for day in self._problem.holidays or ():
+            yield [day, "All"]
+        for names, calendar in self._calendars():
+            yield from ([day, *names] for day in calendar.closed_dates or ())
+
+    def downtimes(self) -> Rows:
+        yield ["Machine", "Unit", "From", "To"]
+        for _, owner, names in self._owners():
+            for each in owner.downtimes or ():
+                yield [
+                    *names,
+                    cells.when(each, "start", self._unit),
+                    cells.when(each, "end", self._unit, ends_a_day=True),
+                ]
+
+    def changeovers(self) -> Rows:
+        yield ["Machine", "From", "To", f"Time ({self._unit})"]
+        for machine in self._machines:
+            for each in machine.changeovers or ():
+                yield [name(machine.id), name(each.from_family), name(each.to_family), each.time]
+
+    def operations(self) -> Rows:
+        yield ["Order", "Machine", "Operation ID", "Family", "Eligible units"]
+        for job, each, names in self._operations():
+            details = name(each.id), name(each.family), cells.names(each.eligible_units)
+            # With nothing to say, a row still keeps the order of a job's operations.
+            if any(details) or len(job.operations or ()) > 1 or not each.status:
+                yield [*names, *details]
+
+    def unit_times(self) -> Rows:
+        yield ["Order", "Machine", "Unit", f"Time ({self._unit})"]
+        for _, operation, names in self._operations():
+            yield from ([*names, name(each.unit), each.time] for each in operation.unit_times or ())
+
+    def progress(self) -> Rows:
+        yield ["Order", "Machine", "Unit", "Status", f"Remaining ({self._unit})", "Ended", "Left"]
+        for _, each, names in self._operations():
+            if each.status:
+                moments = (cells.when(each, field, self._unit) for field in ("end", "leaves"))
+                yield [*names, name(each.unit), each.status, each.remaining_time, *moments]
+
+    def settings(self) -> Rows:
+        problem = self._problem
+        yield ["Setting", "Value"]
+        yield ["Format", FORMAT]
+        yield ["Start", problem.start and cells.moment(problem.start)]
+        yield ["Time zone", problem.time_zone]
+        yield ["Time unit", problem.time_unit]
+        yield ["Overtaking", {True: "yes", False: "no", None: None}[problem.overtaking]]
+        yield ["Working hours without shifts", None if problem.calendar else _ALWAYS]
+
+    def _is_in_numbers(self, field: str) -> bool:
+        numbers = [number for job in self._jobs if (number := getattr(job, field)) is not None]
+        has_dates = any(getattr(job, f"{field}_at") for job in self._jobs)
+        return bool(numbers) and not has_dates and not any(map(is_date, numbers))
+
+    def _owners(self) -> Iterator[tuple[Machine, Machine | Unit, list[str | None]]]:
+        for machine in self._machines:
+            yield machine, machine, [name(machine.id), None]
+            yield from (
+                (machine, unit, [name(machine.id), name(unit.id)]) for unit in machine.units or ()
+            )
+
+    def _calendars(self) -> Iterator[tuple[list[str | None], Calendar]]:
+        if self._problem.calendar:
+            yield [USUAL_SHIFTS, None], self._problem.calendar
+        yield from ((names, owner.calendar) for _, owner, names in self._owners() if owner.calendar)
+
+    def _operations(self) -> Iterator[tuple[Job, Operation, list[str | None]]]:
+        for job in self._jobs:
+            yield from (
+                (job, each, [name(job.id), name(each.machine)]) for each in job.operations or ()
+            )

@@ -1,0 +1,76 @@
+"""Names and times as cells that the reader of a plant workbook gives back unchanged."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+
+from goulot.files.quoting import is_tidy, quoted
+from goulot.files.reading.cells.headings import Heading, mentions_total, understand
+from goulot.files.reading.cells.hours import WEEK
+from goulot.files.reading.cells.names import fault_in
+from goulot.files.reading.cells.numbers import is_amount, is_no_time
+from goulot.files.reading.plant.line import means_all, means_usual_shifts
+from goulot.files.reading.vocabulary import UNITS, is_one_of
+from goulot.files.writing.sheets import Value
+from goulot.schemas.base import Input
+from goulot.schemas.wording import plain_number
+
+SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
+
+
+def name(text: str | None) -> str | None:
+    if text is None:
+        return None
+    is_safe = is_tidy(text) and any(map(str.isalnum, text)) and not text.startswith(tuple("'\"="))
+    is_a_word = means_all(text) or means_usual_shifts(text) or is_no_time(text) or fault_in(text)
+    is_a_total = mentions_total(text) or is_one_of("totals", text)
+    return text if is_safe and not (is_a_word or is_a_total) else quoted(text)
+
+
+def names(texts: Sequence[str] | None) -> str | None:
+    listed = (
+        quoted(text) if re.search("[,;、\uff0c]", text) else str(name(text)) for text in texts or ()
+    )
+    return ", ".join(listed) or None
+
+
+def machine_heading(machine: str, unit: str) -> str:
+    heading = f"{name(machine)} ({unit})"
+    is_clear = understand(heading)._replace(rank=0) == Heading(machine, None, 0, UNITS[unit])
+    return heading if is_clear else f"{quoted(machine)} ({unit})"
+
+
+def attribute_heading(attribute: str) -> str:
+    heading = understand(attribute)
+    is_clear = heading.role in (None, "attribute", "item", "quantity") and not (
+        heading.unit or heading.per
+    )
+    return (
+        attribute
+        if is_clear and name(attribute) == attribute and not is_amount(attribute)
+        else quoted(attribute)
+    )
+
+
+def when(owner: Input, field: str, unit: str, *, ends_a_day: bool = False) -> Value:
+    """Of a field or its twin. A number has its unit, so that it cannot pass for a date."""
+    if at := getattr(owner, f"{field}_at"):
+        return moment(at, ends_a_day=ends_a_day)
+    if (number := getattr(owner, field)) is None:
+        return None
+    # With three decimals, the point could be taken to group thousands.
+    return re.sub(r"(\.\d{3})$", r"\g<1>0", plain_number(number)) + f" {unit}"
+
+
+def moment(at: datetime, *, ends_a_day: bool = False) -> Value:
+    """A spreadsheet's dates have no offset. A day alone means its start, or else its end."""
+    if at.tzinfo or at.microsecond or at.year < 1902:
+        return at.isoformat()
+    return at if at.time() != time() else at.date() - timedelta(days=ends_a_day)
+
+
+def days(listed: Sequence[str]) -> str:
+    first = WEEK.index(listed[0])
+    is_a_stretch = len(listed) > 2 and list(listed) == WEEK[first : first + len(listed)]
+    titles = [day.title() for day in listed]
+    return f"{titles[0]}-{titles[-1]}" if is_a_stretch else ", ".join(titles)
