@@ -48,7 +48,19 @@ def test_the_plant_example_prints_what_its_guide_shows():
 
 
 @pytest.mark.parametrize(
-    "name", ["heuristics", "holds", "load", "optimize", "paper", "plants", "real", "speed", "units"]
+    "name",
+    [
+        "heuristics",
+        "holds",
+        "load",
+        "optimize",
+        "page",
+        "paper",
+        "plants",
+        "real",
+        "speed",
+        "units",
+    ],
 )
 def test_the_benchmarks_still_import(name):
     assert import_module(f"benchmarks.{name}").__doc__

@@ -3,10 +3,9 @@
 import { byId } from "./dom.js";
 
 export class Refusal extends Error {
-  constructor({ code, errors: faults }) {
+  constructor({ code, errors: faults, doubts, columns }) {
     super(faults.slice(0, 5).map((fault) => fault.message).join("\n"));
-    this.code = code;
-    this.pointer = faults[0].pointer;
+    Object.assign(this, { code, faults, doubts, columns, pointer: faults[0].pointer });
   }
 }
 
@@ -52,13 +51,17 @@ export const solve = (request, signal) => json(post("solve", request, signal));
 export const evaluate = (request, signal) => json(post("evaluate", request, signal));
 export const bottlenecks = (request, signal) => json(post("bottlenecks", request, signal));
 export const exportPlan = async (schedule, format) => (await post(`export?format=${format}`, schedule)).blob();
+export const exportProblem = async (problem) => (await post("export/problem", { problem })).blob();
+export const advance = (request) => json(post("advance", request));
 export const startRun = (request) => json(post("runs", request));
 export const getRun = (id, signal) => json(send(`runs/${id}`, { signal }));
 export const stopRun = (id) => send(`runs/${id}/stop`, { method: "POST", keepalive: true });
 
-export function importFile(file, options, signal) {
-  const headers = { "Content-Type": "application/octet-stream" };
-  return json(send(`import?${options}`, { method: "POST", headers, body: file, signal }));
+export function importFiles(files, options, signal) {
+  const body = new FormData();
+  for (const file of files) body.append("file", file);
+  for (const [name, values] of Object.entries(options)) values.forEach((value) => body.append(name, value));
+  return json(send("import", { method: "POST", body, signal }));
 }
 
 /** A run's improvements, until it ends. EventSource is not used because it cannot send a key. */

@@ -1,6 +1,7 @@
 // The Gantt chart's geometry, and what the pointer and the keyboard do in it.
 
-import { clockOf, duration } from "./format.js";
+import { coloursOf } from "./colours.js";
+import { dueText, duration, moment } from "./format.js";
 import { AXIS, LABELS, paint } from "./paint.js";
 
 const MARGIN = 8;
@@ -14,9 +15,12 @@ export class Gantt {
   #drag = null;
   #frame = 0;
 
-  /** `onSelect(job)` and `onMove(job, position)` tell of the planner's wishes. */
-  constructor(box, tip, { onSelect, onMove }) {
-    Object.assign(this, { box, tip, onSelect, onMove, canvas: box.querySelector("canvas") });
+  /**
+   * `onSelect(job)`, `onMove(job, position)` and `onDrop(job, unit, behind)` tell of the planner's
+   * wishes. `accepts(job, machine, unit)` says where a bar may be dropped.
+   */
+  constructor(box, tip, handlers) {
+    Object.assign(this, { box, tip, ...handlers, canvas: box.querySelector("canvas") });
     new ResizeObserver(() => this.redraw()).observe(box);
     box.addEventListener("scroll", () => this.redraw());
     box.addEventListener("keydown", (event) => this.#onKey(event));
@@ -28,8 +32,8 @@ export class Gantt {
     this.canvas.addEventListener("pointerleave", () => (tip.hidden = true));
   }
 
-  /** A job keeps the colour that it has in `palette`, a sequence, when it moves. */
-  show(schedule, palette) {
+  /** Colours go by the jobs' `order` in the problem, so that a move changes none. */
+  show(schedule, { order, byFamily, marked }) {
     const rows = new Map(schedule.machines.flatMap((machine) =>
       machine.units.map((unit) => [unit.id, { machine, unit, bars: [] }])));
     for (const bar of schedule.gantt) rows.get(bar.unit).bars.push(bar);
@@ -37,10 +41,10 @@ export class Gantt {
     Object.assign(this, {
       schedule,
       rows: [...rows.values()],
-      rowHeight: Math.round(Math.min(Math.max(480 / rows.size, 12), 48)),
-      colours: new Map(palette.map((job, index) => [job, index])),
+      rowHeight: Math.round(Math.min(Math.max(560 / rows.size, 16), 66)),
+      ...coloursOf(schedule, order, byFamily),
+      marked,
       late: new Set(schedule.late_jobs),
-      clock: clockOf(schedule),
     });
     this.tip.hidden = true;
     this.redraw();
@@ -48,7 +52,7 @@ export class Gantt {
 
   select(job, { reveal = false } = {}) {
     this.selected = job;
-    const start = this.schedule.jobs.find(({ id }) => id === job)?.start ?? 0;
+    const start = this.schedule.jobs.find(({ id }) => id === job)?.start;
     const x = this.x(start);
     if (reveal && (x < LABELS || x > this.width - 40)) this.box.scrollLeft += x - this.width / 3;
     this.redraw();
@@ -99,8 +103,12 @@ export class Gantt {
     this.scrolled = box.scrollLeft;
   }
 
+  #rowAt(y) {
+    return this.rows[Math.floor((y - AXIS) / this.rowHeight)];
+  }
+
   #barAt({ offsetX, offsetY }) {
-    const bars = offsetX < LABELS ? [] : this.rows[Math.floor((offsetY - AXIS) / this.rowHeight)]?.bars;
+    const bars = offsetX < LABELS ? [] : this.#rowAt(offsetY)?.bars;
     const within = (pixels) =>
       bars?.find((bar) => this.x(bar.start) - pixels <= offsetX && offsetX <= this.x(bar.end) + pixels);
     return within(0) ?? within(2);
@@ -109,14 +117,18 @@ export class Gantt {
   #onPress(event) {
     const bar = event.button === 0 && this.#barAt(event);
     if (!bar) return;
-    this.#drag = { bar, from: event.offsetX };
+    const targets = this.rows.filter(({ machine, unit }) => machine.id === bar.machine && this.accepts(bar.job, bar.machine, unit.id));
+    this.#drag = { bar, targets, from: [event.offsetX, event.offsetY] };
     this.canvas.setPointerCapture(event.pointerId);
     this.onSelect(bar.job);
   }
 
   #onHover(event) {
-    if (this.#drag && Math.abs(event.offsetX - this.#drag.from) > 4) {
-      this.dropAt = event.offsetX;
+    if (this.#drag && Math.hypot(event.offsetX - this.#drag.from[0], event.offsetY - this.#drag.from[1]) > 4) {
+      const { bar: { unit }, targets } = this.#drag;
+      const under = this.#rowAt(event.offsetY);
+      const row = targets.includes(under) ? under : this.rows.find((each) => each.unit.id === unit);
+      this.dropAt = { x: event.offsetX, row, targets };
       this.redraw();
     }
     const bar = this.dropAt === null && this.#barAt(event);
@@ -131,12 +143,11 @@ export class Gantt {
   /** The job goes behind every other that is half done, on this unit, where it is dropped. */
   #onRelease(event) {
     if (this.dropAt !== null) {
-      const { job, unit } = this.#drag.bar;
+      const { job } = this.#drag.bar;
       const time = this.time(event.offsetX);
-      const { bars } = this.rows.find((row) => row.unit.id === unit);
+      const { bars, unit } = this.dropAt.row;
       const before = bars.findLast((bar) => bar.job !== job && (bar.start + bar.end) / 2 < time);
-      const others = this.schedule.sequence.filter((id) => id !== job);
-      this.onMove(job, others.indexOf(before?.job) + 1);
+      this.onDrop(job, unit.id, before?.job);
     }
     this.#endDrag();
   }
@@ -165,12 +176,13 @@ export class Gantt {
   }
 
   #describe(bar) {
-    const { schedule, clock } = this;
+    const { schedule } = this;
     const job = schedule.jobs.find(({ id }) => id === bar.job);
     return [
       `${{ changeover: "Changeover for ", blocked: "Blocked by " }[bar.kind] ?? ""}${bar.job} on ${bar.unit}`,
-      `${clock(bar.start)} to ${clock(bar.end)} (${duration(bar.end - bar.start, schedule)})`,
-      job.due !== undefined && `Due ${clock(job.due)}`,
+      `${moment(bar.start, schedule)} to ${moment(bar.end, schedule)} (${duration(bar.end - bar.start, schedule)})`,
+      job.due !== undefined && `Due ${dueText(job, schedule)}`,
+      job.family && `Family ${job.family}`,
       job.tardiness > 0 && `Late by ${duration(job.tardiness, schedule)}`,
       bar.critical && "On the critical path",
     ].filter(Boolean).join("\n");

@@ -1,97 +1,126 @@
-// Step 2: solve the problem, and compare.
+// Wires the views to the work, and solves.
 
 import * as api from "./api.js";
-import { byId, showList } from "./dom.js";
+import { button, byId, download, element } from "./dom.js";
 import { Latest, say, showError } from "./feedback.js";
-import { number } from "./format.js";
-import { watchOrders } from "./orders.js";
-import { hidePlan, showPlan } from "./plan.js";
-import { jobsOf, machinesOf, showMethods, showRanking } from "./views.js";
+import { inputAt, setFaults } from "./fields.js";
+import { capitalised, moment } from "./format.js";
+import { goalsToSolve, showGoals } from "./goals.js";
+import { revealMachine, showLine } from "./line.js";
+import { forgetFile, hasFile, showSource, watchForFiles } from "./opening.js";
+import { revealOrder, showOrders } from "./orders.js";
+import "./paper.js";
+import { gantt, lastSolve, showPlan } from "./plan.js";
+import { asGiven, fitted, movedJobs, planOf } from "./plans.js";
+import "./replan.js";
+import { solved } from "./solving.js";
+import { addTab, currentTab, openTab, showTabs } from "./tabs.js";
+import { onTimed, requestKey, retime, timed } from "./timing.js";
+import { showTrials } from "./trial.js";
+import { canRedo, canUndo, change, clear, onChange, redo, restore, storage, undo, work } from "./work.js";
 
-const LONGEST_WITHOUT_RUN = 2;
 const solving = new Latest();
-let problem = null;
+let isSearching = false;
 
-watchOrders((read) => {
-  problem = read;
+function drawPlan() {
+  showPlan();
+  showTrials();
+}
+
+addTab("file", showSource, () => hasFile() || work.doubts.length > 0);
+addTab("orders", showOrders, () => Boolean(work.problem));
+addTab("line", showLine, () => Boolean(work.problem));
+addTab("plan", drawPlan, () => Boolean(work.plan) || isSearching);
+
+onChange((mustRedraw) => {
   solving.cancel();
-  hidePlan();
-  byId("solve").disabled = !problem;
+  if (isSearching) say("The search was stopped by your change.");
+  isSearching = false;
+  showTabs(mustRedraw && currentTab() !== "plan");
+  showGoals();
+  byId("undo").disabled = !canUndo();
+  byId("redo").disabled = !canRedo();
+  byId("solve").disabled = !work.problem;
+  byId("keeping").hidden = !work.problem;
+  byId("kept").className = storage.works ? "hint" : "fault";
+  byId("kept").textContent = storage.works
+    ? "Your work is kept in this browser, on this computer. Save a workbook to share it or to keep a copy."
+    : "This browser cannot keep your work. Save a workbook before you leave.";
+  retime();
 });
+
+onTimed(() => {
+  setFaults(timed.faults);
+  byId("faults").hidden = !timed.faults.length;
+  byId("faults").replaceChildren(...timed.faults.slice(0, 5).map(({ pointer, message }) =>
+    element("li", {}, capitalised(message), " ", pointer.startsWith("/problem/") && button("Show", () => reveal(pointer)))));
+  if (currentTab() === "plan") drawPlan();
+});
+
+function reveal(pointer) {
+  const [, , part, index] = pointer.split("/");
+  if (part === "jobs") revealOrder(Number(index ?? 0));
+  if (part === "machines") revealMachine(Number(index ?? 0));
+  openTab(["jobs", "frozen"].includes(part) ? "orders" : "line");
+  inputAt(pointer)?.focus();
+}
+
+async function solve(signal) {
+  const { problem, plan } = work;
+  const before = plan && fitted(plan, problem, { withNewJobs: false });
+  const ends = new Map(timed.schedule?.jobs.map(({ id, end }) => [id, moment(end, timed.schedule)]));
+  const schedule = await solved({ problem, goals: goalsToSolve(work) }, before ?? asGiven(problem), signal, async (step) => {
+    const isFirst = !isSearching;
+    isSearching = true;
+    await retime(planOf(step));
+    if (isFirst) openTab("plan");
+  });
+  const known = new Set(before?.sequence);
+  const moved = before && [
+    ...schedule.sequence.filter((id) => !known.has(id)).map((id) => ({ id, what: "New" })),
+    ...movedJobs(before, schedule).map((id) => ({ id, what: "Moved", end: ends.get(id) })),
+  ];
+  const isOnFirstGoal = schedule.objective !== "moved_jobs";
+  Object.assign(lastSolve, { key: requestKey(), bound: isOnFirstGoal ? schedule.lower_bound : 0, warnings: schedule.warnings });
+  if (!plan) gantt.fit();
+  isSearching = false;
+  change(() => Object.assign(work, { plan: planOf(schedule), moved: work.keep === "nothing" ? null : moved }));
+  openTab("plan");
+}
 
 byId("plan-form").onsubmit = (event) => {
   event.preventDefault();
-  solving.run((signal) => solve(signal).catch((error) => {
-    if (!signal.aborted) say("");
-    throw error;
-  }));
+  showError(null);
+  if (work.doubts.length) {
+    say("Settle the doubts first.");
+    openTab("file");
+  } else {
+    solving.run(solve);
+  }
 };
 
-const planOf = ({ sequence, queues }) => (queues ? { queues } : { sequence });
+byId("undo").onclick = undo;
+byId("redo").onclick = redo;
+document.onkeydown = (event) => {
+  const isTyping = event.target.matches("input:not([type=checkbox]), textarea") || document.querySelector("dialog[open]");
+  const action = { z: event.shiftKey ? redo : undo, y: redo }[event.key?.toLowerCase()];
+  if (action && (event.ctrlKey || event.metaKey) && !isTyping) action();
+};
+byId("save").onclick = () => {
+  // In the order of the plan, which the workbook then has as its order as given.
+  const places = new Map(work.plan?.sequence.map((id, place) => [id, place]));
+  const jobs = work.problem.jobs.toSorted((a, b) => (places.get(a.id) ?? places.size) - (places.get(b.id) ?? places.size));
+  api.exportProblem({ ...work.problem, jobs }).then((file) => download(file, "plant.xlsx"), showError);
+};
+byId("template").onclick = async () =>
+  api.exportProblem(await (await fetch("web/template.json")).json()).then((file) => download(file, "plant.xlsx"), showError);
+byId("clear").onclick = () => {
+  forgetFile();
+  clear();
+  say("");
+};
 
-async function solve(signal) {
-  const request = { problem, objective: byId("objective").value };
-  const seconds = Number(byId("effort").value);
-  showError(null);
-  say("Solving…");
-  const asGiven = [...new Set([...(problem.frozen ?? []), ...jobsOf(problem).map(({ id }) => id)])];
-  const given = await api.evaluate({ ...request, sequence: asGiven, include_gantt: false }, signal).catch((error) => {
-    if (error.code !== "infeasible") throw error; // Another order may still be possible.
-  });
-
-  function show(schedule) {
-    byId("parsed").open = false;
-    byId("methods").textContent = byId("ranking").textContent = "Working…";
-    showPlan(request, schedule, given);
-    showList(byId("warnings"), schedule.warnings);
-  }
-
-  const search = seconds ? { method: "optimize", time_limit_seconds: seconds, initial_sequence: asGiven } : {};
-  search.include_operations = jobsOf(problem).some((job) => job.operations?.some(({ id }) => id));
-  const schedule = seconds > LONGEST_WITHOUT_RUN
-    ? await followRun(request, search, show, signal)
-    : await api.solve({ ...request, ...search }, signal);
-  show(schedule);
-  say(`${schedule.stop_reason === "stopped" ? "Stopped after" : "Solved in"} ${number(schedule.solve_seconds)} s.`);
-
-  const ranking = api.bottlenecks({ ...request, ...planOf(schedule) }, signal).then(showRanking);
-  await Promise.all([ranking, compare(request, schedule, given, signal)]);
-}
-
-async function followRun(request, search, show, signal) {
-  const { id } = await api.startRun({ ...request, ...search });
-  const stop = () => api.stopRun(id).catch(showError);
-  const finished = new AbortController();
-  for (const [source, event] of [[signal, "abort"], [window, "pagehide"], [byId("stop"), "click"]]) {
-    source.addEventListener(event, stop, { signal: finished.signal });
-  }
-  if (signal.aborted) stop();
-  byId("stop").hidden = false;
-  say("Waiting for a worker…");
-  try {
-    let run;
-    do { // The stream also ends when the service restarts, while the run goes on.
-      for await (const step of api.improvements(id, signal)) {
-        say(`Searching. Best so far: ${number(step.value)}, after ${number(step.seconds)} s.`);
-        show(await api.evaluate({ ...request, ...planOf(step) }, signal));
-      }
-      run = await api.getRun(id, signal);
-    } while (run.status === "queued" || run.status === "running");
-    if (!run.schedule) throw new Error(run.error?.message ?? "The search was stopped before it began.");
-    return run.schedule;
-  } finally {
-    finished.abort();
-    byId("stop").hidden = true;
-  }
-}
-
-async function compare(request, schedule, given, signal) {
-  const [jobs, machines] = [schedule.jobs.length, machinesOf(request.problem).length];
-  const portfolio = (await api.methods(signal))
-    .filter((method) => jobs <= (method.max_jobs ?? jobs) && machines <= (method.max_machines ?? machines))
-    .map(({ name }) => name)
-    .filter((name) => name !== "best_of" && name !== "optimize");
-  const { candidates } = await api.solve({ ...request, portfolio, include_gantt: false }, signal);
-  const searched = schedule.candidates.filter(({ method }) => method === "optimize");
-  showMethods([...searched, ...candidates, ...(given ? [{ ...given, method: "as given" }] : [])], request.objective);
-}
+watchForFiles();
+restore();
+if (work.plan) openTab("plan");
+else if (work.doubts.length) openTab("file");

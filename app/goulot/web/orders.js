@@ -1,90 +1,133 @@
-// Step 1: a file, pasted cells or an example becomes a problem.
+// The orders, edited in place.
 
-import * as api from "./api.js";
-import { byId, element } from "./dom.js";
-import { EXAMPLES } from "./examples.js";
-import { Latest, say, showError } from "./feedback.js";
-import { showParsed } from "./views.js";
+import { wallOf } from "./clock.js";
+import { button, byId, element, redraw, table } from "./dom.js";
+import { field, input, markFaults, tick, when } from "./fields.js";
+import { counted, unitOf } from "./format.js";
+import { editDetails, progressText } from "./order-details.js";
+import { freeName, hasChangeovers, hasDues, put, setTime } from "./problem.js";
+import { change, work } from "./work.js";
 
-const form = byId("options");
-const reading = new Latest();
-let file = null;
+const CELLS_ON_A_PAGE = 1000;
+const view = { page: 0, showsAll: false };
 
-/** `onProblem` gets each problem that is read, and null while there is none. */
-export function watchOrders(onProblem) {
-  const read = () => reading.run((signal) => readFile(onProblem, signal));
-  const open = (chosen) => {
-    file = chosen;
-    form.reset();
-    offer("sheet", []);
-    offer("instance", []);
-    read();
-  };
-  const openText = (text, name) => open(new File([text], name));
+const pageSize = () => Math.max(Math.min(Math.floor(CELLS_ON_A_PAGE / (work.problem.machines.length + 5)), 100), 2);
 
-  byId("file").onchange = ({ target }) => {
-    if (target.files[0]) open(target.files[0]);
-    target.value = ""; // So that the same file, corrected, can be chosen again.
-  };
-  byId("read-cells").onclick = () => openText(byId("cells").value, "Pasted cells");
-  byId("examples").append(...Object.entries(EXAMPLES).map(([name, text]) =>
-    element("button", { type: "button", onclick: () => openText(text(), name) }, name)));
-  form.onchange = () => file && read();
-  form.onsubmit = (event) => event.preventDefault();
+export function showOrders() {
+  const { problem } = work;
+  const wanted = byId("order-search").value.trim().toLowerCase();
+  const matches = (job) => [job.id, job.family, ...(job.attributes ?? []).map(({ value }) => value)].some((text) => text?.toLowerCase().includes(wanted));
+  const found = [...problem.jobs.entries()].filter(([, job]) => !wanted || matches(job));
+  const size = pageSize();
+  view.page = Math.max(Math.min(view.page, Math.ceil(found.length / size) - 1), 0);
+  const shown = found.slice(view.page * size, (view.page + 1) * size);
+  const columns = columnsOf(problem);
 
-  document.onpaste = (event) => {
-    const text = event.clipboardData.getData("text/plain");
-    if (text.includes("\n") && !event.target.matches("input, textarea")) openText(text, "Pasted cells");
-  };
-  document.ondragover = (event) => {
-    event.preventDefault();
-    document.body.classList.add("dragging");
-  };
-  document.ondragleave = () => document.body.classList.remove("dragging");
-  document.ondrop = (event) => {
-    event.preventDefault();
-    document.body.classList.remove("dragging");
-    if (event.dataTransfer.files[0]) open(event.dataTransfer.files[0]);
-  };
+  byId("orders-title").textContent = `${work.name}: ${counted(problem.jobs.length, "order")} on ${counted(problem.machines.length, "machine")}`;
+  byId("all-fields").checked = view.showsAll;
+  const hasTime = (moment) => moment && !wallOf(moment, problem.time_zone).endsWith("T00:00");
+  byId("orders").classList.toggle("days-only", !view.showsAll && !shown.some(([, job]) => hasTime(job.due_at) || hasTime(job.release_at)));
+  redraw(byId("orders"), table(columns.map(([heading]) => heading), shown.map(([j, job]) => columns.map(([, cell]) => cell(job, `/jobs/${j}`))), "grid"));
+  redraw(byId("pages"), found.length > size && [
+    button("Previous", () => turnTo(view.page - 1), { disabled: view.page === 0 }),
+    element("span", {}, `${view.page * size + 1} to ${view.page * size + shown.length} of ${found.length}`),
+    button("Next", () => turnTo(view.page + 1), { disabled: (view.page + 1) * size >= found.length }),
+  ]);
+  markFaults();
 }
 
-async function readFile(onProblem, signal) {
-  onProblem(null);
-  showError(null);
-  byId("parsed").hidden = true;
-  say("Reading…");
-  try {
-    let imported = await api.importFile(file, options(), signal);
-    // Only a file with dates needs a zone, and the planner's own is the likeliest.
-    if (imported.notes.some((note) => note.includes("the option time_zone"))) {
-      imported = await api.importFile(file, options({ withZone: true }), signal);
-    }
-    offer("sheet", imported.sheets ?? []);
-    offer("instance", imported.instances ?? []);
-    showParsed(file.name, imported);
-    Object.assign(byId("parsed"), { hidden: false, open: true });
-    byId("welcome").hidden = true;
-    onProblem(imported.problem);
-    say("Check the table, then solve.");
-  } catch (error) {
-    if (!signal.aborted) say("");
-    if (/the option/.test(error.message)) byId("options-panel").open = true;
-    form.elements[error.pointer?.slice(1)]?.focus();
-    throw error;
+/** So that the order with this index is on the page that is drawn next. */
+export function revealOrder(index) {
+  byId("order-search").value = "";
+  view.page = Math.floor(index / pageSize());
+}
+
+function turnTo(page) {
+  view.page = page;
+  showOrders();
+}
+
+/** Pairs of a heading and a function that makes an order's cell. A plain table has only its times. */
+function columnsOf(problem) {
+  const { jobs, machines } = problem;
+  const has = (...keys) => view.showsAll || jobs.some((job) => keys.some((key) => job[key] !== undefined));
+  const isPlanned = view.showsAll || Boolean(problem.start || work.plan || problem.frozen) || has("operations");
+  const attributes = [...new Set(jobs.flatMap((job) => job.attributes?.map(({ name }) => name) ?? []))];
+  const counting = problem.start ? "" : ` (${unitOf(problem)})`;
+  return [
+    ["Order", (job, at) => input("text", `Name of ${job.id}`, `${at}/id`, job.id, (id) => rename(job, id))],
+    (has("family") || hasChangeovers(problem)) && ["Family", (job, at) => field("text", `Family of ${job.id}`, at, job, "family")],
+    has("release", "release_at") && [`Not before${counting}`, (job, at) => when(`Earliest start of ${job.id}`, at, job, "release")],
+    (view.showsAll || hasDues(problem)) && [`Due${counting}`, (job, at) => when(`Due date of ${job.id}`, at, job, "due", { endsDay: true })],
+    has("weight") && ["Weight", (job, at) => field("number", `Weight of ${job.id}`, at, job, "weight", { placeholder: "1" })],
+    ...machines.map(({ id }, k) => [`${id} (${unitOf(problem)})`, (job, at) =>
+      input("duration", `${job.id} on ${id}`, `${at}/processing_times/${k}`, job.skips?.includes(id) ? "" : job.processing_times[k],
+        (time) => setTime(job, k, time, problem), { placeholder: "skips" })]),
+    isPlanned && ["Progress", (job, at) => details(job, at)],
+    isPlanned && ["Lock", (job) => tick(`Lock ${job.id}`, problem.frozen?.includes(job.id) ?? false, (locks) => lock(job.id, locks))],
+    ...attributes.map((name) => [name, (job, at) =>
+      input("text", `${name} of ${job.id}`, `${at}/attributes`, job.attributes?.find((each) => each.name === name)?.value, (value) =>
+        put(job, "attributes", [...(job.attributes ?? []).filter((each) => each.name !== name), ...(value ? [{ name, value }] : [])]))]),
+    [element("span", { className: "unseen" }, "Remove"), (job) =>
+      button("×", () => remove(job), { ariaLabel: `Remove ${job.id}`, className: "quiet", disabled: jobs.length === 1 })],
+  ].filter(Boolean);
+}
+
+function details(job, at) {
+  const text = progressText(job);
+  const opener = button(text, () => editDetails(job, at), { className: "quiet", ariaLabel: `${text}: details of ${job.id}` });
+  opener.dataset.at = `${at}/operations`;
+  return opener;
+}
+
+function rename(job, id) {
+  const { problem, plan } = work;
+  const isShared = (name) => problem.jobs.some((other) => other !== job && other.id === name);
+  const lists = [problem.frozen, plan?.sequence, ...(plan?.queues ?? []).map(({ jobs }) => jobs)];
+  for (const list of isShared(id) || isShared(job.id) ? [] : lists) {
+    if (list?.includes(job.id)) list[list.indexOf(job.id)] = id;
   }
+  if (isShared(id)) put(problem, "frozen", problem.frozen?.filter((each) => each !== job.id));
+  job.id = id;
 }
 
-function options({ withZone = false } = {}) {
-  const query = new URLSearchParams();
-  for (const [name, value] of new FormData(form)) {
-    for (const line of value.split("\n")) if (line.trim()) query.append(name, line.trim());
-  }
-  if (withZone || query.has("start")) query.set("time_zone", Intl.DateTimeFormat().resolvedOptions().timeZone);
-  return query;
+/** Locked orders go first, in the order that the plan has them. */
+function lock(id, locks) {
+  const { problem, plan } = work;
+  const frozen = [...(problem.frozen ?? []).filter((each) => each !== id), ...(locks ? [id] : [])];
+  const place = (each) => (plan?.sequence.includes(each) ? plan.sequence.indexOf(each) : problem.jobs.length);
+  put(problem, "frozen", frozen.sort((a, b) => place(a) - place(b)));
 }
 
-function offer(name, choices) {
-  const input = form.elements[name];
-  byId(`${name}-choices`).replaceChildren(...choices.map((choice) => new Option(choice)));
-  if (choices.length && !input.value) byId("options-panel").open = true;
+function remove(job) {
+  change(() => {
+    work.problem.jobs.splice(work.problem.jobs.indexOf(job), 1);
+    lock(job.id, false);
+  });
 }
+
+byId("order-search").oninput = () => turnTo(0);
+byId("all-fields").onchange = ({ target }) => {
+  view.showsAll = target.checked;
+  showOrders();
+};
+byId("add-order").onclick = () => {
+  const { jobs, machines } = work.problem;
+  const id = freeName("New ", jobs.map((job) => job.id));
+  revealOrder(jobs.length);
+  change(() => jobs.push({ id, processing_times: machines.map(() => 0), skips: machines.map((machine) => machine.id) }));
+  byId("orders").querySelector("tbody tr:last-child input").focus();
+  document.activeElement.select();
+};
+
+// As in a spreadsheet, Enter and the arrows go up and down a column.
+byId("orders").onkeydown = (event) => {
+  const step = { Enter: event.shiftKey ? -1 : 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (!step || event.target.type !== "text") return;
+  event.preventDefault();
+  const cell = event.target.closest("td");
+  const next = cell.closest("tbody").rows[cell.parentElement.sectionRowIndex + step]?.cells[cell.cellIndex].querySelector("input");
+  next?.focus();
+  next?.select();
+  if (!next && event.key === "Enter") event.target.onchange();
+};

@@ -1,13 +1,12 @@
 // Draws the visible part of a Gantt chart. A canvas stays quick with tens of thousands of bars.
 
-import { clockOf, number, secondsPerUnit, wallClockOfStart } from "./format.js";
+import { dayText, duration, secondsPerUnit, wallIn } from "./format.js";
 
 export const LABELS = 112;
 export const AXIS = 26;
 
-const COLOURS = ["#a9c7e8", "#f3c98b", "#a8d5ba", "#d7b8e0", "#f2b5a7", "#9fd3d8", "#d9d59a", "#c3c2ea", "#e8b6cd", "#bcd79b"];
 const INK = "#1d2733";
-const CLOCK_STEPS = [1, 5, 15, 30, 60, 120, 240, 360, 720, 1440, 2880, 10080, 40320, 161280, 645120];
+const CLOCK_STEPS = [1, 5, 15, 30, 60, 120, 240, 360, 720, 1440, 2880, 10080, 40320, 161280, 645120].map((minutes) => 60 * minutes);
 
 /** `view` has the schedule's rows and the geometry: see `Gantt`. */
 export function paint(pen, view) {
@@ -49,7 +48,11 @@ export function paint(pen, view) {
   }
   pen.textAlign = "center";
   rows.forEach(({ bars }, row) => bars.forEach((bar) => paintBar(pen, view, bar, top(row), fill)));
-  if (view.dropAt !== null) fill("#14535c", view.dropAt - 1, AXIS, 3, height);
+  if (view.dropAt) {
+    const { x, row, targets } = view.dropAt;
+    for (const target of targets) fill("#14535c18", LABELS, top(rows.indexOf(target)), width, rowHeight);
+    fill("#14535c", x - 1, top(rows.indexOf(row)), 3, rowHeight);
+  }
   pen.restore();
 }
 
@@ -58,7 +61,7 @@ function paintBar(pen, view, bar, top, fill) {
   const length = Math.min(view.x(bar.end), view.width + 4) - left;
   if (length < 0) return;
   const width = Math.max(length - (length > 4 ? 1 : 0), 0.6);
-  const height = Math.round(view.rowHeight * 0.66);
+  const height = Math.round(view.rowHeight * (view.rowHeight > 50 ? 0.84 : 0.7));
   const y = top + Math.round((view.rowHeight - height) / 2);
   const edge = view.rowHeight > 24 ? 3 : 2;
   const chosen = bar.job === view.selected;
@@ -66,14 +69,28 @@ function paintBar(pen, view, bar, top, fill) {
   if (bar.kind !== "processing") {
     fill(bar.kind === "blocked" ? "#e8832a" : "#66717f", left, y + height / 4, width, height / 2);
   } else {
-    fill(chosen ? "#14535c" : COLOURS[view.colours.get(bar.job) % COLOURS.length], left, y, width, height);
+    if (width > 3) fill("#1d273380", left, y, width, height);
+    const inset = width > 3 ? 0.6 : 0;
+    fill(chosen ? "#14535c" : view.colours.get(bar.job), left + inset, y + inset, width - 2 * inset, height - 2 * inset);
     if (view.late.has(bar.job)) fill("#c0262d", left, y, width, edge);
-    if (width > 16 && height > 11 && pen.measureText(bar.job).width < width - 2) {
-      pen.fillStyle = chosen ? "white" : INK;
-      pen.fillText(bar.job, left + width / 2, y + height / 2 + 1);
-    }
+    if (view.marked.has(bar.job)) fill("#6a3fb5", left, y + height - edge, width, edge);
+    pen.fillStyle = chosen ? "white" : INK;
+    if (width > 7 && height > 10) paintLabel(pen, bar.job, left + width / 2, y + height / 2 + 1, width - 2, height - 6);
   }
   if (bar.critical) fill(INK, left, y + height, Math.max(length, 0.6), edge);
+}
+
+/** Upright where it fits, or else turned. An id's end tells more than its beginning. */
+function paintLabel(pen, text, x, y, width, height) {
+  if (pen.measureText(text).width < width) return pen.fillText(text, x, y);
+  pen.save();
+  pen.font = `${Math.min(width + 2, 11)}px system-ui, sans-serif`;
+  pen.translate(x, y);
+  if (height > width) pen.rotate(-Math.PI / 2);
+  const fits = (each) => pen.measureText(each).width <= Math.max(width, height);
+  const shown = [text.length < 7 && text, text.match(/\d{3,}$/)?.[0], text, `…${text.slice(-5)}`].find((each) => each && fits(each));
+  if (shown) pen.fillText(shown, 0, 0.5);
+  return pen.restore();
 }
 
 function fitted(pen, text, room) {
@@ -82,22 +99,24 @@ function fitted(pen, text, room) {
   return shown;
 }
 
-/** Round times, or round hours of the plant's clock, about a label's width apart. */
+/** Round hours or days, of the plant's clock if it has one, about a label's width apart. */
 function* ticks(view) {
   const { schedule } = view;
+  const unit = secondsPerUnit(schedule);
   const [from, until] = [view.time(LABELS), view.time(view.width)];
-  const least = view.time(LABELS + (schedule.start_at ? 90 : 70)) - from;
-  const power = 10 ** Math.floor(Math.log10(least));
-  let step = [1, 2, 5, 10].map((factor) => factor * power).find((each) => each >= least);
-  let [origin, label] = [0, number];
-  if (schedule.start_at) {
-    const unit = secondsPerUnit(schedule);
-    step = CLOCK_STEPS.map((minutes) => (60 * minutes) / unit).find((each) => each >= least) ?? step;
-    origin = -((wallClockOfStart(schedule) / 1000 / unit) % step);
-    const long = schedule.makespan * unit > 6 * 86400;
-    label = clockOf(schedule, long ? { day: "numeric", month: "short" } : { weekday: "short" });
-  }
+  const least = (view.time(LABELS + 80) - from) * unit;
+  const seconds = least < 30 || least > CLOCK_STEPS.at(-1) ? 10 ** Math.ceil(Math.log10(least)) : CLOCK_STEPS.find((each) => each >= least);
+  const step = seconds / unit;
+  const wall = (time) => Date.parse(`${wallIn(schedule, time)}Z`) / 1000 / unit;
+  const origin = schedule.start_at ? -(wall(0) % step) : 0;
   for (let count = Math.ceil((from - origin) / step); origin + count * step <= until; count++) {
-    yield [origin + count * step, label(origin + count * step)];
+    let time = origin + count * step;
+    if (!schedule.start_at) {
+      yield [time, duration(time, schedule)];
+      continue;
+    }
+    if (seconds > 3600) time -= Math.round(((wall(time) - wall(0) - time) * unit) / 900) * 900 / unit; // The clocks have changed.
+    const [day, clock] = wallIn(schedule, time).split("T");
+    yield [time, clock === "00:00" ? dayText(day) : `${dayText(day).split(/[ ,]/)[0]} ${clock}`];
   }
 }

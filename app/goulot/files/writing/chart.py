@@ -1,74 +1,155 @@
 """The plan as a standalone SVG Gantt chart."""
 
-import math
 import re
-from collections.abc import Iterator
+from statistics import median
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from goulot.files.writing.rows import has_units, row_numbers, row_of, rows_of
-from goulot.schemas.schedule import Schedule
+from goulot.files.writing.time_axis import ticks
+from goulot.schemas.schedule import Bar, Schedule
 from goulot.schemas.wording import limiting_text, plain_number
 
-_WIDTH, _LEFT, _TOP, _ROW, _BAR = 1400, 170, 84, 36, 24
-_PLOT = _WIDTH - _LEFT - 30
+_LEFT, _RIGHT, _TOP, _ROW, _BAR = 170, 40, 84, 74, 62
+_NARROWEST, _WIDEST = 1200, 12_000
+"""The plot grows until a usual bar can hold its label."""
+_USUAL_BAR, _LEAST_LABELLED, _BETWEEN_TICKS = 16, 7, 95
 _LETTER = 7
 """About the width of one."""
 _COLOURS = ("#a9c7e8", "#f3c98b", "#a8d5ba", "#d7b8e0", "#f2b5a7", "#9fd3d8", "#d9d59a", "#c3c2ea")
-_INK, _LATE = "#1d2733", "#c0262d"
+_NAMED = {
+    "white": "#fbfaf4", "grey": "#c5cad0", "gray": "#c5cad0", "black": "#8d96a1", "red": "#f2a39b",
+    "blue": "#a9c7e8", "green": "#a8d5ba", "yellow": "#f2e291", "orange": "#f3c98b",
+}  # fmt: skip
+"""A family called Red must not be drawn in blue."""
+_INK, _LATE, _EDGE = "#1d2733", "#c0262d", "#aab2bc"
 _KINDS = {"changeover": "#66717f", "blocked": "#e8832a"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def to_svg(schedule: Schedule) -> bytes:
     rows, numbers, with_units = rows_of(schedule), row_numbers(schedule), has_units(schedule)
-    height = _TOP + _ROW * len(rows) + 40
-    svg = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {_WIDTH} {height}")
+    plot, bottom = _plot_width(schedule), _TOP + _ROW * len(rows)
+    width, height = _LEFT + plot + _RIGHT, bottom + 64
+    svg = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width} {height}")
     svg.attrib |= {"font-family": "sans-serif", "font-size": "12", "fill": _INK}
     _add(svg, "title", "Gantt chart")
-    _add(svg, "rect", width=_WIDTH, height=height, fill="white")
+    _add(svg, "rect", width=width, height=height, fill="white")
     _add(svg, "text", _headline(schedule), x=20, y=30, font_size=17, font_weight="bold")
-    key = "Underlined: critical path. Dark: changeover. Orange: blocked. Grey: closed. "
-    key += "Red outline: late job."
-    _add(svg, "text", key, x=20, y=height - 14, fill="#5a6675")
+    colours = _add_key(svg, schedule, bottom + 24)
 
     def x(time: float) -> float:
-        return _LEFT + _PLOT * min(max(time / (schedule.makespan or 1), 0), 1)
+        return _LEFT + plot * min(max(time / (schedule.makespan or 1), 0), 1)
 
     for number, (machine, unit) in enumerate(rows):
         y, name = _TOP + _ROW * number, _shortened(rows[number].label, 20)
         if machine == (schedule.limiting or schedule.bottleneck).machine:
-            _add(svg, "rect", x=10, y=y, width=_WIDTH - 20, height=_ROW, fill="#fff3d6")
+            _add(svg, "rect", x=10, y=y, width=width - 20, height=_ROW, fill="#fff3d6")
         if number and machine != rows[number - 1].machine and with_units:
-            _add(svg, "line", x1=10, x2=_WIDTH - 10, y1=y, y2=y, stroke="#aab2bc")
-        _add(svg, "text", name, x=_LEFT - 10, y=y + 22, text_anchor="end", font_weight="bold")
+            _add(svg, "line", x1=10, x2=width - 10, y1=y, y2=y, stroke="#aab2bc")
+        _add(
+            svg,
+            "text",
+            name,
+            x=_LEFT - 10,
+            y=y + _ROW / 2 + 4,
+            text_anchor="end",
+            font_weight="bold",
+        )
         for period in unit.closed or ():
-            width = x(period.end) - x(period.start)
-            _add(svg, "rect", x=x(period.start), y=y, width=width, height=_ROW, fill="#e6e9ed")
-    for tick in _ticks(schedule.makespan):
-        _add(svg, "line", x1=x(tick), x2=x(tick), y1=_TOP - 6, y2=height - 40, stroke="#d5dae0")
-        _add(svg, "text", plain_number(tick), x=x(tick), y=_TOP - 12, text_anchor="middle")
+            length = x(period.end) - x(period.start)
+            _add(svg, "rect", x=x(period.start), y=y, width=length, height=_ROW, fill="#e6e9ed")
+    for tick, label in ticks(schedule, plot // _BETWEEN_TICKS):
+        _add(svg, "line", x1=x(tick), x2=x(tick), y1=_TOP - 6, y2=bottom, stroke="#d5dae0")
+        _add(svg, "text", label, x=x(tick), y=_TOP - 12, text_anchor="middle")
 
-    colours = {job: _COLOURS[i % len(_COLOURS)] for i, job in enumerate(schedule.sequence)}
     late = set(schedule.late_jobs)
     for bar in schedule.gantt or ():
         left, y = x(bar.start), _TOP + _ROW * numbers[row_of(bar)] + (_ROW - _BAR) // 2
-        width, processing = max(x(bar.end) - left, 0.3), bar.kind == "processing"
-        fill = colours[bar.job] if processing else _KINDS.get(bar.kind, _INK)
-        box = _add(svg, "rect", x=left, y=y, width=width, height=_BAR, fill=fill)
-        if processing and bar.job in late:
-            box.set("stroke", _LATE)
-        times = (bar.start_at or plain_number(bar.start), bar.end_at or plain_number(bar.end))
-        _add(box, "title", f"{bar.job} on {row_of(bar)[1]}, {bar.kind}: {times[0]} to {times[1]}")
-        if bar.critical:
-            _add(svg, "rect", x=left, y=y + _BAR, width=width, height=3)
-        if processing and _LETTER * len(bar.job) + 4 < width:
-            _add(svg, "text", bar.job, x=left + width / 2, y=y + 16, text_anchor="middle")
+        _add_bar(
+            svg,
+            bar,
+            (left, y, max(x(bar.end) - left, 0.3)),
+            colours[bar.job],
+            is_late=bar.job in late,
+        )
     return bytes(tostring(svg, encoding="utf-8", xml_declaration=True))
+
+
+def _plot_width(schedule: Schedule) -> int:
+    lengths = [bar.end - bar.start for bar in schedule.gantt or () if bar.kind == "processing"]
+    usual = median(lengths) if lengths else 0
+    wanted = _USUAL_BAR * schedule.makespan / usual if usual > 0 else 0
+    return int(min(max(wanted, _NARROWEST), _WIDEST))
+
+
+def _add_key(svg: Element, schedule: Schedule, y: float) -> dict[str, str]:
+    """Returns each job's colour: that of its family, if few enough families tell them apart."""
+    key = "Underlined: critical path. Dark: changeover. Orange: blocked. Grey: closed. "
+    _add(svg, "text", key + "Red outline: late job.", x=20, y=y + 24, fill="#5a6675")
+    colours = {job: _COLOURS[i % len(_COLOURS)] for i, job in enumerate(schedule.sequence)}
+    families = sorted({job.family for job in schedule.jobs if job.family})
+    if len(families) > len(_COLOURS) or not all(job.family for job in schedule.jobs):
+        return colours
+    own = {family: _NAMED.get(family.lower(), "") for family in families}
+    own = own if all(own.values()) else dict(zip(families, _COLOURS, strict=False))
+    for number, family in enumerate(families):
+        _add(
+            svg,
+            "rect",
+            x=20 + 150 * number,
+            y=y - 11,
+            width=18,
+            height=13,
+            fill=own[family],
+            stroke=_EDGE,
+        )
+        _add(svg, "text", _shortened(family, 16), x=43 + 150 * number, y=y)
+    return colours | {job.id: own[job.family or ""] for job in schedule.jobs}
+
+
+def _add_bar(
+    svg: Element, bar: Bar, place: tuple[float, float, float], colour: str, *, is_late: bool
+) -> None:
+    (left, y, width), is_work = place, bar.kind == "processing"
+    box = _add(
+        svg,
+        "rect",
+        x=left,
+        y=y,
+        width=width,
+        height=_BAR,
+        fill=colour if is_work else _KINDS.get(bar.kind, _INK),
+    )
+    if is_work and (is_late or width > 3):
+        box.set("stroke", _LATE if is_late else _EDGE)
+    start, end = (
+        f"{at:%a %d %b %H:%M}" if at else plain_number(time)
+        for at, time in ((bar.start_at, bar.start), (bar.end_at, bar.end))
+    )
+    _add(box, "title", f"{bar.job} on {row_of(bar)[1]}, {bar.kind}: {start} to {end}")
+    if bar.critical:
+        _add(svg, "rect", x=left, y=y + _BAR, width=width, height=3)
+    middle, centre = left + width / 2, y + _BAR / 2
+    if is_work and _LETTER * len(bar.job) + 4 < width:
+        _add(svg, "text", bar.job, x=middle, y=centre + 4, text_anchor="middle")
+    elif is_work and width >= _LEAST_LABELLED:  # Turned. An id's end tells more than its beginning.
+        size, turn = min(width, 10), f"rotate(-90 {middle:.2f} {centre:.2f})"
+        label = bar.job if len(bar.job) <= 10 else f"…{bar.job[-9:]}"
+        _add(
+            svg,
+            "text",
+            label,
+            x=middle,
+            y=centre + size / 3,
+            font_size=size,
+            text_anchor="middle",
+            transform=turn,
+        )
 
 
 def _add(parent: Element, tag: str, text: str | None = None, **attributes: str | float) -> Element:
     written = {
-        name.replace("_", "-"): value if isinstance(value, str) else f"{round(value, 2):g}"
+        name.replace("_", "-"): value if isinstance(value, str) else plain_number(round(value, 2))
         for name, value in attributes.items()
     }
     element = SubElement(parent, tag, written)
@@ -87,12 +168,3 @@ def _headline(schedule: Schedule) -> str:
 
 def _shortened(name: str, most: int) -> str:
     return name if len(name) <= most else f"{name[: most - 1]}…"
-
-
-def _ticks(span: float) -> Iterator[float]:
-    """About ten, at round numbers."""
-    if not 1e-6 <= span <= 1e18:
-        return iter([0])
-    power = 10.0 ** math.floor(math.log10(span / 12))
-    step = next(power * factor for factor in (1, 2, 5, 10) if span / (power * factor) <= 12)
-    return (step * number for number in range(int(span / step) + 1))

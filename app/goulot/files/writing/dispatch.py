@@ -3,14 +3,13 @@
 import csv
 import io
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date
 
 from goulot.errors import refusal
 from goulot.files.writing.rows import has_units, row_numbers, row_of
+from goulot.files.writing.sheets import Value
 from goulot.schemas.schedule import Bar, Schedule
 from goulot.schemas.wording import plain_number
-
-Value = str | float | datetime | None
 
 _MOST_ATTRIBUTES = 200
 _OWN_HEADINGS = {
@@ -76,6 +75,6 @@ def to_csv(schedule: Schedule) -> bytes:
 def _field(value: Value) -> str:
     if isinstance(value, str):  # An apostrophe keeps a spreadsheet from running it as a formula.
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
-    if isinstance(value, datetime):
+    if isinstance(value, date):
         return value.isoformat()
     return "" if value is None else plain_number(value)

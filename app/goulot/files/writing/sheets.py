@@ -24,6 +24,7 @@ class Workbook:
         style = self._book.add_format
         self._heading = style({"bold": True, "bottom": 1, "bg_color": "#e4f0f0", "align": "left"})
         self._wrapped = style({"text_wrap": True, "valign": "top"})
+        self._number = style({"align": "right", "indent": 1})
         self._day = style({"num_format": "ddd yyyy-mm-dd", "align": "left"})
         self._moment = style({"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"})
 
@@ -84,12 +85,12 @@ class Workbook:
                 row, column, value, self._moment if isinstance(value, datetime) else self._day
             )
         elif value is not None:
-            sheet.write_number(row, column, value)
+            sheet.write_number(row, column, value, self._number)
 
 
 def _width(value: str | float | date) -> int:
     if isinstance(value, date):
         return 20 if isinstance(value, datetime) else 14
     if not isinstance(value, str):
-        return len(f"{value:.10g}")
+        return len(f"{value:.10g}") + 1
     return min(len(value) + sum(char >= "\u2e80" for char in value[:_WIDEST]), _WIDEST)

@@ -1,54 +1,30 @@
-"""The plan as a workbook: a summary, the sequence, and each machine's list."""
+"""The plan as a workbook: a summary, the sequence, all bars, and a list for each machine."""
 
-import io
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
-from typing import Any
-
-import xlsxwriter
+from collections.abc import Iterator, Sequence
 
 from goulot.errors import refusal
-from goulot.files.writing.dispatch import Value, attribute_columns, dispatch_list
+from goulot.files.writing.dispatch import attribute_columns, dispatch_list
 from goulot.files.writing.rows import has_units, rows_of
+from goulot.files.writing.sheets import MAX_ROWS, Value, Workbook
+from goulot.files.writing.work_lists import due_of, work_lists
 from goulot.schemas.schedule import Schedule
 from goulot.schemas.wording import delay_text, limiting_text
 
-_MAX_ROWS = 1_048_575
+_TWINNED = ("start", "end", "waiting", "due")
+"""Where a plan has dates, these numbers are for programs, and are hidden from people."""
 
 
 def to_xlsx(schedule: Schedule) -> bytes:
-    if len(schedule.gantt or ()) > _MAX_ROWS:
-        message = f"a sheet holds {_MAX_ROWS:,} bars; export this plan as CSV"
+    if len(schedule.gantt or ()) >= MAX_ROWS:
+        message = f"a sheet holds {MAX_ROWS - 1:,} bars; export this plan as CSV"
         raise refusal("/gantt", message, "limit_exceeded")
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
-        summary = _add_sheet(book, "Summary", _summary(schedule), filtered=False)
-        summary.set_column(0, 1, 24)
-        _add_sheet(book, "Sequence", _sequence(schedule))
-        _add_sheet(book, "Machines", dispatch_list(schedule))
-    return file.getvalue()
-
-
-def _add_sheet(
-    book: Any, name: str, rows: Iterable[Sequence[Value]], *, filtered: bool = True
-) -> Any:
-    sheet = book.add_worksheet(name)
-    heading = book.add_format({"bold": True, "bottom": 1})
-    moment = book.add_format({"num_format": "ddd yyyy-mm-dd hh:mm"})
-    for number, row in enumerate(rows):
-        for column, value in enumerate(row):
-            if isinstance(value, str):  # Plain `write` would make a formula of "=1+1".
-                sheet.write_string(number, column, value, None if number else heading)
-            elif isinstance(value, datetime):
-                sheet.write_datetime(number, column, value, moment)
-            elif value is not None:
-                sheet.write_number(number, column, value)
-    sheet.freeze_panes(1, 0)
-    sheet.set_column(0, 7, 13)
-    sheet.set_column(8, 10, 21)
-    if filtered:
-        sheet.autofilter(0, 0, number, len(row) - 1)
-    return sheet
+    book, hidden = Workbook(), _TWINNED * bool(schedule.start_at)
+    book.add("Summary", _summary(schedule), filtered=False)
+    book.add("Sequence", _sequence(schedule), hidden=hidden)
+    book.add("Machines", dispatch_list(schedule), hidden=hidden)
+    for name, title, rows in work_lists(schedule, ("Summary", "Sequence", "Machines")):
+        book.add(name, rows, title=title, filtered=False)
+    return book.close()
 
 
 def _summary(schedule: Schedule) -> Iterator[Sequence[Value]]:
@@ -101,7 +77,18 @@ def _sequence(schedule: Schedule) -> Iterator[Sequence[Value]]:
     dated, (names, attributes) = schedule.start_at is not None, attribute_columns(schedule)
     has_late = bool(schedule.late_jobs)
     headings = ["position", "job", "start", "end", "waiting", "due", "tardiness", "late"]
-    yield [*headings, *["start_at", "end_at"] * dated, *["why late"] * has_late, *names]
+    has_families, has_dates = (
+        any(job.family for job in schedule.jobs),
+        any(job.due_at for job in schedule.jobs),
+    )
+    yield [
+        *headings,
+        *["start_at", "end_at"] * dated,
+        *["due date"] * has_dates,
+        *["family"] * has_families,
+        *["why late"] * has_late,
+        *names,
+    ]
     for position, job in enumerate(schedule.jobs, 1):
         times = [job.start, job.end, job.waiting, job.due, job.tardiness]
         late, moments = "yes" if job.tardiness else "no", [job.start_at, job.end_at] * dated
@@ -111,6 +98,8 @@ def _sequence(schedule: Schedule) -> Iterator[Sequence[Value]]:
             *times,
             late,
             *moments,
+            *[due_of(job)] * has_dates,
+            *[job.family] * has_families,
             *[delay_text(job)] * has_late,
             *attributes[job.id],
         ]

@@ -1,0 +1,106 @@
+"""A list for each machine, to hang beside it: a row for each operation, with clock times."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import datetime, time, timedelta
+from itertools import groupby
+
+from goulot.files.writing.dispatch import attribute_columns
+from goulot.files.writing.rows import row_numbers, row_of
+from goulot.files.writing.sheets import Value
+from goulot.schemas.schedule import Bar, JobSummary, Schedule
+
+_MOST_LISTS, _MOST_BARS = 100, 100_000
+"""Beyond these, nobody prints a plan."""
+_LONGEST_NAME = 31
+
+
+def work_lists(
+    schedule: Schedule, taken: Sequence[str]
+) -> Iterator[tuple[str, str, list[list[Value]]]]:
+    """Each sheet's name, its title, and its rows. Columns that would be empty are left out."""
+    places, bars = row_numbers(schedule), schedule.gantt or []
+    if len(schedule.machines) > _MOST_LISTS or len(bars) > _MOST_BARS:
+        return
+    names, rows = {name.casefold() for name in taken}, _Rows(schedule)
+    in_order = sorted(bars, key=lambda bar: (places[row_of(bar)], bar.start, bar.end))
+    for machine, own in groupby(in_order, lambda bar: bar.machine):
+        table = [rows.headings, *rows.of(list(own))]
+        kept = [
+            column
+            for column in range(len(table[0]))
+            if any(row[column] is not None for row in table[1:])
+        ]
+        if kept:
+            yield _sheet_name(machine, names), machine, [[row[c] for c in kept] for row in table]
+
+
+def due_of(job: JobSummary) -> Value:
+    """The end of a day shows as that day."""
+    if not isinstance(job.due_at, datetime):
+        return job.due
+    return (
+        job.due_at.date() - timedelta(days=1)
+        if job.due_at.time() == time() and job.due_at.year > 1
+        else job.due_at
+    )
+
+
+class _Rows:
+    def __init__(self, schedule: Schedule) -> None:
+        self._jobs = {job.id: job for job in schedule.jobs}
+        self._operations = {(each.job, each.machine): each for each in schedule.operations or ()}
+        names, self._attributes = attribute_columns(schedule)
+        self._unknown: list[Value] = [None] * len(names)
+        changeover = f"Changeover ({schedule.time_unit or 'time'})"
+        self.headings: list[Value] = [
+            "Unit",
+            "No.",
+            "Order",
+            "Operation",
+            "Start",
+            "End",
+            changeover,
+            "Family",
+            "Due",
+            *names,
+        ]
+
+    def of(self, bars: list[Bar]) -> Iterator[list[Value]]:
+        """The pieces of an operation that pauses are one row."""
+        for (machine, unit), on_it in groupby(bars, row_of):
+            by_job: dict[str, list[Bar]] = {}
+            for bar in on_it:
+                by_job.setdefault(bar.job, []).append(bar)
+            for number, (name, own) in enumerate(by_job.items(), 1):
+                work = [bar for bar in own if bar.kind == "processing"] or own
+                changeover = sum(bar.end - bar.start for bar in own if bar.kind == "changeover")
+                job, operation = self._jobs.get(name), self._operations.get((name, machine))
+                yield [
+                    *(
+                        unit if unit != machine else None,
+                        number,
+                        name,
+                        operation.id if operation else None,
+                    ),
+                    *(work[0].start_at or work[0].start, work[-1].end_at or work[-1].end),
+                    round(changeover, 6) or None,
+                    (operation.family if operation else None) or (job.family if job else None),
+                    due_of(job) if job else None,
+                    *self._attributes.get(name, self._unknown),
+                ]
+
+
+def _sheet_name(machine: str, taken: set[str]) -> str:
+    """A spreadsheet forbids some signs, and wants names short and different."""
+    stem = (
+        re.sub(r"[\[\]:*?/\\'\x00-\x1f\ufffe\uffff]|[^\x00-\uffff]", " ", machine).strip()
+        or "Machine"
+    )
+    names = (
+        stem[: _LONGEST_NAME - 5] + f" {n}" if n > 1 else stem[:_LONGEST_NAME]
+        for n in range(1, 1000)
+    )
+    name = next(name for name in names if name.casefold() not in taken | {"history"})
+    taken.add(name.casefold())
+    return name

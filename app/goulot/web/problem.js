@@ -1,0 +1,101 @@
+// Reads and changes a problem, which here always has named jobs and machines.
+
+import { nextShift, ownZone } from "./clock.js";
+
+export function named({ processing_times: matrix, ...problem }) {
+  problem.jobs ??= matrix.map((times, j) => ({ id: `J${j + 1}`, processing_times: times }));
+  problem.machines ??= problem.jobs[0].processing_times.map((_, k) => ({ id: `M${k + 1}` }));
+  if (problem.start) problem.time_zone ??= ownZone();
+  return problem;
+}
+
+/** Set a field, or remove it if there is nothing to hold. */
+export function put(owner, key, value) {
+  if (value === "" || value === undefined || value?.length === 0) delete owner[key];
+  else owner[key] = value;
+}
+
+export function unitsOf({ id, count, units }) {
+  if (Number.isInteger(count) && count > 0) return Array.from({ length: Math.min(count, 100) }, (_, n) => `${id}/${n + 1}`);
+  return units?.map((unit) => unit.id) ?? [id];
+}
+
+export const hasQueues = ({ machines, overtaking }) => overtaking || machines.some((machine) => unitsOf(machine).length > 1);
+export const hasDues = ({ jobs }) => jobs.some((job) => job.due !== undefined || job.due_at);
+export const hasChangeovers = ({ machines }) => machines.some((each) => each.changeovers || each.default_changeover_time);
+export const operationOf = (job, machine) => job.operations?.find((each) => each.machine === machine);
+export const visitsOf = (job, problem) => problem.machines.filter(({ id }) => !job.skips?.includes(id));
+export const familyAt = (job, machine) => operationOf(job, machine)?.family ?? job.family;
+
+export function editOperation(job, machine, edit) {
+  if (!operationOf(job, machine)) (job.operations ??= []).push({ machine });
+  edit(operationOf(job, machine));
+  put(job, "operations", job.operations.filter((each) => Object.keys(each).length > 1));
+}
+
+/** The job's latest operation that is done or running. */
+export function progressOf(job, problem) {
+  if (!job.operations) return undefined;
+  return problem.machines.map(({ id }) => operationOf(job, id)).findLast((each) => each?.status);
+}
+
+/** The ids of the machines on which it still has work, running or not. */
+export function machinesLeft(job, problem) {
+  const visits = visitsOf(job, problem).map(({ id }) => id);
+  const latest = progressOf(job, problem);
+  return latest ? visits.slice(visits.indexOf(latest.machine) + (latest.status === "done")) : visits;
+}
+
+export const openJobs = (problem) => problem.jobs.filter((job) => !job.operations || machinesLeft(job, problem).length);
+
+export function setTime(job, k, time, problem) {
+  const machine = problem.machines[k].id;
+  job.processing_times[k] = time === "" ? 0 : time;
+  put(job, "skips", [...(job.skips ?? []).filter((id) => id !== machine), ...(time === "" ? [machine] : [])]);
+  if (time === "") put(job, "operations", job.operations?.filter((each) => each.machine !== machine));
+}
+
+/** Shifts and dates need a start. */
+export function useDates(problem) {
+  problem.time_zone ??= ownZone();
+  problem.start ??= nextShift(problem);
+}
+
+/** Make a change to a machine's units. The jobs' details follow each unit by its place. */
+export function editUnits(machine, problem, edit) {
+  const before = unitsOf(machine);
+  edit();
+  const after = unitsOf(machine);
+  const renamed = (unit) => (after.includes(unit) ? unit : after.length < before.length && after[0] !== machine.id ? undefined : after[before.indexOf(unit)]);
+  for (const job of problem.jobs.filter((each) => operationOf(each, machine.id))) {
+    editOperation(job, machine.id, (operation) => {
+      const runsOn = operation.unit ?? (operation.status === "running" && before.length === 1 ? before[0] : undefined);
+      put(operation, "unit", runsOn && renamed(runsOn));
+      if (operation.eligible_units) operation.eligible_units = operation.eligible_units.flatMap((unit) => renamed(unit) ?? []);
+      put(operation, "unit_times", operation.unit_times?.flatMap(({ unit, time }) => (renamed(unit) ? { unit: renamed(unit), time } : [])));
+    });
+  }
+}
+
+export function nameUnits(machine) {
+  machine.units ??= unitsOf(machine).map((id) => ({ id }));
+  delete machine.count;
+  return machine.units;
+}
+
+export function setUnitCount(machine, count, problem) {
+  editUnits(machine, problem, () => {
+    if (!machine.units || !Number.isInteger(count) || count < 1 || count > 100) {
+      if (!machine.units) put(machine, "count", count === 1 ? "" : count);
+      return;
+    }
+    machine.units.length = Math.min(count, machine.units.length);
+    while (machine.units.length < count) machine.units.push({ id: freeName(`${machine.id}/`, unitsOf(machine), machine.units.length + 1) });
+  });
+}
+
+export function freeName(stem, taken, number = 1) {
+  const names = new Set(taken);
+  while (names.has(`${stem}${number}`)) number++;
+  return `${stem}${number}`;
+}

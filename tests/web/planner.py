@@ -1,0 +1,47 @@
+"""What a planner does on the page."""
+
+import json
+
+from playwright.sync_api import expect
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def tab(page, name):
+    page.get_by_role("tab", name=name).click()
+
+
+def enter(page, label, text):
+    box = page.get_by_label(label, exact=True)
+    box.fill(text)
+    box.press("Tab")
+
+
+def upload(page, name, content):
+    page.set_input_files(
+        "#file", {"name": name, "mimeType": "text/plain", "buffer": content.encode()}
+    )
+    expect(page.locator("#status")).to_contain_text("then solve")
+
+
+def solve(page):
+    with page.expect_response("**/v1/solve"):
+        press(page, "Solve")
+    expect(page.locator("#status")).to_contain_text("Solved in")
+    settled(page)
+    expect(page.locator("canvas")).to_be_visible()
+
+
+def settled(page):
+    expect(page.locator("main")).not_to_have_attribute("aria-busy", "true")
+
+
+def stored(page):
+    return json.loads(page.evaluate("localStorage.getItem('goulot.work')"))
+
+
+def order_on(page):
+    settled(page)
+    return page.locator("#order-names option").all_text_contents()
