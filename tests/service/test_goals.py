@@ -16,6 +16,7 @@ from goulot.service.optimize import Controls
 from goulot.service.solve import solve
 from tests import brute_force
 from tests.checker import check
+from tests.files.test_plant_workbook import WEEK
 from tests.plants import plant
 from tests.simulator import Simulator, fewest_moved
 from tests.support import ROOT, batches
@@ -240,3 +241,13 @@ def test_a_machine_that_is_free_late_is_limiting(goal):
     machines = [{"id": "A", "available_from": 100}, {"id": "B"}]
     problem = {"machines": machines, "jobs": [{"id": "b", "processing_times": [1, 5], "due": 10}]}
     assert goulot.solve(problem, goals=[goal]).limiting.machine == "A"
+
+
+def test_later_goals_get_their_time_where_the_first_needs_overtaking():
+    week = goulot.import_file(WEEK, start="2026-12-21T06:00", time_zone="Europe/Paris").problem
+    week.machines[1].count, week.machines[3].on_break = 2, "avoid"
+    week.jobs[2].processing_times[1] = 680
+    goals = ["total_tardiness", "changeover_time"]
+    plan = goulot.solve(week, goals=goals, method="optimize", max_iterations=4000, threads=2)
+    assert plan.goals[0].proven_optimal
+    assert plan.changeover_time <= 225

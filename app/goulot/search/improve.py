@@ -5,34 +5,47 @@ from dataclasses import replace
 from goulot.jit import clock
 from goulot.line.bounds.best import lower_bound
 from goulot.line.goals import counts_moves_exactly, joined, split
-from goulot.line.in_force import Rule
+from goulot.line.in_force import SUMS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import UNTIMEABLE, Solution, best, feasible_solution, solution_of
 from goulot.line.plan import Plan, common_order, queues_of
 from goulot.line.reduction import after_frozen, gains_by_overtaking, simplified, without_overtaking
-from goulot.line.rules import FLOW_TIME, TARDINESS
 from goulot.line.timing import listed_order, timetable
 from goulot.search.engines import engine_for
 from goulot.search.team import Incumbent, Limits, Listener, search
 
 _BYTES_PER_OPERATION = 128
-_FIRST_GOAL_SHARES, _USUAL_SHARE = {FLOW_TIME: 0.93, TARDINESS: 0.93}, 0.6
-"""Of the search, unless it is proved sooner. Few plans tie on a sum, so little is left to do."""
+_SUM_SHARES, _USUAL_SHARE = (0.5, 0.93), 0.6
+"""Of the search, for the first goal, unless it is proved sooner. Few plans tie on a sum, so that
+gets as much as it can use."""
+_LEAST_OF_ITS_SHARE = 0.25
+_MOVES_PER_PAIR = 150
+"""For each pair of jobs. After so many moves, annealing one order gains little more."""
 
 
 def improve(line: Line, start: Incumbent, limits: Limits, on_improvement: Listener) -> Incumbent:
     """Where a simpler line gives a good start, that is searched first."""
     if line.has(Rule.LATER_GOALS):
-        opening, limits = limits.split(_FIRST_GOAL_SHARES.get(line.rules.objective, _USUAL_SHARE))
+        least, most = _SUM_SHARES
+        share = min(max(2 * _share_to_anneal(line, limits), least), most)
+        opening, limits = limits.split(share if line.has(SUMS) else _USUAL_SHARE)
         start = _on_first_goal(line, start, opening, on_improvement)
     if line.rules.overtaking:
         simple, _ = simplified(line)
         if not (gains_by_overtaking(line) and (engine := engine_for(simple))):
             return _in_one_order(line, start, limits, on_improvement)
-        if share := engine.one_order_share(simple):
+        if most := engine.one_order_share(simple):
+            share = min(max(_share_to_anneal(line, limits), _LEAST_OF_ITS_SHARE * most), most)
             opening, limits = limits.split(share)
             start = _in_one_order(line, start, opening, on_improvement)
     return _by_its_engine(line, start, limits, on_improvement)
+
+
+def _share_to_anneal(line: Line, limits: Limits) -> float:
+    """Other lines have engines that can use all the time there is."""
+    if not line.has(Rule.CHANGEOVERS | Rule.UNITS):
+        return 1
+    return limits.share_for(_MOVES_PER_PAIR * line.jobs**2 * line.times.size)
 
 
 def _on_first_goal(

@@ -40,6 +40,13 @@ class Limits:
     def reached(self) -> bool:
         return self.stop.is_set() or clock() >= self.deadline
 
+    def share_for(self, work: float) -> float:
+        """Of what is left, about: for each thread to do this much work."""
+        left = (self.iterations or 0) * ITERATION or (
+            self.deadline - clock()
+        ) * _USUAL_WORK_PER_SECOND
+        return work / max(left, 1)
+
     def split(self, share: float) -> tuple["Limits", "Limits"]:
         """For two searches, one after the other. The second gets any time that the first leaves."""
         now, first, rest = clock(), self.iterations, self.iterations
