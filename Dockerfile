@@ -13,9 +13,11 @@ ENV PATH=/opt/goulot/bin:$PATH \
     GOULOT_CACHE_DIR=/var/cache/goulot \
     GOULOT_DATA_DIR=/var/lib/goulot \
     GOULOT_HOST=0.0.0.0 \
-    GOULOT_PORT=8000
+    GOULOT_PORT=8000 \
+    GOULOT_PORTABLE_KERNELS=true \
+    GOULOT_WORKER_PORT=8000
 USER 10001
-# Kernels are compiled for the building CPU. On another model they compile again at start.
+# Built on any x86-64 CPU with AVX2, these kernels load on every other one.
 RUN goulot warmup
 VOLUME /var/lib/goulot
 EXPOSE 8000

@@ -22,7 +22,8 @@ lint: .venv/.dev
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
 
-openapi: .venv/.serve
+openapi: .venv/.dev
+	$(BIN)/python -m tests.api.answers
 	$(BIN)/python -m goulot.api.spec_files openapi
 
 constraints: .venv/.dev

@@ -44,8 +44,6 @@ services:
   worker:
     <<: *cluster
     command: [goulot, worker]
-    healthcheck:
-      disable: true
 
   postgres:
     image: postgres:15

@@ -1,6 +1,8 @@
 """Helpers that several test files share."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -54,3 +56,15 @@ def batches(size, count=4):
     """Runs a test on ranges of seeds. SEEDS=10 in the environment makes each ten times as long."""
     size *= int(os.environ.get("SEEDS", 1))
     return pytest.mark.parametrize("seeds", [range(i * size, (i + 1) * size) for i in range(count)])
+
+
+def solves_the_readme_example(server):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    request = json.loads(re.search(r"-d '(.*?)'", readme, re.DOTALL)[1])
+    shown = json.loads(re.search(r"```json\n(.*?)```", readme, re.DOTALL)[1])
+    answer = server.http.post("/v1/solve", json=request).json()
+    return all(
+        answer[name][: len(value)] == value if isinstance(value, list) else answer[name] == value
+        for name, value in shown.items()
+        if name != "solve_seconds"
+    )

@@ -64,3 +64,13 @@ def test_the_plant_example_prints_what_its_guide_shows():
 )
 def test_the_benchmarks_still_import(name):
     assert import_module(f"benchmarks.{name}").__doc__
+
+
+def test_a_terminal_that_lacks_a_letter_still_gets_its_plan(tmp_path):
+    (tmp_path / "orders.csv").write_text("Order,Piła\nŁódź-1,5\n", "utf-8")
+    command = sys.executable, "-m", "goulot", "solve", "orders.csv", "-o", "plan.xlsx"
+    printed = run(
+        *command, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, encoding="cp1252"
+    )
+    assert "\\u0141ód\\u017a-1" in printed
+    assert (tmp_path / "plan.xlsx").exists()

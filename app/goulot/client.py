@@ -55,6 +55,8 @@ class Client:
             self._http = httpx.Client(base_url=base_url, timeout=timeout, headers=headers)
         except httpx.InvalidURL as error:
             raise refusal("", f"{base_url} is not a URL: {error}") from None
+        if self._http.base_url.host in ("127.0.0.1", "::1", "localhost"):
+            self._http.headers["Accept-Encoding"] = "identity"  # Compressing would only cost time.
 
     def solve(
         self,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 if TYPE_CHECKING:
     from goulot.schemas.files import ColumnReading, Doubt
@@ -15,8 +15,12 @@ MAX_FAULTS = 20
 class Fault:
     """One thing that is wrong, and the JSON Pointer to it in the request."""
 
+    __pydantic_config__: ClassVar = {"use_attribute_docstrings": True}
+
     pointer: str
+    """Where it is in the request. Empty for the request as a whole."""
     message: str
+    """What is wrong, for a person."""
 
 
 class GoulotError(Exception):

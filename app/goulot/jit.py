@@ -1,16 +1,8 @@
-"""Compiles kernels with Numba and keeps them on disk, wherever the package is installed."""
+"""Compiles kernels with Numba."""
 
-import atexit
-import functools
-import hashlib
-import os
-import shutil
-import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 from threading import Lock
 from types import SimpleNamespace
 from typing import Any, ParamSpec, TypeVar, cast
@@ -20,8 +12,12 @@ from numba.core import event
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+from goulot.kernel_cache import KernelCache, choose_target
+
 P = ParamSpec("P")
 R = TypeVar("R")
+
+choose_target()
 
 
 class _WorkingClock:
@@ -120,10 +116,10 @@ class _OnlyToLink(Compiler):  # type: ignore[misc]
 
 
 def _compile(function: Callable[P, R], **options: bool) -> Callable[P, R]:
-    with _caching_in(cache_folder() / _fingerprint(function.__module__)):
-        compiled = numba.njit(
-            function, nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options
-        )
+    compiled = numba.njit(
+        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+    )
+    compiled._cache = KernelCache(function)
     compiled.compile = clock.paused()(compiled.compile)
     return cast(Callable[P, R], compiled)
 
@@ -139,57 +135,3 @@ def before_compiling(announce: Callable[[], object]) -> None:
             pass
 
     event.register("numba:compile", Listener())
-
-
-def is_cached(compiled: Callable[..., object]) -> bool:
-    """Whether this version of a kernel has been compiled before, for any types."""
-    return any((cache_folder() / _fingerprint(compiled.__module__)).rglob("*.nbi"))
-
-
-@functools.cache
-def cache_folder() -> Path:
-    """A writable folder for compiled kernels.
-
-    Numba will not even read a cache that it cannot write to, so a read-only one (a container
-    image, say) is copied to a private temporary folder.
-    """
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    wanted = Path(os.environ.get("GOULOT_CACHE_DIR") or Path(user_cache, "goulot"))
-    with suppress(OSError):
-        wanted.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=wanted).close()
-        return wanted
-
-    private = Path(tempfile.mkdtemp(prefix="goulot-kernels-"))
-    atexit.register(shutil.rmtree, private, ignore_errors=True)
-    with suppress(OSError):
-        for file in wanted.rglob("*.nb[ci]"):
-            copy = private / file.relative_to(wanted)
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, copy)
-    return private
-
-
-@functools.cache
-def _fingerprint(module: str) -> str:
-    """A hash of a module's source and of the project's modules that it imports from.
-
-    Numba notices a change to a kernel's own file, but not to a kernel that it calls.
-    """
-    namespace = vars(sys.modules[module])
-    origins = {str(getattr(value, "__module__", "")) for value in namespace.values()} - {module}
-    digest = hashlib.sha256(Path(namespace["__file__"]).read_bytes())
-    for origin in sorted(origins):
-        if origin.startswith("goulot."):
-            digest.update(_fingerprint(origin).encode())
-    return digest.hexdigest()[:16]
-
-
-@contextmanager
-def _caching_in(folder: Path) -> Iterator[None]:
-    """Numba reads this global when it decorates; other libraries in the process keep theirs."""
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        yield
-    finally:
-        numba.config.CACHE_DIR = previous

@@ -38,6 +38,3 @@ def log_as_json(level: str) -> None:
     logging.captureWarnings(True)
     for name in ("goulot", "uvicorn"):
         logging.getLogger(name).setLevel(level.upper())
-    # DBOS adds a plain-text handler unless it finds one.
-    dbos = logging.getLogger("dbos")
-    dbos.handlers, dbos.propagate = [handler], False

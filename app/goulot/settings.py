@@ -36,6 +36,12 @@ def _fits_a_header(key: SecretStr) -> SecretStr:
     return key
 
 
+def _as_root(path: str) -> str:
+    if not re.fullmatch(r"(/?[\w~-][\w.~-]*)?(/[\w~-][\w.~-]*)*/?", path, re.ASCII):
+        raise ValueError("write it like /goulot")
+    return f"/{path.strip('/')}".rstrip("/")
+
+
 CommaSeparated = BeforeValidator(_split)
 Key = Annotated[SecretStr, AfterValidator(_fits_a_header)]
 Positive = Annotated[float, Field(gt=0, le=10**9)]
@@ -59,7 +65,9 @@ class SolverSettings(BaseSettings):
         except ValidationError as error:
             fault = error.errors()[0]
             name = str(fault["loc"][0])
-            source = f"--{name}" if name in given else f"GOULOT_{name.upper()}"
+            source = (
+                f"--{name.removeprefix('worker_')}" if name in given else f"GOULOT_{name.upper()}"
+            )
             found = "" if name in _SECRETS else f", not {fault['input']!r}"
             message = f"{source}: {fault['msg'].removeprefix('Value error, ')}{found}"
             raise refusal("", message, "invalid_setting") from None
@@ -68,6 +76,8 @@ class SolverSettings(BaseSettings):
 class Settings(SolverSettings):
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
+    worker_port: int | None = Field(default=None, ge=0, le=65535)
+    root_path: Annotated[str, AfterValidator(_as_root)] = ""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     max_jobs: PositiveInt = 10_000

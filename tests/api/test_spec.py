@@ -5,6 +5,8 @@ import pytest
 from openapi_spec_validator import OpenAPIV30SpecValidator, OpenAPIV31SpecValidator
 
 from goulot.api.spec_files import spec_files
+from goulot.files.writing.exporter import FORMATS
+from tests.api.answers import PATH, answers
 from tests.support import ROOT, run
 
 FILES = spec_files()
@@ -54,6 +56,34 @@ def test_each_operation_is_named_and_its_examples_work(http, method, path):
         answers = [http.post(path, json=each["value"], params=query) for each in examples]
         assert answers
         assert all(answer.is_success for answer in answers)
+
+
+def test_every_property_has_a_description():
+    schemas = SPEC["components"]["schemas"].items()
+    properties = {
+        (name, key): each
+        for name, schema in schemas
+        for key, each in schema.get("properties", {}).items()
+    }
+    assert [place for place, each in properties.items() if not each.get("description")] == []
+
+
+def test_every_response_but_a_workbook_has_an_example():
+    responses = (
+        each for operation in OPERATIONS.values() for each in operation["responses"].values()
+    )
+    lacking = {
+        kind
+        for each in responses
+        for kind, content in each.get("content", {}).items()
+        if "example" not in content
+    }
+    assert lacking == {FORMATS["xlsx"].media_type}
+
+
+@pytest.mark.slow
+def test_those_examples_are_what_the_service_answers():
+    assert answers() == json.loads(PATH.read_text("utf-8")), "run `make openapi`"
 
 
 def test_schemathesis_finds_no_crash_and_no_mismatch(server, tmp_path):

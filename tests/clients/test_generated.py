@@ -18,12 +18,18 @@ PYTHON_PROGRAM = f"""
 import sys
 from generated import Client
 from generated.api.scheduling import solve
-from generated.models import MethodName, Problem, Schedule, SolveRequest
+from generated.models import Goal, Machine, MethodName, OnBreak, Problem, Schedule, SolveRequest
 
 request = SolveRequest(problem=Problem(processing_times={EXAMPLE}), method=MethodName.NEH)
 schedule = solve.sync(client=Client(sys.argv[1]), body=request)
 assert isinstance(schedule, Schedule)
 print(schedule.makespan, schedule.bottleneck.machine)
+
+machines = [Machine(id="CNC", count=2, buffer=0), Machine(id="Oven", on_break=OnBreak.AVOID)]
+plant = Problem(processing_times=[[9, 1], [9, 1]], machines=machines)
+request = SolveRequest(plant, goals=[Goal.MAKESPAN, Goal.CHANGEOVER_TIME], include_operations=True)
+plan = solve.sync(client=Client(sys.argv[1]), body=request)
+print(plan.goals[0].value, plan.limiting.machine, plan.queues[1].unit, len(plan.operations))
 """
 
 
@@ -38,7 +44,9 @@ def test_python_client(server, tmp_path, spec):
         cwd=tmp_path,
     )
     run(sys.executable, "-m", "compileall", "-q", "generated", cwd=tmp_path)
-    assert run(sys.executable, "solve.py", server.url, cwd=tmp_path) == "38.0 M2\n"
+    assert (
+        run(sys.executable, "solve.py", server.url, cwd=tmp_path) == "38.0 M2\n11.0 CNC CNC/2 4\n"
+    )
 
 
 def test_typescript_client(server, tmp_path):
@@ -48,7 +56,7 @@ def test_typescript_client(server, tmp_path):
     for spec in SPECS:
         run(programs / "openapi-typescript", spec, "--output", "goulot.ts", cwd=tmp_path)
         run(programs / "tsc", "--strict", "--module", "nodenext", "solve.ts", cwd=tmp_path)
-        assert run(tool("node"), "solve.js", server.url, cwd=tmp_path) == "38 M2\n"
+        assert run(tool("node"), "solve.js", server.url, cwd=tmp_path) == "38 M2\n11 CNC CNC/2 4\n"
 
 
 DEBIAN_JARS = [
@@ -88,4 +96,7 @@ def test_java_client(server, tmp_path):
     sources = [*package.rglob("*.java"), HERE / "java" / "Solve.java"]
     run(javac, "-encoding", "UTF-8", "-cp", path, "-d", tmp_path, *sources)
     sample = ROOT / "examples" / "samples" / "wide.csv"
-    assert run(java, "-cp", path, "Solve", server.url, sample) == "19.0\ncompleted 348.0\n"
+    assert (
+        run(java, "-cp", path, "Solve", server.url, sample)
+        == "19.0\n11.0 CNC CNC/2 4\n0 job\ncompleted 348.0\n"
+    )

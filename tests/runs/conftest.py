@@ -1,12 +1,14 @@
 import os
 import secrets
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 import psycopg
 import pytest
 
 from benchmarks.server import free_port
+from tests.runs.proxy import Proxy
 from tests.support import NOBODY, run, tool
 
 
@@ -15,7 +17,7 @@ class Postgres:
 
     def __init__(self, folder):
         programs = sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)
-        self._control, self._data, self._port = (
+        self._control, self._data, self.port = (
             tool("pg_ctl", programs),
             folder / "data",
             free_port(),
@@ -25,17 +27,21 @@ class Postgres:
         self._ask("initdb", "-o", "--username=goulot --auth=trust --encoding=UTF8 --no-sync")
 
     def start(self):
-        options = f"-p {self._port} -h 127.0.0.1 -c unix_socket_directories=''"
+        options = f"-p {self.port} -h 127.0.0.1 -c unix_socket_directories=''"
         self._ask("start", "-l", self._data / "log", "-o", options)
 
     def crash(self):
         self._ask("stop", "--mode=immediate")
 
-    def new_database(self):
-        server, name = f"postgresql://goulot@127.0.0.1:{self._port}", f"runs_{secrets.token_hex(4)}"
-        with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
-        return f"{server}/{name}"
+    def new_database(self, options=""):
+        name = f"runs_{secrets.token_hex(4)}"
+        self.execute(f"CREATE DATABASE {name} {options}")
+        return f"postgresql://goulot@127.0.0.1:{self.port}/{name}"
+
+    def execute(self, statement, url=None):
+        url = url or f"postgresql://goulot@127.0.0.1:{self.port}/postgres"
+        with psycopg.connect(url, autocommit=True) as connection:
+            connection.execute(statement)
 
     def _ask(self, *arguments):
         run(self._control, "-D", self._data, *arguments, **self._user)
@@ -48,6 +54,13 @@ def postgres():
         server.start()
         yield server
         server.crash()
+
+
+@pytest.fixture
+def proxied(postgres):
+    """A proxy, and the URL of a new database behind it."""
+    with closing(Proxy(postgres.port)) as proxy:
+        yield proxy, postgres.new_database().replace(f":{postgres.port}/", f":{proxy.port}/")
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

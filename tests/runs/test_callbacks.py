@@ -1,40 +1,84 @@
 import base64
 import hmac
 import json
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from threading import Thread
+import ssl
+import time
+from contextlib import closing, contextmanager
 
 import pytest
 
 from benchmarks.server import serving
 from goulot.errors import GoulotError
+from goulot.runs import callbacks, tables
 from goulot.runs.callbacks import check_url
+from goulot.runs.database import Database
+from goulot.runs.store import Store
+from goulot.schemas.runs import RunRequest
 from goulot.settings import Settings
+from tests.runs.receiver import KEY, SECRET, receiving
 from tests.runs.support import once, start
-from tests.support import body
-
-KEY = b"thirty-two bytes for these tests"
-SECRET = f"whsec_{base64.b64encode(KEY).decode()}"
+from tests.support import body, run, tool
 
 
 @pytest.fixture
 def receiver():
-    """On loopback. It redirects the first call to another of its own paths, and takes the next."""
+    """It redirects the first call to another of its own paths, and takes the next."""
+    with receiving(
+        lambda calls: (307 if len(calls) == 1 else 204, {"Location": "/elsewhere"})
+    ) as found:
+        yield found
 
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            calls.append(
-                (self.path, self.headers, self.rfile.read(int(self.headers["Content-Length"])))
-            )
-            self.send_response(307 if len(calls) == 1 else 204)
-            self.send_header("Location", "/elsewhere")
-            self.end_headers()
 
-    calls = []
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        Thread(target=server.serve_forever, daemon=True).start()
-        yield f"127.0.0.1:{server.server_port}", calls
-        server.shutdown()
+@contextmanager
+def ended_run(store, url):
+    """One try at its callback is made by calling what this gives. That returns the run's row."""
+    settings = Settings(**store, callback_hosts="127.0.0.1", callback_secret=SECRET)
+    with closing(Database(settings)) as database:
+        database.prepare()
+        runs = Store(database, settings)
+        runs.stop("", runs.submit("", RunRequest(**body(callback_url=url)), None))
+
+        def try_once():
+            callbacks.notify(callbacks.take(database, settings), database, settings)
+            with database.transaction() as connection:
+                return connection.execute(tables.runs.select()).one()
+
+        yield try_once
+
+
+@pytest.mark.parametrize(
+    ("status", "retry_after", "outcome", "wait"),
+    [
+        (410, "", "failed", None),
+        (500, "soon", "pending", 1),
+        (429, "900", "pending", 900),
+        (503, "Fri, 31 Dec 2100 23:59:59 GMT", "pending", callbacks.RETRY_DELAYS[-1]),
+    ],
+)
+def test_the_receiver_says_whether_and_when_to_try_again(store, status, retry_after, outcome, wait):
+    with (
+        receiving(lambda _: (status, {"Retry-After": retry_after})) as (host, _),
+        ended_run(store, f"http://{host}/") as try_once,
+    ):
+        began, row = time.time(), try_once()
+    assert row.callback_status == outcome
+    assert not wait or began + wait - 1 <= row.due_at <= time.time() + wait + 1
+
+
+def test_a_tls_error_is_retried_like_any_other(store, tmp_path, monkeypatch):
+    """In TLS 1.3, a receiver that wants a client certificate refuses only after the handshake."""
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    run(
+        *(tool("openssl"), "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test"),
+        *("-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate),
+    )
+    tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    tls.load_cert_chain(certificate, key)
+    tls.verify_mode = ssl.CERT_REQUIRED
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    with receiving(tls=tls) as (host, calls), ended_run(store, f"https://{host}/") as try_once:
+        row = try_once()
+    assert (calls, row.callback_status, row.callback_failures) == ([], "pending", 1)
 
 
 def test_a_callback_is_signed_and_retried_and_follows_no_redirect(store, receiver):

@@ -1,8 +1,9 @@
 """Processes are killed, stopped and upgraded, and the database goes away."""
 
+import re
 import signal
 import sqlite3
-import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 import pytest
 
 import goulot
-from benchmarks.server import GOULOT_WORKER, running, serving
+from benchmarks.server import GOULOT_WORKER, free_port, running, serving
 from tests.runs.support import ended, once, search, searching, start
 from tests.support import body, eventually
 
@@ -27,6 +28,17 @@ def went_on_from(before, after):
     return (
         later[: len(earlier)] == earlier and after["objective_value"] <= before["objective_value"]
     )
+
+
+def is_locked(store):
+    """Nothing can take a SQLite file from a process that is frozen while it writes."""
+    time.sleep(0.1)
+    with closing(sqlite3.connect(store["data_dir"] / "runs.sqlite", timeout=1)) as database:
+        try:
+            database.execute("BEGIN IMMEDIATE")
+        except sqlite3.OperationalError:
+            return True
+    return False
 
 
 def test_killing_the_server_loses_no_run(store):
@@ -52,6 +64,10 @@ def test_another_worker_takes_over(store, fate):
         run = start(api.http, search(4))
         before = once(api.http, run, searching)
         first.send_signal(fate)
+        while fate == signal.SIGSTOP and is_locked(store):
+            first.send_signal(signal.SIGCONT)
+            time.sleep(0.1)
+            first.send_signal(fate)
         with running(GOULOT_WORKER, **store, **crashes):
             after = once(api.http, run, ended)
         assert after["status"] == "completed"
@@ -140,35 +156,35 @@ def test_while_the_database_is_down_only_runs_are_refused(postgres):
         assert once(http, start(http, body()), ended)["status"] == "completed"
 
 
-UPGRADED_WORKER = """
-import goulot
-from dbos import DBOS
-from goulot.cli import app
-
-@DBOS.workflow()
-def something_new(): ...
-
-goulot.__version__ = "99"
-app(["worker"])
-"""
-
-
-def test_runs_queued_before_an_upgrade_are_worked_after_it(store):
-    """By default, DBOS would take a new workflow for a new version, and leave them queued."""
-    with serving(**store, worker=False) as api:
-        run = start(api.http, body())
-        with running([sys.executable, "-c", UPGRADED_WORKER], **store):
-            assert once(api.http, run, ended)["schedule"]["makespan"] == 38
+def test_a_worker_serves_health_and_metrics(tmp_path):
+    with serving(worker=False, data_dir=tmp_path) as api:
+        start(api.http, body())
+        metrics = api.http.get("/metrics").text
+        assert (
+            float(re.search(r"^goulot_oldest_queued_run_seconds (.*)", metrics, re.MULTILINE)[1])
+            > 0
+        )
+        port = free_port()
+        with serving(GOULOT_WORKER, data_dir=tmp_path, port=port, worker_port=port) as worker:
+            eventually(
+                lambda: "goulot_oldest_queued_run_seconds 0.0" in worker.http.get("/metrics").text
+            )
+            assert worker.http.post("/v1/solve", json=body()).status_code == 404
 
 
 @pytest.mark.parametrize("dump", STORES, ids=lambda path: path.stem)
-def test_the_store_of_every_release_opens_whole(tmp_path, dump):
+def test_the_store_of_every_release_opens_whole(request, tmp_path, dump):
     """Never edit these dumps. Each has a completed, a stopped, a crashed and a queued run."""
-    with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as database:
-        database.executescript(dump.read_text("utf-8"))
-    key = "fixture-key"
+    key, store = "fixture-key", {"data_dir": tmp_path, "worker_timeout_seconds": 2}
+    if "postgres" in dump.stem:
+        postgres = request.getfixturevalue("postgres")
+        store["database_url"] = postgres.new_database()
+        postgres.execute(dump.read_text("utf-8"), store["database_url"])
+    else:
+        with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as database:
+            database.executescript(dump.read_text("utf-8"))
     with (
-        serving(data_dir=tmp_path, api_keys=key) as server,
+        serving(**store, api_keys=key) as server,
         goulot.Client(server.url, api_key=key) as client,
     ):
         queued, crashed, stopped, completed = (

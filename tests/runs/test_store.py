@@ -28,7 +28,7 @@ def test_a_run_is_kept_while_its_callback_is_pending(store):
 def test_a_store_of_a_later_format_is_left_untouched(tmp_path):
     with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as file:
         file.executescript(
-            "CREATE TABLE goulot_store (format); INSERT INTO goulot_store VALUES (2)"
+            "CREATE TABLE goulot_store (format); INSERT INTO goulot_store VALUES (99)"
         )
         with (
             closing(Database(Settings(data_dir=tmp_path))) as database,

@@ -7,6 +7,7 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from goulot.api.errors import response_to
+from goulot.api.paths import own_path
 from goulot.errors import failure
 
 _OPEN_PATHS = {"/", "/healthz", "/readyz", "/docs", "/docs/oauth2-redirect", "/openapi.json"}
@@ -31,7 +32,7 @@ class RequireKey:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         app, scope["owner"] = self._app, ""
-        if self._owners and scope["type"] == "http" and not is_open(scope["path"]):
+        if self._owners and scope["type"] == "http" and not is_open(own_path(scope)):
             scope["owner"] = self._recognise(Headers(scope=scope))
             if not scope["owner"]:
                 message = "send a valid key, as Authorization: Bearer KEY or as X-API-Key: KEY"

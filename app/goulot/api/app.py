@@ -4,6 +4,7 @@ import functools
 
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
+from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
 import goulot
@@ -14,6 +15,7 @@ from goulot.api.files import files
 from goulot.api.health import health
 from goulot.api.observe import Observe
 from goulot.api.page import page
+from goulot.api.paths import Uniform
 from goulot.api.runs import runs
 from goulot.api.scheduling import scheduling
 from goulot.api.spec import build_spec
@@ -30,16 +32,17 @@ set some.
 """
 
 
-def create_app(state: State) -> FastAPI:
+def create_app(state: State, *, only_health: bool = False) -> FastAPI:
     app = FastAPIOffline(
         title="Goulot",
         version=goulot.__version__,
         description=_DESCRIPTION,
         redoc_url=None,
+        redirect_slashes=not state.settings.root_path,  # It would name the host behind the proxy.
         swagger_ui_parameters={"validatorUrl": None},
     )
     app.state.goulot = state
-    for router in (scheduling, files, runs, health, page):
+    for router in [health] if only_health else (scheduling, files, runs, health, page):
         app.include_router(router)
     handle_errors(app)
 
@@ -55,6 +58,9 @@ def create_app(state: State) -> FastAPI:
             allow_headers=["*"],
             expose_headers=["Content-Disposition", "Location", "Retry-After", "X-Request-ID"],
         )
+    # The quickest level already takes a schedule to a tenth of its size.
+    app.add_middleware(GZipMiddleware, minimum_size=1400, compresslevel=1)
     app.add_middleware(Observe, metrics=state.metrics)
+    app.add_middleware(Uniform, root="" if only_health else settings.root_path)
     app.openapi = functools.cache(lambda: build_spec(app))  # type: ignore[method-assign]
     return app

@@ -1,6 +1,9 @@
 """Reads a request's body within the limits of size and time."""
 
 import asyncio
+import codecs
+import json
+import re
 from collections.abc import Collection, Iterable
 
 from fastapi import Request
@@ -8,7 +11,9 @@ from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from goulot.api.state import State, state_of
+from goulot.api.unpacking import Unpacker
 from goulot.errors import failure
+from goulot.schemas.files import is_encoding
 from goulot.schemas.wording import shown
 
 _SLOWEST_BYTES_PER_SECOND = 50_000
@@ -38,11 +43,46 @@ async def read_json_body(request: Request, *, takes_query: bool = False) -> byte
     if not media_type.strip().lower().endswith(("/json", "+json")):
         message = f"send the header Content-Type: application/json, not {media_type}"
         raise failure("unsupported_media_type", message)
-    return await read_body(request)
+    body = await read_body(request)
+    return _as_utf_8(body, declared_charset(request, body))
+
+
+def declared_charset(request: Request, body: bytes) -> str | None:
+    """None for UTF-8, whatever is declared: some clients always say Latin-1, and no other text is
+    valid UTF-8 by chance."""
+    found = re.search(
+        r'(?i);\s*charset\s*=\s*"?([^\s";]+)', request.headers.get("content-type", "")
+    )
+    if not found or _is_utf_8(body):
+        return None
+    if not is_encoding(found[1]):
+        raise failure(
+            "unsupported_media_type", f"the charset {shown(found[1])} is not known; send UTF-8"
+        )
+    return None if (name := codecs.lookup(found[1]).name) == "utf-8" else name
+
+
+def _is_utf_8(body: bytes) -> bool:
+    try:
+        return b"\0" not in body[:4] and (body.isascii() or bool(body.decode()))
+    except UnicodeError:
+        return False
+
+
+def _as_utf_8(body: bytes, charset: str | None) -> bytes:
+    """JSON begins with an ASCII sign, so UTF-16 and UTF-32 show by themselves."""
+    if (wide := json.detect_encoding(body)) not in ("utf-8", "utf-8-sig"):
+        charset = wide
+    if not charset:
+        return body
+    try:
+        return body.decode(charset).encode()
+    except UnicodeError:
+        raise failure("invalid_json", f"the body is not valid {charset}") from None
 
 
 async def read_body(request: Request) -> bytes:
-    """Count the bytes as they arrive, since a chunked body declares no length."""
+    """Count the bytes as they arrive and as they unpack: no declared length tells either."""
     state = state_of(request)
     limit, patience = state.settings.max_body_bytes, state.settings.body_timeout_seconds
 
@@ -53,9 +93,12 @@ async def read_body(request: Request) -> bytes:
 
     check(int(request.headers.get("content-length", 0)))
     body, now = bytearray(), asyncio.get_running_loop().time
+    unpacker, received = Unpacker(request.headers.get("content-encoding", "")), 0
     try:
         async with asyncio.timeout(patience) as timeout:
-            async for chunk in request.stream():
+            async for packed in request.stream():
+                check(received := received + len(packed))
+                chunk = unpacker.unpack(packed, most=limit - len(body) + 1)
                 check(len(body) + len(chunk))
                 if state.body_bytes + len(chunk) > max(_BODIES_AT_ONCE * limit, 2**24):
                     raise failure("busy", "too many large requests are in hand; try again shortly")
@@ -63,13 +106,14 @@ async def read_body(request: Request) -> bytes:
                 state.body_bytes += len(chunk)
                 request.scope["body_bytes"] = len(body)
                 # Each chunk earns time, but a client cannot save up for a long silence.
-                earned = (timeout.when() or 0) + len(chunk) / _SLOWEST_BYTES_PER_SECOND
+                earned = (timeout.when() or 0) + len(packed) / _SLOWEST_BYTES_PER_SECOND
                 timeout.reschedule(min(earned, now() + patience))
     except ClientDisconnect:
         raise failure("incomplete_body", "the client left before the end of its body") from None
     except TimeoutError:
         message = "the body arrives too slowly (GOULOT_BODY_TIMEOUT_SECONDS)"
         raise failure("body_too_slow", message) from None
+    unpacker.finish()
     return bytes(body)
 
 

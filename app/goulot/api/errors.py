@@ -5,6 +5,7 @@ from http import HTTPStatus
 
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
+from starlette.routing import Match
 
 from goulot.errors import GoulotError, failure
 from goulot.schemas.reports import ErrorDetails
@@ -53,7 +54,21 @@ def handle_errors(app: FastAPI) -> None:
     async def unrouted(request: Request, error: HTTPException) -> Response:
         status = HTTPStatus(error.status_code)
         message = f"{request.method} {request.url.path}: {status.phrase.lower()}; see /docs"
-        return _respond(status, failure(status.name.lower(), message), error.headers)
+        headers = {"Allow": _allowed(request)} if status == HTTPStatus.METHOD_NOT_ALLOWED else None
+        return _respond(status, failure(status.name.lower(), message), headers or error.headers)
+
+
+def _allowed(request: Request) -> str:
+    """The router names only the first route with this path."""
+    methods = [
+        method
+        for method in ("GET", "POST", "DELETE")
+        if any(
+            route.matches({**request.scope, "method": method})[0] == Match.FULL
+            for route in request.app.routes
+        )
+    ]
+    return ", ".join(methods).replace("GET", "GET, HEAD")
 
 
 def _respond(status: int, error: GoulotError, headers: Mapping[str, str] | None = None) -> Response:

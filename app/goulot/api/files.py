@@ -7,10 +7,11 @@ from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from goulot.api import examples
-from goulot.api.body import fields_of, read_body, read_json_body
+from goulot.api.body import declared_charset, fields_of, read_body, read_json_body
 from goulot.api.spec import BINARY, errors, parameters, takes
 from goulot.api.state import state_of
 from goulot.errors import failure
+from goulot.files.reading.formats.workbook import is_workbook
 from goulot.files.reading.importer import import_files
 from goulot.files.writing.exporter import FORMATS, export
 from goulot.files.writing.plant import to_plant_workbook
@@ -48,7 +49,7 @@ _FILE = {
     operation_id="importFile",
     summary="Read a problem from a file",
     response_model=Imported,
-    responses=errors(400, 408, 413, 422, 503),
+    responses=errors(400, 408, 413, 415, 422, 503),
     openapi_extra={
         "parameters": parameters(ImportOptions),
         "requestBody": {"required": True, "content": _FILE},
@@ -63,6 +64,8 @@ async def post_import(request: Request) -> Response:
     if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         sent, more = await _unpack_form(request, data)
         fields += more
+    elif not is_workbook(data) and (charset := declared_charset(request, data)):
+        fields += [("encoding", charset)] * all(name != "encoding" for name, _ in fields)
     options = parse_model(ImportOptions, fields_of(fields, lists=REPEATABLE))
     limit = state.settings.max_operations
     answer = await state.pool.run(lambda: import_files(sent, options, limit).to_json())

@@ -1,5 +1,7 @@
 """The routes for whoever runs the service."""
 
+import math
+
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import generate_latest
@@ -15,13 +17,11 @@ health = APIRouter(tags=["health"])
 _PROBE_SECONDS = 3
 
 
-@health.head("/healthz", include_in_schema=False)
 @health.get("/healthz", operation_id="health", summary="Check that the process is alive")
 async def get_health() -> Health:
     return Health(status="ok")
 
 
-@health.head("/readyz", include_in_schema=False)
 @health.get(
     "/readyz", operation_id="ready", summary="Check that it can solve", responses=errors(503)
 )
@@ -30,7 +30,7 @@ async def get_ready(request: Request) -> Health:
     state = state_of(request)
     if not state.ready.is_set():
         raise failure("not_ready", "the kernels are still compiling")
-    await state.ask_store(lambda store: store.counts(), _PROBE_SECONDS)
+    await state.ask_store(lambda store: store.check(), _PROBE_SECONDS)
     return Health(status="ready")
 
 
@@ -46,12 +46,16 @@ async def get_metrics(request: Request) -> Response:
     for pool in (state.pool, state.searches):
         metrics.pools.labels(pool.name).set(pool.tasks)
     try:
-        counts = await state.ask_store(lambda store: store.counts(), _PROBE_SECONDS)
+        backlog = await state.ask_store(lambda store: store.backlog(), _PROBE_SECONDS)
     except GoulotError:
         metrics.store_up.set(0)
         metrics.runs.clear()
+        for gauge in (metrics.oldest_queued, metrics.callbacks):
+            gauge.set(math.nan)
     else:
         metrics.store_up.set(1)
+        metrics.oldest_queued.set(backlog.oldest_queued_seconds)
+        metrics.callbacks.set(backlog.callbacks)
         for status in (*UNFINISHED, COMPLETED, STOPPED, FAILED):
-            metrics.runs.labels(status).set(counts.get(status, 0))
+            metrics.runs.labels(status).set(backlog.runs.get(status, 0))
     return Response(generate_latest(metrics.registry), media_type="text/plain; version=0.0.4")

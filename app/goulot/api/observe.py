@@ -39,6 +39,14 @@ class Metrics:
             "goulot_pool_tasks", "Work that is running or waiting.", ["pool"], registry=registry
         )
         self.runs = Gauge("goulot_runs", "Runs in the store.", ["status"], registry=registry)
+        self.oldest_queued = Gauge(
+            "goulot_oldest_queued_run_seconds",
+            "The age of the oldest queued run.",
+            registry=registry,
+        )
+        self.callbacks = Gauge(
+            "goulot_pending_callbacks", "Ended runs whose callback is unsent.", registry=registry
+        )
         self.store_up = Gauge("goulot_store_up", "Whether the store answers.", registry=registry)
 
 
@@ -73,7 +81,8 @@ class Observe:
 
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
         """By route, never by path or query: callers choose those, and might put a key in them."""
-        method = scope["method"] if scope["method"] in _METHODS else "other"
+        method = "HEAD" if scope.get("is_head") else scope["method"]
+        method = method if method in _METHODS else "other"
         route = getattr(scope.get("route"), "path", "other")
         self._metrics.requests.labels(method, route, status).inc()
         self._metrics.seconds.labels(method, route).observe(seconds)

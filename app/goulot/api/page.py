@@ -24,7 +24,7 @@ _HEADERS = {
 }
 
 
-@page.api_route("/", methods=["GET", "HEAD"])
+@page.get("/")
 async def get_page() -> FileResponse:
     return await get_file("index.html")
 

@@ -25,7 +25,7 @@ runs = APIRouter(prefix="/v1/runs", tags=["runs"])
 _POLL_SECONDS = 0.2
 _STOP_POLLS, _KEEP_ALIVE_POLLS = 15, 50
 _MOST_STREAMS = 200
-_EVENTS = "text/event-stream"
+_EVENTS, _LAST_EVENT = "text/event-stream", "end"
 
 _ID = {"name": "id", "in": "path", "required": True, "schema": {"type": "string"}}
 _ONE_RUN: dict[str, Any] = {"openapi_extra": {"parameters": [_ID]}, "responses": errors(404, 503)}
@@ -78,7 +78,8 @@ async def post_run(request: Request) -> Response:
         limit = state.settings.max_operations
         parsed = await state.pool.run(lambda: parse_model(RunRequest, load_json(body, limit)))
     run = await state.ask_store(lambda store: store.submit(owner, parsed, key))
-    return await _whole_run(state, owner, run, 202, {"Location": f"/v1/runs/{run}"})
+    location = f"{state.settings.root_path}/v1/runs/{run}"
+    return await _whole_run(state, owner, run, 202, {"Location": location})
 
 
 @runs.get(
@@ -143,7 +144,11 @@ async def delete_run(request: Request) -> None:
     summary="Follow a run",
     response_class=Response,
     openapi_extra={"parameters": [_ID]},
-    responses={200: {"description": "The events.", "content": {_EVENTS: {}}}, **errors(404, 503)},
+    responses={
+        200: {"description": "The events.", "content": {_EVENTS: {}}},
+        204: {"description": "The caller has had the last event. An EventSource then stops."},
+        **errors(404, 503),
+    },
 )
 async def get_events(request: Request) -> Response:
     """Server-sent events: `improvement`, with `{seconds, value, lower_bound, sequence}`, and
@@ -151,10 +156,13 @@ async def get_events(request: Request) -> Response:
     `status`, with the run as it ended. If the stream ends before that, connect again."""
     state, owner, run = _target(request)
     await state.ask_store(lambda store: store.get(owner, run))
+    if request.headers.get("last-event-id") == _LAST_EVENT:
+        return Response(status_code=204)
     if state.streams >= _MOST_STREAMS:
         raise failure("busy", "too many runs are being followed; try again shortly")
     headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
-    return StreamingResponse(_events(state, owner, run), headers=headers, media_type=_EVENTS)
+    events = iter(()) if request.scope.get("is_head") else _events(state, owner, run)
+    return StreamingResponse(events, headers=headers, media_type=_EVENTS)
 
 
 async def _events(state: State, owner: str, run: str) -> AsyncIterator[str]:
@@ -177,7 +185,7 @@ async def _events(state: State, owner: str, run: str) -> AsyncIterator[str]:
                         sent = step
                         yield f"event: improvement\ndata: {text}\n\n"
                 if now.status not in UNFINISHED:
-                    yield f"event: status\ndata: {now.to_json()}\n\n"
+                    yield f"event: status\ndata: {now.to_json()}\nid: {_LAST_EVENT}\n\n"
                     return
                 if (polls := polls + 1) % _KEEP_ALIVE_POLLS == 0:
                     yield ": still here\n\n"

@@ -2,10 +2,12 @@
 
 import ipaddress
 import logging
+import socket
 import sys
 from types import FrameType
 
 import uvicorn
+from fastapi import FastAPI
 
 from goulot.api.app import create_app
 from goulot.api.state import State
@@ -13,19 +15,46 @@ from goulot.settings import Settings
 
 _log = logging.getLogger(__name__)
 
+_WORKER_PORT = 8790
+_KEEP_ALIVE_SECONDS = 75
+"""Longer than load balancers keep an idle connection, or they might use one as it closes."""
+
 
 def serve(settings: Settings) -> None:
     warn_if_exposed(settings)
-    sys.setswitchinterval(0.001)  # A quick request waits this long for the GIL, several times.
     state = State(settings)
+    _run(state, create_app(state), settings.port)
+
+
+def work(settings: Settings) -> None:
+    """Several workers on one host cannot all have the default port, and need none to work."""
+    state, port = State(settings), settings.worker_port
+    listener = None
+    if port is None:
+        try:
+            family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+            listener = [socket.create_server((settings.host, _WORKER_PORT), family=family)]
+        except OSError as error:
+            _log.warning(
+                "No health checks or metrics on port %s: %s. Set GOULOT_WORKER_PORT",
+                _WORKER_PORT,
+                error.strerror,
+            )
+            listener = []
+    _run(state, create_app(state, only_health=True), port or 0, listener)
+
+
+def _run(state: State, app: FastAPI, port: int, sockets: list[socket.socket] | None = None) -> None:
+    sys.setswitchinterval(0.001)  # A quick request waits this long for the GIL, several times.
     config = uvicorn.Config(
-        create_app(state),
-        host=settings.host,
-        port=settings.port,
+        app,
+        host=state.settings.host,
+        port=port,
         log_config=None,
         access_log=False,
         http="h11",  # httptools drops the body if a client offers HTTP/2, as Java's does.
         ws="none",
+        timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=15,
     )
 
@@ -37,7 +66,7 @@ def serve(settings: Settings) -> None:
 
     state.open()
     try:
-        Server(config).run()
+        Server(config).run(sockets)
     finally:
         state.close()
 

@@ -1,6 +1,8 @@
 """Builds the OpenAPI 3.1 document, in the plain style that client generators handle best."""
 
+import json
 from collections.abc import Callable, Mapping
+from importlib.resources import files
 from typing import Any
 
 from fastapi import FastAPI
@@ -18,12 +20,12 @@ BINARY = {"type": "string", "format": "binary"}
 
 _REFERENCE = "#/components/schemas/{model}"
 _ERRORS = {
-    400: "The body is not valid JSON.",
+    400: "The body is not valid JSON, or is cut short.",
     401: "The service has keys, and the request has no valid one.",
     404: "There is no such run.",
     408: "The body arrives too slowly.",
     413: "The body is too large.",
-    415: "The body is not declared as JSON.",
+    415: "The body's media type, charset or encoding is not supported.",
     422: "The request is invalid or over a limit.",
     503: "The service is busy or not ready, or its store is down. Try again later.",
 }
@@ -84,7 +86,20 @@ def build_spec(app: FastAPI) -> Json:
             operation["security"] = [*({name: []} for name in SCHEMES), {}]
             responses = operation["responses"] | {"401": errors(401)[401]}
             operation["responses"] = dict(sorted(responses.items()))
-    return rewrite_schemas(spec, _simplify)
+    return _with_answers(rewrite_schemas(spec, _simplify))
+
+
+def _with_answers(spec: Json) -> Json:
+    """`answers.json` has what a running service said, by operation or by the status of an error."""
+    answers = json.loads(files(__package__).joinpath("answers.json").read_bytes())
+    for operation in (
+        each for operations in spec["paths"].values() for each in operations.values()
+    ):
+        for status, response in operation["responses"].items():
+            own = answers.get(status) or answers.get(operation["operationId"], {})
+            for media_type, content in response.get("content", {}).items():
+                content.update({"example": own[media_type]} if media_type in own else {})
+    return spec
 
 
 def rewrite_schemas(spec: Json, rewrite: Callable[[Json], Json]) -> Json:

@@ -1,6 +1,8 @@
 """The application, and how its commands fail."""
 
+import io
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,6 +29,9 @@ def main(
     ] = False,
 ) -> None:
     """Sequence jobs on a flow line."""
+    for stream in (sys.stdout, sys.stderr):  # Their code page may lack a letter of some id.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 @contextmanager

@@ -1,7 +1,5 @@
 """The commands that run the service."""
 
-import signal
-from threading import Event
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -25,27 +23,27 @@ def serve(
         server.serve(settings)
 
 
-def worker() -> None:
+def worker(
+    host: Annotated[str | None, typer.Option(help="Default: GOULOT_HOST, or 127.0.0.1.")] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(
+            help="For health checks and metrics. Default: GOULOT_WORKER_PORT, or 8790 if free."
+        ),
+    ] = None,
+) -> None:
     """Work on background runs, beside one or more services."""
     with clear_errors():
-        settings = _start(worker=True)
+        settings = _start(worker=True, host=host, worker_port=port)
 
-        from goulot.runs.background import Background
-        from goulot.service.warmup import warm_up_aside
+        from goulot.api import server
 
-        background, told_to_stop = Background(settings), Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: told_to_stop.set())
-    warm_up_aside(warm := Event())
-    background.open(warm)
-    while not told_to_stop.wait(1):
-        pass
-    background.close()
+        server.work(settings)
 
 
 def warmup() -> None:
     """Compile the kernels now, so that later starts are quick."""
-    from goulot.jit import cache_folder
+    from goulot.kernel_cache import cache_folder
     from goulot.service.warmup import warm_up
 
     warm_up()

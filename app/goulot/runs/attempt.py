@@ -8,10 +8,10 @@ from contextlib import suppress
 from threading import Event, Thread
 from typing import TypeVar
 
-from goulot.errors import GoulotError
+from goulot.errors import GoulotError, failure
 from goulot.jit import clock
 from goulot.runs.claim import Claim
-from goulot.runs.database import Database, UnavailableError
+from goulot.runs.database import UnavailableError
 from goulot.schemas.runs import COMPLETED, FAILED, QUEUED, STOPPED, RunError, RunRequest
 from goulot.schemas.schedule import Schedule
 from goulot.service.optimize import Controls
@@ -28,11 +28,9 @@ _REST = 20
 """After a checkpoint, as a multiple of the time that it took: a large one costs seconds."""
 
 
-def attempt(run: str, database: Database, settings: Settings, draining: Event) -> None:
+def attempt(claim: Claim, settings: Settings, draining: Event) -> None:
     """Returns only once the run has ended, is queued again, or belongs to another worker."""
-    if not (claim := patiently(lambda: Claim.take(database, run))):
-        return
-    about = {"run": run, "attempt": claim.row.attempt}
+    about = {"run": claim.row.id, "attempt": claim.row.attempt}
     _log.info("Run started", extra=about)
     status, schedule, error = _outcome(claim, settings, draining)
     held = patiently(lambda: claim.finish(status, schedule, error))
@@ -98,8 +96,11 @@ class _Keeper:
         return answer.result()
 
     def _solve_into(self, answer: Future[Schedule], settings: Settings) -> None:
-        claim, checkpoint = self._claim, self._claim.checkpoint
+        claim = self._claim
         try:
+            request, checkpoint = patiently(claim.read)
+            if request is None:
+                raise failure("not_found", "the run was deleted")
             controls = Controls(
                 settings,
                 max_seconds=settings.max_run_seconds,
@@ -108,7 +109,7 @@ class _Keeper:
                 resumed=Schedule.model_validate_json(checkpoint) if checkpoint else None,
                 seconds_spent=claim.row.seconds_spent if checkpoint else 0,
             )
-            answer.set_result(solve(RunRequest.model_validate_json(claim.request), controls))
+            answer.set_result(solve(RunRequest.model_validate_json(request), controls))
         except Exception as error:
             answer.set_exception(error)
 

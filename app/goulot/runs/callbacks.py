@@ -3,15 +3,19 @@
 import asyncio
 import logging
 import ssl
+import time
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from http import HTTPStatus
+from typing import NamedTuple
 
 import httpx
 from standardwebhooks import Webhook
 
 from goulot.errors import GoulotError, refusal
-from goulot.runs import tables
-from goulot.runs.database import Database
-from goulot.runs.store import Row, Store, as_run
+from goulot.runs import leases
+from goulot.runs.database import Database, UnavailableError
+from goulot.runs.store import Row, Store, as_run, awaits_callback
 from goulot.runs.tables import runs
 from goulot.settings import Settings
 
@@ -42,32 +46,62 @@ def check_url(text: str, settings: Settings) -> None:
         raise refused(f"names {host}:{port}, which is not in GOULOT_CALLBACK_HOSTS")
 
 
-def notify(run: str, attempt: int, database: Database, settings: Settings) -> None:
-    """One try. If it fails, the next is queued with a delay, so nothing waits in memory."""
-    pending = (runs.c.id == run) & (runs.c.callback_status == "pending")
-    with database.transaction() as connection:
-        row = connection.execute(runs.select().where(pending)).first()
-    if not row:
-        return
-    fault = _send(row, Store(database, settings), settings)
-    if fault:
-        _log.warning("The callback failed: %s", fault, extra={"run": run, "attempt": attempt + 1})
-    with database.transaction() as connection:
-        if fault and attempt < len(RETRY_DELAYS):
-            delay = RETRY_DELAYS[attempt]
-            database.enqueue(connection, tables.NOTIFY, run, attempt + 1, delay_seconds=delay)
-        else:
-            status = "failed" if fault else "delivered"
-            connection.execute(runs.update().where(pending).values(callback_status=status))
+class _Fault(NamedTuple):
+    cause: str
+    wait: float = 0
+    """The seconds that the receiver asks for."""
+    is_final: bool = False
 
 
-def _send(row: Row, store: Store, settings: Settings) -> str | None:
-    """Return what went wrong, if anything."""
+def take(database: Database, settings: Settings) -> Row | None:
+    seconds = _PATIENCE_SECONDS + settings.worker_timeout_seconds
+    return leases.take(database, awaits_callback & leases.is_due(database), seconds)
+
+
+def notify(row: Row, database: Database, settings: Settings) -> None:
+    """One try. If it fails, the next is due after a delay, so nothing waits in memory."""
+    outcome: dict[str, object] = {"callback_status": "delivered"}
+    if fault := _send(row, Store(database, settings), settings):
+        failures = row.callback_failures + 1
+        _log.warning(
+            "The callback failed: %s", fault.cause, extra={"run": row.id, "attempt": failures}
+        )
+        outcome = {"callback_status": "failed"}
+        if failures <= len(RETRY_DELAYS) and not fault.is_final:
+            delay = max(RETRY_DELAYS[failures - 1], min(fault.wait, RETRY_DELAYS[-1]))
+            outcome = {"callback_failures": failures, "due_at": database.now + delay}
+    with database.transaction() as connection:
+        connection.execute(runs.update().where(leases.held(row.id, row.attempt)).values(outcome))
+
+
+def _send(row: Row, store: Store, settings: Settings) -> _Fault | None:
     try:
         check_url(row.callback_url, settings)  # This worker's list may differ from the API's.
-        data = store.get_json(row.owner, row.id)
-    except GoulotError as error:
-        return str(error)
+        body, headers = _signed(row, store.get_json(row.owner, row.id), settings)
+        answer = asyncio.run(_post(row.callback_url, body, headers))
+    except UnavailableError:
+        raise  # That is no fault of the receiver.
+    except Exception as error:  # TLS errors, for one, are not those of httpx.
+        return _Fault(str(error) if isinstance(error, GoulotError) else type(error).__name__)
+    if answer.is_success:
+        return None
+    wait = _seconds_in(answer.headers.get("retry-after", ""))
+    return _Fault(
+        f"the receiver answered {answer.status_code}", wait, answer.status_code == HTTPStatus.GONE
+    )
+
+
+def _seconds_in(retry_after: str) -> float:
+    """It is a number of seconds, or a date."""
+    try:
+        if retry_after.isdigit():
+            return float(retry_after)
+        return parsedate_to_datetime(retry_after).timestamp() - time.time()
+    except (ValueError, OverflowError):
+        return 0
+
+
+def _signed(row: Row, data: str, settings: Settings) -> tuple[str, dict[str, str]]:
     assert settings.callback_secret  # The settings demand one beside the hosts.
     ended = as_run(row).model_dump(mode="json")["finished_at"]
     body = f'{{"type":"run.{row.status}","timestamp":"{ended}","data":{data}}}'
@@ -80,14 +114,10 @@ def _send(row: Row, store: Store, settings: Settings) -> str | None:
             message, now, body
         ),
     }
-    try:
-        status = asyncio.run(_post(row.callback_url, body, headers))
-    except (httpx.HTTPError, TimeoutError) as error:
-        return type(error).__name__
-    return None if 200 <= status < 300 else f"the receiver answered {status}"
+    return body, headers
 
 
-async def _post(url: str, body: str, headers: dict[str, str]) -> int:
+async def _post(url: str, body: str, headers: dict[str, str]) -> httpx.Response:
     """The timeouts of httpx are for each read, so a trickling answer would outlast them."""
     async with (
         asyncio.timeout(_PATIENCE_SECONDS),
@@ -96,4 +126,4 @@ async def _post(url: str, body: str, headers: dict[str, str]) -> int:
         ) as http,
         http.stream("POST", url, content=body, headers=headers) as response,
     ):
-        return response.status_code
+        return response

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from goulot.runs import tables
+from goulot.runs import leases, tables
 from goulot.runs.database import Database
-from goulot.runs.store import Row, end, enqueue_solve, read_document
+from goulot.runs.store import Row, end, read_document
 from goulot.runs.tables import documents, runs
-from goulot.schemas.runs import QUEUED, RUNNING, UNFINISHED, RunError
+from goulot.schemas.runs import QUEUED, RUNNING, RunError
 from goulot.schemas.schedule import Progress, Schedule
 
 
@@ -17,24 +17,37 @@ from goulot.schemas.schedule import Progress, Schedule
 class Claim:
     database: Database
     row: Row
-    request: str
-    checkpoint: str | None
+    seconds: float
+    """For which each write holds the run."""
 
     @classmethod
-    def take(cls, database: Database, run: str) -> "Claim | None":
-        """A run that is still marked as running has lost its last worker."""
-        taking = runs.update().where(runs.c.id == run, runs.c.status.in_(UNFINISHED))
-        taking = taking.values(
+    def take(
+        cls, database: Database, holder: str, seconds: float, *, from_others: bool
+    ) -> "Claim | None":
+        """A running run that has fallen due has lost its worker. One that this `holder` has
+        already was taken by a call whose answer got lost."""
+        is_running, is_own = runs.c.status == RUNNING, runs.c.holder == holder
+        is_abandoned = leases.is_due(database) if from_others else sa.false()
+        row = leases.take(
+            database,
+            (runs.c.status == QUEUED) | (is_running & (is_own | is_abandoned)),
+            seconds,
             status=RUNNING,
-            attempt=runs.c.attempt + 1,
-            crashes=runs.c.crashes + sa.case((runs.c.status == RUNNING, 1), else_=0),
+            holder=holder,
+            crashes=runs.c.crashes + sa.case((is_own, 0), (is_running, 1), else_=0),
             started_at=sa.func.coalesce(runs.c.started_at, time.time()),
         )
-        with database.transaction() as connection:
-            if not (row := connection.execute(taking.returning(runs)).first()):
-                return None
-            request = read_document(connection, run, tables.REQUEST) or ""
-            return cls(database, row, request, read_document(connection, run, tables.SCHEDULE))
+        return cls(database, row, seconds) if row else None
+
+    def read(self) -> tuple[str | None, str | None]:
+        """The request and the last checkpoint. They may be large, so no lock is held meanwhile."""
+        with self.database.transaction() as connection:
+            request = read_document(connection, self.row.id, tables.REQUEST)
+            return request, read_document(connection, self.row.id, tables.SCHEDULE)
+
+    def renew(self) -> None:
+        with self.database.transaction() as connection:
+            connection.execute(self._renewing())
 
     def save(self, seconds_spent: float, schedule: Schedule | None = None) -> bool:
         """Return whether the search should go on."""
@@ -52,10 +65,13 @@ class Claim:
                 return False
             if status == QUEUED:
                 connection.execute(runs.update().where(runs.c.id == row.id).values(status=QUEUED))
-                enqueue_solve(self.database, connection, row)
             else:
-                end(self.database, connection, row, status, error)
+                end(connection, row, status, error)
         return True
+
+    def _renewing(self) -> sa.Update:
+        held = leases.held(self.row.id, self.row.attempt) & (runs.c.status == RUNNING)
+        return runs.update().where(held).values(due_at=self.database.now + self.seconds)
 
     def _write(
         self,
@@ -65,11 +81,8 @@ class Claim:
         files: dict[str, str],
     ) -> Row | None:
         run = self.row.id
-        held = (
-            (runs.c.id == run) & (runs.c.attempt == self.row.attempt) & (runs.c.status == RUNNING)
-        )
         value = schedule.objective_value if schedule else runs.c.objective_value
-        writing = runs.update().where(held).values(seconds_spent=seconds, objective_value=value)
+        writing = self._renewing().values(seconds_spent=seconds, objective_value=value)
         row = connection.execute(writing.returning(runs)).first()
         for name, text in files.items() if row else ():
             connection.execute(

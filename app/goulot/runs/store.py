@@ -5,14 +5,13 @@ import json
 import re
 import secrets
 import time
-from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from goulot.errors import failure, refusal
 from goulot.runs import tables
-from goulot.runs.database import Database, UnavailableError, workflow_id
+from goulot.runs.database import Database
 from goulot.runs.tables import documents, runs
 from goulot.schemas.runs import (
     QUEUED,
@@ -28,6 +27,15 @@ from goulot.schemas.runs import (
 from goulot.settings import Settings
 
 Row = sa.Row[Any]
+
+awaits_callback = (runs.c.callback_status == "pending") & runs.c.status.not_in(UNFINISHED)
+
+
+class Backlog(NamedTuple):
+    runs: dict[str, int]
+    """By status."""
+    oldest_queued_seconds: float
+    callbacks: int
 
 
 class Store:
@@ -57,8 +65,8 @@ class Store:
                 raise failure("busy", message)
 
             run = f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"  # It sorts by time.
-            row = connection.execute(
-                runs.insert().returning(runs),
+            connection.execute(
+                runs.insert(),
                 {
                     "id": run,
                     "owner": owner,
@@ -69,9 +77,8 @@ class Store:
                     "callback_url": request.callback_url,
                     "callback_status": request.callback_url and "pending",
                 },
-            ).one()
+            )
             connection.execute(documents.insert().values(run=run, name=tables.REQUEST, json=text))
-            enqueue_solve(self._database, connection, row)
         return run
 
     def has_key(self, owner: str, idempotency_key: str) -> bool:
@@ -116,19 +123,26 @@ class Store:
             asking = runs.update().where(_is(owner, run)).values(stop_requested=True)
             row = _found(run, connection.execute(asking.returning(runs)).first())
             if row.status == QUEUED:
-                end(self._database, connection, row, STOPPED)
-        self._leave_queue(row)
+                end(connection, row, STOPPED)
 
     def delete(self, owner: str, run: str) -> None:
         with self._database.transaction() as connection:
             deleting = runs.delete().where(_is(owner, run)).returning(runs)
-            row = _found(run, connection.execute(deleting).first())
-        self._leave_queue(row)
+            _found(run, connection.execute(deleting).first())
 
-    def counts(self) -> dict[str, int]:
-        """Of all owners' runs, by status."""
+    def backlog(self) -> Backlog:
+        """Of all owners' runs."""
+        oldest = sa.select(sa.func.min(runs.c.created_at)).where(runs.c.status == QUEUED)
+        unsent = sa.select(sa.func.count()).where(awaits_callback)
         with self._database.transaction() as connection:
-            return _counts(connection)
+            since, callbacks = connection.scalar(oldest), connection.scalar(unsent)
+            return Backlog(
+                _counts(connection), max(time.time() - since, 0) if since else 0, callbacks or 0
+            )
+
+    def check(self) -> None:
+        with self._database.transaction() as connection:
+            connection.execute(tables.store.select())
 
     def forget_old_runs(self) -> None:
         """But not while a callback is still being retried."""
@@ -143,31 +157,11 @@ class Store:
                 runs.delete().where(ended, (runs.c.finished_at < oldest) | runs.c.id.in_(surplus))
             )
 
-    def _leave_queue(self, row: Row) -> None:
-        """Only to tidy up: a worker would find nothing to do."""
-        if row.status == QUEUED:
-            with suppress(UnavailableError), self._database.reachable():
-                self._database.queue.delete_workflow(workflow_id(tables.SOLVE, row.id, row.attempt))
 
-
-def enqueue_solve(database: Database, connection: sa.Connection, row: Row) -> None:
-    """A run that is handed back goes before those that have not begun."""
-    database.enqueue(
-        connection, tables.SOLVE, row.id, row.attempt, priority=1 if row.attempt else 2
-    )
-
-
-def end(
-    database: Database,
-    connection: sa.Connection,
-    row: Row,
-    status: str,
-    error: RunError | None = None,
-) -> None:
+def end(connection: sa.Connection, row: Row, status: str, error: RunError | None = None) -> None:
+    """Its callback is then due."""
     ending = {"status": status, "finished_at": time.time(), "error": error and error.to_json()}
-    connection.execute(runs.update().where(runs.c.id == row.id).values(ending))
-    if row.callback_url:
-        database.enqueue(connection, tables.NOTIFY, row.id, 0)
+    connection.execute(runs.update().where(runs.c.id == row.id).values(due_at=0, **ending))
 
 
 def read_document(connection: sa.Connection, run: str, name: str) -> str | None:

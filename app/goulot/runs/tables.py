@@ -2,13 +2,7 @@
 
 import sqlalchemy as sa
 
-FORMAT = 1
-
-# DBOS gives a workflow only to code of its own application version, and by default derives that
-# from the source. Fixed names keep queued work alive across upgrades.
-APPLICATION, APPLICATION_VERSION = "goulot", "1"
-SOLVE, NOTIFY = "solve", "notify"
-"""Each names a workflow and its queue."""
+FORMAT = 2
 
 schema = sa.MetaData()
 
@@ -31,8 +25,12 @@ runs = sa.Table(
     sa.Column("attempt", sa.Integer, nullable=False, default=0),  # Only the latest may write.
     sa.Column("crashes", sa.Integer, nullable=False, default=0),
     sa.Column("callback_url", sa.Text),
-    sa.Column("callback_status", sa.Text),
+    sa.Column("callback_status", sa.Text, index=True),
     sa.Column("error", sa.Text),
+    # From when any worker may take up the run, or its callback once it has ended.
+    sa.Column("due_at", sa.Double, nullable=False, server_default="0"),
+    sa.Column("holder", sa.Text),
+    sa.Column("callback_failures", sa.Integer, nullable=False, server_default="0"),
     sa.UniqueConstraint("owner", "idempotency_key"),
     sa.Index("goulot_runs_by_owner", "owner", "id"),
 )
@@ -46,9 +44,17 @@ documents = sa.Table(  # Apart from the run, since they are large and its row ch
     sa.Column("json", sa.Text, nullable=False),
 )
 
-workers = sa.Table(
-    "goulot_workers",
-    schema,
-    sa.Column("id", sa.Text, primary_key=True),
-    sa.Column("beats", sa.BigInteger, nullable=False),
-)
+
+def migrate(connection: sa.Connection, found: int | None) -> None:
+    """From the format that was found, or from nothing. Format 1 kept its queue in other tables,
+    which are left as they are: whatever is unfinished is simply due."""
+    if found is None:
+        schema.create_all(connection)
+        connection.execute(store.insert().values(format=FORMAT))
+        return
+    for column in (runs.c.due_at, runs.c.holder, runs.c.callback_failures):
+        definition = sa.schema.CreateColumn(column).compile(connection)
+        connection.exec_driver_sql(f"ALTER TABLE {runs.name} ADD COLUMN {definition}")
+    for index in runs.indexes:
+        index.create(connection, checkfirst=True)
+    connection.execute(store.update().values(format=FORMAT))

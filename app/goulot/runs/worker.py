@@ -1,92 +1,105 @@
-"""Takes runs and callbacks from the queue. DBOS allows one worker in a process."""
+"""Takes runs, one at a time, and sends callbacks."""
 
 import logging
 import secrets
-import socket
-from contextlib import suppress
-from threading import Event, Thread
+import time
+from collections.abc import Callable
+from threading import BoundedSemaphore, Event, Thread
 
-from dbos import DBOS, DBOSPortableJSONSerializer
-
-from goulot.runs import tables
-from goulot.runs.attempt import attempt, patiently
-from goulot.runs.callbacks import notify
+from goulot.runs import callbacks
+from goulot.runs.attempt import attempt
+from goulot.runs.claim import Claim
 from goulot.runs.database import Database, UnavailableError
-from goulot.runs.takeover import Roll
+from goulot.runs.store import Row
 from goulot.settings import Settings
 
 _log = logging.getLogger(__name__)
 
 DRAIN_SECONDS = 20
+_RUN_POLL_SECONDS, _CALLBACK_POLL_SECONDS = 0.2, 0.5
+_CALLBACKS_AT_ONCE = 8
 
 
 class Worker:
     def __init__(self, database: Database, settings: Settings) -> None:
         self._database, self._settings = database, settings
-        self._id = f"{socket.gethostname()}-{secrets.token_hex(4)}"
-        self._roll = Roll(self._id, database, settings.worker_timeout_seconds)
+        self._timeout = settings.worker_timeout_seconds
+        self._holder = secrets.token_hex(8)
+        self._claim: Claim | None = None
+        self._in_touch_since: float | None = None
+        self._senders = BoundedSemaphore(_CALLBACKS_AT_ONCE)
         self._draining, self._left = Event(), Event()
-        self._pulse = Thread(target=self._beat, name="pulse", daemon=True)
-
-        # Each workflow is one step, which starts over from what our tables say. A step that
-        # raises counts as a crash of its run, so the retries end with the run failed.
-        @DBOS.step(retries_allowed=True, max_attempts=settings.max_run_crashes + 1)
-        def solve_step(run: str) -> None:
-            attempt(run, database, settings, self._draining)
-
-        @DBOS.step()
-        def notify_step(run: str, number: int) -> None:
-            patiently(lambda: notify(run, number, database, settings))
-
-        @DBOS.workflow(name=tables.SOLVE, max_recovery_attempts=None)
-        def solve_workflow(run: str, _: int) -> None:
-            solve_step(run)
-
-        @DBOS.workflow(name=tables.NOTIFY, max_recovery_attempts=None)
-        def notify_workflow(run: str, number: int) -> None:
-            notify_step(run, number)
+        self._running: Thread | None = None
 
     def start(self) -> None:
-        """If it raises, it can be called again."""
-        self._roll.beat()
-        try:
-            DBOS(
-                config={
-                    "name": tables.APPLICATION,
-                    "application_version": tables.APPLICATION_VERSION,
-                    "executor_id": self._id,
-                    "system_database_url": self._database.url,
-                    "serializer": DBOSPortableJSONSerializer(),
-                    "sys_db_pool_size": 5,
-                    "log_level": "WARNING",
-                }
-            )
-            DBOS.launch()
-            for name, at_once, interval in ((tables.SOLVE, 1, 0.2), (tables.NOTIFY, 8, 1)):
-                DBOS.register_queue(name, worker_concurrency=at_once, polling_interval_sec=interval)
-        except Exception:
-            DBOS.destroy()
-            raise
-        self._pulse.start()
-        _log.info("Taking runs", extra={"worker": self._id})
+        self._running = _repeating(self._work_a_run, _RUN_POLL_SECONDS, self._draining)
+        _repeating(self._send_a_callback, _CALLBACK_POLL_SECONDS, self._draining)
+        _repeating(self._renew, min(self._timeout / 5, 1), self._left)
+        _log.info("Taking runs")
 
     def drain(self) -> None:
         """Checkpoint the run in hand and give it back to the queue."""
-        if not self._pulse.is_alive():
-            return
         self._draining.set()
-        DBOS.destroy(workflow_completion_timeout_sec=DRAIN_SECONDS)
+        if self._running:
+            self._running.join()
         self._left.set()
-        self._pulse.join()
 
-    def _beat(self) -> None:
-        while not self._left.wait(min(self._settings.worker_timeout_seconds / 10, 1)):
+    def _work_a_run(self) -> bool:
+        """After the store was away, the other workers first get time to renew their claims."""
+        since, self._in_touch_since = self._in_touch_since or time.monotonic(), None
+        is_settled = time.monotonic() - since >= self._timeout / 2
+        self._claim = claim = Claim.take(
+            self._database, self._holder, self._timeout, from_others=is_settled
+        )
+        self._in_touch_since = since
+        if claim:
+            self._holder = secrets.token_hex(8)
             try:
-                self._roll.beat()
-                self._roll.sweep()
-            except UnavailableError:
-                pass
-            except Exception:
-                _log.exception("Looking for dead workers failed")
-        with suppress(UnavailableError):
-            self._roll.leave()
+                attempt(claim, self._settings, self._draining)
+            finally:
+                self._claim = None
+        return bool(claim)
+
+    def _renew(self) -> bool:
+        """In a thread of its own, since writing up a large schedule can outlast a claim."""
+        if claim := self._claim:
+            claim.renew()
+        return False
+
+    def _send_a_callback(self) -> bool:
+        with self._senders:  # Only this thread takes one, so it is still free below.
+            row = callbacks.take(self._database, self._settings)
+        if row:
+            self._senders.acquire()
+            Thread(target=self._send, args=[row], name="callback", daemon=True).start()
+        return bool(row)
+
+    def _send(self, row: Row) -> None:
+        try:
+            _guarded(lambda: callbacks.notify(row, self._database, self._settings))
+        finally:
+            self._senders.release()
+
+
+def _repeating(step: Callable[[], bool], pause: float, until: Event) -> Thread:
+    """`step` says whether it found work, and is then repeated at once."""
+
+    def repeat() -> None:
+        while not until.is_set():
+            if not _guarded(step):
+                until.wait(pause)
+
+    thread = Thread(target=repeat, name=step.__name__.strip("_"), daemon=True)
+    thread.start()
+    return thread
+
+
+def _guarded(step: Callable[[], object]) -> object:
+    """No failure ends a thread. What the step had taken falls due again."""
+    try:
+        return step()
+    except UnavailableError:
+        time.sleep(0.5)
+    except Exception:
+        _log.exception("A step of the worker failed")
+    return None

@@ -35,6 +35,10 @@ class Downtime(Input):
     """A time in which a machine cannot work. Give `start` and `end`, or `start_at` and `end_at`."""
 
     start: Number | None = None
+    """When it begins, from time 0."""
     end: Number | None = None
+    """When it ends."""
     start_at: Moment | None = None
+    """Its start as a date."""
     end_at: Moment | None = None
+    """Its end as a date."""

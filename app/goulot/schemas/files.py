@@ -49,11 +49,18 @@ def _some_rows(text: str) -> str:
     return text
 
 
-def _known_encoding(name: str) -> str:
+def is_encoding(name: str) -> bool:
+    """Of text. Python also has codecs for domain names and escapes, and some are very slow."""
     try:
-        b"\0".decode(codecs.lookup(name).name, "ignore")
+        b"\0".decode(known := codecs.lookup(name).name, "ignore")
     except (LookupError, ValueError):
-        raise ValueError(f"{shown(name)} is not an encoding; try cp1252 or utf-8") from None
+        return False
+    return known not in ("punycode", "idna", "unicode-escape", "raw-unicode-escape")
+
+
+def _known_encoding(name: str) -> str:
+    if not is_encoding(name):
+        raise ValueError(f"{shown(name)} is not an encoding; try cp1252 or utf-8")
     return name
 
 

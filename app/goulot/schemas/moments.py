@@ -1,14 +1,13 @@
 """Dates, times and time zones as a caller writes them."""
 
-import functools
 import re
 from datetime import date, datetime
 from typing import Annotated, Any
-from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from goulot.schemas.wording import nearest, shown
+from goulot.schemas.wording import shown
+from goulot.schemas.zones import iana_name, zone_named
 
 
 def _written_like(kind: type[date], pattern: str, example: str) -> BeforeValidator:
@@ -30,25 +29,13 @@ def _clock_time(text: str) -> str:
     return text
 
 
-def _known_zone(name: str) -> str:
-    if name not in _zones():
-        hint = nearest(name, _zones()) or "; use a name such as Europe/Paris"
-        raise ValueError(f"{shown(name)} is not an IANA time zone{hint}")
-    return name
-
-
-@functools.cache
-def _zones() -> list[str]:
-    return sorted(available_timezones() - {"localtime"})
-
-
 _DAY = r"\d{4}-\d\d-\d\d"
 Day = Annotated[date, _written_like(date, _DAY, "2027-03-01")]
 Moment = Annotated[
     datetime, _written_like(datetime, _DAY + r"[Tt ]\d\d:\d\d.*", "2027-03-01T06:00:00+01:00")
 ]
 ClockTime = Annotated[str, Field(strict=True), AfterValidator(_clock_time)]
-ZoneName = Annotated[str, Field(strict=True), AfterValidator(_known_zone)]
+ZoneName = Annotated[str, Field(strict=True), AfterValidator(iana_name)]
 
 
 def seconds_of_day(clock_time: str) -> int:
@@ -65,7 +52,7 @@ def located(moment: datetime, zone: str | None) -> datetime:
         text = moment.isoformat()
         if not zone:
             raise ValueError(f"{text} has no offset; add one, or give the problem a time_zone")
-        moment = moment.replace(tzinfo=ZoneInfo(zone), fold=0)
+        moment = moment.replace(tzinfo=zone_named(zone), fold=0)
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
             raise ValueError(f"the clocks in {zone} skip or repeat {text}; add an offset")
     return datetime.fromisoformat(moment.isoformat())

@@ -22,8 +22,11 @@ class Changeover(Input):
     """The setup between two families. It may run before the job arrives."""
 
     from_family: Id
+    """That of the job before."""
     to_family: Id
+    """That of the job after."""
     time: Time
+    """The working time that it takes."""
 
 
 class Unit(Input):
@@ -49,6 +52,7 @@ class Machine(Input):
     """A stage of the line. A job uses one of its units."""
 
     id: Id
+    """Unique among the machines."""
     count: Annotated[StrictInt, Field(ge=1, le=MOST_UNITS), Whole] | None = None
     """A number of identical units, named like `CNC/1`. With neither this nor `units`, the one unit
     has the machine's id."""
@@ -67,6 +71,7 @@ class Machine(Input):
     transfer_time: Time | None = None
     """Elapsed time after this machine, before the job's next operation. It passes in breaks too."""
     changeovers: Annotated[list[Changeover], Field(fail_fast=True)] | None = None
+    """The times between pairs of families."""
     default_changeover_time: Time | None = None
     """Between different families that `changeovers` does not list. Default 0."""
     initial_family: Id | None = None
@@ -136,14 +141,17 @@ class Job(Input):
     """An order that passes through the line."""
 
     id: Id
+    """Unique among the jobs."""
     processing_times: Times
     """The job's time on each machine, in the order of the machines."""
     release: Number | None = None
     """Its earliest start. Default 0, which any earlier release means too."""
     release_at: Moment | None = None
+    """The same as a date."""
     due: Number | None = None
     """When it should end. It may end later, and is then tardy."""
     due_at: Moment | None = None
+    """The same as a date."""
     weight: Annotated[Number, Field(ge=0, le=10**9)] | None = None
     """In total flow time and total tardiness. Default 1."""
     family: Id | None = None
@@ -170,7 +178,8 @@ class Problem(Input):
     start: Moment | None = None
     """The instant of time 0. Calendars and fields that end in `_at` need it."""
     time_zone: ZoneName | None = None
-    """An IANA name such as `Europe/Paris`: for shifts, and for date-times without an offset."""
+    """An IANA name such as `Europe/Paris`, or a Windows one such as `Romance Standard Time`: for
+    shifts, and for date-times without an offset."""
     calendar: Calendar | None = None
     """For machines without their own. Default: always open."""
     holidays: Annotated[list[Day], Field(fail_fast=True)] | None = None

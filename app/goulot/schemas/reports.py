@@ -12,11 +12,15 @@ class MachineAnalysis(Output):
     """How much one machine limits the line."""
 
     id: str
+    """The machine's id."""
     rank: int
     """1 for the machine most worth improving."""
     load: float
+    """The sum of its processing times."""
     utilization: float
+    """Load as a share of its working time, from 0 to 1."""
     changeover_time: float
+    """The sum of its changeovers."""
     starved: float
     """Working time spent waiting for a job, up to its last operation."""
     critical_path_share: float
@@ -39,13 +43,19 @@ class BottleneckReport(Output):
     """The machines, ranked by what a speed-up would save."""
 
     sequence: list[str]
+    """The order of the jobs that was analysed."""
     queues: list[Queue] | None = None
     """With several units or overtaking: the plan that was analysed."""
     makespan: float
+    """Of that plan."""
     objective: str
+    """The goal in which the savings are measured."""
     objective_value: float
+    """Its value for that plan."""
     speedup_percent: float
+    """How much faster each machine was made."""
     bottleneck: Bottleneck
+    """The machine with most load per unit, which need not rank first."""
     saved_by_resequencing_alone: float
     """The part of each `saved_resequenced` that needs no faster machine."""
     better_sequence: list[str] | None = None
@@ -53,8 +63,11 @@ class BottleneckReport(Output):
     better_queues: list[Queue] | None = None
     """The same as queues, with several units or overtaking."""
     machines: list[MachineAnalysis]
+    """The one most worth improving comes first."""
     warnings: list[str]
+    """What was left out, or had no effect."""
     solve_seconds: float
+    """The time spent on the analysis."""
 
 
 class Advanced(Output):
@@ -72,26 +85,37 @@ class MethodInfo(Output):
     """A method that `solve` accepts."""
 
     name: str
+    """What `method` and `portfolio` call it."""
     description: str
+    """How it works, in a sentence."""
     source: str
+    """Who published it."""
     cost: str
     """Its running time for n jobs and m machines."""
     max_jobs: int | None = None
     """Its own size limit, if it has one besides the service's."""
     max_machines: int | None = None
+    """The same for the number of machines."""
 
 
 class Health(Output):
+    """The answer to a health check."""
+
     status: str
+    """`ok` or `ready`."""
 
 
 class ErrorDetails(Output):
     """An error, as RFC 9457 problem details."""
 
     type: str
+    """Always `about:blank`: use `code`."""
     title: str
+    """The name of the HTTP status."""
     status: int
+    """The HTTP status."""
     detail: str
+    """The message of the first fault."""
     code: str
     """Stable across releases; the wording of messages is not."""
     errors: list[Fault]

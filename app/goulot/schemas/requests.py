@@ -40,6 +40,7 @@ else:
 
 class Request(Input):
     problem: Problem
+    """The line and its jobs."""
     objective: Objective = "makespan"
     """What to minimise. Default `makespan`. The two totals use the jobs' weights."""
     goals: Annotated[list[Goal], Field(min_length=1, fail_fast=True), Ordered] | None = None

@@ -22,24 +22,33 @@ class RunRequest(SolveRequest):
 
 
 class RunError(Output):
+    """Why a run failed."""
+
     code: str
+    """As for any error, or `worker_crashed`."""
     message: str
+    """The cause, for a person."""
 
 
 class Run(Output):
     """A solve in the background."""
 
     id: str
+    """32 hexadecimal digits. Later runs have greater ones."""
     status: str
     """`queued`, `running`, `completed`, `stopped` or `failed`."""
     created_at: datetime
+    """When it was accepted."""
     started_at: datetime | None = None
+    """When a worker first took it."""
     finished_at: datetime | None = None
+    """When it ended, however it did."""
     objective_value: float | None = None
     """Of the best schedule so far."""
     callback_status: str | None = None
     """With a `callback_url`: `pending`, `delivered` or `failed`."""
     error: RunError | None = None
+    """If it failed: why."""
     schedule: Schedule | None = None
     """The best so far. Lists and events leave it out."""
 
@@ -48,6 +57,7 @@ class RunPage(Output):
     """Runs, newest first."""
 
     runs: list[Run]
+    """Without their schedules."""
     next_cursor: str | None = None
     """If there are more: the `cursor` of the next page."""
 

@@ -19,14 +19,18 @@ class Bottleneck(Output):
     """The machine with most load per unit; the first one on a tie."""
 
     machine: str
+    """The machine's id."""
     load: float
+    """The sum of its processing times, on all its units."""
     utilization: float
+    """Load as a share of its working time, from 0 to 1."""
 
 
 class Limiting(Output):
     """The machine that holds the first goal back most."""
 
     machine: str
+    """The machine's id."""
     cause: str
     """`load`, `changeovers`, `working_hours` or `blocking`."""
 
@@ -35,18 +39,24 @@ class GoalValue(Output):
     """How a plan does on one goal."""
 
     name: str
+    """As in the request."""
     value: float
+    """In the unit of time, or a count. Sums use the weights."""
     lower_bound: float | None = None
     """No plan that is as good on the earlier goals has a smaller value."""
     proven_optimal: bool
+    """Whether the value meets its bound."""
 
 
 class Candidate(Output):
     """What one method found."""
 
     method: str
+    """Its name, or that of the initial plan."""
     makespan: float
+    """Of its plan."""
     objective_value: float
+    """The first goal, for its plan."""
     pivot_machine: str | None = None
     """For PHD: the pivot of its best sequence, which need not be the most loaded machine."""
     goals: Many[GoalValue] | None = None
@@ -57,15 +67,20 @@ class Period(Output):
     """A stretch of time."""
 
     start: float
+    """From time 0."""
     end: float
+    """From time 0."""
     start_at: datetime | None = None
+    """Its start as a date."""
     end_at: datetime | None = None
+    """Its end as a date."""
 
 
 class UnitSummary(Output):
     """How one unit spends the makespan."""
 
     id: str
+    """Its id."""
     load: float
     """The sum of its processing times."""
     idle: float
@@ -75,6 +90,7 @@ class UnitSummary(Output):
     working_time: float
     """The part of the makespan in which it can work, or runs on unattended."""
     changeover_time: float
+    """The sum of its changeovers."""
     blocked_time: float | None = None
     """With a `buffer`: the elapsed time for which finished jobs stayed on it."""
     closed: Many[Period] | None = None
@@ -97,23 +113,32 @@ class Delay:
     """`load` (behind other work), `changeovers`, `working_hours`, `blocking`, `transfer`, or
     `max_wait` (put off to keep one)."""
     machine: str
+    """Where the job waited."""
     time: float
+    """For how long, in elapsed time."""
 
 
 class JobSummary(Output):
     """One job's way through the line."""
 
     id: str
+    """The job's id."""
     start: float
+    """When its first operation starts."""
     end: float
+    """When its last operation ends."""
     waiting: float
     """Time in queues and breaks between its start and its end."""
     tardiness: float
     """How long after its due date it ends; 0 if it is on time or has none."""
     due: float | None = None
+    """If it has a due date: that, from time 0."""
     start_at: datetime | None = None
+    """Its start as a date."""
     end_at: datetime | None = None
+    """Its end as a date."""
     due_at: datetime | None = None
+    """Its due date as a date."""
     family: str | None = None
     """If the job names one."""
     attributes: Many[Attribute] | None = None
@@ -121,6 +146,7 @@ class JobSummary(Output):
     earliest_end: float | None = None
     """If it is late: its end as the only job. If that is past its due date, no plan can save it."""
     earliest_end_at: datetime | None = None
+    """The same as a date."""
     delays: Many[Delay] | None = None
     """If it is late: why, largest first. With its processing they add up to end − release."""
 
@@ -157,15 +183,21 @@ class Bar:
     """One bar of the Gantt chart. Work that pauses for a break has several."""
 
     job: str
+    """The job's id."""
     machine: str
+    """The machine's id."""
     kind: str
     """`processing`, `changeover`, or `blocked` while a finished job cannot leave."""
     start: float
+    """When it begins, from time 0."""
     end: float
+    """When it ends."""
     critical: bool
     """Whether any delay to it delays the makespan."""
     start_at: datetime | None = None
+    """Its start as a date."""
     end_at: datetime | None = None
+    """Its end as a date."""
     unit: str | None = None
     """The id of the machine's unit."""
 
@@ -176,10 +208,15 @@ class TimedOperation:
     """One job on one machine, whole even if breaks split its bars."""
 
     job: str
+    """The job's id."""
     machine: str
+    """The machine's id."""
     unit: str
+    """The unit's id."""
     start: float
+    """When processing starts, after any changeover."""
     end: float
+    """When processing ends."""
     leaves: float
     """When the job frees the unit."""
     changeover_time: float
@@ -191,8 +228,11 @@ class TimedOperation:
     family: str | None = None
     """If the job or the operation names one, or the machine has changeovers."""
     start_at: datetime | None = None
+    """Its start as a date."""
     end_at: datetime | None = None
+    """Its end as a date."""
     leaves_at: datetime | None = None
+    """When it leaves, as a date."""
 
 
 _LONG_LISTS: dict[str, TypeAdapter[Any]] = {
@@ -214,12 +254,15 @@ class Schedule(Output):
     makespan: float
     """C_max: the end of the last operation."""
     objective: str
+    """The name of the first goal."""
     objective_value: float
+    """Its value."""
     lower_bound: float
     """No plan that the problem allows has a smaller objective value."""
     gap_percent: float
     """How far the objective value is above the lower bound, as a percentage of the bound."""
     proven_optimal: bool
+    """Whether that value meets the lower bound."""
     goals: Many[GoalValue] | None = None
     """Each goal in order. `objective` and the fields beside it describe the first."""
     total_flow_time: float
@@ -227,17 +270,25 @@ class Schedule(Output):
     total_tardiness: float
     """The sum of weight × tardiness."""
     late_jobs: Many[str]
+    """The ids of the jobs that end after their due date."""
     changeover_time: float
     """On all machines together."""
     time_unit: str | None = None
+    """Of every number that is a time, if the problem has a unit or a `start`."""
     time_zone: str | None = None
+    """The problem's, by its IANA name."""
     start_at: datetime | None = None
     """The instant of time 0. Fields that end in `_at` are there if the problem has a `start`."""
     end_at: datetime | None = None
+    """The instant of the last end."""
     bottleneck: Bottleneck
+    """The machine with most load per unit."""
     limiting: Limiting | None = None
+    """The machine that holds the plan back most, and how."""
     candidates: Many[Candidate]
+    """What each method that was tried found."""
     machines: Many[MachineSummary]
+    """In the order of the line."""
     jobs: Many[JobSummary]
     """In the order of the sequence."""
     gantt: Many[Bar] | None = None
@@ -249,7 +300,9 @@ class Schedule(Output):
     stop_reason: str | None = None
     """For `optimize`: `proven_optimal`, `time_limit`, `max_iterations` or `stopped`."""
     warnings: Many[str]
+    """What was rounded, cut short, or had no effect."""
     solve_seconds: float
+    """The time spent sequencing."""
 
     def to_json(self) -> str:
         """Long lists go in batches: the encoder holds the GIL, and health checks must get in."""

@@ -1,6 +1,6 @@
 """Compiles the engines. As a program, it does one half while another process does the other."""
 
-from goulot.jit import is_cached
+from goulot.kernel_cache import is_cached
 from goulot.search.blocking import engine as blocking
 from goulot.search.classic import engine as classic
 from goulot.search.classic import greedy

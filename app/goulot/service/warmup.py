@@ -11,7 +11,7 @@ from itertools import product
 from threading import Event, Thread
 
 from goulot.heuristics.table import HEURISTICS
-from goulot.jit import cache_folder
+from goulot.kernel_cache import cache_folder, forget_old_versions
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import BottlenecksRequest, SolveRequest
 from goulot.search import warmup as engines
@@ -26,7 +26,10 @@ def warm_up_aside(ready: Event) -> None:
 
     def run() -> None:
         _log.info("Loading the kernels; the first start compiles them, for a minute or two")
-        warm_up()
+        try:
+            warm_up()
+        except Exception:  # A kernel is then compiled when it is first needed.
+            _log.exception("Not all kernels could be loaded")
         gc.freeze()  # Numba leaves a large heap, which every full collection would walk again.
         ready.set()
         _log.info("The kernels are ready")
@@ -40,6 +43,7 @@ def warm_up() -> None:
         _solve_real_lines()
         engines.first_half()
     engines.second_half()
+    forget_old_versions()
 
 
 def _compiling_aside() -> AbstractContextManager[object]:

@@ -9,3 +9,15 @@ const { data, error } = await client.POST("/v1/solve", {
 });
 if (error) throw new Error(error.detail);
 console.log(data.makespan, data.bottleneck.machine);
+
+const { data: plan } = await client.POST("/v1/solve", {
+  body: {
+    problem: {
+      processing_times: [[9, 1], [9, 1]],
+      machines: [{ id: "CNC", count: 2, buffer: 0 }, { id: "Oven", on_break: "avoid" }],
+    },
+    goals: ["makespan", "changeover_time"],
+    include_operations: true,
+  },
+});
+console.log(plan?.goals?.[0].value, plan?.limiting?.machine, plan?.queues?.[1].unit, plan?.operations?.length);

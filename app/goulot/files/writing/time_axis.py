@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
-from zoneinfo import ZoneInfo
 
 from goulot.files.reading.vocabulary import SECONDS_PER
 from goulot.schemas.schedule import Schedule
 from goulot.schemas.wording import plain_number
+from goulot.schemas.zones import zone_named
 
 _MINUTES = (1, 5, 15, 30, 60, 120, 240, 360, 720, 1440, 2880, 10_080, 40_320, 161_280, 525_600)
 
@@ -28,7 +28,7 @@ def ticks(schedule: Schedule, most: int) -> list[tuple[float, str]]:
 
 def _on_the_clock(schedule: Schedule, start: datetime, most: int) -> Iterator[tuple[float, str]]:
     unit = timedelta(seconds=SECONDS_PER[schedule.time_unit or "minutes"])
-    zone = ZoneInfo(schedule.time_zone) if schedule.time_zone else start.tzinfo
+    zone = zone_named(schedule.time_zone) if schedule.time_zone else start.tzinfo
     least = schedule.makespan * unit / most
     step = min(each for minutes in _MINUTES if (each := timedelta(minutes=minutes)) >= least)
     local = start.astimezone(zone) if start.tzinfo else start

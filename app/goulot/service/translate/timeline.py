@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from typing import get_args
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from goulot.line.arrays import Ints
 from goulot.line.hours import merged
 from goulot.schemas.calendar import Calendar, Shift, Weekday
 from goulot.schemas.moments import located, seconds_of_day
+from goulot.schemas.zones import zone_named
 
 SECOND = 10**6
 UNITS = {"seconds": SECOND, "minutes": 60 * SECOND, "hours": 3600 * SECOND}
@@ -36,7 +36,7 @@ class Timeline:
 
     @cached_property
     def zone(self) -> tzinfo:
-        return ZoneInfo(self.zone_name) if self.zone_name else self.start.tzinfo or UTC
+        return zone_named(self.zone_name) if self.zone_name else self.start.tzinfo or UTC
 
     @property
     def end(self) -> int:

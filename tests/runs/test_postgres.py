@@ -1,0 +1,154 @@
+"""PostgreSQL as operators run it, and as it fails."""
+
+import os
+import secrets
+import signal
+import socket
+import subprocess
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import pytest
+
+from benchmarks.server import GOULOT_WORKER, free_port, running, serving
+from goulot.runs import postgres as driver
+from goulot.runs.database import Database, UnavailableError
+from goulot.runs.store import Store
+from goulot.schemas.runs import RunFilter, RunRequest
+from goulot.settings import Settings
+from tests.runs.proxy import cut_at_the_reply, hold_back_the_commit, lose_the_reply
+from tests.runs.support import ended, once, search, start
+from tests.support import NOBODY, body, eventually, tool
+
+REQUEST = RunRequest(problem={"jobs": [{"id": "Łódź 100%s", "processing_times": [1]}]})
+
+
+@contextmanager
+def opened(url):
+    settings = Settings(database_url=url)
+    with closing(Database(settings)) as database:
+        database.prepare()
+        yield Store(database, settings)
+
+
+@pytest.mark.parametrize("privilege", ["CREATE ON DATABASE {name}", "CREATE ON SCHEMA public"])
+def test_either_documented_privilege_is_enough_and_only_needed_once(postgres, privilege):
+    url, user = postgres.new_database(), f"user_{secrets.token_hex(4)}"
+    privilege = privilege.format(name=url.rpartition("/")[2])
+    postgres.execute(f"CREATE ROLE {user} LOGIN; GRANT {privilege} TO {user}", url)
+    for _ in range(2):
+        with opened(url.replace("goulot@", f"{user}@")) as store:
+            assert store.get("", store.submit("", REQUEST, None)).status == "queued"
+        postgres.execute(f"REVOKE {privilege} FROM {user}", url)
+
+
+@pytest.mark.parametrize("form", ["@{dead},{live}/{name}", "@/{name}?host={dead}&host={live}"])
+def test_a_url_may_have_several_hosts(postgres, form):
+    name = postgres.new_database().rpartition("/")[2]
+    hosts = {"dead": f"127.0.0.1:{free_port()}", "live": f"127.0.0.1:{postgres.port}"}
+    with opened("postgresql://goulot" + form.format(name=name, **hosts)) as store:
+        assert store.page("", RunFilter()).runs == []
+
+
+def test_a_database_that_is_not_utf_8_is_refused_with_the_cause(postgres):
+    url = postgres.new_database("ENCODING 'WIN1252' LOCALE 'C' TEMPLATE template0")
+    with closing(Database(settings := Settings(database_url=url))) as database:
+        with pytest.raises(RuntimeError, match="encoding WIN1252"):
+            database.prepare()
+        with pytest.raises(UnavailableError, match="ENCODING 'UTF8'"):
+            Store(database, settings).submit("", REQUEST, None)
+
+
+def test_processes_that_start_at_once_make_one_store(store):
+    def prepare(_):
+        with closing(Database(Settings(**store))) as database:
+            eventually(lambda: succeeds(database.prepare))
+            return Store(database, Settings(**store)).submit("", REQUEST, "key")
+
+    with ThreadPoolExecutor(4) as pool:
+        assert len(set(pool.map(prepare, range(4)))) == 1
+
+
+def succeeds(action):
+    try:
+        action()
+    except Exception:
+        return False
+    return True
+
+
+def test_a_reply_that_never_comes_is_given_up(proxied, monkeypatch):
+    proxy, url = proxied
+    monkeypatch.setattr(driver, "_SILENCE_SECONDS", 1)
+    with opened(url) as store:
+        proxy.at_next_commit(lose_the_reply)
+        with pytest.raises(UnavailableError):
+            store.submit("", REQUEST, "key")
+        assert [run.id for run in store.page("", RunFilter()).runs] == [
+            store.submit("", REQUEST, "key")
+        ]
+
+
+@pytest.fixture
+def pgbouncer(postgres):
+    """In transaction mode, with fewer connections than its clients have."""
+    port, name = free_port(), postgres.new_database().rpartition("/")[2]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o755)
+        Path(folder, "pooler.ini").write_text(
+            f"[databases]\n{name} = host=127.0.0.1 port={postgres.port} user=goulot\n[pgbouncer]\n"
+            f"listen_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\nauth_type = any\n"
+            "pool_mode = transaction\ndefault_pool_size = 3\nserver_round_robin = 1\n"
+        )
+        user = {"user": NOBODY} if os.geteuid() == 0 else {}
+        with subprocess.Popen(
+            [tool("pgbouncer", ["/usr/sbin"]), "pooler.ini"], cwd=folder, **user
+        ) as pooler:
+            eventually(
+                lambda: succeeds(lambda: socket.create_connection(("127.0.0.1", port)).close())
+            )
+            yield f"postgresql://goulot@127.0.0.1:{port}/{name}"
+            pooler.kill()
+
+
+@pytest.mark.slow
+def test_behind_pgbouncer(pgbouncer):
+    with serving(database_url=pgbouncer) as server, ThreadPoolExecutor(6) as pool:
+        runs = list(pool.map(lambda _: start(server.http, body()), range(40)))
+        assert {once(server.http, run, ended)["status"] for run in runs} == {"completed"}
+
+
+@pytest.mark.slow
+def test_a_lost_reply_to_taking_a_run_does_not_strand_it(proxied):
+    proxy, url = proxied
+    with serving(database_url=url, max_run_crashes=1) as server:
+        proxy.at_next_commit(cut_at_the_reply, after=b"UPDATE goulot_runs")
+        assert once(server.http, start(server.http, body()), ended)["status"] == "completed"
+
+
+@pytest.mark.slow
+def test_a_worker_frozen_inside_a_checkpoint_does_not_block_the_next(postgres, proxied):
+    proxy, url = proxied
+    direct = {
+        "database_url": url.replace(f":{proxy.port}/", f":{postgres.port}/"),
+        "worker_timeout_seconds": 2,
+    }
+    frozen = []
+
+    def freeze(link):
+        hold_back_the_commit(link)
+        first.send_signal(signal.SIGSTOP)
+        frozen.append(link)
+
+    with (
+        serving(**direct, worker=False) as api,
+        running(GOULOT_WORKER, **direct | {"database_url": url}) as first,
+    ):
+        proxy.at_next_commit(freeze, after=b"INSERT INTO goulot_documents")
+        run = start(api.http, search(2))
+        eventually(lambda: frozen)
+        with running(GOULOT_WORKER, **direct):
+            assert once(api.http, run, ended)["status"] == "completed"
+        first.kill()
