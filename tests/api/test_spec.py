@@ -78,7 +78,7 @@ def test_every_response_but_a_workbook_has_an_example():
         for kind, content in each.get("content", {}).items()
         if "example" not in content
     }
-    assert lacking == {FORMATS["xlsx"].media_type}
+    assert lacking == {FORMATS["xlsx"].media_type, "application/octet-stream"}
 
 
 @pytest.mark.slow

@@ -29,15 +29,11 @@ from goulot.schemas.schedule import Schedule
 
 files = APIRouter(prefix="/v1", tags=["files"])
 
-_PARTS = {
-    "file": BINARY | {"description": "A workbook, or the table of orders."},
-    "more_files": {
-        "type": "array",
-        "items": BINARY,
-        "description": "Tables that stand in for sheets.",
-    },
+_PART = BINARY | {
+    "description": "A workbook, or the table of orders. Repeat it for tables that stand "
+    "in for sheets."
 }
-_FORM = {"type": "object", "required": ["file"], "properties": _PARTS}
+_FORM = {"type": "object", "required": ["file"], "properties": {"file": _PART}}
 _FILE = {
     "multipart/form-data": {"schema": _FORM},
     "application/octet-stream": {"schema": BINARY, "example": examples.CSV},
@@ -102,7 +98,11 @@ async def post_export(request: Request) -> Response:
 _export_problem = takes(ProblemExport, examples.EXPORT_PROBLEM)
 _export_problem["responses"][200] = {
     "description": "The workbook.",
-    "content": {FORMATS["xlsx"].media_type: {"schema": BINARY}},
+    # Some generators know no type of file but the second.
+    "content": {
+        kind: {"schema": BINARY}
+        for kind in (FORMATS["xlsx"].media_type, "application/octet-stream")
+    },
 }
 
 
@@ -146,8 +146,8 @@ async def _unpack_form(
     except (MultiPartException, ValueError, LookupError) as error:
         raise failure("invalid_request", f"the form cannot be read: {error!s:.200}") from None
     try:
-        parts = [part for name in _PARTS for part in form.getlist(name)]
-        if "file" not in form or len(parts) > MOST_FILES:
+        parts = form.getlist("file")
+        if not 1 <= len(parts) <= MOST_FILES:
             raise failure(
                 "invalid_request",
                 f"the form needs a field named file, and at most {MOST_FILES} files",
@@ -158,8 +158,6 @@ async def _unpack_form(
             else NamedFile("", part.encode())
             for part in parts
         ]
-        return sent, [
-            (name, str(value)) for name, value in form.multi_items() if name not in _PARTS
-        ]
+        return sent, [(name, str(value)) for name, value in form.multi_items() if name != "file"]
     finally:
         await form.close()

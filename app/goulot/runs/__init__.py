@@ -1,1 +1,1 @@
-"""Durable background solves. DBOS is the queue; our own tables hold each run's state."""
+"""Durable background solves. A run's row is its state, and its place in the queue."""
