@@ -1,6 +1,7 @@
 """A TCP proxy on loopback that fails as networks do."""
 
 import socket
+import time
 from contextlib import suppress
 from threading import Thread
 
@@ -10,6 +11,7 @@ class Proxy:
         self._target, self._listener = ("127.0.0.1", port), socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
         self.links, self.traps = set(), []
+        self.bytes_per_second, self._stalled_until = float("inf"), 0
         Thread(target=self._accept, daemon=True).start()
 
     def cut(self):
@@ -21,6 +23,13 @@ class Proxy:
         """Of a transaction that has sent these bytes. `action(link)` is called before the COMMIT is
         passed on, and may set the link's `fate`."""
         self.traps.append((after, action))
+
+    def stall(self, seconds):
+        self._stalled_until = time.monotonic() + seconds
+        time.sleep(seconds)
+
+    def delay(self, data):
+        time.sleep(max(self._stalled_until - time.monotonic(), len(data) / self.bytes_per_second))
 
     def close(self):
         self._listener.close()
@@ -78,6 +87,7 @@ class _Link:
                     traps.remove(trap)
                     trap[1](self)
             if self.fate != "held":
+                self._proxy.delay(data)
                 self._server.sendall(data)
 
     def _replies(self):

@@ -13,6 +13,7 @@ import pytest
 
 import goulot
 from benchmarks.server import GOULOT_WORKER, free_port, running, serving
+from tests.runs.receiver import SECRET, receiving
 from tests.runs.support import ended, once, search, searching, start
 from tests.support import body, eventually
 
@@ -120,6 +121,19 @@ def test_sigterm_during_the_starting_heuristics_is_no_crash(tmp_path):
         assert server.process.wait() == 0
     with serving(data_dir=tmp_path, worker=False) as server:
         assert server.http.get(run).json()["status"] == "queued"
+
+
+def test_sigterm_waits_for_a_callback_that_is_under_way(tmp_path):
+    with (
+        receiving(lambda _: time.sleep(2) or (204, {})) as (host, calls),
+        serving(data_dir=tmp_path, callback_hosts=host, callback_secret=SECRET) as server,
+    ):
+        run = start(server.http, body(callback_url=f"http://{host}/"))
+        eventually(lambda: calls)
+        server.process.terminate()
+        assert server.process.wait() == 0
+    with serving(data_dir=tmp_path, worker=False) as server:
+        assert server.http.get(run).json()["callback_status"] == "delivered"
 
 
 def test_a_retry_finds_its_run_after_the_limits_were_lowered(tmp_path):

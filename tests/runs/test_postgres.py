@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -19,7 +20,7 @@ from goulot.runs.store import Store
 from goulot.schemas.runs import RunFilter, RunRequest
 from goulot.settings import Settings
 from tests.runs.proxy import cut_at_the_reply, hold_back_the_commit, lose_the_reply
-from tests.runs.support import ended, once, search, start
+from tests.runs.support import ended, once, search, searching, start
 from tests.support import NOBODY, body, eventually, tool
 
 REQUEST = RunRequest(problem={"jobs": [{"id": "Łódź 100%s", "processing_times": [1]}]})
@@ -152,3 +153,46 @@ def test_a_worker_frozen_inside_a_checkpoint_does_not_block_the_next(postgres, p
         with running(GOULOT_WORKER, **direct):
             assert once(api.http, run, ended)["status"] == "completed"
         first.kill()
+
+
+def test_a_store_that_takes_no_writes_is_down(postgres):
+    url = postgres.new_database()
+    with opened(url):
+        postgres.execute(
+            f"ALTER DATABASE {url.rpartition('/')[2]} SET default_transaction_read_only = on", url
+        )
+    with opened(url) as store:
+        for probe in (store.check, store.backlog):
+            with pytest.raises(UnavailableError):
+                probe()
+
+
+@pytest.mark.slow
+def test_a_schedule_may_take_longer_to_arrive_than_a_claim_lasts(proxied):
+    proxy, url = proxied
+    proxy.bytes_per_second = 10**6
+    with serving(database_url=url, worker_timeout_seconds=1, max_run_crashes=1) as server:
+        run = start(server.http, body([[7] * 40] * 1200, method="palmer"))
+        assert once(server.http, run, ended)["status"] == "completed"
+
+
+@pytest.mark.slow
+def test_a_schedule_that_the_store_refuses_does_not_hold_up_the_queue(postgres):
+    with serving(database_url=(url := postgres.new_database())) as server:
+        postgres.execute("ALTER TABLE goulot_documents ADD CHECK (length(json) < 10000)", url)
+        large, small = (start(server.http, body([[7] * 3] * jobs)) for jobs in (100, 1))
+        assert once(server.http, large, ended)["error"]["code"] == "store_unavailable"
+        assert once(server.http, small, ended)["status"] == "completed"
+
+
+@pytest.mark.slow
+def test_a_stall_of_the_database_is_no_crash_of_a_worker(proxied):
+    proxy, url = proxied
+    settings = {"database_url": url, "worker_timeout_seconds": 2, "max_run_crashes": 1, "cores": 1}
+    with serving(**settings) as one, serving(**settings):
+        run = start(one.http, search(12))
+        once(one.http, run, searching)
+        for _ in range(2):
+            time.sleep(2)
+            proxy.stall(2.5)
+        assert once(one.http, run, ended)["status"] == "completed"

@@ -24,6 +24,7 @@ _log = logging.getLogger(__name__)
 
 _TICK_SECONDS = 0.25
 _GRACE_TICKS = 6
+_MOST_REFUSALS = 8
 _REST = 20
 """After a checkpoint, as a multiple of the time that it took: a large one costs seconds."""
 
@@ -33,16 +34,30 @@ def attempt(claim: Claim, settings: Settings, draining: Event) -> None:
     about = {"run": claim.row.id, "attempt": claim.row.attempt}
     _log.info("Run started", extra=about)
     status, schedule, error = _outcome(claim, settings, draining)
-    held = patiently(lambda: claim.finish(status, schedule, error))
+    try:
+        held = _patiently(claim, lambda: claim.finish(status, schedule, error))
+    except UnavailableError:
+        if status != QUEUED:
+            message = (
+                "the store refused its schedule, so it has its last checkpoint at most; the "
+                "worker's log says why"
+            )
+            status, error = FAILED, RunError(code="store_unavailable", message=message)
+        held = _patiently(claim, lambda: claim.finish(status, None, error))
     _log.info("Run %s", status if held else "deleted or taken over", extra=about)
 
 
-def patiently(action: Callable[[], T]) -> T:
-    """Wait for the store for as long as it takes."""
-    while True:
+def _patiently(claim: Claim, action: Callable[[], T]) -> T:
+    """Wait for the store for as long as it is down, but not for what it refuses while it is up."""
+    refusals = 0
+    while refusals < _MOST_REFUSALS:
         with suppress(UnavailableError):
             return action()
+        with suppress(UnavailableError):
+            claim.renew()
+            refusals += 1
         time.sleep(1)
+    raise UnavailableError
 
 
 def _outcome(
@@ -98,7 +113,7 @@ class _Keeper:
     def _solve_into(self, answer: Future[Schedule], settings: Settings) -> None:
         claim = self._claim
         try:
-            request, checkpoint = patiently(claim.read)
+            request, checkpoint = _patiently(claim, claim.read)
             if request is None:
                 raise failure("not_found", "the run was deleted")
             controls = Controls(

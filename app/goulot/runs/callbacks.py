@@ -14,7 +14,7 @@ from standardwebhooks import Webhook
 
 from goulot.errors import GoulotError, refusal
 from goulot.runs import leases
-from goulot.runs.database import Database, UnavailableError
+from goulot.runs.database import Database
 from goulot.runs.store import Row, Store, as_run, awaits_callback
 from goulot.runs.tables import runs
 from goulot.settings import Settings
@@ -55,7 +55,7 @@ class _Fault(NamedTuple):
 
 def take(database: Database, settings: Settings) -> Row | None:
     seconds = _PATIENCE_SECONDS + settings.worker_timeout_seconds
-    return leases.take(database, awaits_callback & leases.is_due(database), seconds)
+    return leases.take(database, awaits_callback & (runs.c.due_at <= database.now), seconds)
 
 
 def notify(row: Row, database: Database, settings: Settings) -> None:
@@ -79,8 +79,6 @@ def _send(row: Row, store: Store, settings: Settings) -> _Fault | None:
         check_url(row.callback_url, settings)  # This worker's list may differ from the API's.
         body, headers = _signed(row, store.get_json(row.owner, row.id), settings)
         answer = asyncio.run(_post(row.callback_url, body, headers))
-    except UnavailableError:
-        raise  # That is no fault of the receiver.
     except Exception as error:  # TLS errors, for one, are not those of httpx.
         return _Fault(str(error) if isinstance(error, GoulotError) else type(error).__name__)
     if answer.is_success:

@@ -22,12 +22,12 @@ class Claim:
 
     @classmethod
     def take(
-        cls, database: Database, holder: str, seconds: float, *, from_others: bool
+        cls, database: Database, holder: str, seconds: float, *, overdue_at: float | None
     ) -> "Claim | None":
-        """A running run that has fallen due has lost its worker. One that this `holder` has
-        already was taken by a call whose answer got lost."""
+        """A running run that was due by `overdue_at` has lost its worker. One that this `holder`
+        has already was taken by a call whose answer got lost."""
         is_running, is_own = runs.c.status == RUNNING, runs.c.holder == holder
-        is_abandoned = leases.is_due(database) if from_others else sa.false()
+        is_abandoned = runs.c.due_at <= overdue_at if overdue_at else sa.false()
         row = leases.take(
             database,
             (runs.c.status == QUEUED) | (is_running & (is_own | is_abandoned)),
@@ -52,7 +52,7 @@ class Claim:
     def save(self, seconds_spent: float, schedule: Schedule | None = None) -> bool:
         """Return whether the search should go on."""
         files = _documents(schedule)
-        with self.database.transaction() as connection:
+        with self.database.transaction(sum(map(len, files.values()))) as connection:
             row = self._write(connection, seconds_spent, schedule, files)
         return bool(row and not row.stop_requested)
 
@@ -60,7 +60,7 @@ class Claim:
         """The status `queued` hands the run back. Return whether this claim still held."""
         files = _documents(schedule)
         seconds = schedule.solve_seconds if schedule else self.row.seconds_spent
-        with self.database.transaction() as connection:
+        with self.database.transaction(sum(map(len, files.values()))) as connection:
             if not (row := self._write(connection, seconds, schedule, files)):
                 return False
             if status == QUEUED:
@@ -89,6 +89,8 @@ class Claim:
                 documents.delete().where(documents.c.run == run, documents.c.name == name)
             )
             connection.execute(documents.insert().values(run=run, name=name, json=text))
+        if files:  # They may have taken longer than the claim lasts.
+            connection.execute(self._renewing())
         return row
 
 

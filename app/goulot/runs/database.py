@@ -46,15 +46,23 @@ class Database:
         self._prepared = True
 
     @contextmanager
-    def transaction(self) -> Iterator[sa.Connection]:
+    def transaction(self, sending: int = 0) -> Iterator[sa.Connection]:
+        """`sending` is the size of a large document that it writes, which needs time to arrive."""
         if not self._prepared:
             raise UnavailableError(self._objection)
         try:
-            with self._engine.begin() as connection:
+            with (
+                self._engine.connect() as connection,
+                connection.execution_options(sending=sending).begin(),
+            ):
                 yield connection
         except (sa.exc.DBAPIError, sa.exc.TimeoutError) as error:
             _log.warning("The store failed: %s", cause_of(error))
             raise UnavailableError from error
+
+    def time(self) -> float:
+        with self.transaction() as connection:
+            return float(connection.scalar(sa.select(self.now)) or 0)
 
     def close(self) -> None:
         self._engine.dispose()

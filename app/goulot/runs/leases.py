@@ -32,7 +32,3 @@ def take(
 
 def held(run: str, attempt: int) -> sa.ColumnElement[bool]:
     return (runs.c.id == run) & (runs.c.attempt == attempt)
-
-
-def is_due(database: Database) -> sa.ColumnElement[bool]:
-    return runs.c.due_at <= database.now

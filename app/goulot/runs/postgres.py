@@ -2,6 +2,7 @@
 
 import re
 import time
+from functools import partial
 from typing import Any
 
 import psycopg
@@ -14,6 +15,7 @@ NOW = "CAST(EXTRACT(EPOCH FROM clock_timestamp()) AS double precision)"
 
 _LOCK_SECONDS, _STATEMENT_SECONDS, _LEAST_IDLE_SECONDS = 3, 15, 3
 _SILENCE_SECONDS = _STATEMENT_SECONDS + 2
+_SLOWEST_BYTES_PER_SECOND = 500_000
 _MIGRATION_LOCK = 0x676F756C6F74
 _DEFAULTS = {"connect_timeout": 3, "tcp_user_timeout": 15_000, "keepalives_idle": 15}
 _HOSTS = re.compile(r"([^/]+://(?:.*@)?)([^@/?]*,[^@/?]*)(/[^@]*)")
@@ -42,17 +44,6 @@ def engine_for(settings: Settings) -> sa.Engine:
     assert settings.database_url
     url = _url(settings.database_url.get_secret_value())
     engine = sa.create_engine(url, pool_pre_ping=True, pool_timeout=5, hide_parameters=True)
-    # A frozen process holds its locks only until the server ends its transaction.
-    idle = min(max(settings.worker_timeout_seconds, _LEAST_IDLE_SECONDS), 3600)
-    limits = {
-        "lock": _LOCK_SECONDS,
-        "statement": _STATEMENT_SECONDS,
-        "idle_in_transaction_session": idle,
-    }
-    # For each transaction, since behind a pooler a session is not ours.
-    limiting = "; ".join(
-        f"SET LOCAL {name}_timeout = {int(1000 * s)}" for name, s in limits.items()
-    )
 
     @sa.event.listens_for(engine, "do_connect")
     def connect(_: object, __: object, arguments: Any, parameters: dict[str, Any]) -> _Connection:
@@ -68,8 +59,32 @@ def engine_for(settings: Settings) -> sa.Engine:
         options: dict[str, Any] = {**_DEFAULTS, **several, **parameters, **own}
         return _Connection.connect(*arguments, **options)
 
-    sa.event.listen(engine, "begin", lambda connection: connection.exec_driver_sql(limiting))
+    @sa.event.listens_for(engine, "handle_error")
+    def leave_a_standby(context: sa.engine.ExceptionContext) -> None:
+        """After a failover, a new connection finds the host that accepts writes."""
+        if isinstance(context.original_exception, psycopg.errors.ReadOnlySqlTransaction):
+            context.is_disconnect = True
+
+    sa.event.listen(engine, "begin", partial(_limit_waits, settings))
     return engine
+
+
+def _limit_waits(settings: Settings, connection: sa.Connection) -> None:
+    """For each transaction, since behind a pooler a session is not ours.
+
+    A frozen process holds its locks only until the server finds it idle for too long. The server
+    also counts the time in which a statement is still on its way as idle.
+    """
+    idle = min(max(settings.worker_timeout_seconds, _LEAST_IDLE_SECONDS), 3600)
+    idle += connection.get_execution_options().get("sending", 0) / _SLOWEST_BYTES_PER_SECOND
+    limits = {
+        "lock": _LOCK_SECONDS,
+        "statement": _STATEMENT_SECONDS,
+        "idle_in_transaction_session": idle,
+    }
+    connection.exec_driver_sql(
+        "; ".join(f"SET LOCAL {name}_timeout = {int(1000 * s)}" for name, s in limits.items())
+    )
 
 
 def objection(connection: sa.Connection) -> str | None:

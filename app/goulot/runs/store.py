@@ -30,6 +30,9 @@ Row = sa.Row[Any]
 
 awaits_callback = (runs.c.callback_status == "pending") & runs.c.status.not_in(UNFINISHED)
 
+_TAKING_TURNS = tables.store.update().values(format=tables.store.c.format)
+_TRYING_TO_WRITE = _TAKING_TURNS.where(sa.false())
+
 
 class Backlog(NamedTuple):
     runs: dict[str, int]
@@ -50,9 +53,8 @@ class Store:
             separators=(",", ":"),
         )
         key, fingerprint = idempotency_key and _digest(idempotency_key), _digest(text)
-        with self._database.transaction() as connection:
-            # This write makes submissions take turns, so the two checks below are exact.
-            connection.execute(tables.store.update().values(format=tables.store.c.format))
+        with self._database.transaction(sending=len(text)) as connection:
+            connection.execute(_TAKING_TURNS)  # So that the two checks below are exact.
             if earlier := key and connection.execute(_with_key(owner, key)).first():
                 if earlier.fingerprint != fingerprint:
                     message = (
@@ -135,14 +137,16 @@ class Store:
         oldest = sa.select(sa.func.min(runs.c.created_at)).where(runs.c.status == QUEUED)
         unsent = sa.select(sa.func.count()).where(awaits_callback)
         with self._database.transaction() as connection:
+            connection.execute(_TRYING_TO_WRITE)
             since, callbacks = connection.scalar(oldest), connection.scalar(unsent)
             return Backlog(
                 _counts(connection), max(time.time() - since, 0) if since else 0, callbacks or 0
             )
 
     def check(self) -> None:
+        """A store that only answers reads is of no use."""
         with self._database.transaction() as connection:
-            connection.execute(tables.store.select())
+            connection.execute(_TRYING_TO_WRITE)
 
     def forget_old_runs(self) -> None:
         """But not while a callback is still being retried."""

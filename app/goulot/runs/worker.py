@@ -26,32 +26,33 @@ class Worker:
         self._timeout = settings.worker_timeout_seconds
         self._holder = secrets.token_hex(8)
         self._claim: Claim | None = None
-        self._in_touch_since: float | None = None
+        self._in_touch = 0.0, 0.0
+        """From when until when the store has answered without a gap, on its own clock."""
         self._senders = BoundedSemaphore(_CALLBACKS_AT_ONCE)
         self._draining, self._left = Event(), Event()
-        self._running: Thread | None = None
+        self._taking: list[Thread] = []
 
     def start(self) -> None:
-        self._running = _repeating(self._work_a_run, _RUN_POLL_SECONDS, self._draining)
-        _repeating(self._send_a_callback, _CALLBACK_POLL_SECONDS, self._draining)
+        self._taking = [
+            _repeating(self._work_a_run, _RUN_POLL_SECONDS, self._draining),
+            _repeating(self._send_a_callback, _CALLBACK_POLL_SECONDS, self._draining),
+        ]
         _repeating(self._renew, min(self._timeout / 5, 1), self._left)
         _log.info("Taking runs")
 
     def drain(self) -> None:
-        """Checkpoint the run in hand and give it back to the queue."""
+        """Checkpoint the run in hand and give it back. Wait for callbacks under way."""
         self._draining.set()
-        if self._running:
-            self._running.join()
+        for thread in self._taking:
+            thread.join()
         self._left.set()
+        for _ in range(_CALLBACKS_AT_ONCE):
+            self._senders.acquire()
 
     def _work_a_run(self) -> bool:
-        """After the store was away, the other workers first get time to renew their claims."""
-        since, self._in_touch_since = self._in_touch_since or time.monotonic(), None
-        is_settled = time.monotonic() - since >= self._timeout / 2
         self._claim = claim = Claim.take(
-            self._database, self._holder, self._timeout, from_others=is_settled
+            self._database, self._holder, self._timeout, overdue_at=self._overdue_at()
         )
-        self._in_touch_since = since
         if claim:
             self._holder = secrets.token_hex(8)
             try:
@@ -64,11 +65,20 @@ class Worker:
         """In a thread of its own, since writing up a large schedule can outlast a claim."""
         if claim := self._claim:
             claim.renew()
+        (since, last), now = self._in_touch, self._database.time()
+        self._in_touch = since if now - last < self._timeout / 2 else now, now
         return False
+
+    def _overdue_at(self) -> float | None:
+        """After the store was away or stalled, the others first get time to renew their claims."""
+        since, last = self._in_touch
+        return last if last - since >= self._timeout / 2 else None
 
     def _send_a_callback(self) -> bool:
         with self._senders:  # Only this thread takes one, so it is still free below.
-            row = callbacks.take(self._database, self._settings)
+            row = (
+                None if self._draining.is_set() else callbacks.take(self._database, self._settings)
+            )
         if row:
             self._senders.acquire()
             Thread(target=self._send, args=[row], name="callback", daemon=True).start()

@@ -17,7 +17,7 @@ from goulot.schemas.schedule import Improvement, Progress, Schedule, values_of
 from goulot.search.improve import improve
 from goulot.search.team import Incumbent, Limits
 from goulot.service.given import given
-from goulot.service.start import Start
+from goulot.service.start import CUT_SHORT, Start
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.schedule import Outcome, goal_values, write_up
 from goulot.service.write_up.timed import timed
@@ -82,6 +82,7 @@ class Search:
         self._limits = replace(limits, initial=start.take_initial_plan())
         if resumed and (checkpoint := given(self._instance, resumed.sequence, resumed.queues)):
             start.candidates.clear()
+            start.warnings += [CUT_SHORT] * (CUT_SHORT in resumed.warnings)
             start.warnings.append(
                 "the search was interrupted, and went on from its last checkpoint"
             )

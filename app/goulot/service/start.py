@@ -13,6 +13,8 @@ from goulot.service.given import given
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.timed import timed
 
+CUT_SHORT = "the starting heuristics were cut short, to leave time for the search or to stop"
+
 
 @dataclass
 class Start:
@@ -47,9 +49,7 @@ class Start:
                 line, names, above_average=self.request.phd_pivots == "above_average"
             )
         if interruption.has_cut:
-            self.warnings.append(
-                "the starting heuristics were cut short, to leave time for the search"
-            )
+            self.warnings.append(CUT_SHORT)
         elif "neh" in names and line.given_rules:
             seen = as_neh_sees(as_heuristics_see(line))
             if (last := reach(seen)) < seen.jobs:
