@@ -44,6 +44,26 @@ def test_so_may_a_file(http):
 
 
 @pytest.mark.parametrize(
+    ("name", "encoding", "declared"),
+    [
+        ("Śruba", "iso-8859-2", "iso-8859-2"),
+        ("切断①", "cp932", "Windows-31J"),
+        ("切断", "iso-2022-jp", "iso-2022-jp"),
+        ("Säge", "utf-16", "iso-8859-1"),
+        ("Säge", "utf-16-be", "utf-16"),
+        ("Säge", "utf-16-le", "utf-16"),
+    ],
+)
+def test_a_file_has_its_charset_as_a_body_and_in_a_form(http, name, encoding, declared):
+    content, kind = f"Job,Saw\n{name},1".encode(encoding), f"text/csv; charset={declared}"
+    for sent in (
+        {"content": content, "headers": {"Content-Type": kind}},
+        {"files": {"file": ("a", content, kind)}},
+    ):
+        assert http.post("/v1/import", **sent).json()["problem"]["jobs"][0]["id"] == name
+
+
+@pytest.mark.parametrize(
     ("content", "headers", "code"),
     [
         (gzip.compress(bytes(40 * 2**20), 1), {"Content-Encoding": "gzip"}, "body_too_large"),

@@ -33,7 +33,8 @@ set some.
 
 
 def create_app(state: State, *, only_health: bool = False) -> FastAPI:
-    app = FastAPIOffline(
+    documented = functools.partial(FastAPI, openapi_url=None) if only_health else FastAPIOffline
+    app = documented(
         title="Goulot",
         version=goulot.__version__,
         description=_DESCRIPTION,

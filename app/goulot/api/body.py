@@ -1,19 +1,17 @@
 """Reads a request's body within the limits of size and time."""
 
 import asyncio
-import codecs
 import json
-import re
 from collections.abc import Collection, Iterable
 
 from fastapi import Request
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from goulot.api.charsets import as_declared, in_utf_8
 from goulot.api.state import State, state_of
 from goulot.api.unpacking import Unpacker
 from goulot.errors import failure
-from goulot.schemas.files import is_encoding
 from goulot.schemas.wording import shown
 
 _SLOWEST_BYTES_PER_SECOND = 50_000
@@ -44,41 +42,10 @@ async def read_json_body(request: Request, *, takes_query: bool = False) -> byte
         message = f"send the header Content-Type: application/json, not {media_type}"
         raise failure("unsupported_media_type", message)
     body = await read_body(request)
-    return _as_utf_8(body, declared_charset(request, body))
-
-
-def declared_charset(request: Request, body: bytes) -> str | None:
-    """None for UTF-8, whatever is declared: some clients always say Latin-1, and no other text is
-    valid UTF-8 by chance."""
-    found = re.search(
-        r'(?i);\s*charset\s*=\s*"?([^\s";]+)', request.headers.get("content-type", "")
-    )
-    if not found or _is_utf_8(body):
-        return None
-    if not is_encoding(found[1]):
-        raise failure(
-            "unsupported_media_type", f"the charset {shown(found[1])} is not known; send UTF-8"
-        )
-    return None if (name := codecs.lookup(found[1]).name) == "utf-8" else name
-
-
-def _is_utf_8(body: bytes) -> bool:
-    try:
-        return b"\0" not in body[:4] and (body.isascii() or bool(body.decode()))
-    except UnicodeError:
-        return False
-
-
-def _as_utf_8(body: bytes, charset: str | None) -> bytes:
-    """JSON begins with an ASCII sign, so UTF-16 and UTF-32 show by themselves."""
-    if (wide := json.detect_encoding(body)) not in ("utf-8", "utf-8-sig"):
-        charset = wide
-    if not charset:
-        return body
-    try:
-        return body.decode(charset).encode()
-    except UnicodeError:
-        raise failure("invalid_json", f"the body is not valid {charset}") from None
+    # JSON begins with an ASCII sign, so UTF-16 and UTF-32 show by themselves.
+    if (charset := json.detect_encoding(body)) in ("utf-8", "utf-8-sig"):
+        return as_declared(body, request.headers.get("content-type"), "invalid_json")
+    return in_utf_8(body, charset, "invalid_json")
 
 
 async def read_body(request: Request) -> bytes:

@@ -53,13 +53,14 @@ def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     async def unrouted(request: Request, error: HTTPException) -> Response:
         status = HTTPStatus(error.status_code)
-        message = f"{request.method} {request.url.path}: {status.phrase.lower()}; see /docs"
+        docs = f"{request.app.state.goulot.settings.root_path}/docs"
+        message = f"{request.method} {request.url.path}: {status.phrase.lower()}; see {docs}"
         headers = {"Allow": _allowed(request)} if status == HTTPStatus.METHOD_NOT_ALLOWED else None
         return _respond(status, failure(status.name.lower(), message), headers or error.headers)
 
 
 def _allowed(request: Request) -> str:
-    """The router names only the first route with this path."""
+    """The router names only the first route with this path. A static file has no route."""
     methods = [
         method
         for method in ("GET", "POST", "DELETE")
@@ -68,7 +69,7 @@ def _allowed(request: Request) -> str:
             for route in request.app.routes
         )
     ]
-    return ", ".join(methods).replace("GET", "GET, HEAD")
+    return ", ".join(methods or ["GET"]).replace("GET", "GET, HEAD")
 
 
 def _respond(status: int, error: GoulotError, headers: Mapping[str, str] | None = None) -> Response:

@@ -1,13 +1,15 @@
 """The routes that read and write files."""
 
 from collections.abc import AsyncGenerator
+from typing import NamedTuple
 
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from goulot.api import examples
-from goulot.api.body import declared_charset, fields_of, read_body, read_json_body
+from goulot.api.body import fields_of, read_body, read_json_body
+from goulot.api.charsets import as_declared
 from goulot.api.spec import BINARY, errors, parameters, takes
 from goulot.api.state import state_of
 from goulot.errors import failure
@@ -40,6 +42,17 @@ _FILE = {
 }
 
 
+class _Part(NamedTuple):
+    name: str
+    content: bytes
+    content_type: str | None
+
+    def as_file(self, options: ImportOptions) -> NamedFile:
+        if options.encoding or is_workbook(self.content):
+            return NamedFile(self.name, self.content)
+        return NamedFile(self.name, as_declared(self.content, self.content_type, "unreadable_file"))
+
+
 @files.post(
     "/import",
     operation_id="importFile",
@@ -56,15 +69,16 @@ async def post_import(request: Request) -> Response:
     their content. Settle the answer's `doubts` before you solve, or set `strict`."""
     state = state_of(request)
     data, fields = await read_body(request), request.query_params.multi_items()
-    sent = [NamedFile("", data)]
-    if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        sent, more = await _unpack_form(request, data)
+    kind = request.headers.get("content-type", "")
+    parts = [_Part("", data, kind)]
+    if kind.lower().startswith("multipart/form-data"):
+        parts, more = await _unpack_form(request, data)
         fields += more
-    elif not is_workbook(data) and (charset := declared_charset(request, data)):
-        fields += [("encoding", charset)] * all(name != "encoding" for name, _ in fields)
     options = parse_model(ImportOptions, fields_of(fields, lists=REPEATABLE))
     limit = state.settings.max_operations
-    answer = await state.pool.run(lambda: import_files(sent, options, limit).to_json())
+    answer = await state.pool.run(
+        lambda: import_files([part.as_file(options) for part in parts], options, limit).to_json()
+    )
     return Response(answer, media_type="application/json")
 
 
@@ -130,9 +144,7 @@ async def post_export_problem(request: Request) -> Response:
     )
 
 
-async def _unpack_form(
-    request: Request, body: bytes
-) -> tuple[list[NamedFile], list[tuple[str, str]]]:
+async def _unpack_form(request: Request, body: bytes) -> tuple[list[_Part], list[tuple[str, str]]]:
     """The files, and the other fields, which are options."""
 
     async def chunks() -> AsyncGenerator[bytes]:
@@ -153,9 +165,9 @@ async def _unpack_form(
                 f"the form needs a field named file, and at most {MOST_FILES} files",
             )
         sent = [
-            NamedFile(part.filename or "", await part.read())
+            _Part(part.filename or "", await part.read(), part.content_type)
             if isinstance(part, UploadFile)
-            else NamedFile("", part.encode())
+            else _Part("", part.encode(), None)
             for part in parts
         ]
         return sent, [(name, str(value)) for name, value in form.multi_items() if name != "file"]
