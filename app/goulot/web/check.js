@@ -36,7 +36,7 @@ export function showCheck(source, actions) {
     answer && card(titleOf(answer),
       source.sharesLine && !answer.refusal && keepingLine(source, actions),
       answer.columns.length > 0 && columnsTable(answer, actions),
-      hint("A change on this tab reads the file again, and replaces your edits. Undo brings them back.")),
+      hint("A change on this tab reads the file again. Your edits stay, unless the machines or the unit of time change.")),
     answer && card("How to read it", optionsForm(source, actions),
       element("ul", { className: "notes" }, answer.notes.map((note) => element("li", {}, note)))));
 }

@@ -13,7 +13,7 @@ const AIMS = {
   makespan: "An early finish",
   total_flow_time: "Short lead times",
 };
-export const FIGURES = {
+const FIGURES = {
   total_tardiness: "Total lateness",
   late_jobs: "Late orders, by weight",
   max_tardiness: "Worst lateness",
@@ -22,6 +22,14 @@ export const FIGURES = {
   total_flow_time: "Total lead time",
 };
 const MOST_GOALS = 3;
+
+/** The service's total counts each order by its weight, and so is no time on the clock. */
+export const lateness = ({ jobs }) => jobs.reduce((sum, { tardiness }) => sum + tardiness, 0);
+
+export function figureName(goal) {
+  const isWeighted = goal.startsWith("total_") && work.problem.jobs.some(({ weight }) => (weight ?? 1) !== 1);
+  return isWeighted ? FIGURES[goal].replace("Total", "Weighted") : FIGURES[goal];
+}
 
 export const goalText = (name, value, schedule) => (name === "late_jobs" ? number(value) : duration(value, schedule));
 

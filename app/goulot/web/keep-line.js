@@ -6,22 +6,30 @@ const DURATIONS = ["transfer_time", "max_wait", "default_changeover_time"];
 // What a machine was doing last week says nothing of this one.
 const PASSING = ["available_from", "available_from_at", "initial_family"];
 
-export function sharesMachines(problem, earlier) {
-  const known = new Set(earlier?.machines.map(({ id }) => id));
-  return 2 * problem.machines.filter(({ id }) => known.has(id)).length > problem.machines.length;
+const keyOf = ({ id }) => id.toLowerCase().replace(/\s/g, "");
+const like = (machine, others) => others.find(({ id }) => id === machine.id) ?? others.find((other) => keyOf(other) === keyOf(machine));
+
+export function sharesMachines({ machines }, { problem, idleMachines }) {
+  const known = [...(problem?.machines ?? []), ...idleMachines];
+  return 2 * machines.filter((machine) => like(machine, known)).length > machines.length;
 }
 
-/** What the file says of the line wins. Whatever it leaves out stays as it was. */
+/** What the file says of the line wins. Whatever it leaves out stays as it was, also whole machines. */
 export function onLine(problem, earlier) {
-  const { calendar, holidays, time_zone, overtaking, machines } = structuredClone(earlier);
-  const factor = secondsPerUnit(earlier) / secondsPerUnit(problem);
+  const { problem: { calendar, holidays, time_zone, overtaking, machines }, idleMachines } = structuredClone(earlier);
+  const factor = secondsPerUnit(earlier.problem) / secondsPerUnit(problem);
+  const spare = [...machines, ...idleMachines].map((machine) => lasting(machine, factor));
   const merged = problem.machines.map((machine) => {
-    const kept = machines.find(({ id }) => id === machine.id);
+    const kept = like(machine, spare);
     if (!kept) return machine;
+    spare.splice(spare.indexOf(kept), 1);
     if (machine.count || machine.units) for (const key of ["count", "units"]) delete kept[key];
-    return { ...lasting(kept, factor), ...machine };
+    return { ...kept, ...machine };
   });
-  return JSON.parse(JSON.stringify({ calendar, holidays, overtaking, time_zone, ...problem, machines: merged }));
+  return JSON.parse(JSON.stringify({
+    problem: { calendar, holidays, overtaking, time_zone, ...problem, machines: merged },
+    idleMachines: spare,
+  }));
 }
 
 function lasting(machine, factor) {

@@ -4,18 +4,29 @@ import * as api from "./api.js";
 import { showCheck } from "./check.js";
 import { nextShift, ownZone } from "./clock.js";
 import { byId, button } from "./dom.js";
+import { withEdits } from "./edits.js";
 import { EXAMPLES } from "./examples.js";
 import { Latest, say, showError } from "./feedback.js";
 import { onLine, sharesMachines } from "./keep-line.js";
 import { named } from "./problem.js";
 import { openTab } from "./tabs.js";
-import { change, work } from "./work.js";
+import { change, onChange, work } from "./work.js";
 
-const REPEATABLE = ["column", "sheet_role", "skip_rows", "units", "shifts", "changeovers_on"];
+const REPEATABLE = ["column", "sheet_role", "skip_rows", "skip_status", "units", "shifts", "changeovers_on"];
+const FOR_ONE_FILE = ["skip_rows", "start", "instance", "sheet", "sheet_role"];
 const reading = new Latest();
 
 /** The files in hand, their options, the work from before them, and the last `answer` or refusal. */
 let source = null;
+/** The source of each `work.reading`, so that undo brings it back too. */
+const sources = new Map();
+let shown = null;
+
+onChange(() => {
+  if (work.reading !== shown) source = copyOf(sources.get((shown = work.reading)));
+});
+
+const copyOf = (one) => (one ? { ...one, options: structuredClone(one.options) } : null);
 
 export function watchForFiles() {
   const openText = (text, name, keepsLine) => open([new File([text], name)], keepsLine);
@@ -61,8 +72,8 @@ export function showSource() {
 }
 
 function open(files, keepsLine) {
-  const { problem, familyColumn, goals } = structuredClone(work);
-  source = { files, options: {}, earlier: { problem, familyColumn, goals }, keepsLine, answer: null };
+  const { problem, familyColumn, goals, idleMachines, answers } = structuredClone(work);
+  source = { files, options: {}, earlier: { problem, familyColumn, goals, idleMachines, answers }, keepsLine, answer: null };
   read({ isNew: true });
 }
 
@@ -71,9 +82,14 @@ function read({ isNew = false } = {}) {
     showError(null);
     say("Reading…");
     try {
+      const repeats = isNew && (await takeEarlierAnswers(signal));
       source.answer = await imported(signal);
-      adopt(source.answer);
-      say(work.doubts.length ? "Settle the doubts, then solve." : "Check the orders, then solve.");
+      const keptEdits = adopt(source.answer);
+      say([
+        repeats && "Read with your answers for the last such file.",
+        !keptEdits && "Your edits did not fit this reading; Undo brings them back.",
+        work.doubts.length ? "Settle the doubts, then solve." : "Check the orders, then solve.",
+      ].filter(Boolean).join(" "));
     } catch (error) {
       if (signal.aborted) return;
       source.answer = { refusal: error.message, doubts: error.doubts ?? [], columns: error.columns ?? [], notes: [] };
@@ -84,14 +100,27 @@ function read({ isNew = false } = {}) {
   });
 }
 
+const headingsOf = (columns) => JSON.stringify(columns.map(({ heading }) => heading));
+
+/** Next week's export has the same headings, and means the same by them. Returns whether it took any. */
+async function takeEarlierAnswers(signal) {
+  const { headings, options } = source.earlier.answers ?? {};
+  const lasting = Object.entries(options ?? {}).filter(([name, values]) => values.length && !FOR_ONE_FILE.includes(name));
+  if (lasting.every(([name]) => name === "time_zone")) return false;
+  const { columns = [] } = await api.importFiles(source.files, Object.fromEntries(lasting), signal).catch((error) => error);
+  if (!columns.length || headingsOf(columns) !== headings) return false;
+  source.options = Object.fromEntries(lasting);
+  return true;
+}
+
 async function imported(signal) {
   const { files, options, earlier } = source;
   const send = () => api.importFiles(files, options, signal);
   let answer = await send();
   const problem = named(structuredClone(answer.problem));
-  source.sharesLine = sharesMachines(problem, earlier.problem);
+  source.sharesLine = sharesMachines(problem, earlier);
   // A saved workbook or a JSON problem describes its whole line.
-  source.keepsLine ??= source.sharesLine && answer.columns.length > 0 && !answer.sheets?.includes("Settings");
+  source.keepsLine ??= source.sharesLine && answer.columns.length > 0 && !answer.notes.some((note) => note.startsWith("Goulot wrote"));
   const isKept = source.sharesLine && source.keepsLine;
 
   const before = JSON.stringify(options);
@@ -105,22 +134,30 @@ async function imported(signal) {
   return answer;
 }
 
+/** Returns whether any edits since the last reading of these files could be kept. */
 function adopt({ problem: read, doubts, columns }) {
-  const { files, earlier, keepsLine, sharesLine } = source;
+  const { files, options, earlier, keepsLine, sharesLine, adopted } = source;
   const isKept = keepsLine && sharesLine;
-  const problem = isKept ? onLine(named(read), earlier.problem) : named(read);
+  const { problem, idleMachines } = isKept ? onLine(named(read), earlier) : { problem: named(read), idleMachines: [] };
   const owners = [problem, ...problem.machines.flatMap((machine) => [machine, ...(machine.units ?? [])])];
   const hasDates = problem.holidays || owners.some((owner) => owner.calendar || owner.downtimes?.some((each) => each.start_at));
   if (doubts.some(({ option }) => option === "start") || (hasDates && !problem.start)) problem.start = nextShift(problem);
   const isOpen = ({ option }) => option !== "start" && !(option === "shifts" && isKept && problem.calendar);
+  const edited = adopted ? withEdits(adopted, work.problem, problem) : problem;
+  source.adopted = structuredClone(problem);
+  sources.set((shown = Math.random()), copyOf(source));
   change(() => Object.assign(work, {
     name: files.map(({ name }) => name).join(", "),
-    problem,
-    goals: isKept ? earlier.goals : null,
+    problem: edited ?? problem,
+    idleMachines,
+    answers: { headings: headingsOf(columns), options: structuredClone(options) },
+    reading: shown,
+    goals: adopted ? work.goals : isKept ? earlier.goals : null,
     plan: null,
     keep: "nothing",
     moved: null,
     doubts: doubts.filter(isOpen),
     familyColumn: columns.find(({ role }) => role === "family")?.heading ?? null,
   }));
+  return Boolean(edited);
 }

@@ -16,7 +16,7 @@ const box = (properties) => element("input", { required: true, ...properties });
 function replan(edit, advice) {
   change(() => {
     edit();
-    Object.assign(work, { keep: "most", moved: null });
+    Object.assign(work, { keep: work.keep === "order" ? "order" : "most", moved: null });
   });
   say(advice);
 }

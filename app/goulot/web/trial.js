@@ -5,6 +5,7 @@ import { WEEK } from "./clock.js";
 import { ask, button, byId, element, hint, labelled, redraw, select, table } from "./dom.js";
 import { Latest, showError } from "./feedback.js";
 import { capitalised, duration, moment, number } from "./format.js";
+import { lateness } from "./goals.js";
 import { showChart } from "./plan.js";
 import { planOf, withSpareUnits } from "./plans.js";
 import { setUnitCount, unitsOf } from "./problem.js";
@@ -80,7 +81,7 @@ function showComparison(name, problem, trial) {
   const span = (value) => duration(value, now);
   const rows = [
     now.jobs.some((job) => job.due !== undefined) && ["Late orders", (each) => each.late_jobs.length, number, number],
-    now.total_tardiness + trial.total_tardiness > 0 && ["Total lateness", (each) => each.total_tardiness, span, span],
+    lateness(now) + lateness(trial) > 0 && ["Total lateness", lateness, span, span],
     now.changeover_time + trial.changeover_time > 0 && ["Changeover time", (each) => each.changeover_time, span, span],
     ["Finish", (each) => each.makespan, (value) => moment(value, now), span],
   ].filter(Boolean).map(([label, valueOf, text, amount]) => {

@@ -2,7 +2,7 @@
 
 import { button, byId, element, metered, showTable } from "./dom.js";
 import { counted, dueText, duration, moment, number, percent } from "./format.js";
-import { FIGURES, goalText } from "./goals.js";
+import { figureName, goalText, lateness } from "./goals.js";
 import { limitText, whyLate } from "./reasons.js";
 
 const hasDues = (schedule) => schedule.jobs.some((job) => job.due !== undefined);
@@ -16,12 +16,12 @@ export function showFigures(schedule, given, bound) {
   const share = given?.objective_value ? `${percent(Math.abs(saved) / given.objective_value)} ` : "";
   const tiles = [
     hasDues(schedule) && ["Late orders", `${number(late.length)} of ${number(schedule.jobs.length)}`,
-      late.length > 0 && `${duration(schedule.total_tardiness, schedule)} late in all`, late.length ? "bad" : "good"],
+      late.length > 0 && `${duration(lateness(schedule), schedule)} late in all`, late.length ? "bad" : "good"],
     schedule.start_at ? ["Finish", moment(schedule.makespan, schedule), remark("makespan", `after ${span}`)] : ["Finish after", span, remark("makespan")],
     schedule.changeover_time > 0 && ["Changeovers", duration(schedule.changeover_time, schedule),
       counted(schedule.operations.filter((each) => each.changeover_time).length, "time")],
     ["Limited by", schedule.limiting.machine, limitText(schedule.limiting)],
-    given && [`${FIGURES[objective]} ${saved < 0 ? "added" : "saved"}`, goalText(objective, Math.abs(saved), schedule),
+    given && [`${figureName(objective)} ${saved < 0 ? "added" : "saved"}`, goalText(objective, Math.abs(saved), schedule),
       `${share}against the order as given`, saved < 0 ? "bad" : saved > 0 && "good"],
   ];
   byId("figures").replaceChildren(...tiles.filter(Boolean).map(([name, figure, small, tone]) =>
@@ -57,7 +57,7 @@ export function showMethods(candidates, schedule) {
   const rows = candidates.toSorted((a, b) => a.objective_value - b.objective_value);
   const [least, most] = [rows[0].objective_value, rows.at(-1).objective_value];
   const text = (value) => goalText(schedule.objective, value, schedule);
-  showTable(byId("methods"), ["Method", FIGURES[schedule.objective], "Above the best"], rows, (row) => {
+  showTable(byId("methods"), ["Method", figureName(schedule.objective), "Above the best"], rows, (row) => {
     const above = row.objective_value - least;
     return [row.method, text(row.objective_value), metered(least ? percent(above / least) : text(above), above / (most - least))];
   });

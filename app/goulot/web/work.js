@@ -12,6 +12,9 @@ const EMPTY = {
   moved: null, // What the last solve changed.
   doubts: [], // Of the import, and not yet settled.
   familyColumn: null,
+  idleMachines: [], // Those of the line that this week's orders do not visit.
+  answers: null, // The file's `headings` and the `options` that it was read with, for the next of its kind.
+  reading: null, // Tells which reading of a file the problem began as.
 };
 
 export const work = structuredClone(EMPTY);

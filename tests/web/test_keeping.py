@@ -1,0 +1,74 @@
+"""Nothing that the planner has entered is lost in silence."""
+
+from playwright.sync_api import expect
+
+from tests.web.planner import enter, press, solve, stored, tab, upload
+
+ORDERS = "Order,Saw,Mill,Paint\na,5,9,4\nb,2,8,6"
+
+
+def opened(page, name, content):
+    upload(page, name, content)
+    expect(page.locator("#orders-title")).to_contain_text(name)
+    return stored(page)["problem"]
+
+
+def test_edits_outlast_the_answer_to_a_doubt(visit, server):
+    page = visit(server)
+    upload(page, "a.csv", "Order,Status,Saw,Mill\na,Done,5,9\nb,Open,2,8")
+    tab(page, "Line")
+    enter(page, "Units of Saw", "2")
+    tab(page, "Orders")
+    enter(page, "b on Mill", "80")
+    tab(page, "File")
+    press(page, "Leave them out")
+    expect(page.locator(".doubts")).to_have_count(0)
+    problem = stored(page)["problem"]
+    assert [job["processing_times"] for job in problem["jobs"]] == [[2, 80]]
+    assert problem["machines"][0]["count"] == 2
+
+    page.get_by_label("Time unit").select_option("Hours")
+    expect(page.locator("#status")).to_contain_text("Your edits did not fit")
+    press(page, "Undo")
+    assert stored(page)["problem"] == problem
+    expect(page.get_by_label("Time unit")).to_have_value("")
+
+
+def test_a_machine_without_orders_for_a_week_keeps_its_settings(visit, server):
+    page = visit(server)
+    opened(page, "a.csv", ORDERS)
+    tab(page, "Line")
+    enter(page, "Units of Paint", "3")
+    opened(page, "b.csv", "Order,Saw,Mill\nc,1,1")
+    machines = opened(page, "c.csv", ORDERS.replace("Paint", "PAINT"))["machines"]
+    assert machines[2] == {"id": "PAINT", "count": 3}
+
+
+def test_the_next_file_with_the_same_headings_gets_the_same_answers(visit, server):
+    page = visit(server)
+    opened(page, "a.csv", ORDERS)
+    tab(page, "File")
+    with page.expect_response("**/v1/import*"):
+        page.get_by_label("Time unit").select_option("Hours")
+    page.wait_for_function("() => localStorage['goulot.work'].includes('hours')")
+    assert opened(page, "b.csv", ORDERS)["time_unit"] == "hours"
+    expect(page.locator("#status")).to_contain_text("with your answers")
+    assert "time_unit" not in opened(page, "c.csv", "Order,Saw,Mill\nc,1,1")
+
+    press(page, "Undo")
+    tab(page, "File")
+    expect(page.locator("#file-panel")).to_contain_text("Paint")
+
+
+def test_lateness_is_shown_in_time_on_the_clock_and_an_order_stays_kept(visit, server):
+    page = visit(server)
+    opened(page, "a.csv", "Order,Due,Weight,Saw\na,10,10,40")
+    solve(page)
+    expect(page.locator("#figures")).to_contain_text("30 min late in all")
+    page.select_option("#keep", "order")
+    press(page, "Add a breakdown")
+    page.get_by_role("dialog").get_by_label("From").fill("1")
+    page.get_by_role("dialog").get_by_label("Until").fill("2")
+    press(page, "Add")
+    expect(page.locator("#status")).to_contain_text("Added")
+    assert stored(page)["keep"] == "order"
