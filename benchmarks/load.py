@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from statistics import median
 
 import httpx
@@ -15,7 +15,7 @@ import numpy as np
 import goulot
 from benchmarks.instances import taillard
 from benchmarks.report import print_table
-from benchmarks.server import GOULOT_WORKER, Server, running, serving
+from benchmarks.server import GOULOT_SERVE, GOULOT_WORKER, Server, free_port, running, serving
 
 INSTANCES = taillard()
 JSON = {"Content-Type": "application/json"}
@@ -159,7 +159,34 @@ def refusals() -> None:
     print_table("Refusals", ("body", "status", "seconds", "peak MB so far"), rows)
 
 
-PARTS = {part.__name__: part for part in (mixed, beside_a_search, workers, imports, refusals)}
+def start_up() -> None:
+    def seconds(cache: str) -> tuple[float, float]:
+        began, url = time.perf_counter(), f"http://127.0.0.1:{(port := free_port())}"
+
+        def until(method: str, path: str, body: object = None) -> float:
+            while True:
+                with suppress(httpx.TransportError):
+                    if http.request(method, url + path, json=body).is_success:
+                        return time.perf_counter() - began
+                time.sleep(0.1)
+
+        with (
+            running(GOULOT_SERVE, port=port, cache_dir=cache),
+            httpx.Client(timeout=300, trust_env=False) as http,
+        ):
+            example = {
+                "problem": {"processing_times": [[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]}
+            }
+            return until("POST", "/v1/solve", example), until("GET", "/readyz")
+
+    with tempfile.TemporaryDirectory() as cache:
+        rows = [(name, *seconds(cache)) for name in ("empty", "filled")]
+    print_table("Seconds from the start", ("cache", "the README's example", "ready"), rows)
+
+
+PARTS = {
+    part.__name__: part for part in (mixed, beside_a_search, workers, imports, refusals, start_up)
+}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:
