@@ -165,6 +165,8 @@ def with_sheet(rows, name="Sheet2", write=xlsx, **options):
         [["Shift", "Weekdays", "Start", "End"], ["Early", "Monday to Friday", "6am", "2 PM"]],
         [["Tage", "Von", "Bis"], ["Mo - Fr", timedelta(hours=6), timedelta(hours=14)]],
         [["Opening hours"], ["Machine", "Jours", "Horaires"], ["All", "lun, mar, mer, jeu, ven", "6h-14h"]],
+        [["Días", "Desde", "Hasta"], ["L-V", "06:00", "14:00"]],
+        [["Dias", "Início", "Fim"], ["2ª a 6ª", "06:00", "14:00"]],
         [["Machine", "Päivät", "Aika"], ["All", "1-5", "06:00-14:00"]],
         [["Machine", "Days", "From", "To"], ["saw", "weekdays", 6, 14], ["PAINT", "周一至周五", "0600", "14.00"]],
     ],
@@ -174,6 +176,37 @@ def test_shifts_as_people_type_them(rows):
     assert plain(problem)["calendar"] == {
         "shifts": [{"days": WEEKDAYS, "start": "06:00", "end": "14:00"}]
     }
+
+
+def hours_of(calendar):
+    return [(" ".join(each.days), each.start, each.end) for each in calendar.shifts]
+
+
+def test_breaks_and_weekly_downtimes_are_taken_out_of_the_shifts():
+    book = xlsx(
+        Orders=ORDERS,
+        Breaks=[["Days", "From", "To"], ["Mon", "02:00", "02:30"]],
+        Shifts=[["Shift", "Days", "From", "To"], ["Night", "Sun", 22, 6], ["Day", "Thu-Fri", 6, 14], ["Lunch break", "Thu-Fri", 11, 12]],
+        Maintenance=[["Machine", "Day", "From", "To"], ["Paint", "Friday", "11:30", "14:00"]],
+    )  # fmt: skip
+    problem = goulot.import_file(book, strict=True, **START).problem
+    usual = [("sun", "22:00", "02:00"), ("mon", "02:30", "06:00"), ("thu fri", "06:00", "11:00")]
+    assert hours_of(problem.calendar) == [*usual, ("thu fri", "12:00", "14:00")]
+    assert problem.machines[0].calendar is None
+    assert hours_of(problem.machines[1].calendar) == [*usual, ("thu", "12:00", "14:00")]
+
+
+def test_a_second_sheet_of_hours_may_be_breaks():
+    rows = [["Days", "From", "To"], ["Mon", 6, 14]], [["Days", "From", "To"], ["Mon", 11, 12]]
+    book = xlsx(Orders=ORDERS, Shifts=rows[0], Tauot=rows[1])
+    assert_that_all_advice_works(book, **START)
+    assert ["breaks=Tauot"] in [each.values for each in attempt(book, **START).doubts[-1].choices]
+    problem = goulot.import_file(book, sheet_role=["breaks=Tauot"], strict=True, **START).problem
+    assert hours_of(problem.calendar) == [("mon", "06:00", "11:00"), ("mon", "12:00", "14:00")]
+
+
+def test_shifts_without_orders_are_refused():
+    assert "table of shifts" in str(attempt(b"Days,From,To\nMon-Fri,06:00,14:00", clock="h:mm"))
 
 
 def test_shifts_with_a_column_for_each_day():
@@ -236,6 +269,9 @@ def test_a_plant_as_people_type_it(write):
         ("Shifts", [["Days", "From", "To"], ["Someday", "06:00", "14:00"]], "is not a list of weekdays"),
         ("Shifts", [["Machine", "Days", "From", "To"], ["Saw", "Mon", 6, 14], ["Pain", "Mon", 6, 14]], "the orders have no 'Pain'"),
         ("Shifts", [["Days", "From", "To", "Lunch"], ["Mon", 6, 14, 30]], "'Lunch' was not used"),
+        ("Shifts", [["Days", "Hours"], ["Mon-Fri", "8:00-4:30"]], "it ends at 16:30"),
+        ("Shifts", [["Day", "From", "To"], ["Mon", 6, 14], ["Sat", "00:00", "00:00"]], "that day is closed"),
+        ("Shifts", [["Name", "Days", "From", "To"], ["Aamu", "Mon", 6, 14], ["Tauko", "Mon", 11, 12]], "row 3 was left out: other shifts"),
         ("Log", [["Date", "Comment"], [date(2027, 3, 1), "first draft"]], "read as holidays"),
         ("Changeovers", [["From", "To", "Minutes"], ["red", "blue", 5], ["blue", "red", 5]], "which machine"),
         ("Changeovers", [["Machine", "From", "To", "Time"], ["Paint", "red", "blue", 5]], "no time for blue to red"),

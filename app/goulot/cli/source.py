@@ -98,6 +98,12 @@ def _flags(
     shifts: Annotated[
         list[str] | None, _settling("Such as 'Mon-Fri 06:00-22:00', or always. Repeatable.")
     ] = None,
+    long_shifts: Annotated[
+        str | None, _settling("Such as 8:00-4:30: overnight or same_day.")
+    ] = None,
+    skip_status: Annotated[
+        list[str] | None, _settling("A status to leave out, or none. Repeatable.")
+    ] = None,
     changeovers_on: Annotated[list[str] | None, _settling("A machine, or all. Repeatable.")] = None,
     missing_changeovers: Annotated[str | None, _settling("none, reverse or longest.")] = None,
     count: Annotated[list[str] | None, _line("MACHINE=UNITS, such as CNC=2. Repeatable.")] = None,

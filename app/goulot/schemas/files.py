@@ -25,8 +25,8 @@ _ROLES = (
     "date", "remaining_time", "end", "leaves", "eligible_units",
 )  # fmt: skip
 _SHEET_ROLES = (
-    "orders", "routings", "machines", "shifts", "holidays", "downtimes", "changeovers",
-    "operations", "unit_times", "settings", "ignore",
+    "orders", "routings", "machines", "shifts", "breaks", "holidays", "downtimes",
+    "changeovers", "operations", "unit_times", "settings", "ignore",
 )  # fmt: skip
 
 
@@ -102,8 +102,10 @@ class ImportOptions(Input):
     """What to do with a workbook's hidden rows and columns. Default: read them, with a doubt."""
     finished: Literal["plan", "skip"] | None = None
     """What to do with rows whose status is done or cancelled. Default: plan them, with a doubt."""
+    skip_status: list[Id] | None = None
+    """A status whose rows are left out, such as `On hold`; or `none` to plan all the others."""
     repeated_rows: Literal["once", "add"] | None = None
-    """Whether equal rows of an order are one operation, or add up. Default: add, with a doubt."""
+    """Whether rows that repeat an operation count once, or add up. Default: add, with a doubt."""
     times_per: Literal["piece", "order"] | None = None
     """What times are for, where no heading says it and the orders have a quantity."""
     units: list[Id] | None = None
@@ -116,6 +118,9 @@ class ImportOptions(Input):
     """Whether a number such as 46450, where a date may stand, is a spreadsheet's count of days."""
     shifts: list[Id] | None = None
     """For machines that the file gives none: such as `Mon-Fri 06:00-22:00`, or `always`."""
+    long_shifts: Literal["overnight", "same_day"] | None = None
+    """Whether a shift such as 8:00-4:30 ends on the next day, or in the afternoon. With `same_day`,
+    00:00-00:00 is no shift."""
     changeovers_on: list[Id] | None = None
     """The machines that have the changeovers for which the file names none; or `all`."""
     missing_changeovers: Literal["none", "reverse", "longest"] | None = None
@@ -142,6 +147,7 @@ class ImportKeywords(TypedDict, total=False):
     skip_rows: list[str] | None
     hidden: str | None
     finished: str | None
+    skip_status: list[str] | None
     repeated_rows: str | None
     times_per: str | None
     units: list[str] | None
@@ -149,12 +155,21 @@ class ImportKeywords(TypedDict, total=False):
     similar_names: str | None
     serial_dates: bool | None
     shifts: list[str] | None
+    long_shifts: str | None
     changeovers_on: list[str] | None
     missing_changeovers: str | None
 
 
 MOST_FILES = 12
-REPEATABLE = ("column", "sheet_role", "skip_rows", "units", "shifts", "changeovers_on")
+REPEATABLE = (
+    "column",
+    "sheet_role",
+    "skip_rows",
+    "skip_status",
+    "units",
+    "shifts",
+    "changeovers_on",
+)
 
 
 class NamedFile(NamedTuple):

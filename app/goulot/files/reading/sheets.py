@@ -12,18 +12,20 @@ from goulot.files.reading.cells.numbers import is_amount
 from goulot.files.reading.context import Json, Reading, Sheet, chosen, some
 from goulot.files.reading.layouts.rows import tidied
 from goulot.files.reading.orders import orders_among, read_orders
-from goulot.files.reading.plant import calendars, operations
+from goulot.files.reading.plant import calendars, operations, shifts
 from goulot.files.reading.plant.changeovers import read_changeovers
-from goulot.files.reading.plant.kinds import kind_of, named_kind
+from goulot.files.reading.plant.kinds import is_only_shifts, kind_of
 from goulot.files.reading.plant.line import Line
 from goulot.files.reading.plant.machines import read_machines, unit_groups
 from goulot.files.reading.plant.settings import read_settings
+from goulot.files.reading.vocabulary import named_kind
 from goulot.schemas.files import Choice
 from goulot.schemas.wording import shown
 
 _READERS: dict[str, Callable[[Line], None]] = {
     "machines": read_machines,
-    "shifts": calendars.read_shifts,
+    "shifts": shifts.read_shifts,
+    "breaks": shifts.read_breaks,
     "downtimes": calendars.read_downtimes,
     "operations": operations.read_operations,
     "unit_times": operations.read_unit_times,
@@ -45,6 +47,9 @@ class Book:
     def problem(self) -> Json:
         reading, settings = self._reading, Json()
         orders, routings = self._orders()
+        with (aside := reading.aside()).within(orders):
+            if not reading.options.column and is_only_shifts(aside):
+                raise unreadable("this is a table of shifts; send it together with the orders")
         for sheet in self._of_kind("settings"):
             with self._or_left_out(sheet):
                 settings |= read_settings(reading)
@@ -55,7 +60,8 @@ class Book:
         line = Line(self._read_orders(orders, routings) | settings, reading)
         for kind, read in _READERS.items():
             self._read_all(kind, read, line)
-        calendars.settle_working_hours(line)
+        shifts.settle_working_hours(line)
+        shifts.take_out_breaks(line)
         self._read_all("holidays", calendars.read_holidays, line)
         return line.problem | _start_and_zone(line.problem["jobs"], reading)
 
@@ -131,14 +137,25 @@ class Book:
                     } | before
                     raise
                 reading.note(f"Read the sheet {shown(sheet.name)} as {kind.replace('_', ' ')}.")
-                # Any list of dates looks like these.
-                if (
-                    kind in ("holidays", "downtimes")
-                    and sheet not in self._given
-                    and named_kind(sheet.name) != kind
-                ):
-                    choices = choice(f"they are {kind}", f"{kind}={sheet.name}"), _ignoring(sheet)
-                    reading.doubt(f"its dates were read as {kind}", "sheet_role", *choices)
+                if sheet not in self._given and named_kind(sheet.name) != kind:
+                    self._doubt_kind(sheet, kind)
+
+    def _doubt_kind(self, sheet: Sheet, kind: str) -> None:
+        """Any list of dates looks like holidays, and hours without work look like shifts."""
+        as_read = choice(f"they are {kind}", f"{kind}={sheet.name}")
+        if kind in ("holidays", "downtimes"):
+            self._reading.doubt(
+                f"its dates were read as {kind}", "sheet_role", as_read, _ignoring(sheet)
+            )
+        elif kind == "shifts" and len(self._of_kind(kind)) > 1:
+            as_breaks = choice("they are breaks", f"breaks={sheet.name}")
+            self._reading.doubt(
+                "its hours were read as shifts too",
+                "sheet_role",
+                as_read,
+                as_breaks,
+                _ignoring(sheet),
+            )
 
     @contextmanager
     def _or_left_out(self, sheet: Sheet) -> Iterator[None]:

@@ -73,6 +73,11 @@ PATTERNS = {
 }
 
 
+def named_kind(name: str) -> str | None:
+    """The kind of sheet that a name suggests."""
+    return next((kind for stem, kind in SHEETS.items() if stem in key_of(name)), None)
+
+
 def is_one_of(kind: str, text: str) -> bool:
     return key_of(text) in LISTS[kind]
 

@@ -19,6 +19,7 @@ _EXACT = re.compile(rf"({QUOTED})(?: \((\w+)\))?")
 _ALSO_IN_NAMES = {"load", "average", "capacity"}
 _SCALED = {"piece": "unit_time", "batch": "batch_time"}
 _UNSPACED = re.compile(r"(.+?)(小时|小時|分钟|分鐘)")
+_PER_MANY = re.compile(r" ?(?:/|\b(?:per|pro|par|por|je) ) ?(10{1,3})\b(?: ?[^\W\d]+\.?)?", re.I)
 _HOURLY = re.compile(r"(.*?)[ _(]*\b[pu]ph\b[ _)]*(.*)", re.IGNORECASE)
 
 
@@ -47,7 +48,12 @@ def understand(text: str) -> Heading:
         unit = UNITS.get(exact[2] or "")
         return Heading(unquoted(exact[1]), None if unit else "attribute", 0, unit)
     whole = " ".join(text[:300].split())
-    name, unit, per = _rate_in(whole) or _unit_in(whole) or (whole, None, None)
+    name, unit, per = (
+        _rate_in(whole)
+        or _unit_in(whole)
+        or _unit_in(_PER_MANY.sub("/pc", whole))
+        or (whole, None, None)
+    )
     role, rank = _listed(whole) or _listed(name) or _guessed(name)
     if re.search(rf"\b({vocabulary.ACTUAL})\b", words_of(whole)):
         role = "actual"
@@ -60,6 +66,12 @@ def understand(text: str) -> Heading:
     if per in _SCALED and role in ("duration", "run_time"):
         role = _SCALED[per]
     return Heading(name, role, rank, unit, per)
+
+
+@lru_cache(maxsize=4096)
+def pieces_in(text: str) -> int:
+    """That a time is for, as in `min/100 pcs`."""
+    return int(found[1]) if (found := _PER_MANY.search(text[:300])) else 1
 
 
 def unknown_unit(text: str) -> str | None:

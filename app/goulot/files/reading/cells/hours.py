@@ -55,6 +55,10 @@ def clock_in(cell: Cell) -> str:
         seconds = -1
     if not 0 <= seconds <= 86400:
         raise ValueError("is not a time of day, such as 06:00")
+    return clock_text(seconds)
+
+
+def clock_text(seconds: int) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}" + f":{seconds % 60:02}" * bool(
         seconds % 60
     )

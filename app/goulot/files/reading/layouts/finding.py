@@ -1,10 +1,11 @@
 """Finds the table of orders or times among a sheet's rows."""
 
+from collections import Counter
 from itertools import zip_longest
 
 from goulot.files.reading.advice import choice, unreadable
 from goulot.files.reading.cells.headings import understand
-from goulot.files.reading.context import Reading, Row, as_text, some
+from goulot.files.reading.context import Cell, Reading, Row, as_text, some
 from goulot.files.reading.layouts import orientation
 from goulot.files.reading.layouts.rows import doubt_titles, is_blank, rows_to_read
 from goulot.files.reading.layouts.table import Table, table_of
@@ -37,6 +38,8 @@ def find_table(reading: Reading, *, is_main: bool = True) -> Table:
 
     headings = rows[0].cells if orientation.are_headings(rows[0], rows[1:]) else []
     body = [row for row in rows[bool(headings) :] if not (headings and row.cells == headings)]
+    if titles and not reading.transposed:
+        headings = _under_their_groups(headings, titles[-1])
     table = table_of(headings, body, reading, understand)
     reading.tables.append(table)
     _take_units_row(table)
@@ -50,6 +53,17 @@ def find_table(reading: Reading, *, is_main: bool = True) -> Table:
     if reading.options.machines_as_rows is None and not reading.transposed:
         _doubt_orientation(table, reading)
     return table
+
+
+def _under_their_groups(headings: list[Cell], above: Row) -> list[Cell]:
+    """Repeated headings, such as Setup and Run, take the name of the machine that stands above."""
+    if len(set(above.filled)) < 2:
+        return headings
+    counts, group, named = Counter(filter(None, headings)), "", []
+    for index, own in enumerate(headings):
+        group = as_text(above.at(index)) or group
+        named.append(f"{group} {as_text(own)}" if counts[own] > 1 and group else own)
+    return named
 
 
 def is_a_plan(rows: list[Row]) -> bool:

@@ -6,13 +6,15 @@ from datetime import date, datetime, time, timedelta
 from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.names import Similar, name_in
 from goulot.files.reading.cells.numbers import rough_number
-from goulot.files.reading.context import Cell, Json, Reading, Row, as_text, some
+from goulot.files.reading.context import Cell, Json, Reading, Row, as_text
 from goulot.files.reading.layouts.table import Column, Table
+from goulot.files.reading.layouts.unused import doubt_unused
 from goulot.files.reading.layouts.values import Values
-from goulot.files.reading.vocabulary import ANSWERS, PRIORITIES, STATUSES, key_of
+from goulot.files.reading.vocabulary import ANSWERS, PRIORITIES, key_of
 
 JOB_ROLES = ("release", "due", "family", "weight", "priority", "locked")
 _MOST_ATTRIBUTES, _LONGEST_NAME, _LONGEST_VALUE = 100, 200, 1000
+_HEAVIEST = 20
 
 
 class JobFields:
@@ -22,6 +24,7 @@ class JobFields:
         self._weights = self._weights_by_priority()
         if not self._weights:
             self.columns.pop("priority", None)
+        self._doubt_masses()
 
     @property
     def numeric(self) -> list[Column]:
@@ -46,6 +49,18 @@ class JobFields:
                 found = values.when(row, column)
                 fields[f"{role}_at" if isinstance(found, date) else role] = found
         return fields
+
+    def _doubt_masses(self) -> None:
+        column = self.columns.get("weight")
+        if not column or column.mapped or self._reading.is_exact:
+            return
+        if any((rough_number(cell) or 0) > _HEAVIEST for cell in self._table.sample(column)):
+            self._reading.doubt(
+                f"column {column} was read as how much each order matters, but could be its mass",
+                "column",
+                column.as_("weight", "how much it matters"),
+                column.as_("attribute", "its mass"),
+            )
 
     def _weights_by_priority(self) -> dict[Cell, float]:
         """Words say which way they go, and numbers do not."""
@@ -86,26 +101,6 @@ def _place_among_the_locked(cell: Cell) -> float | None:
     return place
 
 
-def unfinished(table: Table, reading: Reading) -> list[Row]:
-    column, settled = next(iter(table.all("status")), None), reading.options.finished
-    cells = set(table.filled(column)) if column else ()
-    over = {cell for cell in cells if STATUSES.get(key_of(as_text(cell))) in ("done", "cancelled")}
-    if not (column and over) or settled == "plan":
-        return table.rows
-    numbers = list(dict.fromkeys(row.number for row in table.rows if row.at(column.index) in over))
-    if settled:
-        reading.note_all("Left out as done or cancelled", [f"row {number}" for number in numbers])
-        return [row for row in table.rows if row.at(column.index) not in over]
-    reading.doubt(
-        f"by column {column} some rows are done or cancelled, but they were planned: "
-        f"{some(numbers)}",
-        "finished",
-        choice("plan them", "plan"),
-        choice("leave them out", "skip"),
-    )
-    return table.rows
-
-
 def add_attributes(
     table: Table,
     used: Collection[Column | None],
@@ -114,7 +109,9 @@ def add_attributes(
 ) -> None:
     """Each other column that has one value for each job. The rest are marked as not used."""
     jobs, names, unused = list(jobs), set[str](), []
-    for column in (column for column in table.columns if column not in used):
+    others = [column for column in table.columns if column not in used]
+    doubt_unused(table, others, reading)
+    for column in others:
         name = column.name if column.text.startswith('"') else column.text
         is_wanted = (
             name

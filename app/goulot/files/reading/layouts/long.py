@@ -15,12 +15,12 @@ from goulot.files.reading.layouts.job_fields import (
     JobFields,
     add_attributes,
     problem_of,
-    unfinished,
 )
 from goulot.files.reading.layouts.long_columns import machine_column, required, step_column
 from goulot.files.reading.layouts.routings import Operation, Visit, machine_order, visits_of
 from goulot.files.reading.layouts.rows import doubt_timeless
 from goulot.files.reading.layouts.stages import Stages
+from goulot.files.reading.layouts.statuses import unfinished
 from goulot.files.reading.layouts.table import Column, Table
 from goulot.files.reading.layouts.totals import is_close
 from goulot.files.reading.layouts.values import Values

@@ -4,10 +4,19 @@ import math
 from collections.abc import Iterable
 
 from goulot.files.reading.advice import ambiguous, choice, unreadable
+from goulot.files.reading.cells.headings import pieces_in
+from goulot.files.reading.cells.numbers import rough_number
 from goulot.files.reading.context import Reading, Row
+from goulot.files.reading.layouts.setups import machine_and_role
 from goulot.files.reading.layouts.table import Column, Table
 from goulot.files.reading.layouts.values import Values
 from goulot.files.reading.vocabulary import SECONDS_PER
+
+_SAMPLE = 300
+_MORE_PIECES, _LONGER = 2, 1.3
+"""Orders of so many times the quantity should take at least this much longer."""
+_TINY = 0.1
+"""Of the quantity. A number below that is more like the time of one piece."""
 
 
 class Quantities:
@@ -52,11 +61,8 @@ class Quantities:
         if column.per == "batch" and self._batch:
             batches = min(pieces / values.divisor(row, self._batch), 1e18)
             return values.time(row, column) * math.ceil(batches - 1e-9)
-        return (
-            values.time(row, column)
-            * pieces
-            / (values.divisor(row, self._base) if self._base else 1)
-        )
+        base = values.divisor(row, self._base) if self._base else pieces_in(column.text)
+        return values.time(row, column) * pieces / base
 
     def _per_where_unstated(self, table: Table, columns: list[Column]) -> str | None:
         reading, choices = (
@@ -74,10 +80,32 @@ class Quantities:
             cause = f"an item's times, as in column {columns[0]}, were read as those of one piece"
             reading.doubt(cause, "times_per", *choices)
             return "piece"
+        elif not reading.is_exact and (why := self._sign_of_pieces(table, columns)):
+            cause = f"the times were read as those of the whole order, but {why}"
+            reading.doubt(cause, "times_per", *reversed(choices))
         else:
             reading.note(
                 "Times are for the whole order. If not, set the option times_per to piece."
             )
+        return None
+
+    def _sign_of_pieces(self, table: Table, columns: list[Column]) -> str | None:
+        assert self.quantity
+        for column in (column for column in columns if not column.mapped):
+            if machine_and_role(column.name)[1] in ("unit_time", "run_time"):
+                return f"column {column} could be the time of one piece"
+        sizes = sorted(
+            (pieces, sum(rough_number(row.at(column.index)) or 0 for column in columns))
+            for row in table.rows[:_SAMPLE]
+            if (pieces := rough_number(row.at(self.quantity.index)))
+        )
+        if not (third := (len(sizes) + 1) // 3) or any(column.mapped for column in columns):
+            return None
+        (few, short), (many, long) = (
+            map(sum, zip(*each, strict=True)) for each in (sizes[:third], sizes[-third:])
+        )
+        if many >= _MORE_PIECES * few and long < min(_LONGER * short, _TINY * many):
+            return f"they are small, and do not grow with column {self.quantity}"
         return None
 
 

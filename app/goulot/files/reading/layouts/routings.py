@@ -50,24 +50,23 @@ def visits_of(
 
 
 def _without_repeats(job: str, run: Iterable[Operation], reading: Reading) -> list[Operation]:
-    """An export has an operation once for each of its components."""
+    """An export has an operation once for each of its components. A step that comes again with
+    another time may be its setup, or belong to another version of the routing."""
     kept: list[Operation] = []
-    seen, settled = set(), reading.options.repeated_rows
+    seen, steps, settled = set(), set(), reading.options.repeated_rows
     for each in run:
-        key = each._replace(row=0)
+        key, step = each._replace(row=0), (each.step, each.centres, each.names)
         is_named = each.step is not None or bool(each.id) or any(each.names[:1])
-        if key in seen and (settled == "once" or (is_named and not settled)):
+        repeats = key in seen or (each.step is not None and step in steps)
+        if (repeats and settled == "once") or (key in seen and is_named and not settled):
             reading.note("Rows that repeat an operation, as for each component, count once.")
             continue
-        if (
-            key in seen
-            and not settled
-            and not any(d.option == "repeated_rows" for d in reading.doubts)
-        ):
+        if repeats and not settled and not any(d.option == "repeated_rows" for d in reading.doubts):
             cause = f"row {each.row} repeats an operation of {job:.80}, and its time was added"
-            choices = choice("two operations", "add"), choice("the same operation", "once")
+            choices = choice("add them up", "add"), choice("count only the first", "once")
             reading.doubt(cause, "repeated_rows", *choices)
         seen.add(key)
+        steps.add(step)
         kept.append(each)
     return kept
 

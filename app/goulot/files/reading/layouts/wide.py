@@ -8,11 +8,12 @@ from goulot.files.reading.layouts.job_fields import (
     JobFields,
     add_attributes,
     problem_of,
-    unfinished,
 )
 from goulot.files.reading.layouts.quantities import Quantities
 from goulot.files.reading.layouts.rows import doubt_timeless
+from goulot.files.reading.layouts.setups import shared_machines
 from goulot.files.reading.layouts.stages import Stages
+from goulot.files.reading.layouts.statuses import unfinished
 from goulot.files.reading.layouts.suspects import doubt_machines
 from goulot.files.reading.layouts.table import Column, Table
 from goulot.files.reading.layouts.totals import Entry, last_column_is_total, without_totals
@@ -25,7 +26,9 @@ def read_wide(table: Table, reading: Reading) -> Json:
     ids = id_column(table, reading)
     columns, units = machine_columns(table, ids, reading), table.shared_units()
     reading.check_size(len(table.rows), len(columns))
-    quantities, fields = Quantities(table, columns, reading), JobFields(table, reading)
+    shared, extras = shared_machines(columns)
+    quantities = Quantities(table, [c for c in columns if c not in extras], reading)
+    fields = JobFields(table, reading)
     table.rows = unfinished(table, reading)
     table.rows, total_rows = _rows_with_times(table, ids, columns, reading)
     timed = {column: units for column in columns if column.per != "rate"}
@@ -45,13 +48,13 @@ def read_wide(table: Table, reading: Reading) -> Json:
         columns[-1].role = "total"
         reading.note(f"Column {columns.pop()} is the sum of the others, and was left out.")
     table.rows = [entry.row for entry in entries]
-    doubt_machines(table, columns, ids, reading)
+    doubt_machines(table, [c for c in columns if c not in shared], ids, reading)
+    reading.note_all("Added to the time of their machine", extras)
 
-    centres = _machine_names(table, columns, reading)
-    timings = [
-        {c: t for c, t in zip(centres, e.times, strict=False) if t is not None} for e in entries
-    ]
-    stages = Stages(centres, timings, reading)
+    names = _machine_names(table, columns, reading)
+    centres = [shared.get(column, name) for column, name in zip(columns, names, strict=True)]
+    timings = [_by_centre(centres, entry) for entry in entries]
+    stages = Stages(list(dict.fromkeys(centres)), timings, reading)
     stages.doubt_likely_units()
     machines = list(dict.fromkeys(map(stages.of, centres)))
     jobs = [
@@ -67,6 +70,14 @@ def read_wide(table: Table, reading: Reading) -> Json:
     used = {*columns, *fields.columns.values(), ids, units}
     add_attributes(table, used, zip(jobs, ([row] for row in table.rows), strict=True), reading)
     return problem_of(list(map(stages.machine, machines)), jobs, values.unit, reading)
+
+
+def _by_centre(centres: list[str], entry: Entry) -> dict[str, float]:
+    times: dict[str, float] = {}
+    for centre, time in zip(centres, entry.times, strict=False):
+        if time is not None:
+            times[centre] = times.get(centre, 0) + time
+    return times
 
 
 def _routing(times: dict[str, float], machines: list[str], stages: Stages) -> Json:

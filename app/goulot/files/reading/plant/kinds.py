@@ -5,20 +5,16 @@ from goulot.files.reading.cells.names import squeezed
 from goulot.files.reading.cells.numbers import as_duration, is_amount, is_no_time
 from goulot.files.reading.context import Reading, Row, as_text
 from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.plant.calendars import find_days_and_hours
 from goulot.files.reading.plant.changeover_tables import Matrix, matrices_in
 from goulot.files.reading.plant.fields import plant_table
 from goulot.files.reading.plant.machines import MACHINE_ROLES
 from goulot.files.reading.plant.operations import OPERATION_ROLES
 from goulot.files.reading.plant.settings import setting_in
-from goulot.files.reading.vocabulary import SHEETS, key_of
+from goulot.files.reading.plant.shifts import find_days_and_hours
+from goulot.files.reading.vocabulary import named_kind
 
 _LOOKED_AT = 200
 """Rows."""
-
-
-def named_kind(name: str) -> str | None:
-    return next((kind for stem, kind in SHEETS.items() if stem in key_of(name)), None)
 
 
 def kind_of(reading: Reading) -> str | None:
@@ -39,7 +35,7 @@ def kind_of(reading: Reading) -> str | None:
     if table.all("weekday", "hours") or (
         table.all("days") and table.all("from") and hint != "holidays"
     ):
-        return "shifts"
+        return "breaks" if hint in ("breaks", "downtimes") else "shifts"
     if len(numeric) > 1 or "job" in roles:
         return None
     if any(_has_dates(table, column) for column in table.all("date", "from") or table.columns):
@@ -50,11 +46,21 @@ def kind_of(reading: Reading) -> str | None:
             else _of_dates(table, is_timed=is_timed)
         )
     if {"from", "to"} <= roles:
-        return hint if hint in ("downtimes", "shifts") else "changeovers"
+        return hint if hint in ("downtimes", "shifts", "breaks") else "changeovers"
     return (
         "machines"
         if "machine" in roles and roles & set(MACHINE_ROLES) and "time" not in roles
         else hint
+    )
+
+
+def is_only_shifts(reading: Reading) -> bool:
+    """For a sheet that comes alone, and would otherwise pass for orders."""
+    if len(reading.sheet.rows) > _LOOKED_AT or kind_of(reading) != "shifts":
+        return False
+    table = plant_table(reading)
+    return any(not table.is_numeric(days) for days in table.all("days")) and bool(
+        table.all("from", "hours")
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from datetime import date, datetime
+from typing import NamedTuple
 
 from goulot.files.reading.advice import unreadable
 from goulot.files.reading.cells.dates import is_date
@@ -22,12 +23,22 @@ USUAL_SHIFTS = "Usual shifts"
 _TIMES = ("time", "max_wait", "transfer_time", "default_changeover_time", "remaining_time")
 
 
+class Break(NamedTuple):
+    """Weekly hours without work. It is for all machines or units where it names none."""
+
+    machine: str | None
+    unit: str | None
+    hours: list[Json]
+
+
 class Line:
     def __init__(self, problem: Json, reading: Reading) -> None:
         self.problem, self.reading = problem, reading
         self.unit: str = problem.get("time_unit") or "minutes"
         self.unused: set[str] = set()
         """Machines and units of the plant that no order visits."""
+        self.breaks: list[Break] = []
+        """They are taken out once all shifts are known."""
 
     @property
     def machines(self) -> list[Json]:

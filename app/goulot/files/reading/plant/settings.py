@@ -28,6 +28,7 @@ def read_settings(reading: Reading) -> Json:
     texts = {name: as_text(row.cells[1]) for name, row in known.items()}
     if texts.get("format", "").startswith(FORMAT[:-1]):
         reading.is_exact = True
+        reading.note("Goulot wrote this workbook, so its names were taken to the letter.")
         if texts["format"] != FORMAT:
             raise unreadable(
                 f"a later version wrote this file, as {shown(texts['format'])}; upgrade Goulot"
