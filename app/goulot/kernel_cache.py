@@ -3,6 +3,7 @@
 import atexit
 import functools
 import hashlib
+import inspect
 import os
 import pickle
 import re
@@ -39,7 +40,7 @@ def choose_target() -> None:
 
 class KernelCache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., object]) -> None:
-        _in_use.add(folder := _folder_of(function.__module__))
+        _in_use.add(folder := _folder_of(function))
         with _caching_in(folder):
             super().__init__(function)
         # The folder's name stands for the source, in place of its path and its time.
@@ -86,7 +87,7 @@ class _Files(IndexDataCacheFile):  # type: ignore[misc]
 
 def is_cached(compiled: Callable[..., object]) -> bool:
     """Whether this version of a kernel has been compiled before, for any types."""
-    return any(file.stat().st_size for file in _folder_of(compiled.__module__).glob("*.nbi"))
+    return any(file.stat().st_size for file in _folder_of(compiled).glob("*.nbi"))
 
 
 def forget_old_versions() -> None:
@@ -127,8 +128,9 @@ def cache_folder() -> Path:
     return private
 
 
-def _folder_of(module: str) -> Path:
-    return cache_folder() / f"{module}-{_fingerprint(_PACKAGE.parent.joinpath(*module.split('.')))}"
+def _folder_of(function: Callable[..., object]) -> Path:
+    source = Path(inspect.getfile(inspect.unwrap(function))).with_suffix("")
+    return cache_folder() / f"{function.__module__}-{_fingerprint(source)}"
 
 
 @functools.cache

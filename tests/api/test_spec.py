@@ -86,6 +86,7 @@ def test_those_examples_are_what_the_service_answers():
     assert answers() == json.loads(PATH.read_text("utf-8")), "run `make openapi`"
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_crash_and_no_mismatch(server, tmp_path):
     checks = (
         "not_a_server_error,status_code_conformance,content_type_conformance,"
