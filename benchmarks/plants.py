@@ -59,10 +59,16 @@ def other_shapes(client: goulot.Client) -> None:
 def goals(client: goulot.Client) -> None:
     rows = []
     for names in (["total_tardiness"], ["total_tardiness", "changeover_time", "makespan"]):
-        runs = [(solved(client, plant.problem, 1, goals=names), plant) for plant in plants()]
+        runs = [
+            (solved(client, plant.problem, 1, goals=names, seed=seed), plant)
+            for plant in plants()
+            for seed in range(3)
+        ]
         above = mean(100 * (run.total_tardiness / p.references[names[0]] - 1) for run, p in runs)
         rows.append((", ".join(names), above, mean(run.changeover_time for run, _ in runs)))
-    print_table("At 1 s", ("goals", "tardiness, % above", "mean changeover time"), rows)
+    print_table(
+        "At 1 s, three seeds", ("goals", "tardiness, % above", "mean changeover time"), rows
+    )
 
 
 def limiting(client: goulot.Client) -> None:

@@ -6,6 +6,7 @@ from itertools import count
 import numpy as np
 
 from goulot.line.goals import as_totals, split
+from goulot.line.in_force import HOLDS
 from goulot.line.model import Line
 from goulot.line.plan import Plan
 from goulot.line.rules import MAKESPAN, MOVED_JOBS
@@ -16,7 +17,7 @@ from goulot.search.worker import Worker
 _SHARE_OF_FIRST = 0.7
 """Of a cycle, for the first of the goals that are left."""
 
-_FEW_SINGLE_MOVES = 0.08
+_FEW_SINGLE_MOVES, _MANY_SINGLE_MOVES = 0.08, 0.7
 
 
 def rounds(
@@ -39,15 +40,21 @@ def rounds(
                 start = initial
             energy = energy_for(line, focus, as_totals(line, worker.best.value))
             if line.goals[focus] == MAKESPAN:
-                energy = _for_makespan(energy, worker)
+                energy = _for_makespan(line, energy, worker)
             yield start.plan, energy, share * work
             work *= 1 - share
 
 
-def _for_makespan(energy: Energy, worker: Worker) -> Energy:
+def _for_makespan(line: Line, energy: Energy, worker: Worker) -> Energy:
     """Some makespans hang on the order of the batches alone, so every other worker keeps to those.
-    The rest drop the terms that show the way down, since near the best plans those mislead."""
-    if worker.index % 2:
+    The rest drop the terms that show the way down, since near the best plans those mislead.
+
+    Under buffers and waits it often pays to break batches up, since a run of like jobs clogs the
+    line. That takes more moves of single jobs.
+    """
+    if line.has(HOLDS):
+        energy = energy._replace(single_moves=_MANY_SINGLE_MOVES)
+    elif worker.index % 2:
         return energy._replace(single_moves=_FEW_SINGLE_MOVES)
     unsmoothed = energy.weights * (np.arange(len(energy.weights)) == MAKESPAN)
     return energy._replace(weights=unsmoothed, per_working_time=0.0)
