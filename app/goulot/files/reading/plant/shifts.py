@@ -56,7 +56,7 @@ def _drop_shifts_within_others(rows: list[tuple[Row, Json, list[Json]]], reading
         if shifts and others and not week.without(shifts, others):
             calendar["shifts"] = others
             idle.append(row.number)
-    doubt_left_out(reading, idle, "other shifts have those hours; name a break Break")
+    doubt_left_out(reading, idle, "other shifts have those hours; if it is a break, call it Break")
 
 
 def read_breaks(line: Line) -> None:
