@@ -91,6 +91,7 @@ def test_every_field_survives_the_round_trip(seeds):
 
 
 @pytest.mark.parametrize("format", ["xlsx", "ods", "xls"])
+@pytest.mark.slow
 def test_and_also_when_libreoffice_has_saved_it_again(tmp_path, format):
     problems = [TEMPLATE, *map(with_every_field, range(100, 105))]
     for number, problem in enumerate(problems):
@@ -165,6 +166,7 @@ def with_sheet(rows, name="Sheet2", write=xlsx, **options):
         [["Shift", "Weekdays", "Start", "End"], ["Early", "Monday to Friday", "6am", "2 PM"]],
         [["Tage", "Von", "Bis"], ["Mo - Fr", timedelta(hours=6), timedelta(hours=14)]],
         [["Opening hours"], ["Machine", "Jours", "Horaires"], ["All", "lun, mar, mer, jeu, ven", "6h-14h"]],
+        [["Days", "From", "To", "Comment"], ["Mon-Fri", "06:00", "14:00", "with a lunch break"]],
         [["Días", "Desde", "Hasta"], ["L-V", "06:00", "14:00"]],
         [["Dias", "Início", "Fim"], ["2ª a 6ª", "06:00", "14:00"]],
         [["Machine", "Päivät", "Aika"], ["All", "1-5", "06:00-14:00"]],
@@ -203,6 +205,14 @@ def test_a_second_sheet_of_hours_may_be_breaks():
     assert ["breaks=Tauot"] in [each.values for each in attempt(book, **START).doubts[-1].choices]
     problem = goulot.import_file(book, sheet_role=["breaks=Tauot"], strict=True, **START).problem
     assert hours_of(problem.calendar) == [("mon", "06:00", "11:00"), ("mon", "12:00", "14:00")]
+
+
+def test_breaks_that_leave_no_shift_are_refused():
+    hours = [["Days", "From", "To"], ["Mon", 6, 8]]
+    with pytest.raises(goulot.InvalidInputError, match="shifts"):
+        goulot.import_file(
+            xlsx(Orders=ORDERS, **{"Shifts and breaks": hours, "Pauses": hours}), **START
+        )
 
 
 def test_shifts_without_orders_are_refused():
@@ -272,6 +282,7 @@ def test_a_plant_as_people_type_it(write):
         ("Shifts", [["Days", "Hours"], ["Mon-Fri", "8:00-4:30"]], "it ends at 16:30"),
         ("Shifts", [["Day", "From", "To"], ["Mon", 6, 14], ["Sat", "00:00", "00:00"]], "that day is closed"),
         ("Shifts", [["Name", "Days", "From", "To"], ["Aamu", "Mon", 6, 14], ["Tauko", "Mon", 11, 12]], "row 3 was left out: other shifts"),
+        ("Shifts and maintenance", [["Days", "From", "To"], ["Mon", 6, 14]], "read as time without work"),
         ("Log", [["Date", "Comment"], [date(2027, 3, 1), "first draft"]], "read as holidays"),
         ("Changeovers", [["From", "To", "Minutes"], ["red", "blue", 5], ["blue", "red", 5]], "which machine"),
         ("Changeovers", [["Machine", "From", "To", "Time"], ["Paint", "red", "blue", 5]], "no time for blue to red"),

@@ -147,6 +147,11 @@ class Book:
             self._reading.doubt(
                 f"its dates were read as {kind}", "sheet_role", as_read, _ignoring(sheet)
             )
+        elif kind == "breaks" and not self._of_kind("shifts"):
+            as_shifts = choice("they are shifts", f"shifts={sheet.name}")
+            self._reading.doubt(
+                "its hours were read as time without work", "sheet_role", as_read, as_shifts
+            )
         elif kind == "shifts" and len(self._of_kind(kind)) > 1:
             as_breaks = choice("they are breaks", f"breaks={sheet.name}")
             self._reading.doubt(

@@ -16,6 +16,7 @@ from goulot.schemas.wording import shown
 
 _USUAL_HOURS = ("Mon-Fri 06:00-22:00", "Mon-Fri 06:00-14:00", "Mon-Fri 08:00-17:00")
 _MOST_COMPARED = 200
+_LONGEST_BREAK = 3 * 3600
 _ROLES = ("machine", "unit", "days", "weekday", "from", "to", "hours")
 
 
@@ -27,10 +28,7 @@ def read_shifts(line: Line) -> None:
         if sheet.is_for_all(row) and has_named and sheet.cell(row, "machine") == "":
             raise unreadable(f"row {row.number} names no machine; write its name, or All")
         has_named |= not sheet.is_for_all(row)
-        if any(
-            named_kind(as_text(row.at(c.index))) in ("breaks", "downtimes")
-            for c in sheet.table.all("ignore")
-        ):
+        if _is_a_break(sheet, row):
             breaks += _breaks(sheet, row)
         elif (owner := line.problem if sheet.is_for_all(row) else sheet.owner(row)) is not None:
             calendar = owner.setdefault("calendar", {})
@@ -45,6 +43,15 @@ def read_shifts(line: Line) -> None:
         for machine in line.machines:
             line.problem["calendar"] = machine.pop("calendar")
     line.reading.needs_start = line.reading.needs_zone = True
+
+
+def _is_a_break(sheet: Listing, row: Row) -> bool:
+    """By its name. A whole shift may only mention one, as in "with lunch"."""
+    names = [as_text(row.at(column.index)) for column in sheet.table.all("ignore")]
+    if any(named_kind(name) == "downtimes" and " " not in name for name in names):
+        return True
+    is_named = any(named_kind(name) == "breaks" for name in names)
+    return is_named and week.longest(_shifts(sheet, row) or [week.ALWAYS]) <= _LONGEST_BREAK
 
 
 def _drop_shifts_within_others(rows: list[tuple[Row, Json, list[Json]]], reading: Reading) -> None:

@@ -24,6 +24,11 @@ def without(shifts: list[Json], breaks: list[Json]) -> list[Json]:
     return [{"days": list(own), "start": start, "end": end} for (start, end), own in days.items()]
 
 
+def longest(shifts: list[Json]) -> int:
+    """In seconds."""
+    return max(end - start for shift in shifts for start, end in _stretches(shift))
+
+
 def _stretches(shift: Json) -> Iterator[tuple[int, int]]:
     """In seconds from Monday morning."""
     start, end = (
