@@ -30,6 +30,7 @@ def test_a_bad_setting_is_one_clear_message():
     assert done.stderr.startswith("Error: GOULOT_MAX_JOBS: ")
 
 
+@pytest.mark.slow
 def test_kernels_run_when_the_cache_folder_cannot_be_made(tmp_path):
     (tmp_path / "file").touch()
     program = "import goulot; print(goulot.solve([[1, 2]], method='johnson').makespan)"

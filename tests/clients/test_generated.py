@@ -11,6 +11,8 @@ import pytest
 
 from tests.support import EXAMPLE, ROOT, lacking, run, tool
 
+pytestmark = pytest.mark.slow
+
 HERE = Path(__file__).parent
 SPECS = sorted((ROOT / "openapi").glob("*.json"))
 

@@ -177,6 +177,7 @@ def test_the_samples_give_no_doubt(sample):
 
 @needs_data
 @pytest.mark.parametrize("folder", ["taillard", "vrf", "orlib", "sdst", "tardiness", "hybrid"])
+@pytest.mark.slow
 def test_the_benchmark_files_give_no_doubt(folder):
     paths = sorted((DATA / folder).iterdir(), key=lambda path: path.stat().st_size)[:12]
     assert [goulot.import_file(path).doubts for path in paths] == [[]] * len(paths)
