@@ -1,8 +1,11 @@
 """Nothing that the planner has entered is lost in silence."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.planner import enter, press, solve, stored, tab, upload
+
+pytestmark = pytest.mark.slow
 
 ORDERS = "Order,Saw,Mill,Paint\na,5,9,4\nb,2,8,6"
 

@@ -1,12 +1,15 @@
 import csv
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.server import serving
 from tests.runs.support import HARD
 from tests.support import ROOT
 from tests.web.planner import enter, order_on, press, settled, solve, stored, tab, upload
+
+pytestmark = pytest.mark.slow
 
 SAMPLE = ROOT / "examples" / "samples" / "long_setup_plus_unit_time.csv"
 MARKUP = "<img src=x onerror=alert(1)>"
