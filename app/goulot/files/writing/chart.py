@@ -45,7 +45,7 @@ def to_svg(schedule: Schedule) -> bytes:
         if machine == (schedule.limiting or schedule.bottleneck).machine:
             _add(svg, "rect", x=10, y=y, width=width - 20, height=_ROW, fill="#fff3d6")
         if number and machine != rows[number - 1].machine and with_units:
-            _add(svg, "line", x1=10, x2=width - 10, y1=y, y2=y, stroke="#aab2bc")
+            _add(svg, "line", x1=10, x2=width - 10, y1=y, y2=y, stroke=_EDGE)
         _add(
             svg,
             "text",

@@ -11,7 +11,7 @@ def unfinished(table: Table, reading: Reading) -> list[Row]:
         return table.rows
     keys = {cell: key_of(as_text(cell)) for cell in dict.fromkeys(table.filled(column))}
     named = set(map(key_of, reading.options.skip_status or ()))
-    skipped = {cell for cell, key in keys.items() if key in named - {"none"}}
+    skipped = {cell for cell, key in keys.items() if key in named and key != "none"}
     over = {cell for cell, key in keys.items() if STATUSES.get(key) in ("done", "cancelled")}
 
     def numbers(cells: set[Cell]) -> list[int]:
