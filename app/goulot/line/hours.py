@@ -96,6 +96,8 @@ def time_after(hours: Hours, unit: int, work: int) -> int:
 @inner_kernel
 def interval_at(hours: Hours, unit: int, cursor: int, time: int) -> int:
     """The first interval that closes after `time`. It is not before `cursor`."""
+    if time < hours.closes[index(cursor)]:
+        return cursor
     return _first_above(hours.closes, cursor, hours.last[unit], time)
 
 
@@ -185,7 +187,7 @@ def latest_start(hours: Hours, unit: int, end: int, work: int) -> int:
     return int(hours.opens[at] + target - hours.worked[at])
 
 
-@inner_kernel
+@outlined_kernel
 def _first_above(values: Ints, low: int, high: int, value: int) -> int:
     """In `values[low:high]`, or else `high`. It is usually near `low`, so the steps start small."""
     step = 1

@@ -37,7 +37,7 @@ def process(rules: Rules, k: int, unit: int, cursor: int, ready: int, time: int)
 @inner_kernel
 def start_of(rules: Rules, k: int, unit: int, cursor: int, ready: int, time: int, end: int) -> int:
     """Of that processing, from the cursor before it."""
-    if end - ready == time or rules.on_break[k] != PAUSE:
+    if end - ready == time or rules.on_break[index(k)] != PAUSE:
         return end - time
     return int(max(ready, rules.hours.opens[interval_at(rules.hours, unit, cursor, ready)]))
 

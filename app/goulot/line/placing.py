@@ -22,6 +22,7 @@ from goulot.line.holding.passage import (
     UNIT,
     time_passage,
 )
+from goulot.line.hours import interval_at
 from goulot.line.in_force import Rule
 from goulot.line.model import Line
 from goulot.line.operation import (
@@ -36,6 +37,7 @@ from goulot.line.operation import (
     start_of,
 )
 from goulot.line.rules import AT_MACHINE, DEADLINE, END, NOWHERE, ON_UNIT, Rules
+from goulot.vector.lanes import index
 
 _TAKEN = FAMILY
 _SUSPECT_ROUNDS, _OTHER_CHOICES = 12, 64
@@ -74,43 +76,71 @@ def place_job(
     """
     if not rules.holds:
         return place_free_job(times, rules, job, front, pins, passage[UNIT])
-    if not _choose_units(times, rules, job, front, pins, passage):
+    excess = _choose_units(times, rules, job, front, pins, passage)
+    if excess == FOREVER:
         return FOREVER, 0
-    rounds, _ = time_passage(times, rules, job, passage, FOREVER // 2)
-    if rounds > _SUSPECT_ROUNDS or _end_if_in_time(rules, job, passage) == FOREVER:
-        _try_other_units(times, rules, job, front, pins, passage)
-    return _occupy_all(rules, job, front, passage)
+    if excess:
+        rounds, _ = time_passage(times, rules, job, passage, FOREVER // 2)
+        if rounds > _SUSPECT_ROUNDS or _end_if_in_time(rules, job, passage) == FOREVER:
+            _try_other_units(times, rules, job, front, pins, passage)
+    end, changeovers = _occupy_all(rules, job, front, passage)
+    return _end_if_in_time(rules, job, passage) if excess else end, changeovers
 
 
 @outlined_kernel
 def _choose_units(
     times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, passage: Ints
-) -> bool:
-    """As `place` would, but a unit that can take the job within its waiting limit comes first."""
-    arrival, deadline = rules.releases[job], rules.begun[job, DEADLINE]
-    for k in range(len(pins)):
-        if not rules.visits[job, k]:
+) -> int:
+    """Fill the passage as if the job could wait for any time. Return the most by which it then
+    waits too long, or `FOREVER` if it finds no unit."""
+    arrival, deadline = rules.releases[index(job)], rules.begun[index(job), DEADLINE]
+    visits, excess = rules.visits[index(job)], 0
+    for machine in range(len(pins)):
+        k = index(machine)
+        if not visits[k]:
             continue
-        first, last = rules.first_units[k], rules.first_units[k + 1]
-        if pins[k] != ANY_UNIT:
-            first, last = pins[k], pins[k] + 1
-        family, least = rules.families[job, k], (FOREVER, 0, 0)
-        for unit in range(first, last):
-            if not rules.eligible[job, unit] or front[FREE, unit] == FOREVER:
-                continue
-            time, at = times[job, unit], front[CURSOR, unit]
-            changeover, changed, end, _ = attempt(rules, front, k, unit, family, arrival, time)
-            start = start_of(rules, k, unit, at, max(changed, arrival), time, end)
-            cost = (max(start - deadline, 0), end + changeover, -front[FREE, unit])
-            if cost < least:
-                least, passage[UNIT, k], passage[CHANGEOVER, k] = cost, unit, changeover
-                passage[BEGIN, k], passage[FINISH, k], passage[AT, k] = start, end, at
-        if least[0] == FOREVER:
+        unit = rules.first_units[k] if pins[k] == ANY_UNIT else pins[k]
+        if pins[k] == ANY_UNIT and rules.first_units[index(machine + 1)] > unit + 1:
+            option = _best_option(times, rules, job, machine, front, arrival, deadline)
+        else:
+            option = _option(times, rules, job, machine, front, arrival, unit)
+        unit, changeover, start, end = option
+        if end == FOREVER:
             _any_units(rules, job, passage)
-            return False
-        arrival = passage[FINISH, k] + rules.transfers[k]
+            return FOREVER
+        passage[UNIT, k], passage[CHANGEOVER, k] = unit, changeover
+        passage[BEGIN, k], passage[FINISH, k] = start, end
+        passage[AT, k] = front[CURSOR, index(unit)]
+        excess, arrival = max(excess, start - deadline), end + rules.transfers[k]
         deadline = arrival + rules.max_waits[k]
-    return True
+    return int(excess)
+
+
+@inner_kernel
+def _option(
+    times: Ints, rules: Rules, job: int, k: int, front: Ints, arrival: int, unit: int
+) -> tuple[int, int, int, int]:
+    """The unit, and the operation's changeover, start and end on it. The end may be `FOREVER`."""
+    if front[FREE, index(unit)] == FOREVER or not rules.eligible[index(job), index(unit)]:
+        return unit, 0, 0, FOREVER
+    family, time = rules.families[index(job), index(k)], times[index(job), index(unit)]
+    changeover, changed, end, _ = attempt(rules, front, k, unit, family, arrival, time)
+    start = start_of(rules, k, unit, front[CURSOR, index(unit)], max(changed, arrival), time, end)
+    return unit, changeover, start, end
+
+
+@outlined_kernel
+def _best_option(
+    times: Ints, rules: Rules, job: int, k: int, front: Ints, arrival: int, deadline: int
+) -> tuple[int, int, int, int]:
+    """As `place` would choose, but a unit that can start the job by its deadline comes first."""
+    least, best = (FOREVER, 0, 0), (0, 0, 0, FOREVER)
+    for unit in range(rules.first_units[k], rules.first_units[k + 1]):
+        _, changeover, start, end = option = _option(times, rules, job, k, front, arrival, unit)
+        cost = (max(start - deadline, 0), end + changeover, -front[FREE, index(unit)])
+        if end < FOREVER and cost < least:
+            least, best = cost, option
+    return best
 
 
 @outlined_kernel
@@ -140,7 +170,9 @@ def _try_other_units(
                 combinations = min(combinations * count, _OTHER_CHOICES)
         if combinations == 1:
             return
-        if number < combinations and _choose_units(times, rules, job, front, choice, passage):
+        if number >= combinations:
+            break
+        if _choose_units(times, rules, job, front, choice, passage) < FOREVER:
             time_passage(times, rules, job, passage, min(least, FOREVER // 2))
             if _end_if_in_time(rules, job, passage) < least:
                 least = _end_if_in_time(rules, job, passage)
@@ -160,36 +192,48 @@ def _end_if_in_time(rules: Rules, job: int, passage: Ints) -> int:
 
 @inner_kernel
 def _occupy_all(rules: Rules, job: int, front: Ints, passage: Ints) -> tuple[int, int]:
-    next_start, changeovers, column = -1, 0, front.shape[1]
-    for k in range(passage.shape[1] - 1, -1, -1):
+    """Return the job's end, and its time in changeovers."""
+    visits, families = rules.visits[index(job)], rules.families[index(job)]
+    end, next_start, changeovers, column = rules.releases[index(job)], -1, 0, front.shape[1]
+    for machine in range(len(visits) - 1, -1, -1):
+        k = index(machine)
         column -= rules.buffers[k] % FOREVER
-        if rules.visits[job, k]:
-            leaves = _leave(rules, k, front, column, passage[FINISH, k], next_start)
-            occupy(front, passage[UNIT, k], leaves, rules.families[job, k], passage[AT, k])
+        if visits[k]:
+            unit, leaves = passage[UNIT, k], passage[FINISH, k]
+            end = max(end, leaves)
+            if next_start >= 0 and rules.buffers[k] < FOREVER:
+                leaves = _leave(rules, machine, front, column, leaves, next_start)
+            cursor = interval_at(rules.hours, unit, passage[AT, k], leaves - 1)
+            occupy(front, unit, leaves, families[k], cursor)
             next_start, changeovers = passage[BEGIN, k], changeovers + passage[CHANGEOVER, k]
-        elif k == rules.begun[job, AT_MACHINE] and next_start >= 0 and rules.buffers[k] < FOREVER:
-            unit = rules.begun[job, ON_UNIT]
-            if unit == NOWHERE and rules.buffers[k]:
-                front[_TAKEN, column] -= 1
-            leaves = _leave(rules, k, front, column, rules.begun[job, END], next_start)
-            if unit != NOWHERE:
-                front[FREE, unit] = max(leaves, rules.available[unit])
-    return _end_if_in_time(rules, job, passage), changeovers
+        elif next_start >= 0 and machine == rules.begun[job, AT_MACHINE]:
+            _move_on(rules, job, machine, front, column, next_start)
+    return int(end), changeovers
 
 
 @outlined_kernel
+def _move_on(rules: Rules, job: int, k: int, front: Ints, column: int, next_start: int) -> None:
+    """A job that has begun gives up its unit or its place."""
+    if rules.buffers[k] == FOREVER:
+        return
+    unit = rules.begun[job, ON_UNIT]
+    if unit == NOWHERE and rules.buffers[k]:
+        front[_TAKEN, column] -= 1
+    leaves = _leave(rules, k, front, column, rules.begun[job, END], next_start)
+    if unit != NOWHERE:
+        front[FREE, unit] = max(leaves, rules.available[unit])
+
+
+@inner_kernel
 def _leave(rules: Rules, k: int, front: Ints, column: int, end: int, next_start: int) -> int:
     """Take a place in the buffer that begins at this column. Return when the job leaves."""
-    size = rules.buffers[k]
-    if next_start < 0 or size == FOREVER:
-        return end
-    arrives = next_start
+    size, places, arrives = rules.buffers[index(k)], front[FREE], next_start
     if size:
-        taken = front[_TAKEN, column]
-        arrives = min(arrives, front[FREE, column + taken]) if taken < size else arrives
-        free = max(front[FREE, column], next_start)
+        taken = front[_TAKEN, index(column)]
+        arrives = min(arrives, places[index(column + taken)]) if taken < size else arrives
+        free = max(places[index(column)], next_start)
         for place in range(column, column + size - 1):
-            other = front[FREE, place + 1]
-            front[FREE, place], free = min(free, other), max(free, other)
-        front[FREE, column + size - 1] = free
-    return int(max(end, arrives - rules.transfers[k]))
+            other = places[index(place + 1)]
+            places[index(place)], free = min(free, other), max(free, other)
+        places[index(column + size - 1)] = free
+    return int(max(end, arrives - rules.transfers[index(k)]))

@@ -109,17 +109,9 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
             elif chain.energy.counts_moves and kind > 1 - _RETURNS:
                 move, screens = draw_return(chain.random, rules, sequence), False
             else:
-                move = draw_exchange(
-                    chain.random,
-                    sequence,
-                    len(rules.frozen),
-                    rules.families,
-                    batching_machine(chain.random, chain.energy),
-                    chain.energy.single_moves,
-                )
-            if changes_nothing(move) or (
-                screens and estimated_rise(rules, chain, move) > rise + _MARGIN * chain.energy.scale
-            ):
+                k = batching_machine(chain.random, chain.energy)
+                move = draw_exchange(chain.random, sequence, len(rules.frozen), rules.families, k)
+            if changes_nothing(move) or (screens and _is_hopeless(rules, chain, move, rise)):
                 continue
             first, last = _change_order(rules, chain, undo, move)
 
@@ -133,6 +125,12 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
             for entry in range(state.changed_pins):
                 chain.pins[undo[entry, 0], undo[entry, 1]] = undo[entry, 2]
     return int(state.work)
+
+
+@inner_kernel
+def _is_hopeless(rules: Rules, chain: Chain, move: Exchange, rise: float) -> bool:
+    energy = chain.energy
+    return bool(energy.trust * estimated_rise(rules, chain, move) > rise + _MARGIN * energy.scale)
 
 
 @inner_kernel

@@ -12,11 +12,14 @@ from goulot.line.rules import NEW, Rules
 from goulot.vector.lanes import Array
 from goulot.vector.random import below, chance
 
-_ANYWHERE = 0.3
-"""Of the moves of one job: those that pay no heed to families."""
-_JOINS = 0.15
-"""Of all moves: those that take a batch, its head or its tail to the next batch of its family."""
-_NEARBY, _NEAR_SHARE = 60, 0.45
+_LOOSE, _JOINS = 0.55, 0.15
+"""Of all moves: those that take a job or a few and not a batch, and those that take a batch, its
+head or its tail to the next batch of its family."""
+_STRETCHES, _TO_FAMILY, _SWAPS = 0.4, 0.45, 0.45
+"""Of the loose moves: those that take a few neighbours, those that take one job to its own family,
+and those in which other jobs fill the place that is left."""
+_LONGEST_STRETCH = 14
+_NEARBY, _NEAR_SHARE = 60, 0.5
 """In positions: this share of targets is within a random reach of up to this, mostly far less."""
 _TRIES = 8
 """To find a job of the same family."""
@@ -39,24 +42,13 @@ def insertion(origin: int, target: int) -> Exchange:
 
 @outlined_kernel
 def draw_exchange(
-    random: Array, sequence: Permutation, first: int, families: Ints, k: int, singles: float
+    random: Array, sequence: Permutation, first: int, families: Ints, k: int
 ) -> Exchange:
-    """Of positions from `first` on. Batches go by the families at machine k; −1 means none.
-
-    With batches, the share `singles` moves one job, mostly to its own family.
-    """
+    """Of positions from `first` on. Batches go by the families at machine k; −1 means none."""
     here, kind = first + below(random, len(sequence) - first), chance(random)
     there = _somewhere(random, here, first, len(sequence))
-    if k < 0 or kind < _ANYWHERE * singles:
-        behind = below(random, 2)
-        return _ordered(here, here + 1, there + behind, there + max(behind, below(random, 2)))
-    if kind < singles:
-        for _ in range(_TRIES):
-            if families[sequence[there], k] == families[sequence[here], k]:
-                break
-            there = _somewhere(random, here, first, len(sequence))
-        behind = below(random, 2)
-        return _ordered(here, here + 1, there + behind, there + max(behind, below(random, 2)))
+    if k < 0 or kind < _LOOSE:
+        return _loose_exchange(random, sequence, first, families, k, (here, there))
 
     start, end = _batch_around(sequence, first, families, k, here)
     joins = kind > 1 - _JOINS
@@ -74,6 +66,23 @@ def draw_exchange(
         start = here
     boundary = other_end if (there < here if joins else below(random, 2)) else other_start
     return _ordered(start, end, boundary, boundary)
+
+
+@inner_kernel
+def _loose_exchange(
+    random: Array, sequence: Permutation, first: int, families: Ints, k: int, ends: tuple[int, int]
+) -> Exchange:
+    (here, there), n, kind, swaps = ends, len(sequence), chance(random), chance(random) < _SWAPS
+    if kind < _STRETCHES:
+        length = 1 + below(random, 1 + below(random, _LONGEST_STRETCH))
+        other_length = swaps * (1 + below(random, length + 1))
+        return _ordered(here, min(here + length, n), there, min(there + other_length, n))
+    for _ in range(_TRIES * (k >= 0 and kind > 1 - _TO_FAMILY)):
+        if families[sequence[there], k] == families[sequence[here], k]:
+            break
+        there = _somewhere(random, here, first, n)
+    there += 0 if swaps else below(random, 2)
+    return _ordered(here, here + 1, there, there + swaps)
 
 
 @outlined_kernel

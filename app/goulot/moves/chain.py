@@ -77,7 +77,7 @@ def best_plan(chain: Chain) -> Plan:
 @inner_kernel
 def time_next(times: Ints, rules: Rules, chain: Chain, job: int, front: Ints) -> tuple[int, int]:
     """`place_job`, by the quickest way that the line allows."""
-    chain.state[0].work += 4 + (2 + 5 * rules.holds) * times.shape[1]
+    chain.state[0].work += 4 + (2 + 4 * rules.holds) * times.shape[1]
     if rules.holds:
         return place_job(times, rules, job, front, chain.pins[job], chain.passage)
     if times.shape[1] == len(rules.transfers):

@@ -28,7 +28,6 @@ from goulot.vector.random import chance
 HOT, COLD = 1.8, 0.05
 """The temperatures between which annealing works best, in multiples of `Energy.scale`."""
 
-_SINGLE_MOVES = 0.35
 _OF_TARDINESS = 0.35
 """Where little is late, a move changes little. The scale is then this share of the root of the
 tardiness, both in steps."""
@@ -47,8 +46,8 @@ class Energy(NamedTuple):
     """At the prices of the line's `Pace`. It counts for the makespan of a line with breaks."""
     scale: float
     """Of the change in energy that a typical move makes."""
-    single_moves: float
-    """On a line with batches: the share of moves that take one job."""
+    trust: float
+    """From 0 to 1: how far the estimate of a move is believed, before the move is timed."""
     counts_moves: bool
     batching: Ints
     """The machines that have changeovers."""
@@ -81,16 +80,15 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
             cooler = min(_OF_TARDINESS * (reached[goal] / step + 1) ** 0.5 / scale, 1)
     weights[[goal, *smoothing]] = [1, *(cooler * each for each in smoothing.values())]
     per_working_time = goal == MAKESPAN and rules.hours.opens.any()
-    batching = np.flatnonzero(changeovers.any(axis=0))
     return Energy(
-        weights,
-        caps,
-        steps,
-        float(per_working_time),
-        float(step * scale * cooler),
-        _SINGLE_MOVES,
-        MOVED_JOBS in line.goals,
-        batching,
+        weights=weights,
+        caps=caps,
+        steps=steps,
+        per_working_time=float(per_working_time),
+        scale=float(step * scale * cooler),
+        trust=1.0,
+        counts_moves=MOVED_JOBS in line.goals,
+        batching=np.flatnonzero(changeovers.any(axis=0)),
     )
 
 

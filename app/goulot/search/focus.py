@@ -17,7 +17,11 @@ from goulot.search.worker import Worker
 _SHARE_OF_FIRST = 0.7
 """Of a cycle, for the first of the goals that are left."""
 
-_FEW_SINGLE_MOVES, _MANY_SINGLE_MOVES = 0.08, 0.7
+_TRUST, _TRUST_IF_HELD = 0.4, 0.2
+"""A changeover that a move adds often costs no makespan, since its machine had time to spare."""
+_HOTTER_IF_HELD = 2
+"""Under buffers and waits it often pays to break batches up, since a run of like jobs clogs the
+line. Those plans lie behind more changeovers."""
 
 
 def rounds(
@@ -40,24 +44,18 @@ def rounds(
                 start = initial
             energy = energy_for(line, focus, as_totals(line, worker.best.value))
             if line.goals[focus] == MAKESPAN:
-                energy = _for_makespan(line, energy, worker)
+                energy = _for_makespan(line, energy)
             yield start.plan, energy, share * work
             work *= 1 - share
 
 
-def _for_makespan(line: Line, energy: Energy, worker: Worker) -> Energy:
-    """Some makespans hang on the order of the batches alone, so every other worker keeps to those.
-    The rest drop the terms that show the way down, since near the best plans those mislead.
-
-    Under buffers and waits it often pays to break batches up, since a run of like jobs clogs the
-    line. That takes more moves of single jobs.
-    """
-    if line.has(HOLDS):
-        energy = energy._replace(single_moves=_MANY_SINGLE_MOVES)
-    elif worker.index % 2:
-        return energy._replace(single_moves=_FEW_SINGLE_MOVES)
+def _for_makespan(line: Line, energy: Energy) -> Energy:
+    """Without the terms that show the way down, since near the best plans those mislead."""
     unsmoothed = energy.weights * (np.arange(len(energy.weights)) == MAKESPAN)
-    return energy._replace(weights=unsmoothed, per_working_time=0.0)
+    energy = energy._replace(weights=unsmoothed, per_working_time=0.0, trust=_TRUST)
+    if line.has(HOLDS):
+        return energy._replace(trust=_TRUST_IF_HELD, scale=_HOTTER_IF_HELD * energy.scale)
+    return energy
 
 
 def _is_proved(line: Line, worker: Worker, focus: int) -> bool:

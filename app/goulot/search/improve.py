@@ -15,7 +15,7 @@ from goulot.search.engines import engine_for
 from goulot.search.team import Incumbent, Limits, Listener, search
 
 _BYTES_PER_OPERATION = 128
-_SUM_SHARES, _USUAL_SHARE = (0.5, 0.93), 0.6
+_SUM_SHARES, _USUAL_SHARE = (0.5, 0.96), 0.6
 """Of the search, for the first goal, unless it is proved sooner. Few plans tie on a sum, so that
 gets as much as it can use."""
 _LEAST_OF_ITS_SHARE = 0.25

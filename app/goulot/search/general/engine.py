@@ -32,8 +32,6 @@ _JOBS_PER_FAMILY = 2
 """From here on, batches matter more than single jobs."""
 _HOTTEST = 5
 """Where there is time for many cycles, they start up to this many times hotter."""
-_HOTTER_IF_HELD = 3
-"""Under buffers and waits, better makespans lie behind more changeovers."""
 _REPRICE_EVERY = 0.06
 """Of a cycle."""
 _FULL_HEAT_CYCLE, _HEAT_BY_LENGTH = 300, 0.4
@@ -93,8 +91,6 @@ def _annealing(line: Line, worker: Worker) -> Steps:
     longest = _LONGEST_CYCLE_PER_JOB * line.jobs * size
     for plan, energy, work in rounds(line, worker, _FIRST_CYCLE * size, longest):
         hot = tempered(HOT, work / (_FULL_HEAT_CYCLE * size), _HEAT_BY_LENGTH)
-        if line.has(HOLDS) and energy.weights[MAKESPAN]:
-            hot *= _HOTTER_IF_HELD
         if work >= longest:
             hot *= _HOTTEST ** worker.random.random()
             if line.keeps_to(JOB_BY_JOB):  # Given time, it finds what annealing misses.
