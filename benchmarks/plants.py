@@ -79,7 +79,7 @@ def limiting(client: goulot.Client) -> None:
     shapes = Shape(40, 5, 5), Shape(60, 8, 4), Shape(30, 5, 4, 3), Shape(40, 6)
     sets = {
         "the ten plants": [plant.problem for plant in plants()],
-        "20 generated ones": [generate(shapes[seed % 4], seed) for seed in range(100, 120)],
+        "40 generated ones": [generate(shapes[seed % 4], seed) for seed in range(300, 340)],
     }
     rows = [
         (name, *(sum(agrees(problem, each) for problem in problems) for each in OBJECTIVES))

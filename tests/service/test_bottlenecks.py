@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import goulot
-from goulot.service import bottlenecks
+from benchmarks.generator import Shape, generate
+from goulot.service import plan_again
 from tests import oracle
 from tests.strategies import SMALL, TIES, matrices
 from tests.support import EXAMPLE
@@ -48,7 +49,17 @@ def test_huge_times_with_an_awkward_percentage_do_not_overflow():
 
 
 def test_a_large_line_sequences_again_for_its_top_machines_and_says_so(monkeypatch):
-    monkeypatch.setattr(bottlenecks, "_RESEQUENCING_BUDGET", 1)
+    monkeypatch.setattr(plan_again, "_RESEQUENCING_BUDGET", 1)
     report = goulot.bottlenecks(np.random.default_rng(0).integers(1, 99, (9, 4)))
     assert [m.saved_resequenced is None for m in report.machines] == [False, True, True, True]
     assert "only the 1 machine" in report.warnings[0]
+
+
+def test_the_luck_of_the_heuristics_does_not_rank_the_machines_of_a_plant():
+    """M1 has 12 % more to do than any other machine, and `best_of` alone gains 6 minutes on it."""
+    problem = generate(Shape(40, 5, 5), 124)
+    report = goulot.bottlenecks(problem)
+    first, second = report.machines[:2]
+    assert first.id == "M1"
+    assert first.saved_resequenced - second.saved_resequenced > 50
+    assert goulot.bottlenecks(problem).machines == report.machines

@@ -20,6 +20,8 @@ LOAD, CHANGEOVERS, WORKING_HOURS, BLOCKING = range(4)
 _SUSPECTS, _CUT = 3, Fraction(1, 10)
 _MOST_HELD_OPERATIONS = 3000
 """Above this, timing a line with holds again takes too long, and how busy a machine is decides."""
+_BY_PATH = 0.06
+"""Between machines whose needs are within this share, the critical path decides."""
 _NOTABLE = 0.25
 """Of a machine's load. Less lost time than this is not its main trouble."""
 
@@ -35,7 +37,8 @@ def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]
         return int((spent[CHANGEOVERS] * line.counts).argmax()), CHANGEOVERS
 
     aimed = line.aiming_at(TARDINESS if goal == LATE_JOBS else goal)
-    k = _slowest(aimed, table, spent[:BLOCKING].sum(axis=0))
+    is_stepped = goal == MAKESPAN and line.has(Rule.BREAKS)
+    k = (_tightest if is_stepped else _slowest)(aimed, table, spent[:BLOCKING].sum(axis=0))
     cause = 1 + int(spent[1:, k].argmax())
     return k, cause if spent[cause, k] > _NOTABLE * spent[LOAD, k] else LOAD
 
@@ -60,6 +63,18 @@ def _time_spent(line: Line, table: Timetable) -> Floats:
     return np.array([load, changeovers, closed, blocked * opened / max(span, 1)])
 
 
+def _tightest(line: Line, table: Timetable, busy: Floats | Ints) -> int:
+    """Breaks make a makespan jump, so that a speed-up in one plan says little. What counts is the
+    time that a machine needs, with the least that jobs take to reach it and to end after it."""
+    through, skipped = table.durations.cumsum(axis=1), ~line.operations
+    needs = busy + sum(
+        np.where(skipped, each.max(), each).min(axis=0) * ~skipped.all(axis=0)
+        for each in (through - table.durations, through[:, -1:] - through)
+    )
+    on_path = critical_path_time(line, table) / max(table.makespan, 1)
+    return int((needs + _BY_PATH * needs.max() * on_path).argmax())
+
+
 def _slowest(line: Line, table: Timetable, busy: Floats | Ints) -> int:
     """Of the busiest machines, the one on which a speed-up saves most in the same plan."""
     suspects = _suspects(line, table, busy)
@@ -74,14 +89,11 @@ def _slowest(line: Line, table: Timetable, busy: Floats | Ints) -> int:
 
 
 def _suspects(line: Line, table: Timetable, busy: Floats | Ints) -> list[int]:
-    """Breaks make a makespan jump, so that one plan says little. The busiest machine is then the
-    only suspect, as it is where it also has most of the critical path."""
+    """For the makespan, the busiest is the only one if it also has most of the critical path."""
     busiest: list[int] = (-busy).argsort(kind="stable")[: _SUSPECTS - 1].tolist()
-    for_makespan = line.rules.objective == MAKESPAN
-    is_costly = line.has(HOLDS) and table.ends.size > _MOST_HELD_OPERATIONS
-    if is_costly or (for_makespan and line.has(Rule.BREAKS)):
+    if line.has(HOLDS) and table.ends.size > _MOST_HELD_OPERATIONS:
         return busiest[:1]
     on_path = int(critical_path_time(line, table).argmax())
-    if for_makespan and on_path == busiest[0]:
+    if line.rules.objective == MAKESPAN and on_path == busiest[0]:
         return busiest[:1]
     return list(dict.fromkeys([*busiest, on_path]))

@@ -4,11 +4,9 @@ import functools
 from contextlib import AbstractContextManager
 from fractions import Fraction
 
-from goulot.heuristics.neh import MOST_PLACINGS, as_neh_sees, reach
-from goulot.heuristics.portfolio import as_heuristics_see, run_all, winner
+from goulot.heuristics.portfolio import run_all, winner
 from goulot.jit import clock
-from goulot.line.analysis import Analyst, Diagnosis
-from goulot.line.in_force import FIXED_LENGTHS, HOLDS, QUEUES
+from goulot.line.analysis import Analyst, Diagnosis, Planner
 from goulot.line.interruption import Interruption, interrupted_when
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
@@ -18,6 +16,7 @@ from goulot.schemas.reports import BottleneckReport, MachineAnalysis
 from goulot.schemas.requests import BottlenecksRequest, default_heuristics, goals_of
 from goulot.schemas.wording import counted
 from goulot.service.given import given
+from goulot.service.plan_again import affordable_solves, searched
 from goulot.service.translate.instance import translate
 from goulot.service.write_up.machines import machine_summaries, share
 from goulot.service.write_up.timed import timed
@@ -25,8 +24,6 @@ from goulot.service.write_up.timed import timed
 _DEFAULT_SECONDS = 10
 _PLANNED, _RETIMED, _PLANNED_AGAIN, _EXTENDED = 0.3, 0.55, 0.8, 0.92
 """The share of the time limit by which each step must be over."""
-_RESEQUENCING_BUDGET = 2 * 10**9
-"""Operations timed while sequencing again: a few seconds."""
 
 
 def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
@@ -43,17 +40,22 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         rest = after_frozen(line)
         return rest.whole(winner(run_all(rest.line, names)).solution.plan)
 
+    def planner(share: float) -> Planner:
+        return lambda changed: searched(changed, best_of(changed), began + share * seconds)
+
     with until(_PLANNED) as planning:
         own = given(instance, request.sequence, request.queues)
         plan = instance.rest.whole(own.plan) if own else best_of(line)
-    table, affordable = timed(instance, plan), _affordable_solves(instance.rest.line)
+    table, affordable = timed(instance, plan), affordable_solves(instance.rest.line)
     analyst = Analyst(line, table, Fraction(str(request.speedup_percent)) / 100)
     with until(_RETIMED) as retiming:
         analyst.retime()
     with until(_PLANNED_AGAIN) as planning_again:
-        analyst.plan_again(best_of, affordable)
+        analyst.plan_again(planner(_PLANNED_AGAIN), affordable)
     with until(_EXTENDED) as extending:
-        analyst.extend(best_of, affordable, overtaking=request.problem.overtaking is not False)
+        analyst.extend(
+            planner(_EXTENDED), affordable, overtaking=request.problem.overtaking is not False
+        )
     analysis, warnings = analyst.analysis(), list(instance.warnings)
     if affordable < line.machines:
         warnings.append(
@@ -109,15 +111,3 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         warnings=warnings,
         solve_seconds=round(clock() - began, 6),
     )
-
-
-def _affordable_solves(whole: Line) -> int:
-    """NEH times about n/2 sequences' worth of operations; PHD and CDS time m sequences each."""
-    line = as_neh_sees(as_heuristics_see(whole))
-    size = line.times.size * (1 if line.is_classic else 3)
-    by_neh = size * (line.jobs // 2 if line.keeps_to(FIXED_LENGTHS) else reach(line) ** 2 // 16)
-    per_sequence = size + 5_000  # With the cost of the Python calls around it.
-    if whole.has(QUEUES | HOLDS):  # Each is timed more than once.
-        per_sequence = 10 * whole.times.size + 30 * line.times.size + 50_000
-        by_neh += 10 * min(line.jobs**3 * whole.units // 6, MOST_PLACINGS)
-    return max(_RESEQUENCING_BUDGET // (by_neh + 2 * line.machines * per_sequence), 1)
