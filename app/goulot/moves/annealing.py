@@ -110,7 +110,14 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
                 move, screens = draw_return(chain.random, rules, sequence), False
             else:
                 k = batching_machine(chain.random, chain.energy)
-                move = draw_exchange(chain.random, sequence, len(rules.frozen), rules.families, k)
+                move = draw_exchange(
+                    chain.random,
+                    sequence,
+                    len(rules.frozen),
+                    rules.families,
+                    k,
+                    chain.energy.run_moves,
+                )
             if changes_nothing(move) or (screens and _is_hopeless(rules, chain, move, rise)):
                 continue
             first, last = _change_order(rules, chain, undo, move)

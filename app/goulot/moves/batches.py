@@ -42,11 +42,16 @@ def insertion(origin: int, target: int) -> Exchange:
 
 @outlined_kernel
 def draw_exchange(
-    random: Array, sequence: Permutation, first: int, families: Ints, k: int
+    random: Array, sequence: Permutation, first: int, families: Ints, k: int, runs: float
 ) -> Exchange:
-    """Of positions from `first` on. Batches go by the families at machine k; −1 means none."""
+    """Of positions from `first` on. Batches go by the families at machine k; −1 means none.
+
+    The share `runs` of the moves takes several batches at once.
+    """
     here, kind = first + below(random, len(sequence) - first), chance(random)
     there = _somewhere(random, here, first, len(sequence))
+    if k >= 0 and chance(random) < runs:
+        return _exchange_of_runs(random, sequence, first, families, k, (here, there))
     if k < 0 or kind < _LOOSE:
         return _loose_exchange(random, sequence, first, families, k, (here, there))
 
@@ -66,6 +71,18 @@ def draw_exchange(
         start = here
     boundary = other_end if (there < here if joins else below(random, 2)) else other_start
     return _ordered(start, end, boundary, boundary)
+
+
+@inner_kernel
+def _exchange_of_runs(
+    random: Array, sequence: Permutation, first: int, families: Ints, k: int, ends: tuple[int, int]
+) -> Exchange:
+    """Two neighbouring runs of batches trade places. Only three changeovers change."""
+    least, most, total = len(sequence), 0, 0
+    for position in (ends[0], ends[1], _somewhere(random, ends[0], first, len(sequence))):
+        cut = _batch_around(sequence, first, families, k, position)[below(random, 2)]
+        least, most, total = min(least, cut), max(most, cut), total + cut
+    return Exchange(least, total - least - most, total - least - most, most)
 
 
 @inner_kernel

@@ -11,6 +11,7 @@ import numpy as np
 from goulot.jit import inner_kernel
 from goulot.line.arrays import Floats, Ints
 from goulot.line.goals import ENDS, TOTALS, WEIGHTS
+from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.rules import (
     CHANGEOVER_TIME,
@@ -28,6 +29,8 @@ from goulot.vector.random import chance
 HOT, COLD = 1.8, 0.05
 """The temperatures between which annealing works best, in multiples of `Energy.scale`."""
 
+_RUN_MOVES = 0.35
+"""Where it matters little when a job runs. Elsewhere so large a move is nearly always bad."""
 _OF_TARDINESS = 0.35
 """Where little is late, a move changes little. The scale is then this share of the root of the
 tardiness, both in steps."""
@@ -46,6 +49,8 @@ class Energy(NamedTuple):
     """At the prices of the line's `Pace`. It counts for the makespan of a line with breaks."""
     scale: float
     """Of the change in energy that a typical move makes."""
+    run_moves: float
+    """The share of moves that take several batches at once."""
     trust: float
     """From 0 to 1: how far the estimate of a move is believed, before the move is timed."""
     counts_moves: bool
@@ -80,12 +85,16 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
             cooler = min(_OF_TARDINESS * (reached[goal] / step + 1) ** 0.5 / scale, 1)
     weights[[goal, *smoothing]] = [1, *(cooler * each for each in smoothing.values())]
     per_working_time = goal == MAKESPAN and rules.hours.opens.any()
+    is_timeless = {goal, *earlier} <= {MAKESPAN, CHANGEOVER_TIME} and not line.has(
+        Rule.RELEASES | HOLDS
+    )
     return Energy(
         weights=weights,
         caps=caps,
         steps=steps,
         per_working_time=float(per_working_time),
         scale=float(step * scale * cooler),
+        run_moves=_RUN_MOVES * is_timeless,
         trust=1.0,
         counts_moves=MOVED_JOBS in line.goals,
         batching=np.flatnonzero(changeovers.any(axis=0)),

@@ -111,7 +111,9 @@ def _change_orders(rules: Rules, chain: Chain) -> bool:
             (machines, k + 1)[below(chain.random, 2)],
         )
     order, batching = versions.current.orders[k], batching_machine(chain.random, chain.energy)
-    move = draw_exchange(chain.random, order, len(rules.frozen), rules.families, batching)
+    move = draw_exchange(
+        chain.random, order, len(rules.frozen), rules.families, batching, chain.energy.run_moves
+    )
     if changes_nothing(move):
         return False
     for machine in range(first, last):
