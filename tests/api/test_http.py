@@ -78,7 +78,10 @@ def test_what_cannot_be_unpacked_is_refused(http, content, headers, code):
     assert http.post("/v1/solve", content=content, headers=headers).json()["code"] == code
 
 
-@pytest.mark.parametrize(("accepted", "sent"), [("gzip", "gzip"), ("identity", None)])
+@pytest.mark.parametrize(
+    ("accepted", "sent"),
+    [("gzip", "gzip"), ("br, gzip;q=0.5", "gzip"), ("identity", None), ("gzip; q=0.0, br", None)],
+)
 def test_an_answer_is_compressed_for_those_who_ask(http, accepted, sent):
     answer = http.post("/v1/solve", json=body(), headers={"Accept-Encoding": accepted})
     assert (answer.headers.get("Content-Encoding"), answer.json()["makespan"]) == (sent, 38)

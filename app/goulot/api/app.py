@@ -4,7 +4,6 @@ import functools
 
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
-from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
 import goulot
@@ -14,6 +13,7 @@ from goulot.api.errors import handle_errors
 from goulot.api.files import files
 from goulot.api.health import health
 from goulot.api.observe import Observe
+from goulot.api.packing import Pack
 from goulot.api.page import page
 from goulot.api.paths import Uniform
 from goulot.api.runs import runs
@@ -59,8 +59,7 @@ def create_app(state: State, *, only_health: bool = False) -> FastAPI:
             allow_headers=["*"],
             expose_headers=["Content-Disposition", "Location", "Retry-After", "X-Request-ID"],
         )
-    # The quickest level already takes a schedule to a tenth of its size.
-    app.add_middleware(GZipMiddleware, minimum_size=1400, compresslevel=1)
+    app.add_middleware(Pack)
     app.add_middleware(Observe, metrics=state.metrics)
     app.add_middleware(Uniform, root="" if only_health else settings.root_path)
     app.openapi = functools.cache(lambda: build_spec(app))  # type: ignore[method-assign]

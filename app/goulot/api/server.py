@@ -54,6 +54,7 @@ def _run(state: State, app: FastAPI, port: int, sockets: list[socket.socket] | N
         access_log=False,
         http="h11",  # httptools drops the body if a client offers HTTP/2, as Java's does.
         ws="none",
+        lifespan="off",  # `State` opens and closes around the server.
         timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=15,
     )
