@@ -241,3 +241,7 @@ class Imported(Output):
     """If the file has several: what the option `sheet` can name."""
     instances: list[str] | None = None
     """If the file has several: what the option `instance` can name."""
+    written_by_goulot: bool = False
+    """Whether it is a saved plant workbook, which describes its whole line."""
+    assumed_time_zone: str | None = None
+    """If dates had no offset and nothing named a zone: the one that they were read in."""

@@ -120,11 +120,11 @@ async function imported(signal) {
   const problem = named(structuredClone(answer.problem));
   source.sharesLine = sharesMachines(problem, earlier);
   // A saved workbook or a JSON problem describes its whole line.
-  source.keepsLine ??= source.sharesLine && answer.columns.length > 0 && !answer.notes.some((note) => note.startsWith("Goulot wrote"));
+  source.keepsLine ??= source.sharesLine && answer.columns.length > 0 && !answer.written_by_goulot;
   const isKept = source.sharesLine && source.keepsLine;
 
   const before = JSON.stringify(options);
-  if (answer.notes.some((note) => note.includes("the option time_zone"))) {
+  if (answer.assumed_time_zone) {
     options.time_zone = [(isKept && earlier.problem.time_zone) || ownZone()];
   }
   // The line's changeovers are between the values of the column that held the families before.

@@ -60,6 +60,7 @@ class Reading:
     transposed: bool = False
     is_exact: bool = False
     """Whether Goulot wrote the workbook, so that its names are meant to the letter."""
+    assumed_zone: str | None = None
     date_orders: set[str] = field(default_factory=set)
     """What the dates so far have shown."""
     unit_groups: dict[str, list[str]] = field(default_factory=dict)

@@ -81,6 +81,8 @@ def _imported(files: Sequence[NamedFile], reading: Reading) -> Imported:
         columns=[column for table in reading.tables for column in table.described()],
         sheets=reading.sheet_names if reading.has_several_sheets else None,
         instances=instances if len(instances) > 1 else None,
+        written_by_goulot=reading.is_exact,
+        assumed_time_zone=reading.assumed_zone,
     )
 
 

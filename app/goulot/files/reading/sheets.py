@@ -230,5 +230,5 @@ def _start_and_zone(jobs: list[Json], reading: Reading) -> Json:
     is_local = reading.needs_zone or (start and not start.tzinfo)
     if not zone and (is_local or (reading.needs_start and not reading.is_exact)):
         reading.note("Dates without an offset are in UTC. If not, set the option time_zone.")
-        zone = "UTC"
+        zone = reading.assumed_zone = "UTC"
     return {"start": start, "time_zone": zone}

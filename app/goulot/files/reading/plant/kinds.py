@@ -56,12 +56,11 @@ def kind_of(reading: Reading) -> str | None:
 
 def is_only_shifts(reading: Reading) -> bool:
     """For a sheet that comes alone, and would otherwise pass for orders."""
-    if len(reading.sheet.rows) > _LOOKED_AT or kind_of(reading) != "shifts":
+    if len(reading.sheet.rows) > _LOOKED_AT:
         return False
     table = plant_table(reading)
-    return any(not table.is_numeric(days) for days in table.all("days")) and bool(
-        table.all("from", "hours")
-    )
+    has_days = any(not table.is_numeric(days) for days in table.all("days"))
+    return has_days and bool(table.all("from", "hours")) and kind_of(reading) == "shifts"
 
 
 def _are_settings(rows: list[Row], hint: str | None) -> bool:
