@@ -6,7 +6,7 @@ BIN := .venv/bin
 serve: .venv/.serve
 	$(BIN)/goulot serve
 
-test: .venv/.dev
+test: .venv/.test
 	$(BIN)/goulot warmup
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow"
 
@@ -38,6 +38,10 @@ $(BIN)/python:
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	touch $@
 
+.venv/.test: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[test]'
+	touch $@ .venv/.serve
+
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
-	touch $@ .venv/.serve
+	touch $@ .venv/.test .venv/.serve

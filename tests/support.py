@@ -53,9 +53,14 @@ def body(times=EXAMPLE, **fields):
 
 
 def batches(size, count=4):
-    """Runs a test on ranges of seeds. SEEDS=10 in the environment makes each ten times as long."""
+    """Runs a test on ranges of seeds, of which every second one is left to the slow tests.
+    SEEDS=10 in the environment makes each ten times as long."""
     size *= int(os.environ.get("SEEDS", 1))
-    return pytest.mark.parametrize("seeds", [range(i * size, (i + 1) * size) for i in range(count)])
+    ranges = [
+        pytest.param(range(i * size, (i + 1) * size), marks=[pytest.mark.slow] * (i % 2))
+        for i in range(count)
+    ]
+    return pytest.mark.parametrize("seeds", ranges)
 
 
 def solves_the_readme_example(server):

@@ -17,7 +17,7 @@ from goulot.line.plan import Plan
 from goulot.search.classic import beam
 from goulot.search.team import Incumbent, Limits, search
 from tests import oracle
-from tests.support import EXAMPLE, body
+from tests.support import EXAMPLE, batches, body
 
 INSTANCES = taillard()
 HARD = INSTANCES["ta051"].times
@@ -37,9 +37,10 @@ def brute_force(times):
     return free[-1].min()
 
 
-def test_proofs_agree_with_brute_force_on_thousands_of_small_problems():
-    random, searched = np.random.default_rng(0), 0
-    for case in range(3000):
+@batches(1500, count=2)
+def test_proofs_agree_with_brute_force_on_thousands_of_small_problems(seeds):
+    random, searched = np.random.default_rng(seeds.start), 0
+    for case in seeds:
         shape = random.integers(2, 8), random.integers(2, 9)
         times = random.integers(random.choice([3, 100, 20_000, 10**9, 10**13]), size=shape)
         times *= random.random(shape) >= random.choice([0, 0.3])
@@ -47,7 +48,7 @@ def test_proofs_agree_with_brute_force_on_thousands_of_small_problems():
         assert schedule.proven_optimal
         assert schedule.lower_bound == schedule.makespan == brute_force(times)
         searched += len(schedule.history) > 1
-    assert searched > 200
+    assert searched > len(seeds) / 15
 
 
 def test_no_bound_exceeds_a_best_known_makespan():
