@@ -46,12 +46,15 @@ def references(client: goulot.Client) -> None:
 
 
 def other_shapes(client: goulot.Client) -> None:
-    def above(shape: Shape, objective: str) -> float:
-        problem = generate(shape, 0)
-        quick, slow = (solved(client, problem, each, objective=objective) for each in (1, 30))
-        return 100 * ((quick.objective_value + 1) / (slow.objective_value + 1) - 1)
+    def above(problem: dict[str, Any], objective: str) -> float:
+        slow = solved(client, problem, 30, objective=objective).objective_value
+        runs = (solved(client, problem, 1, objective=objective, seed=seed) for seed in range(3))
+        return mean(100 * ((run.objective_value + 1) / (slow + 1) - 1) for run in runs)
 
-    rows = [(shape, *(above(shape, each) for each in OBJECTIVES)) for shape in OTHER_SHAPES]
+    def of_shape(shape: Shape, objective: str) -> float:
+        return mean(above(generate(shape, seed), objective) for seed in range(3))
+
+    rows = [(shape, *(of_shape(shape, each) for each in OBJECTIVES)) for shape in OTHER_SHAPES]
     rows.append(("all", *(mean(row[column] for row in rows) for column in (1, 2))))
     print_table("1 s, in % above 30 s", ("shape", *OBJECTIVES), rows)
 

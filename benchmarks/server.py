@@ -37,9 +37,13 @@ def free_port() -> int:
 
 @contextmanager
 def serving(
-    command: Sequence[str] = GOULOT_SERVE, popen: dict[str, Any] | None = None, **settings: object
+    command: Sequence[str] = GOULOT_SERVE,
+    popen: dict[str, Any] | None = None,
+    *,
+    until: str = "/readyz",
+    **settings: object,
 ) -> Iterator[Server]:
-    """A server that is ready. Each keyword becomes a `GOULOT_*` variable."""
+    """A server that answers at the path `until`. Other keywords become `GOULOT_*` variables."""
     settings = {"host": "127.0.0.1", "port": free_port(), **settings}
     url = f"http://127.0.0.1:{settings['port']}"
     with (
@@ -47,7 +51,7 @@ def serving(
         httpx.Client(base_url=url, timeout=120, trust_env=False) as http,
     ):
         server = Server(url, process, http)
-        _wait_until_ready(server)
+        _wait_for(server, until)
         yield server
 
 
@@ -71,11 +75,11 @@ def running(
             process.wait()
 
 
-def _wait_until_ready(server: Server) -> None:
+def _wait_for(server: Server, path: str) -> None:
     deadline = time.monotonic() + 600
     while server.process.poll() is None and time.monotonic() < deadline:
         with suppress(httpx.TransportError):
-            if server.http.get("/readyz").is_success:
+            if server.http.get(path).is_success:
                 return
         time.sleep(0.1)
     raise RuntimeError("the server did not become ready")

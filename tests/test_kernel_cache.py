@@ -1,11 +1,14 @@
 import os
+import shutil
 import sys
 
 import pytest
 from llvmlite import binding
 
+from benchmarks.server import serving
 from goulot import kernel_cache
-from tests.support import run
+from tests.runs.support import search
+from tests.support import eventually, run
 
 PROGRAM = """
 import numpy as np
@@ -35,6 +38,16 @@ def test_a_damaged_cache_heals(tmp_path):
             file.write_bytes(damage(file.read_bytes()))
         assert compiles(tmp_path)
     assert not compiles(tmp_path)
+
+
+@pytest.mark.slow
+def test_a_server_gets_ready_on_a_damaged_cache(tmp_path):
+    shutil.copytree(kernel_cache.cache_folder(), tmp_path, dirs_exist_ok=True)
+    assert [file.write_bytes(b"") for file in tmp_path.rglob("*wander*.nbi")]
+    with serving(cache_dir=tmp_path, until="/healthz") as server:
+        eventually(lambda: server.http.get("/readyz").is_success)
+        answer = server.http.post("/v1/solve", json=search(0.2)).json()
+    assert answer["makespan"] <= answer["history"][0]["value"]
 
 
 def test_portable_kernels_do_not_depend_on_the_model_of_cpu(tmp_path):

@@ -65,20 +65,55 @@ def test_the_receiver_says_whether_and_when_to_try_again(store, status, retry_af
     assert not wait or began + wait - 1 <= row.due_at <= time.time() + wait + 1
 
 
-def test_a_tls_error_is_retried_like_any_other(store, tmp_path, monkeypatch):
-    """In TLS 1.3, a receiver that wants a client certificate refuses only after the handshake."""
+@contextmanager
+def calling_back(url):
+    """Gives a function that waits for the callback of a running server's run to have a status."""
+    with serving(callback_hosts="127.0.0.1", callback_secret=SECRET) as server:
+        run = start(server.http, body(callback_url=url))
+        yield lambda status: once(server.http, run, lambda run: run["callback_status"] == status)
+
+
+@pytest.mark.slow
+def test_a_receiver_that_is_gone_is_called_once():
+    with receiving(lambda _: (410, {})) as (host, calls), calling_back(f"http://{host}/") as until:
+        until("failed")
+    assert len(calls) == 1
+
+
+@pytest.mark.slow
+def test_a_receiver_is_left_alone_for_as_long_as_it_asks():
+    times = []
+
+    def answer(calls):
+        times.append(time.monotonic())
+        return (429, {"Retry-After": "5"}) if len(calls) == 1 else (204, {})
+
+    with receiving(answer) as (host, _), calling_back(f"http://{host}/") as until:
+        until("delivered")
+    assert times[1] - times[0] > 4.5
+
+
+@pytest.mark.slow
+def test_a_tls_error_is_retried_like_any_other(tmp_path, monkeypatch):
+    """In TLS 1.3, a receiver that wants a client certificate refuses only after the handshake.
+    This one wants it of the first connection."""
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
     run(
         *(tool("openssl"), "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test"),
         *("-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate),
     )
-    tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    tls.load_cert_chain(certificate, key)
-    tls.verify_mode = ssl.CERT_REQUIRED
     monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
-    with receiving(tls=tls) as (host, calls), ended_run(store, f"https://{host}/") as try_once:
-        row = try_once()
-    assert (calls, row.callback_status, row.callback_failures) == ([], "pending", 1)
+    tls, handshakes = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH), []
+    tls.load_cert_chain(certificate, key)
+
+    def relent(*_):
+        handshakes.append(tls.verify_mode)
+        tls.verify_mode = ssl.CERT_NONE
+
+    tls.verify_mode, tls.sni_callback = ssl.CERT_REQUIRED, relent
+    with receiving(tls=tls) as (host, calls), calling_back(f"https://{host}/") as until:
+        until("delivered")
+    assert (handshakes, len(calls)) == ([ssl.CERT_REQUIRED, ssl.CERT_NONE], 1)
 
 
 def test_a_callback_is_signed_and_retried_and_follows_no_redirect(store, receiver):

@@ -34,32 +34,38 @@ def opened(url):
         yield Store(database, settings)
 
 
+def completes_a_run(url):
+    with serving(database_url=url) as server:
+        run = start(server.http, REQUEST.model_dump(mode="json", exclude_unset=True))
+        return once(server.http, run, ended)["schedule"]["sequence"] == [REQUEST.problem.jobs[0].id]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("privilege", ["CREATE ON DATABASE {name}", "CREATE ON SCHEMA public"])
 def test_either_documented_privilege_is_enough_and_only_needed_once(postgres, privilege):
     url, user = postgres.new_database(), f"user_{secrets.token_hex(4)}"
     privilege = privilege.format(name=url.rpartition("/")[2])
     postgres.execute(f"CREATE ROLE {user} LOGIN; GRANT {privilege} TO {user}", url)
     for _ in range(2):
-        with opened(url.replace("goulot@", f"{user}@")) as store:
-            assert store.get("", store.submit("", REQUEST, None)).status == "queued"
+        assert completes_a_run(url.replace("goulot@", f"{user}@"))
         postgres.execute(f"REVOKE {privilege} FROM {user}", url)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["@{dead},{live}/{name}", "@/{name}?host={dead}&host={live}"])
 def test_a_url_may_have_several_hosts(postgres, form):
     name = postgres.new_database().rpartition("/")[2]
     hosts = {"dead": f"127.0.0.1:{free_port()}", "live": f"127.0.0.1:{postgres.port}"}
-    with opened("postgresql://goulot" + form.format(name=name, **hosts)) as store:
-        assert store.page("", RunFilter()).runs == []
+    assert completes_a_run("postgresql://goulot" + form.format(name=name, **hosts))
 
 
+@pytest.mark.slow
 def test_a_database_that_is_not_utf_8_is_refused_with_the_cause(postgres):
     url = postgres.new_database("ENCODING 'WIN1252' LOCALE 'C' TEMPLATE template0")
-    with closing(Database(settings := Settings(database_url=url))) as database:
-        with pytest.raises(RuntimeError, match="encoding WIN1252"):
-            database.prepare()
-        with pytest.raises(UnavailableError, match="ENCODING 'UTF8'"):
-            Store(database, settings).submit("", REQUEST, None)
+    with serving(database_url=url, until="/healthz") as server:
+        assert eventually(lambda: "encoding WIN1252" in server.http.get("/readyz").text)
+        refused = server.http.post("/v1/runs", json=body())
+        assert (refused.status_code, "ENCODING 'UTF8'" in refused.text) == (503, True)
 
 
 def test_processes_that_start_at_once_make_one_store(store):

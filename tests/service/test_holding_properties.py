@@ -7,6 +7,7 @@ import pytest
 
 import goulot
 from goulot.heuristics.table import HEURISTICS
+from goulot.service import plan_again
 from tests import brute_force
 from tests.checker import check, check_and_repeat, given
 from tests.holding import all_timings
@@ -133,11 +134,21 @@ def test_advance_leaves_every_remaining_operation_at_its_instant(seeds):
 
 
 @batches(25, count=2)
-def test_bottlenecks_work_on_any_line(seeds):
+def test_bottlenecks_work_on_any_line(seeds, monkeypatch):
+    monkeypatch.setattr(plan_again, "_iterations", lambda _: 1)  # Lines this small get no search.
     for seed in seeds:
-        if report := unless_infeasible(goulot.bottlenecks, any_plant(seed, (1, 8))):
+        if report := unless_infeasible(goulot.bottlenecks, problem := any_plant(seed, (1, 8))):
             assert sum(machine.critical_path_share for machine in report.machines) < 1.001
             assert report.saved_by_resequencing_alone >= 0
+            if report.better_sequence:
+                plan = (
+                    {"queues": report.better_queues}
+                    if report.better_queues
+                    else {"sequence": report.better_sequence}
+                )
+                check(Simulator(problem), better := goulot.evaluate(problem, **plan))
+                saved = report.objective_value - better.objective_value
+                assert saved == pytest.approx(report.saved_by_resequencing_alone)
 
 
 @pytest.mark.parametrize("rule", ["buffer", "max_wait"])
