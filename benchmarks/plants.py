@@ -1,6 +1,7 @@
 """Plants with families, shifts and due dates, over HTTP. Name the parts to run, or none for all."""
 
 import sys
+from itertools import product
 from statistics import mean
 from time import perf_counter
 from typing import Any
@@ -60,18 +61,17 @@ def other_shapes(client: goulot.Client) -> None:
 
 
 def goals(client: goulot.Client) -> None:
-    rows = []
-    for names in (["total_tardiness"], ["total_tardiness", "changeover_time", "makespan"]):
-        runs = [
-            (solved(client, plant.problem, 1, goals=names, seed=seed), plant)
-            for plant in plants()
-            for seed in range(3)
-        ]
-        above = mean(100 * (run.total_tardiness / p.references[names[0]] - 1) for run, p in runs)
-        rows.append((", ".join(names), above, mean(run.changeover_time for run, _ in runs)))
-    print_table(
-        "At 1 s, three seeds", ("goals", "tardiness, % above", "mean changeover time"), rows
-    )
+    """The two requests take turns, so that the machine's changing speed favours neither."""
+    lists = ("total_tardiness",), ("total_tardiness", "changeover_time", "makespan")
+    found: dict[tuple[str, ...], list[tuple[float, float]]] = {names: [] for names in lists}
+    for seed, plant, names in product(range(8), plants(), lists):
+        run = solved(client, plant.problem, 1, goals=list(names), seed=seed)
+        above = 100 * (run.total_tardiness / plant.references[names[0]] - 1)
+        found[names].append((above, run.changeover_time))
+    rows = [(", ".join(names), *np.mean(runs, axis=0)) for names, runs in found.items()]
+    print_table("At 1 s, 8 seeds", ("goals", "tardiness, % above", "mean changeover time"), rows)
+    losses = np.subtract(*found.values())[:, 0]
+    print(f"The standard error of the difference is {losses.std() / len(losses) ** 0.5:.2f}.")
 
 
 def limiting(client: goulot.Client) -> None:

@@ -1,6 +1,7 @@
 import base64
 import hmac
 import json
+import os
 import ssl
 import time
 from contextlib import closing, contextmanager
@@ -103,17 +104,20 @@ def test_a_tls_error_is_retried_like_any_other(tmp_path, monkeypatch):
         *("-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate),
     )
     monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
-    tls, handshakes = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH), []
+    tls, connections = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH), []
     tls.load_cert_chain(certificate, key)
 
-    def relent(*_):
-        handshakes.append(tls.verify_mode)
+    def relent(connection, *_):
+        # It stays open, or a reset might reach the sender before the TLS error does.
+        connections.append(os.dup(connection.fileno()))
         tls.verify_mode = ssl.CERT_NONE
 
     tls.verify_mode, tls.sni_callback = ssl.CERT_REQUIRED, relent
     with receiving(tls=tls) as (host, calls), calling_back(f"https://{host}/") as until:
         until("delivered")
-    assert (handshakes, len(calls)) == ([ssl.CERT_REQUIRED, ssl.CERT_NONE], 1)
+    for each in connections:
+        os.close(each)
+    assert (len(connections), len(calls)) == (2, 1)
 
 
 def test_a_callback_is_signed_and_retried_and_follows_no_redirect(store, receiver):
