@@ -22,6 +22,9 @@ _MOST_HELD_OPERATIONS = 3000
 """Above this, timing a line with holds again takes too long, and how busy a machine is decides."""
 _BY_PATH = 0.06
 """Between machines whose needs are within this share, the critical path decides."""
+_BUSY_FOR_SUMS = 3
+"""How much more it counts that a machine is busy than what it saves in the same plan, since
+planning again changes a sum far more than a makespan."""
 _NOTABLE = 0.25
 """Of a machine's load. Less lost time than this is not its main trouble."""
 
@@ -84,7 +87,8 @@ def _slowest(line: Line, table: Timetable, busy: Floats | Ints) -> int:
     now = factor * goals.of_table(line, table, line.rules.objective)
     values = (solution_of(what_if.faster(fine, k, _CUT), plan).value for k in suspects)
     saved = np.array([float(max(now - value, 0)) for value in values])
-    scores = saved / max(saved.max(), 1) + busy[suspects] / max(busy.max(), 1e-9)
+    weight = 1 if line.rules.objective == MAKESPAN else _BUSY_FOR_SUMS
+    scores = saved / max(saved.max(), 1) + weight * busy[suspects] / max(busy.max(), 1e-9)
     return suspects[int(scores.argmax())]
 
 
