@@ -53,7 +53,7 @@ def generate(shape: Shape, seed: int) -> dict[str, Any]:
     jobs = []
     for j, row in enumerate(times.tolist()):
         release = int(random.uniform(0, 0.6 * span)) * shape.releases
-        due = int(release + 2 * sum(row) + random.uniform(0, span * (1.2 - 0.7 * shape.releases)))
+        due = int(release + 2 * sum(row) + random.uniform(0, span * (0.6 - 0.35 * shape.releases)))
         job = {"id": f"W{j + 1}", "processing_times": row, "release": release, "due": due}
         job["family"] = f"F{families[j]}"
         job["skips"] = [machines[k]["id"] for k in range(m) if not row[k]]
