@@ -2,6 +2,7 @@
 
 Shifts make the makespan a staircase, and tardiness is flat while jobs are early. So small terms are
 added that show which way is down: earlier ends, and less working time on the busiest machines.
+For the makespan only the short `batching` heuristic keeps them.
 """
 
 from typing import NamedTuple
@@ -85,9 +86,8 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
             cooler = min(_OF_TARDINESS * (reached[goal] / step + 1) ** 0.5 / scale, 1)
     weights[[goal, *smoothing]] = [1, *(cooler * each for each in smoothing.values())]
     per_working_time = goal == MAKESPAN and rules.hours.opens.any()
-    is_timeless = {goal, *earlier} <= {MAKESPAN, CHANGEOVER_TIME} and not line.has(
-        Rule.RELEASES | HOLDS
-    )
+    is_timeless = {goal, *earlier} <= {MAKESPAN, CHANGEOVER_TIME}
+    is_timeless &= not line.has(Rule.RELEASES | HOLDS)
     return Energy(
         weights=weights,
         caps=caps,

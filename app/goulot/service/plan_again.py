@@ -44,7 +44,7 @@ def searched(line: Line, plan: Plan, deadline: float) -> Plan:
 
 
 def _iterations(line: Line) -> int:
-    """None where the heuristics are close, or where so few would not move each job once."""
+    """0 where the heuristics are close, or where so few would not move each job once."""
     each_job_once = line.jobs * line.times.size
     if line.is_classic or each_job_once > _MOST_ITERATIONS * ITERATION:
         return 0

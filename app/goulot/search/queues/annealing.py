@@ -87,7 +87,6 @@ def anneal(times: Ints, rules: Rules, chain: Chain, heat: float, budget: int) ->
         work += n + timed * (3 + 2 * units // machines) + energy.counts_moves * times.size
 
         rise = energy_of(energy, totals[TRIAL], heat) - energy_of(energy, totals[CURRENT], heat)
-        rise += energy.per_working_time * extra_changeovers / units
         if state.is_timed and rise > allowed_rise(chain.random, heat * energy.scale):
             settle(versions, versions.current, versions.trial)
             continue
