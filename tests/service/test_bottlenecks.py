@@ -63,3 +63,10 @@ def test_the_luck_of_the_heuristics_does_not_rank_the_machines_of_a_plant():
     assert first.id == "M1"
     assert first.saved_resequenced - second.saved_resequenced > 50
     assert goulot.bottlenecks(problem).machines == report.machines
+
+
+def test_ranks_that_rest_on_no_saving_come_with_a_warning():
+    jobs = [{"id": "a", "processing_times": [1, 2], "due": 9}]
+    report = goulot.bottlenecks({"jobs": jobs}, objective="total_tardiness")
+    assert "the ranks say little" in report.warnings[-1]
+    assert not goulot.bottlenecks({"jobs": jobs}).warnings

@@ -140,12 +140,9 @@ def test_bottlenecks_work_on_any_line(seeds, monkeypatch):
         if report := unless_infeasible(goulot.bottlenecks, problem := any_plant(seed, (1, 8))):
             assert sum(machine.critical_path_share for machine in report.machines) < 1.001
             assert report.saved_by_resequencing_alone >= 0
-            if report.better_sequence:
-                plan = (
-                    {"queues": report.better_queues}
-                    if report.better_queues
-                    else {"sequence": report.better_sequence}
-                )
+            if report.saved_by_resequencing_alone:
+                plan = {"sequence": report.better_sequence, "queues": report.better_queues}
+                assert sum(each is not None for each in plan.values()) == 1
                 check(Simulator(problem), better := goulot.evaluate(problem, **plan))
                 saved = report.objective_value - better.objective_value
                 assert saved == pytest.approx(report.saved_by_resequencing_alone)

@@ -244,4 +244,4 @@ class Imported(Output):
     written_by_goulot: bool = False
     """Whether it is a saved plant workbook, which describes its whole line."""
     assumed_time_zone: str | None = None
-    """If dates had no offset and nothing named a zone: the one that they were read in."""
+    """If dates or shifts need a time zone and nothing named one: the zone that was taken."""

@@ -59,9 +59,9 @@ class BottleneckReport(Output):
     saved_by_resequencing_alone: float
     """The part of each `saved_resequenced` that needs no faster machine."""
     better_sequence: list[str] | None = None
-    """The sequence that saves it, if there is such a part."""
+    """The sequence that saves it, if there is such a part and a sequence says all of the plan."""
     better_queues: list[Queue] | None = None
-    """The same as queues, with several units or overtaking."""
+    """In place of that sequence, with several units or overtaking."""
     machines: list[MachineAnalysis]
     """The one most worth improving comes first."""
     warnings: list[str]

@@ -95,7 +95,10 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
             saved_with_extra_buffer=saving(found.saved_with_extra_buffer),
         )
 
-    saved = analysis.saved_by_resequencing_alone
+    saved, better = analysis.saved_by_resequencing_alone, analysis.best_plan
+    better_queues = instance.queues(better) if saved else None
+    if all(found.saved_resequenced == saved for found in analysis.ranking):
+        warnings.append("no speed-up saves more than planning again does, so the ranks say little")
     return BottleneckReport(
         sequence=instance.sequence(plan),
         queues=instance.queues(plan),
@@ -105,8 +108,8 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         speedup_percent=request.speedup_percent,
         bottleneck=bottleneck,
         saved_by_resequencing_alone=instance.value(saved),
-        better_sequence=instance.sequence(analysis.best_plan) if saved else None,
-        better_queues=instance.queues(analysis.best_plan) if saved else None,
+        better_sequence=instance.sequence(better) if saved and not better_queues else None,
+        better_queues=better_queues,
         machines=[describe(*ranked) for ranked in enumerate(analysis.ranking, start=1)],
         warnings=warnings,
         solve_seconds=round(clock() - began, 6),
