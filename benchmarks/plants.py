@@ -88,7 +88,7 @@ def limiting(client: goulot.Client) -> None:
         (name, *(sum(agrees(problem, each) for problem in problems) for each in OBJECTIVES))
         for name, problems in sets.items()
     ]
-    print_table("`limiting` is ranked first", ("of", *OBJECTIVES), rows)
+    print_table("`limiting` is ranked first", ("plants", *OBJECTIVES), rows)
 
 
 def analysis_time(client: goulot.Client) -> None:
