@@ -43,14 +43,7 @@ def test_the_lower_version_bounds_are_true(tmp_path):
         *("runs/test_callbacks.py", "runs/test_postgres.py", "test_cli.py"),
         "files/test_plant_workbook.py::test_every_field_survives_the_round_trip",
     )
-    run(
-        python,
-        "-m",
-        "pytest",
-        "-p",
-        "no:cacheprovider",
-        "-m",
-        "not slow",
-        *tests,
-        cwd=ROOT / "tests",
-    )
+    pytest_there = python, "-m", "pytest", "-p", "no:cacheprovider"
+    run(*pytest_there, "-m", "not slow", *tests, cwd=ROOT / "tests")
+    on_a_server = "tls_error or documented_privilege or several_hosts or not_utf_8"
+    run(*pytest_there, "-k", on_a_server, "runs", cwd=ROOT / "tests")

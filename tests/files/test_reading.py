@@ -294,3 +294,11 @@ def test_options_come_from_the_query_or_the_form(http):
         assert jobs == [{"id": "7", "processing_times": [1.234]}]
     refused = http.post("/v1/import?decimals=comma", content=file).json()
     assert "did you mean 'decimal'" in refused["detail"]
+
+
+def test_the_answer_says_who_wrote_the_file_and_which_zone_was_assumed():
+    text = b"Job,Saw,Due\na,1,2027-03-02 10:00"
+    named, bare = goulot.import_file(text, time_zone="Europe/Paris"), goulot.import_file(text)
+    saved = goulot.import_file(goulot.export_problem(named.problem))
+    assert [each.assumed_time_zone for each in (named, bare, saved)] == [None, "UTC", None]
+    assert [each.written_by_goulot for each in (named, bare, saved)] == [False, False, True]
