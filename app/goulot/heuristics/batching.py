@@ -14,7 +14,7 @@ from goulot.line.reduction import without_overtaking
 from goulot.line.rules import MAKESPAN
 from goulot.moves.annealing import anneal, annealer_for
 from goulot.moves.chain import best_plan
-from goulot.moves.energy import COLD, energy_for
+from goulot.moves.energy import COLD, smoothed
 from goulot.moves.pace import pace_of
 
 _WORK_PER_PAIR, _MOST_WORK = 300, 10**7
@@ -32,7 +32,7 @@ def batching(line: Line) -> Permutation:
         starts.append(atcs(line))
     plan, _ = job_by_job(line, begun_first(line, best(line, starts)))
 
-    annealer = annealer_for(line, plan, energy_for(line), np.random.default_rng(0))
+    annealer = annealer_for(line, plan, smoothed(line), np.random.default_rng(0))
     work = int(min(_WORK_PER_PAIR * line.jobs * line.times.size, _MOST_WORK) / len(_HEATS))
     for heat in while_there_is_time(_HEATS.tolist()):
         anneal(line.times, line.rules, annealer, heat, work)

@@ -1,7 +1,7 @@
 """Simulated annealing on one order of the jobs, with moves of whole batches and pinned units.
 
-Most moves are bad, so they are dropped as early as can be: by an estimate, or once the jobs that
-they displace have been timed. A move that is kept is then timed to its end.
+Most moves are bad, so they are dropped as early as can be: by an estimate, which is revised while
+the jobs that they displace are timed. A move that is kept is then timed to its end.
 """
 
 from typing import NamedTuple
@@ -38,16 +38,16 @@ from goulot.moves.chain import (
 )
 from goulot.moves.energy import Energy, allowed_rise, batching_machine, energy_of
 from goulot.moves.pace import pace_of, priced_time
-from goulot.moves.pins import draw_pin
+from goulot.moves.pins import cost_of_pin, draw_pin
 from goulot.moves.promising import best_place
-from goulot.moves.screening import estimated_rise
+from goulot.moves.screening import Forecast, forecast_of
 from goulot.moves.workspace import Workspace, workspace_for
 from goulot.references import by_reference
 from goulot.vector.lanes import Array, widened
 from goulot.vector.random import below, chance
 
-_PROMISING, _PINS, _RETURNS = 0.06, 0.15, 0.2
-"""The shares of moves that use `best_place`, change a pin, or put a moved job back."""
+_PINS, _RETURNS = 0.06, 0.2
+"""The shares of moves that change a pin, or put a moved job back."""
 _PINNED_TOGETHER = 16
 """The most jobs of a batch that one move sends to a unit."""
 _UNSCREENED = 0.01
@@ -56,6 +56,7 @@ _MARGIN, _TRUST = 0.2, 0.7
 """An estimate must exceed what is allowed by this much of the scale. And a delay is taken to reach
 the jobs behind only by this share."""
 _CHECK_EVERY = 4
+_NO_FORECAST = Forecast(0.0, 0, 0, 0, 0.0)
 _GUMBEL = np.random.default_rng(0).gumbel(size=4096)
 
 
@@ -63,7 +64,7 @@ _GUMBEL = np.random.default_rng(0).gumbel(size=4096)
 class Annealer(NamedTuple):
     chain: Chain
     promising: float
-    """The share of moves that use `best_place`."""
+    """The share of moves that use `best_place`, which only some lines allow."""
     space: Workspace
     gumbel: Array
     undo: Ints
@@ -74,9 +75,8 @@ def annealer_for(line: Line, plan: Plan, energy: Energy, random: np.random.Gener
     has_lanes = line.keeps_to(JOB_BY_JOB | Rule.FROZEN)
     space = workspace_for(line if has_lanes else Line(line.times[:1, :1].copy()), explores=True)
     undo = np.zeros((max(line.machines, _PINNED_TOGETHER), 3), np.int64)
-    return Annealer(
-        chain_from(line, plan, energy, random), has_lanes * _PROMISING, space, _GUMBEL, undo
-    )
+    promising = has_lanes * energy.mix.promising
+    return Annealer(chain_from(line, plan, energy, random), promising, space, _GUMBEL, undo)
 
 
 def repriced(line: Line, annealer: Annealer) -> Annealer:
@@ -97,33 +97,35 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
     while state.work < budget:
         state.changed_pins, state.work, kind = 0, state.work + 40, chance(chain.random)
         rise, screens = allowed_rise(chain.random, temperature), kind < 1 - _UNSCREENED
+        forecast = _NO_FORECAST
         if kind < pins:
-            first, last = _change_pins(rules, chain, undo)
+            first, last, cost = _change_pins(rules, chain, undo)
+            rise -= cost * temperature
         else:
             if kind < annealer.promising:
                 origin = len(rules.frozen) + below(chain.random, n - len(rules.frozen))
                 target = best_place(
                     times, rules, chain, annealer.space, annealer.gumbel, origin, temperature
                 )
-                move, rise, screens = insertion(origin, target), np.inf, False
+                # Chance has had its say in the choice, so the move may cost a little more.
+                move, rise, screens = insertion(origin, target), rise + temperature, False
             elif chain.energy.counts_moves and kind > 1 - _RETURNS:
                 move, screens = draw_return(chain.random, rules, sequence), False
             else:
-                k = batching_machine(chain.random, chain.energy)
+                k, mix = batching_machine(chain.random, chain.energy), chain.energy.mix
                 move = draw_exchange(
-                    chain.random,
-                    sequence,
-                    len(rules.frozen),
-                    rules.families,
-                    k,
-                    chain.energy.run_moves,
+                    chain.random, sequence, len(rules.frozen), rules.families, k, mix
                 )
-            if changes_nothing(move) or (screens and _is_hopeless(rules, chain, move, rise)):
+            if changes_nothing(move):
                 continue
+            if screens:
+                forecast = forecast_of(rules, chain, move)
+                if _is_hopeless(chain.energy, forecast.rise, rise):
+                    continue
             first, last = _change_order(rules, chain, undo, move)
 
-        if first < last and (
-            rise == np.inf or _is_within(times, rules, chain, (first, last), rise, heat, screens)
+        if first < last and _is_within(
+            times, rules, chain, (first, last), rise, heat, screens, forecast
         ):
             copy_range(trial, sequence, first, last)
             adopt(times, rules, chain, first, last)
@@ -135,9 +137,16 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
 
 
 @inner_kernel
-def _is_hopeless(rules: Rules, chain: Chain, move: Exchange, rise: float) -> bool:
-    energy = chain.energy
-    return bool(energy.trust * estimated_rise(rules, chain, move) > rise + _MARGIN * energy.scale)
+def _is_hopeless(energy: Energy, estimate: float, rise: float) -> bool:
+    return energy.trust * estimate > rise + _MARGIN * energy.scale
+
+
+@inner_kernel
+def _revised(rules: Rules, chain: Chain, forecast: Forecast, position: int) -> float:
+    """The forecast's rise, now that the trial has been timed up to a position in its stretch."""
+    pace, there = chain.pace, position + forecast.offset
+    delay = priced_time(rules, pace, chain.front) - priced_time(rules, pace, chain.fronts[there])
+    return forecast.rise + (delay - forecast.delay) * urgency(chain, there)
 
 
 @inner_kernel
@@ -151,21 +160,23 @@ def _change_order(rules: Rules, chain: Chain, undo: Ints, move: Exchange) -> tup
 
 
 @outlined_kernel
-def _change_pins(rules: Rules, chain: Chain, undo: Ints) -> tuple[int, int]:
-    """Of one job, or of the jobs of its family that follow it."""
+def _change_pins(rules: Rules, chain: Chain, undo: Ints) -> tuple[int, int, float]:
+    """Of one job, or of the jobs of its family that follow it. Return their range of positions,
+    and `cost_of_pin`."""
     sequence = chain.sequences[CURRENT]
     first, k = below(chain.random, len(sequence)), below(chain.random, len(rules.transfers))
     leader, last = sequence[first], first
     pin = draw_pin(chain.random, rules, leader, k, chain.units[CURRENT, leader, k])
     if pin == chain.pins[leader, k]:
-        return 0, 0
+        return 0, 0, 0.0
+    cost = cost_of_pin(chain.pins[leader, k], pin)
     for job in sequence[first : first + (_PINNED_TOGETHER if below(chain.random, 2) else 1)]:
         if rules.families[job, k] != rules.families[leader, k]:
             break
         if pin == ANY_UNIT or rules.eligible[job, pin]:
             _pin(chain, undo, job, k, pin)
         last += 1
-    return first, last
+    return first, last, cost
 
 
 @inner_kernel
@@ -184,6 +195,7 @@ def _is_within(
     rise: float,
     heat: float,
     screens: bool,
+    forecast: Forecast,
 ) -> bool:
     """Whether the trial has at most `rise` more energy."""
     (first, last), n, energy, pace = changed, len(times), chain.energy, chain.pace
@@ -214,6 +226,14 @@ def _is_within(
             return False
         add_job(rules, totals, totals, job, end, changeovers)
         copy_range(chain.passage[UNIT], units[job], 0, by_units * len(rules.transfers))
+        since = i - forecast.first
+        if (
+            since > 0
+            and i + 2 < forecast.last
+            and since % (2 * _CHECK_EVERY) == _CHECK_EVERY
+            and _is_hopeless(energy, _revised(rules, chain, forecast, i + 1), rise)
+        ):
+            return False
         if i < last or i + 1 == n or (i - last) % _CHECK_EVERY or by_units:
             continue
         _as_if_the_rest_stayed(chain, i + 1)

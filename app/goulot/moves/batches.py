@@ -12,17 +12,30 @@ from goulot.line.rules import NEW, Rules
 from goulot.vector.lanes import Array
 from goulot.vector.random import below, chance
 
-_LOOSE, _JOINS = 0.55, 0.15
+_LOOSE, _JOINS = 0.55, 0.12
 """Of all moves: those that take a job or a few and not a batch, and those that take a batch, its
 head or its tail to the next batch of its family."""
 _STRETCHES, _TO_FAMILY, _SWAPS = 0.4, 0.45, 0.45
 """Of the loose moves: those that take a few neighbours, those that take one job to its own family,
 and those in which other jobs fill the place that is left."""
-_LONGEST_STRETCH = 14
+_LONGEST_STRETCH = 18
 _NEARBY, _NEAR_SHARE = 60, 0.5
 """In positions: this share of targets is within a random reach of up to this, mostly far less."""
+_AT_AN_END = 6
+"""In positions: how far in from the first or last one a move to an end may go."""
 _TRIES = 8
 """To find a job of the same family."""
+
+
+class Mix(NamedTuple):
+    """The shares of the moves that pay only for some goals."""
+
+    runs: float
+    """Those that take several batches at once."""
+    to_ends: float
+    """Those that go to the start or the end of the sequence."""
+    promising: float
+    """Those that use `best_place`."""
 
 
 class Exchange(NamedTuple):
@@ -42,15 +55,15 @@ def insertion(origin: int, target: int) -> Exchange:
 
 @outlined_kernel
 def draw_exchange(
-    random: Array, sequence: Permutation, first: int, families: Ints, k: int, runs: float
+    random: Array, sequence: Permutation, first: int, families: Ints, k: int, mix: Mix
 ) -> Exchange:
-    """Of positions from `first` on. Batches go by the families at machine k; −1 means none.
-
-    The share `runs` of the moves takes several batches at once.
-    """
+    """Of positions from `first` on. Batches go by the families at machine k; −1 means none."""
     here, kind = first + below(random, len(sequence) - first), chance(random)
     there = _somewhere(random, here, first, len(sequence))
-    if k >= 0 and chance(random) < runs:
+    if chance(random) < mix.to_ends:
+        inward = int(_AT_AN_END * chance(random) ** 3) % (len(sequence) - first)
+        there = first + inward if below(random, 2) else len(sequence) - 1 - inward
+    if k >= 0 and chance(random) < mix.runs:
         return _exchange_of_runs(random, sequence, first, families, k, (here, there))
     if k < 0 or kind < _LOOSE:
         return _loose_exchange(random, sequence, first, families, k, (here, there))

@@ -1,8 +1,7 @@
 """What the annealers minimise: one goal, with a penalty for getting worse on those before it.
 
-Shifts make the makespan a staircase, and tardiness is flat while jobs are early. So small terms are
-added that show which way is down: earlier ends, and less working time on the busiest machines.
-For the makespan only the short `batching` heuristic keeps them.
+Nights and weekends make the makespan a staircase, so it is measured in working time. Tardiness is
+flat while jobs are early, so a small term for earlier ends shows which way is down.
 """
 
 from typing import NamedTuple
@@ -10,19 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel
-from goulot.line.arrays import Floats, Ints
+from goulot.line.arrays import FOREVER, Floats, Ints
 from goulot.line.goals import ENDS, TOTALS, WEIGHTS
+from goulot.line.hours import Hours, hours_of, intervals_of, merged, worked_by
 from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.rules import (
     CHANGEOVER_TIME,
+    CONTINUE,
     FLOW_TIME,
     LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
     MOVED_JOBS,
+    NOWHERE,
     TARDINESS,
 )
+from goulot.moves.batches import Mix
 from goulot.references import by_reference
 from goulot.vector.lanes import Array
 from goulot.vector.random import chance
@@ -30,11 +33,19 @@ from goulot.vector.random import chance
 HOT, COLD = 1.8, 0.05
 """The temperatures between which annealing works best, in multiples of `Energy.scale`."""
 
-_RUN_MOVES = 0.35
+_MIX = Mix(runs=0.07, to_ends=0.0, promising=0.06)
+_MAKESPAN_MIX = Mix(runs=0.04, to_ends=0.08, promising=0.02)
+_RUNS_IF_TIMELESS = 0.35
 """Where it matters little when a job runs. Elsewhere so large a move is nearly always bad."""
+_TRUST, _MAKESPAN_TRUST = 0.7, 0.3
+"""A changeover that a move adds often costs no makespan, since its machine had time to spare."""
+_TRUST_WITH_RELEASES = 0.12
+"""And a delay costs none if the line waits for a release later on."""
+_CLOSED = 0.05
+"""What a tick of makespan counts while no job could end in it."""
 _OF_TARDINESS = 0.35
-"""Where little is late, a move changes little. The scale is then this share of the root of the
-tardiness, both in steps."""
+"""The more is late, the more a move changes. The scale is this share of the root of the tardiness,
+both in steps."""
 _FIRST_EXCESS = 0.2
 """In steps of its goal: what any excess over a cap counts, however small."""
 
@@ -47,11 +58,12 @@ class Energy(NamedTuple):
     steps: Floats
     """By how much a small move changes it."""
     per_working_time: float
-    """At the prices of the line's `Pace`. It counts for the makespan of a line with breaks."""
+    """At the prices of the line's `Pace`. Only `smoothed` sets it."""
+    ending_hours: Hours
+    """When a job could end, as the hours of one unit."""
     scale: float
     """Of the change in energy that a typical move makes."""
-    run_moves: float
-    """The share of moves that take several batches at once."""
+    mix: Mix
     trust: float
     """From 0 to 1: how far the estimate of a move is believed, before the move is timed."""
     counts_moves: bool
@@ -62,12 +74,15 @@ class Energy(NamedTuple):
 def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Energy:
     """For the line's goal at this place. Earlier ones are capped at what has been `reached`."""
     rules, n, changeovers = line.rules, line.jobs, line.rules.changeovers.times
-    time = max(float(line.times.sum() / max(rules.eligible.sum(), 1)), 1)
+    time = max(float(line.work.mean() / line.work_per_tick), 1)
     weight = max(float(rules.weights.mean()), 1)
     setup = float(changeovers.sum() / max(np.count_nonzero(changeovers), 1)) or 1.0
+    goal, earlier = line.goals[focus], line.goals[:focus]
+    is_timeless = {goal, *earlier} <= {MAKESPAN, CHANGEOVER_TIME}
+    is_timeless &= not line.has(Rule.RELEASES | HOLDS)
     # For each goal: its step, its scale in steps, and the terms that smooth it.
     settings: dict[int, tuple[float, float, dict[int, float]]] = {
-        MAKESPAN: (time, 0.3, {ENDS: 0.1 / n}),
+        MAKESPAN: (time, 0.22 if is_timeless else 0.6, {}),
         FLOW_TIME: (time * weight, 0.4 * n**0.5, {}),
         TARDINESS: (time * weight, n**0.5, {ENDS: 0.01 * weight}),
         LATE_JOBS: (weight, 0.3, {ENDS: 0.1 * weight / time / n}),
@@ -77,28 +92,52 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
     }
     weights, caps, steps = np.zeros(TOTALS), np.full(TOTALS, np.inf), np.ones(TOTALS)
     steps[list(settings)] = [step for step, *_ in settings.values()]
-    goal, earlier = line.goals[focus], line.goals[:focus]
     step, scale, smoothing = settings[goal]
-    cooler = 1.0
+    factor = 1.0
     if reached is not None:
         caps[earlier] = reached[earlier]
         if goal == TARDINESS:
-            cooler = min(_OF_TARDINESS * (reached[goal] / step + 1) ** 0.5 / scale, 1)
-    weights[[goal, *smoothing]] = [1, *(cooler * each for each in smoothing.values())]
-    per_working_time = goal == MAKESPAN and rules.hours.opens.any()
-    is_timeless = {goal, *earlier} <= {MAKESPAN, CHANGEOVER_TIME}
-    is_timeless &= not line.has(Rule.RELEASES | HOLDS)
+            factor = _OF_TARDINESS * (reached[goal] / step + 1) ** 0.5 / scale
+    weights[[goal, *smoothing]] = [1, *(min(factor, 1) * each for each in smoothing.values())]
+    mix, trust = _MIX, _TRUST
+    if goal == MAKESPAN:
+        mix = _MAKESPAN_MIX
+        trust = _TRUST_WITH_RELEASES if line.has(Rule.RELEASES) else _MAKESPAN_TRUST
     return Energy(
         weights=weights,
         caps=caps,
         steps=steps,
-        per_working_time=float(per_working_time),
-        scale=float(step * scale * cooler),
-        run_moves=_RUN_MOVES * is_timeless,
-        trust=1.0,
+        per_working_time=0.0,
+        ending_hours=_ending_hours(line),
+        scale=float(step * scale * factor),
+        mix=mix._replace(runs=_RUNS_IF_TIMELESS) if is_timeless else mix,
+        trust=trust,
         counts_moves=MOVED_JOBS in line.goals,
         batching=np.flatnonzero(changeovers.any(axis=0)),
     )
+
+
+def smoothed(line: Line) -> Energy:
+    """For a short search. Earlier ends and less working time on the busiest machines show the way
+    to a lower makespan, but mislead near the best plans."""
+    energy = energy_for(line)._replace(trust=1.0)
+    if line.rules.objective != MAKESPAN:
+        return energy
+    energy.weights[ENDS] = 0.1 / line.jobs
+    scale = 0.3 * energy.steps[MAKESPAN]
+    return energy._replace(per_working_time=float(line.rules.hours.opens.any()), scale=scale)
+
+
+def _ending_hours(line: Line) -> Hours:
+    """Those of every unit on which a job can end. Unattended work ends after hours too."""
+    rules, runs = line.rules, [np.array([[FOREVER - 1, FOREVER]])]
+    is_last = (rules.visits & (line.next_machines == NOWHERE)).any(axis=0)
+    for unit in np.flatnonzero(is_last[line.machines_of_units]).tolist():
+        is_unattended = rules.on_break[line.machines_of_units[unit]] == CONTINUE
+        overrun = line.times[:, unit].max() * is_unattended
+        runs.append(np.minimum(intervals_of(rules.hours, unit) + np.array([0, overrun]), FOREVER))
+    union = merged(np.vstack(runs))
+    return hours_of([union[:, [0, 1, 1]]])
 
 
 @inner_kernel
@@ -109,6 +148,9 @@ def energy_of(energy: Energy, totals: Floats, heat: float) -> float:
         total += energy.weights[i] * totals[i]
         if totals[i] > energy.caps[i]:
             excess += (totals[i] - energy.caps[i]) / energy.steps[i] + _FIRST_EXCESS
+    if energy.weights[MAKESPAN]:
+        closed = totals[MAKESPAN] - worked_by(energy.ending_hours, 0, int(totals[MAKESPAN]))
+        total -= (1 - _CLOSED) * closed
     return total + excess * energy.scale / heat
 
 

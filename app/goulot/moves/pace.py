@@ -13,11 +13,12 @@ from goulot.line.arrays import Floats, Ints, Permutation
 from goulot.line.hours import time_after
 from goulot.line.model import Line
 from goulot.line.operation import CURSOR, FREE
-from goulot.line.rules import MAKESPAN, NONE_ROW, Rules, changeover_row, changeover_rows
+from goulot.line.rules import NONE_ROW, Rules, changeover_row, changeover_rows
 from goulot.references import by_reference
 
-_SPREAD, _SPREAD_FOR_MAKESPAN = 0.06, 0.13
-"""A machine that needs this share less time than the slowest one has a price e times lower."""
+_SPREAD, _SPREAD_IF_HELD = 0.06, 0.3
+"""A machine that needs this share less time than the slowest one has a price e times lower.
+Under buffers and waits, a machine with time to spare holds up its neighbours too."""
 
 _ABSORBING = 4
 """How much the time in which the line waits for releases lowers all prices."""
@@ -54,7 +55,7 @@ def pace_of(line: Line, sequence: Permutation) -> Pace:
         ]
     )
     elapsed = loads * stretch + 1
-    spread = _SPREAD_FOR_MAKESPAN if rules.objective == MAKESPAN else _SPREAD
+    spread = _SPREAD_IF_HELD if rules.holds else _SPREAD
     shares = np.exp((elapsed / elapsed.max() - 1) / spread)
     prices = shares / shares.sum() * stretch
     if late_start := max(int(rules.releases.max()) - elapsed.max(), 0):  # Idle time absorbs delays.

@@ -13,6 +13,10 @@ from goulot.line.rules import Rules
 from goulot.vector.lanes import Array
 from goulot.vector.random import below
 
+_PIN_COST = 5.0
+"""In temperatures. Most pins change nothing when they are made, and so would pile up. But each one
+keeps its operation from following later changes, which makes every other move worse."""
+
 
 def pins_of(line: Line, plan: Plan) -> Ints:
     """[job, machine]: the fewest that give this plan."""
@@ -39,6 +43,12 @@ def draw_pin(random: Array, rules: Rules, job: int, k: int, unit_now: int) -> in
     first = rules.first_units[k]
     unit = first + below(random, rules.first_units[k + 1] - first)
     return int(unit) if unit != unit_now and rules.eligible[job, unit] else ANY_UNIT
+
+
+@inner_kernel
+def cost_of_pin(old: int, new: int) -> float:
+    """In temperatures: what a change of pin must gain."""
+    return _PIN_COST * (int(old == ANY_UNIT) - int(new == ANY_UNIT))
 
 
 @kernel

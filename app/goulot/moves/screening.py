@@ -1,5 +1,7 @@
 """Estimates a move on the line's `Pace`, for a fraction of the cost of timing it."""
 
+from typing import NamedTuple
+
 from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.goals import ENDS
 from goulot.line.rules import CHANGEOVER_TIME, FLOW_TIME, TARDINESS, Rules
@@ -8,8 +10,21 @@ from goulot.moves.chain import CURRENT, Chain, urgency
 from goulot.moves.pace import row_between
 
 
+class Forecast(NamedTuple):
+    """What a move should cost, and how that can be checked while the move is being timed."""
+
+    rise: float
+    first: int
+    """The trial's positions `first ≤ i < last` have a stretch of jobs that stays in its order."""
+    last: int
+    offset: int
+    """From there to the positions that those jobs have now."""
+    delay: float
+    """By how much they should be later, at the pace's prices."""
+
+
 @outlined_kernel
-def estimated_rise(rules: Rules, chain: Chain, move: Exchange) -> float:
+def forecast_of(rules: Rules, chain: Chain, move: Exchange) -> Forecast:
     """The two outer stretches jump over the middle one, and all that follows shifts."""
     (a, b, c, d), pace, sequence = move, chain.pace, chain.sequences[CURRENT]
     before_1, before_2, before_3, before, plain_before = _joints(
@@ -24,14 +39,17 @@ def estimated_rise(rules: Rules, chain: Chain, move: Exchange) -> float:
         first += pace.lengths[sequence[i]]
     for i in range(c, d):
         last += pace.lengths[sequence[i]]
+    middle_delay, last_delay = after_2 - before_2 + last - first, after_3 - before_3 - first
     if b < c:
-        rise += (after_2 - before_2 + last - first) * (urgency(chain, b) - urgency(chain, c))
+        rise += middle_delay * (urgency(chain, b) - urgency(chain, c))
         middle = max(chain.results[c - 1, 0] - chain.results[b, 0], 0) + pace.lengths[sequence[b]]
     for i in range(a, b):
         rise += _if_later(rules, chain, i, middle + last + after_1 - before_1)
     for i in range(c, d):
-        rise += _if_later(rules, chain, i, after_3 - before_3 - middle - first)
-    return float(rise)
+        rise += _if_later(rules, chain, i, last_delay - middle)
+    if b < c:
+        return Forecast(rise, a + d - c, a + d - b, b + c - a - d, middle_delay)
+    return Forecast(rise, a, a + d - c, c - a, last_delay)
 
 
 @inner_kernel

@@ -3,25 +3,16 @@
 from collections.abc import Iterator
 from itertools import count
 
-import numpy as np
-
 from goulot.line.goals import as_totals, split
-from goulot.line.in_force import HOLDS
 from goulot.line.model import Line
 from goulot.line.plan import Plan
-from goulot.line.rules import MAKESPAN, MOVED_JOBS
+from goulot.line.rules import MOVED_JOBS
 from goulot.moves.energy import Energy, energy_for
 from goulot.search.cooling import cycles
 from goulot.search.worker import Worker
 
 _SHARE_OF_FIRST = 0.7
 """Of a cycle, for the first of the goals that are left."""
-
-_TRUST, _TRUST_IF_HELD = 0.4, 0.2
-"""A changeover that a move adds often costs no makespan, since its machine had time to spare."""
-_HOTTER_IF_HELD = 2
-"""Under buffers and waits it often pays to break batches up, since a run of like jobs clogs the
-line. Those plans lie behind more changeovers."""
 
 
 def rounds(
@@ -43,19 +34,8 @@ def rounds(
             if line.goals[focus] == MOVED_JOBS and initial and next(turns) % 2:
                 start = initial
             energy = energy_for(line, focus, as_totals(line, worker.best.value))
-            if line.goals[focus] == MAKESPAN:
-                energy = _for_makespan(line, energy)
             yield start.plan, energy, share * work
             work *= 1 - share
-
-
-def _for_makespan(line: Line, energy: Energy) -> Energy:
-    """Without the terms that show the way down, since near the best plans those mislead."""
-    unsmoothed = energy.weights * (np.arange(len(energy.weights)) == MAKESPAN)
-    energy = energy._replace(weights=unsmoothed, per_working_time=0.0, trust=_TRUST)
-    if line.has(HOLDS):
-        return energy._replace(trust=_TRUST_IF_HELD, scale=_HOTTER_IF_HELD * energy.scale)
-    return energy
 
 
 def _is_proved(line: Line, worker: Worker, focus: int) -> bool:

@@ -36,6 +36,9 @@ _REPRICE_EVERY = 0.06
 """Of a cycle."""
 _FULL_HEAT_CYCLE, _HEAT_BY_LENGTH = 300, 0.4
 """In moves for each job, and the power by which a shorter cycle starts colder."""
+_REHEATS, _REHEATED_CYCLE = (1, 0.45, 0.2), 900
+"""Toward the makespan, a cycle of so many moves for each job cools three times, each from the best
+plan and less hot. Which valley a cooling ends in is more luck than a matter of its length."""
 _TRUE_TIMING, _REST = 1000, 15
 """The work for each operation where places in buffers have to settle, and the pause after it."""
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 60, 300
@@ -96,7 +99,11 @@ def _annealing(line: Line, worker: Worker) -> Steps:
             if line.keeps_to(JOB_BY_JOB):  # Given time, it finds what annealing misses.
                 greedy_steps = _iterated_greedy(line, worker)
                 yield from (next(greedy_steps) for _ in progress(worker, work))
-        yield from _cool(line, worker, annealer_for(line, plan, energy, worker.random), work, hot)
+        reheats = energy.weights[MAKESPAN] and work >= _REHEATED_CYCLE * size
+        heats = _REHEATS if reheats else _REHEATS[:1]
+        for turn, heat in enumerate(heats):
+            annealer = annealer_for(line, worker.best.plan if turn else plan, energy, worker.random)
+            yield from _cool(line, worker, annealer, work / len(heats), heat * hot)
 
 
 def _cool(line: Line, worker: Worker, annealer: Annealer, work: float, hot: float) -> Steps:

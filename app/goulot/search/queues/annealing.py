@@ -111,7 +111,7 @@ def _change_orders(rules: Rules, chain: Chain) -> bool:
         )
     order, batching = versions.current.orders[k], batching_machine(chain.random, chain.energy)
     move = draw_exchange(
-        chain.random, order, len(rules.frozen), rules.families, batching, chain.energy.run_moves
+        chain.random, order, len(rules.frozen), rules.families, batching, chain.energy.mix
     )
     if changes_nothing(move):
         return False
