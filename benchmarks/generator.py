@@ -21,6 +21,8 @@ class Shape:
     releases: bool = False
     holds: bool = False
     """Small buffers, a waiting limit, and loads that cannot pause."""
+    uneven: bool = False
+    """Machines whose loads differ up to threefold, as in the reference plants."""
 
     def __str__(self) -> str:
         traits = [
@@ -29,6 +31,7 @@ class Shape:
             * (self.most_units > 1),
             "releases" * self.releases,
             "buffers" * self.holds,
+            "uneven loads" * self.uneven,
         ]
         return ", ".join([f"{self.jobs}×{self.machines}", *filter(None, traits)])
 
@@ -39,6 +42,8 @@ def generate(shape: Shape, seed: int) -> dict[str, Any]:
     counts = random.integers(1, shape.most_units + 1, m)
     families = random.integers(shape.families or n, size=n)
     usual = random.uniform(10, 60, (shape.families or n, m)) * counts
+    if shape.uneven:
+        usual *= random.uniform(0.5, 1.5, m)
     times = (usual[families] * random.uniform(0.5, 1.5, (n, 1))).round().astype(int)
     times[:, 1:] *= random.random((n, m - 1)) > 0.1
     span = _ELAPSED_PER_WORKING_MINUTE * (times.sum(axis=0) / counts).max()

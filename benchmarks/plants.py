@@ -1,6 +1,7 @@
 """Plants with families, shifts and due dates, over HTTP. Name the parts to run, or none for all."""
 
 import sys
+from dataclasses import replace
 from itertools import product
 from statistics import mean
 from time import perf_counter
@@ -82,8 +83,9 @@ def limiting(client: goulot.Client) -> None:
     shapes = Shape(40, 5, 5), Shape(60, 8, 4), Shape(30, 5, 4, 3), Shape(40, 6)
     sets = {
         "the ten plants": [plant.problem for plant in plants()],
-        "40 generated ones": [generate(shapes[seed % 4], seed) for seed in range(300, 340)],
     }
+    for name, uneven in (("60 with loads as uneven", True), ("60 with even loads", False)):
+        sets[name] = [generate(replace(shapes[i % 4], uneven=uneven), i) for i in range(300, 360)]
     rows = [
         (name, *(sum(agrees(problem, each) for problem in problems) for each in OBJECTIVES))
         for name, problems in sets.items()

@@ -5,9 +5,10 @@ from fractions import Fraction
 import numpy as np
 
 from goulot.line import goals, what_if
-from goulot.line.arrays import Floats, Ints
+from goulot.line.arrays import Floats, Ints, ascending
+from goulot.line.bounds.alone import Alone, alone
 from goulot.line.critical_path import critical_path_time
-from goulot.line.hours import working_time
+from goulot.line.hours import time_after, working_time
 from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
@@ -20,11 +21,10 @@ LOAD, CHANGEOVERS, WORKING_HOURS, BLOCKING = range(4)
 _SUSPECTS, _CUT = 3, Fraction(1, 10)
 _MOST_HELD_OPERATIONS = 3000
 """Above this, timing a line with holds again takes too long, and how busy a machine is decides."""
-_BY_PATH = 0.06
-"""Between machines whose needs are within this share, the critical path decides."""
-_BUSY_FOR_SUMS = 3
-"""How much more it counts that a machine is busy than what it saves in the same plan, since
-planning again changes a sum far more than a makespan."""
+_BUSY_FOR_SUMS, _FIRST_FOR_SUMS = 9, 1.1
+"""Planning again changes a sum far more than a makespan. So it counts this much more that a machine
+is busy than what it saves in the same plan. And the first machine, which never waits for another,
+saves more than that plan shows."""
 _NOTABLE = 0.25
 """Of a machine's load. Less lost time than this is not its main trouble."""
 
@@ -40,8 +40,12 @@ def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]
         return int((spent[CHANGEOVERS] * line.counts).argmax()), CHANGEOVERS
 
     aimed = line.aiming_at(TARDINESS if goal == LATE_JOBS else goal)
-    is_stepped = goal == MAKESPAN and line.has(Rule.BREAKS)
-    k = (_tightest if is_stepped else _slowest)(aimed, table, spent[:BLOCKING].sum(axis=0))
+    if goal == MAKESPAN and line.has(Rule.BREAKS):
+        # Breaks make a makespan jump, so that a speed-up in one plan says little.
+        each = alone(line)
+        k = max(range(line.machines), key=lambda k: _end_if_never_idle(line, table, each, k))
+    else:
+        k = _slowest(aimed, table, spent[:BLOCKING].sum(axis=0))
     cause = 1 + int(spent[1:, k].argmax())
     return k, cause if spent[cause, k] > _NOTABLE * spent[LOAD, k] else LOAD
 
@@ -66,16 +70,19 @@ def _time_spent(line: Line, table: Timetable) -> Floats:
     return np.array([load, changeovers, closed, blocked * opened / max(span, 1)])
 
 
-def _tightest(line: Line, table: Timetable, busy: Floats | Ints) -> int:
-    """Breaks make a makespan jump, so that a speed-up in one plan says little. What counts is the
-    time that a machine needs, with the least that jobs take to reach it and to end after it."""
-    through, skipped = table.durations.cumsum(axis=1), ~line.operations
-    needs = busy + sum(
-        np.where(skipped, each.max(), each).min(axis=0) * ~skipped.all(axis=0)
-        for each in (through - table.durations, through[:, -1:] - through)
-    )
-    on_path = critical_path_time(line, table) / max(table.makespan, 1)
-    return int((needs + _BY_PATH * needs.max() * on_path).argmax())
+def _end_if_never_idle(line: Line, table: Timetable, each: Alone, k: int) -> float:
+    """Of the plan, if only machine k held jobs up, and its units shared the work evenly."""
+    jobs = np.flatnonzero(line.operations[:, k])
+    if not len(jobs):
+        return 0
+    jobs = jobs[ascending(each.arrivals[jobs, k])]
+    lengths = table.durations[jobs, k] + table.changeovers[jobs, k]
+    work_left, hours = lengths[::-1].cumsum()[::-1] // line.counts[k], line.productive_hours
+    ends = []
+    for unit in range(line.units)[line.units_of(k)]:
+        ready = np.maximum(each.arrivals[jobs, k], line.rules.available[unit])
+        ends.append(time_after(hours, unit, (working_time(hours, unit, ready) + work_left).max()))
+    return float(np.mean(ends) + each.tails[jobs, k].min())
 
 
 def _slowest(line: Line, table: Timetable, busy: Floats | Ints) -> int:
@@ -87,9 +94,10 @@ def _slowest(line: Line, table: Timetable, busy: Floats | Ints) -> int:
     now = factor * goals.of_table(line, table, line.rules.objective)
     values = (solution_of(what_if.faster(fine, k, _CUT), plan).value for k in suspects)
     saved = np.array([float(max(now - value, 0)) for value in values])
-    weight = 1 if line.rules.objective == MAKESPAN else _BUSY_FOR_SUMS
-    scores = saved / max(saved.max(), 1) + weight * busy[suspects] / max(busy.max(), 1e-9)
-    return suspects[int(scores.argmax())]
+    needs = busy[suspects] / max(busy.max(), 1e-9)
+    if line.rules.objective != MAKESPAN:
+        needs = _BUSY_FOR_SUMS * needs + _FIRST_FOR_SUMS * np.equal(suspects, 0)
+    return suspects[int((saved / max(saved.max(), 1) + needs).argmax())]
 
 
 def _suspects(line: Line, table: Timetable, busy: Floats | Ints) -> list[int]:
@@ -98,6 +106,6 @@ def _suspects(line: Line, table: Timetable, busy: Floats | Ints) -> list[int]:
     if line.has(HOLDS) and table.ends.size > _MOST_HELD_OPERATIONS:
         return busiest[:1]
     on_path = int(critical_path_time(line, table).argmax())
-    if line.rules.objective == MAKESPAN and on_path == busiest[0]:
-        return busiest[:1]
-    return list(dict.fromkeys([*busiest, on_path]))
+    if line.rules.objective != MAKESPAN:
+        return list(dict.fromkeys([*busiest, on_path, 0]))
+    return busiest[:1] if on_path == busiest[0] else list(dict.fromkeys([*busiest, on_path]))
