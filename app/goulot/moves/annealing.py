@@ -12,9 +12,8 @@ from goulot.jit import inner_kernel, lean_kernel, outlined_kernel
 from goulot.line.arrays import FOREVER, Ints, copy_range
 from goulot.line.goals import TOTALS, add_job, moved_jobs
 from goulot.line.holding.passage import UNIT
-from goulot.line.in_force import Rule
 from goulot.line.model import Line
-from goulot.line.operation import ANY_UNIT, JOB_BY_JOB, copy_front
+from goulot.line.operation import ANY_UNIT, copy_front
 from goulot.line.plan import Plan
 from goulot.line.rules import MAKESPAN, MAX_TARDINESS, MOVED_JOBS, Rules
 from goulot.moves.batches import (
@@ -55,6 +54,8 @@ _UNSCREENED = 0.01
 _MARGIN, _TRUST = 0.2, 0.7
 """An estimate must exceed what is allowed by this much of the scale. And a delay is taken to reach
 the jobs behind only by this share."""
+_REVISED_MARGIN = 0.7
+"""Wider, since a few timed jobs say little of how the rest will fall into the shifts."""
 _CHECK_EVERY = 4
 _NO_FORECAST = Forecast(0.0, 0, 0, 0, 0.0)
 _GUMBEL = np.random.default_rng(0).gumbel(size=4096)
@@ -63,8 +64,6 @@ _GUMBEL = np.random.default_rng(0).gumbel(size=4096)
 @by_reference
 class Annealer(NamedTuple):
     chain: Chain
-    promising: float
-    """The share of moves that use `best_place`, which only some lines allow."""
     space: Workspace
     gumbel: Array
     undo: Ints
@@ -72,11 +71,10 @@ class Annealer(NamedTuple):
 
 
 def annealer_for(line: Line, plan: Plan, energy: Energy, random: np.random.Generator) -> Annealer:
-    has_lanes = line.keeps_to(JOB_BY_JOB | Rule.FROZEN)
+    has_lanes = energy.mix.promising > 0
     space = workspace_for(line if has_lanes else Line(line.times[:1, :1].copy()), explores=True)
     undo = np.zeros((max(line.machines, _PINNED_TOGETHER), 3), np.int64)
-    promising = has_lanes * energy.mix.promising
-    return Annealer(chain_from(line, plan, energy, random), promising, space, _GUMBEL, undo)
+    return Annealer(chain_from(line, plan, energy, random), space, _GUMBEL, undo)
 
 
 def repriced(line: Line, annealer: Annealer) -> Annealer:
@@ -102,7 +100,7 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
             first, last, cost = _change_pins(rules, chain, undo)
             rise -= cost * temperature
         else:
-            if kind < annealer.promising:
+            if kind < chain.energy.mix.promising:
                 origin = len(rules.frozen) + below(chain.random, n - len(rules.frozen))
                 target = best_place(
                     times, rules, chain, annealer.space, annealer.gumbel, origin, temperature
@@ -120,7 +118,7 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
                 continue
             if screens:
                 forecast = forecast_of(rules, chain, move)
-                if _is_hopeless(chain.energy, forecast.rise, rise):
+                if _is_hopeless(chain.energy, forecast.rise, rise, _MARGIN):
                     continue
             first, last = _change_order(rules, chain, undo, move)
 
@@ -137,8 +135,8 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
 
 
 @inner_kernel
-def _is_hopeless(energy: Energy, estimate: float, rise: float) -> bool:
-    return energy.trust * estimate > rise + _MARGIN * energy.scale
+def _is_hopeless(energy: Energy, estimate: float, rise: float, margin: float) -> bool:
+    return energy.trust * estimate > rise + margin * energy.scale
 
 
 @inner_kernel
@@ -231,7 +229,7 @@ def _is_within(
             since > 0
             and i + 2 < forecast.last
             and since % (2 * _CHECK_EVERY) == _CHECK_EVERY
-            and _is_hopeless(energy, _revised(rules, chain, forecast, i + 1), rise)
+            and _is_hopeless(energy, _revised(rules, chain, forecast, i + 1), rise, _REVISED_MARGIN)
         ):
             return False
         if i < last or i + 1 == n or (i - last) % _CHECK_EVERY or by_units:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.arrays import Ints, Permutation
 from goulot.line.rules import NEW, Rules
+from goulot.moves.mix import Mix
 from goulot.vector.lanes import Array
 from goulot.vector.random import below, chance
 
@@ -19,23 +20,12 @@ _STRETCHES, _TO_FAMILY, _SWAPS = 0.4, 0.45, 0.45
 """Of the loose moves: those that take a few neighbours, those that take one job to its own family,
 and those in which other jobs fill the place that is left."""
 _LONGEST_STRETCH = 18
-_NEARBY, _NEAR_SHARE = 60, 0.5
-"""In positions: this share of targets is within a random reach of up to this, mostly far less."""
+_NEARBY = 60
+"""In positions: a near target is within a random reach of up to this, and mostly far less."""
 _AT_AN_END = 6
 """In positions: how far in from the first or last one a move to an end may go."""
 _TRIES = 8
 """To find a job of the same family."""
-
-
-class Mix(NamedTuple):
-    """The shares of the moves that pay only for some goals."""
-
-    runs: float
-    """Those that take several batches at once."""
-    to_ends: float
-    """Those that go to the start or the end of the sequence."""
-    promising: float
-    """Those that use `best_place`."""
 
 
 class Exchange(NamedTuple):
@@ -59,14 +49,14 @@ def draw_exchange(
 ) -> Exchange:
     """Of positions from `first` on. Batches go by the families at machine k; −1 means none."""
     here, kind = first + below(random, len(sequence) - first), chance(random)
-    there = _somewhere(random, here, first, len(sequence))
+    there = _somewhere(random, mix, here, first, len(sequence))
     if chance(random) < mix.to_ends:
         inward = int(_AT_AN_END * chance(random) ** 3) % (len(sequence) - first)
         there = first + inward if below(random, 2) else len(sequence) - 1 - inward
     if k >= 0 and chance(random) < mix.runs:
-        return _exchange_of_runs(random, sequence, first, families, k, (here, there))
+        return _exchange_of_runs(random, sequence, first, families, k, mix, (here, there))
     if k < 0 or kind < _LOOSE:
-        return _loose_exchange(random, sequence, first, families, k, (here, there))
+        return _loose_exchange(random, sequence, first, families, k, mix, (here, there))
 
     start, end = _batch_around(sequence, first, families, k, here)
     joins = kind > 1 - _JOINS
@@ -88,11 +78,17 @@ def draw_exchange(
 
 @inner_kernel
 def _exchange_of_runs(
-    random: Array, sequence: Permutation, first: int, families: Ints, k: int, ends: tuple[int, int]
+    random: Array,
+    sequence: Permutation,
+    first: int,
+    families: Ints,
+    k: int,
+    mix: Mix,
+    ends: tuple[int, int],
 ) -> Exchange:
     """Two neighbouring runs of batches trade places. Only three changeovers change."""
     least, most, total = len(sequence), 0, 0
-    for position in (ends[0], ends[1], _somewhere(random, ends[0], first, len(sequence))):
+    for position in (ends[0], ends[1], _somewhere(random, mix, ends[0], first, len(sequence))):
         cut = _batch_around(sequence, first, families, k, position)[below(random, 2)]
         least, most, total = min(least, cut), max(most, cut), total + cut
     return Exchange(least, total - least - most, total - least - most, most)
@@ -100,7 +96,13 @@ def _exchange_of_runs(
 
 @inner_kernel
 def _loose_exchange(
-    random: Array, sequence: Permutation, first: int, families: Ints, k: int, ends: tuple[int, int]
+    random: Array,
+    sequence: Permutation,
+    first: int,
+    families: Ints,
+    k: int,
+    mix: Mix,
+    ends: tuple[int, int],
 ) -> Exchange:
     (here, there), n, kind, swaps = ends, len(sequence), chance(random), chance(random) < _SWAPS
     if kind < _STRETCHES:
@@ -110,7 +112,7 @@ def _loose_exchange(
     for _ in range(_TRIES * (k >= 0 and kind > 1 - _TO_FAMILY)):
         if families[sequence[there], k] == families[sequence[here], k]:
             break
-        there = _somewhere(random, here, first, n)
+        there = _somewhere(random, mix, here, first, n)
     there += 0 if swaps else below(random, 2)
     return _ordered(here, here + 1, there, there + swaps)
 
@@ -152,8 +154,8 @@ def changes_nothing(move: Exchange) -> bool:
 
 
 @outlined_kernel
-def _somewhere(random: Array, near: int, first: int, last: int) -> int:
-    luck = chance(random) / _NEAR_SHARE
+def _somewhere(random: Array, mix: Mix, near: int, first: int, last: int) -> int:
+    luck = chance(random) / mix.near
     if luck < 1:
         reach = 1 + int(_NEARBY * luck**3)
         first, last = max(first, near - reach), min(last, near + reach + 1)

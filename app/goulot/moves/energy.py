@@ -25,7 +25,7 @@ from goulot.line.rules import (
     NOWHERE,
     TARDINESS,
 )
-from goulot.moves.batches import Mix
+from goulot.moves.mix import Mix, mix_for
 from goulot.references import by_reference
 from goulot.vector.lanes import Array
 from goulot.vector.random import chance
@@ -33,15 +33,11 @@ from goulot.vector.random import chance
 HOT, COLD = 1.8, 0.05
 """The temperatures between which annealing works best, in multiples of `Energy.scale`."""
 
-_MIX = Mix(runs=0.07, to_ends=0.0, promising=0.06)
-_MAKESPAN_MIX = Mix(runs=0.04, to_ends=0.08, promising=0.02)
-_RUNS_IF_TIMELESS = 0.35
-"""Where it matters little when a job runs. Elsewhere so large a move is nearly always bad."""
 _TRUST, _MAKESPAN_TRUST = 0.7, 0.3
 """A changeover that a move adds often costs no makespan, since its machine had time to spare."""
 _TRUST_WITH_RELEASES = 0.12
 """And a delay costs none if the line waits for a release later on."""
-_CLOSED = 0.05
+_CLOSED = 0.01
 """What a tick of makespan counts while no job could end in it."""
 _OF_TARDINESS = 0.35
 """The more is late, the more a move changes. The scale is this share of the root of the tardiness,
@@ -60,7 +56,7 @@ class Energy(NamedTuple):
     per_working_time: float
     """At the prices of the line's `Pace`. Only `smoothed` sets it."""
     ending_hours: Hours
-    """When a job could end, as the hours of one unit."""
+    """For the makespan: when a job could end, as the hours of one unit."""
     scale: float
     """Of the change in energy that a typical move makes."""
     mix: Mix
@@ -99,18 +95,17 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
         if goal == TARDINESS:
             factor = _OF_TARDINESS * (reached[goal] / step + 1) ** 0.5 / scale
     weights[[goal, *smoothing]] = [1, *(min(factor, 1) * each for each in smoothing.values())]
-    mix, trust = _MIX, _TRUST
+    trust = _TRUST
     if goal == MAKESPAN:
-        mix = _MAKESPAN_MIX
         trust = _TRUST_WITH_RELEASES if line.has(Rule.RELEASES) else _MAKESPAN_TRUST
     return Energy(
         weights=weights,
         caps=caps,
         steps=steps,
         per_working_time=0.0,
-        ending_hours=_ending_hours(line),
+        ending_hours=_ending_hours(line) if goal == MAKESPAN else rules.hours,
         scale=float(step * scale * factor),
-        mix=mix._replace(runs=_RUNS_IF_TIMELESS) if is_timeless else mix,
+        mix=mix_for(line, goal, is_timeless=is_timeless),
         trust=trust,
         counts_moves=MOVED_JOBS in line.goals,
         batching=np.flatnonzero(changeovers.any(axis=0)),
