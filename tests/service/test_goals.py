@@ -98,6 +98,13 @@ def test_once_nothing_is_late_it_goes_on_to_save_changeovers():
     assert both.changeover_time < alone.changeover_time / 4
 
 
+def test_jobs_sent_to_units_for_no_gain_do_not_hold_the_search_back():
+    """Eight seeds end between 37,000 and 45,000. If such choices pile up, it is about 55,000."""
+    options = {"method": "optimize", "max_iterations": 2500, "threads": 1}
+    plan = goulot.solve(generate(Shape(100, 5, 6, 3), 4), goals=["total_tardiness"], **options)
+    assert plan.total_tardiness < 48_000
+
+
 def test_a_rush_order_moves_only_what_it_must():
     """It ends in time only if it goes first, and then J1 is late unless it passes J0."""
     jobs = [{"id": f"J{j}", "processing_times": [10], "due": 10 * j + 35} for j in range(100)]
@@ -162,6 +169,23 @@ def test_limiting_names_the_machine_and_the_cause(second, machine, cause):
     assert schedule.bottleneck.machine == "M1"
     assert (schedule.limiting.machine, schedule.limiting.cause) == (machine, cause)
     assert f"Limited by {machine}".encode() in goulot.export(schedule, "svg")
+
+
+@pytest.mark.parametrize(
+    "jobs",
+    [
+        [{"processing_times": [5, 100]}],
+        [{"processing_times": [60, 1]}] * 5 + [{"processing_times": [1, 40], "release": 600}] * 5,
+    ],
+    ids=["its one job is longest there", "its work comes late"],
+)
+def test_limiting_agrees_with_the_analysis_on_a_line_with_shifts(jobs):
+    problem = generate(Shape(1, 2), 0) | {
+        "machines": [{"id": "M1"}, {"id": "M2"}],
+        "jobs": [job | {"id": f"J{j}"} for j, job in enumerate(jobs)],
+    }
+    assert goulot.solve(problem).limiting.machine == "M2"
+    assert goulot.bottlenecks(problem).machines[0].id == "M2"
 
 
 def test_a_late_job_says_why():

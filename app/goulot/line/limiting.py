@@ -21,10 +21,13 @@ LOAD, CHANGEOVERS, WORKING_HOURS, BLOCKING = range(4)
 _SUSPECTS, _CUT = 3, Fraction(1, 10)
 _MOST_HELD_OPERATIONS = 3000
 """Above this, timing a line with holds again takes too long, and how busy a machine is decides."""
-_BUSY_FOR_SUMS, _FIRST_FOR_SUMS = 9, 1.1
-"""Planning again changes a sum far more than a makespan. So it counts this much more that a machine
-is busy than what it saves in the same plan. And the first machine, which never waits for another,
-saves more than that plan shows."""
+_SAVING_FOR_SUMS, _FIRST_FOR_SUMS = 0.18, 0.14
+"""Beside how busy a machine is. Planning again changes a sum far more than a makespan, so a saving
+in the same plan counts little. And that plan hides what the first machine would save, unless it
+waits for releases."""
+_SAVING_WITH_BREAKS = 20
+"""Over the square of the jobs. Breaks make a makespan jump, so that a saving in the same plan says
+little, unless there are few other plans."""
 _NOTABLE = 0.25
 """Of a machine's load. Less lost time than this is not its main trouble."""
 
@@ -32,7 +35,7 @@ _NOTABLE = 0.25
 def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]:
     """For the first goal that a machine can change, and whose value is not 0 already."""
     if line.is_classic:
-        return _slowest(line, table, line.loads + line.rules.available), LOAD
+        return _slowest(line, table, line.loads + line.rules.available, 1), LOAD
     open_goals = (g for g, value in zip(line.goals, values, strict=True) if value)
     goal = next((each for each in open_goals if each != MOVED_JOBS), MAKESPAN)
     spent = _time_spent(line, table)
@@ -40,12 +43,11 @@ def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]
         return int((spent[CHANGEOVERS] * line.counts).argmax()), CHANGEOVERS
 
     aimed = line.aiming_at(TARDINESS if goal == LATE_JOBS else goal)
+    needs, weight = spent[:BLOCKING].sum(axis=0), 1 if goal == MAKESPAN else _SAVING_FOR_SUMS
     if goal == MAKESPAN and line.has(Rule.BREAKS):
-        # Breaks make a makespan jump, so that a speed-up in one plan says little.
-        each = alone(line)
-        k = max(range(line.machines), key=lambda k: _end_if_never_idle(line, table, each, k))
-    else:
-        k = _slowest(aimed, table, spent[:BLOCKING].sum(axis=0))
+        each, weight = alone(line), _SAVING_WITH_BREAKS / line.jobs**2
+        needs = np.array([_end_if_never_idle(line, table, each, k) for k in range(line.machines)])
+    k = _slowest(aimed, table, needs, weight)
     cause = 1 + int(spent[1:, k].argmax())
     return k, cause if spent[cause, k] > _NOTABLE * spent[LOAD, k] else LOAD
 
@@ -85,27 +87,28 @@ def _end_if_never_idle(line: Line, table: Timetable, each: Alone, k: int) -> flo
     return float(np.mean(ends) + each.tails[jobs, k].min())
 
 
-def _slowest(line: Line, table: Timetable, busy: Floats | Ints) -> int:
-    """Of the busiest machines, the one on which a speed-up saves most in the same plan."""
-    suspects = _suspects(line, table, busy)
+def _slowest(line: Line, table: Timetable, needs: Floats | Ints, weight: float) -> int:
+    """By the time that each machine needs, and with this weight by what a speed-up saves in the
+    same plan."""
+    scores = needs / max(needs.max(), 1e-9)
+    if line.rules.objective != MAKESPAN and not line.has(Rule.RELEASES):
+        scores[0] += _FIRST_FOR_SUMS
+    suspects = _suspects(line, table, scores)
     if len(suspects) == 1:
         return suspects[0]
     plan, (fine, factor) = plan_in(line, table), what_if.finer(line, _CUT)
     now = factor * goals.of_table(line, table, line.rules.objective)
     values = (solution_of(what_if.faster(fine, k, _CUT), plan).value for k in suspects)
     saved = np.array([float(max(now - value, 0)) for value in values])
-    needs = busy[suspects] / max(busy.max(), 1e-9)
-    if line.rules.objective != MAKESPAN:
-        needs = _BUSY_FOR_SUMS * needs + _FIRST_FOR_SUMS * np.equal(suspects, 0)
-    return suspects[int((saved / max(saved.max(), 1) + needs).argmax())]
+    return suspects[int((scores[suspects] + weight * saved / max(saved.max(), 1)).argmax())]
 
 
-def _suspects(line: Line, table: Timetable, busy: Floats | Ints) -> list[int]:
+def _suspects(line: Line, table: Timetable, scores: Floats) -> list[int]:
     """For the makespan, the busiest is the only one if it also has most of the critical path."""
-    busiest: list[int] = (-busy).argsort(kind="stable")[: _SUSPECTS - 1].tolist()
+    busiest: list[int] = (-scores).argsort(kind="stable")[: _SUSPECTS - 1].tolist()
     if line.has(HOLDS) and table.ends.size > _MOST_HELD_OPERATIONS:
         return busiest[:1]
     on_path = int(critical_path_time(line, table).argmax())
-    if line.rules.objective != MAKESPAN:
-        return list(dict.fromkeys([*busiest, on_path, 0]))
-    return busiest[:1] if on_path == busiest[0] else list(dict.fromkeys([*busiest, on_path]))
+    if line.rules.objective == MAKESPAN and on_path == busiest[0]:
+        return busiest[:1]
+    return list(dict.fromkeys([*busiest, on_path]))
