@@ -37,6 +37,9 @@ _TRUST, _MAKESPAN_TRUST = 0.7, 0.3
 """A changeover that a move adds often costs no makespan, since its machine had time to spare."""
 _TRUST_WITH_RELEASES = 0.12
 """And a delay costs none if the line waits for a release later on."""
+_MAKESPAN_SCALES = {True: 0.22, False: 0.6}
+"""By whether the line is timeless. Under releases, buffers and waits it often pays to break batches
+up, and those plans lie behind more changeovers."""
 _CLOSED = 0.01
 """What a tick of makespan counts while no job could end in it."""
 _OF_TARDINESS = 0.35
@@ -78,7 +81,7 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
     is_timeless &= not line.has(Rule.RELEASES | HOLDS)
     # For each goal: its step, its scale in steps, and the terms that smooth it.
     settings: dict[int, tuple[float, float, dict[int, float]]] = {
-        MAKESPAN: (time, 0.22 if is_timeless else 0.6, {}),
+        MAKESPAN: (time, _MAKESPAN_SCALES[is_timeless], {}),
         FLOW_TIME: (time * weight, 0.4 * n**0.5, {}),
         TARDINESS: (time * weight, n**0.5, {ENDS: 0.01 * weight}),
         LATE_JOBS: (weight, 0.3, {ENDS: 0.1 * weight / time / n}),
