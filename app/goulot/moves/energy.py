@@ -45,6 +45,8 @@ _CLOSED = 0.01
 _OF_TARDINESS = 0.35
 """The more is late, the more a move changes. The scale is this share of the root of the tardiness,
 both in steps."""
+_HOTTER_UP_TO = 300
+"""In jobs. A larger plant has no time to cool from more than the usual scale."""
 _FIRST_EXCESS = 0.2
 """In steps of its goal: what any excess over a cap counts, however small."""
 
@@ -73,7 +75,9 @@ class Energy(NamedTuple):
 def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Energy:
     """For the line's goal at this place. Earlier ones are capped at what has been `reached`."""
     rules, n, changeovers = line.rules, line.jobs, line.rules.changeovers.times
-    time = max(float(line.work.mean() / line.work_per_tick), 1)
+    time = max(
+        float(line.loads.sum(dtype=float) / line.work_per_tick / max(rules.visits.sum(), 1)), 1
+    )
     weight = max(float(rules.weights.mean()), 1)
     setup = float(changeovers.sum() / max(np.count_nonzero(changeovers), 1)) or 1.0
     goal, earlier = line.goals[focus], line.goals[:focus]
@@ -97,6 +101,7 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
         caps[earlier] = reached[earlier]
         if goal == TARDINESS:
             factor = _OF_TARDINESS * (reached[goal] / step + 1) ** 0.5 / scale
+            factor = min(factor, max(_HOTTER_UP_TO / n, 1))
     weights[[goal, *smoothing]] = [1, *(min(factor, 1) * each for each in smoothing.values())]
     trust = _TRUST
     if goal == MAKESPAN:
