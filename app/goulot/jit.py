@@ -8,6 +8,7 @@ from types import SimpleNamespace
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
+from llvmlite.binding import Linkage
 from numba.core import event
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
@@ -115,9 +116,27 @@ class _OnlyToLink(Compiler):  # type: ignore[misc]
         return super().compile_extra(function)
 
 
+class _WithOwnCopies(JITCodeLibrary):  # type: ignore[misc]
+    """Numba passes an array as about eight numbers, and checks every call for an error. LLVM drops
+    what is not needed of that, once it knows that no other code calls the inner kernels."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr and "goulot" in function.name:
+                function.linkage = Linkage.internal
+        super()._optimize_final_module()
+
+
+class _ToRun(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., object]) -> object:
+        self.state.library = _WithOwnCopies(self.state.targetctx.codegen(), function.__name__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
 def _compile(function: Callable[P, R], **options: bool) -> Callable[P, R]:
     compiled = numba.njit(
-        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, pipeline_class=_ToRun, **options
     )
     compiled._cache = KernelCache(function)
     compiled.compile = clock.paused()(compiled.compile)
