@@ -10,7 +10,7 @@ from goulot.line.arrays import FOREVER, Ints
 from goulot.line.hours import finish, finish_unbroken, interval_at
 from goulot.line.in_force import FIXED_LENGTHS, SUMS, Rule
 from goulot.line.rules import PAUSE, Rules, changeover_row
-from goulot.vector.lanes import copy_all, index
+from goulot.vector.lanes import copy_all, either, index
 
 FREE, FAMILY, CURSOR = range(3)
 """A front's rows: when each unit is free, what it last ran, and where it is in its hours."""
@@ -81,19 +81,21 @@ def place(
     return unit, changeover, end
 
 
-@outlined_kernel
+@inner_kernel
 def _place_on_best(
     times: Ints, rules: Rules, front: Ints, job: int, k: int, arrival: int
 ) -> tuple[int, int, int]:
-    family, least, chosen = rules.families[job, k], 2 * FOREVER, (0, 0, 0, 0)
-    for unit in range(rules.first_units[k], rules.first_units[k + 1]):
-        if not rules.eligible[job, unit]:
+    family, chosen = rules.families[index(job), index(k)], (0, 0, 0, 0)
+    least, idle_since = 2 * FOREVER, 0
+    for unit in range(rules.first_units[index(k)], rules.first_units[index(k + 1)]):
+        if not rules.eligible[index(job), index(unit)]:
             continue
-        time = times[job, unit]
+        time, free = times[index(job), index(unit)], front[FREE, index(unit)]
         changeover, _, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
         cost = end + changeover
-        if cost < least or (cost == least and front[FREE, unit] > front[FREE, chosen[0]]):
-            least, chosen = cost, (unit, changeover, end, cursor)
+        wins = (cost < least) | ((cost == least) & (free > idle_since))
+        chosen = either(wins, (unit, changeover, end, cursor), chosen)
+        least, idle_since = either(wins, (cost, free), (least, idle_since))
     unit, changeover, end, cursor = chosen
     occupy(front, unit, end, family, cursor)
     return unit, changeover, end

@@ -296,3 +296,15 @@ def copy_all(_: Any, source: Any, target: Any) -> _Typed:
     assert source == target
     assert source.layout == "C"
     return types.void(source, target), emit
+
+
+@_operation
+def either(_: Any, condition: Any, chosen: Any, other: Any) -> _Typed:
+    """`chosen if condition else other` with no jump, where a processor could not foresee it."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        result = builder.select(*values)
+        result.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return result
+
+    return chosen(types.boolean, chosen, chosen), emit
