@@ -72,7 +72,9 @@ class Annealer(NamedTuple):
 
 def annealer_for(line: Line, plan: Plan, energy: Energy, random: np.random.Generator) -> Annealer:
     has_lanes = energy.mix.promising > 0
-    space = workspace_for(line if has_lanes else Line(line.times[:1, :1].copy()), explores=True)
+    in_lanes = line if has_lanes else Line(line.times[:1, :1].copy())
+    # Narrow lanes are quicker. They may round, since a move that they propose is timed again.
+    space = workspace_for(in_lanes, explores=True, lane=np.float32)
     undo = np.zeros((max(line.machines, _PINNED_TOGETHER), 3), np.int64)
     return Annealer(chain_from(line, plan, energy, random), space, _GUMBEL, undo)
 

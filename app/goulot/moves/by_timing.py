@@ -1,7 +1,7 @@
 """Insertion under any rules and any objective: time the rest of the sequence, 16 positions at once.
 
 Each lane starts from the cached front at its position, with the job added. From there on every lane
-runs the same jobs. Lanes are doubles, which hold every accepted time exactly.
+runs the same jobs. Its lanes are doubles, which hold every accepted time exactly.
 """
 
 import numpy as np
@@ -13,6 +13,8 @@ from goulot.line.operation import CURSOR, FAMILY, FREE, copy_front, run_job
 from goulot.line.rules import MAKESPAN, PAUSE, Rules, changeover_row, charge, counted_from
 from goulot.moves.workspace import Workspace, remember
 from goulot.vector.lanes import LANES, Vector, bits, load, lowest, mask_of, splat, store, where
+
+_ALL = 2**LANES - 1
 
 
 @lean_kernel
@@ -83,7 +85,7 @@ def _join(times: Ints, rules: Rules, job: int, space: Workspace, position: int, 
     """Lanes that have not joined yet copy the first, so that they never stray."""
     copy_front(space.fronts[position], space.front)
     end, _ = run_job(times, rules, job, space.front)
-    bit, like = 1 << lane if lane else 2**LANES - 1, space.lane_costs
+    bit, like = 1 << lane if lane else _ALL, space.lane_costs
     cost = charge(rules, space.costs[position], job, end)
     store(like, 0, where(mask_of(bit), splat(like, cost), load(like, 0)))
     enter_lanes(rules, job, space, bit)
@@ -151,7 +153,28 @@ def _finish(
     inside = bits(splat(like, hours.opens[at]) <= ready) & bits(
         end <= splat(like, hours.closes[at])
     )
-    return end if inside == 2**LANES - 1 else _finish_later(hours, k, space, ready, work, pauses)
+    if inside == _ALL:
+        return end
+    if pauses and at < hours.last[k]:
+        end, is_right = _finish_around_one_break(hours, k, space, ready, work)
+        if is_right:
+            return end
+    return _finish_later(hours, k, space, ready, work, pauses)
+
+
+@inner_kernel
+def _finish_around_one_break(
+    hours: Hours, k: int, space: Workspace, ready: Vector, work: Vector
+) -> tuple[Vector, bool]:
+    """And whether that is right: every lane must keep to the cursor's interval and the next."""
+    like, at, zero = space.lane_costs, space.cursors[k], splat(space.lane_costs, 0)
+    start, closes = max(ready, splat(like, hours.opens[at])), splat(like, hours.closes[at])
+    left = work - max(closes - start, zero)
+    later = max(ready, splat(like, hours.opens[at + 1])) + left
+    end = where(zero < left, later, where(zero < work, start + work, ready))
+    since = splat(like, hours.closes[at - 1] if at > hours.first[k] else 0)
+    space.cursors[k] += bits(closes <= ready) == _ALL
+    return end, bits(since <= ready) & bits(end <= splat(like, hours.closes[at + 1])) == _ALL
 
 
 @outlined_kernel

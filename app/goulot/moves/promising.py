@@ -134,6 +134,8 @@ def _pick_places(rules: Rules, chain: Chain, space: Workspace, gumbel: Array, or
             )
             before, into = after, pace.changeovers[changeover_row(rules.changeovers, after, family)]
             within = into + onward
+        if i < origin and chain.results[i, 0] < rules.releases[job]:
+            continue  # The whole line would wait for it.
         per_tick = urgency(chain, i) - own * (i <= origin)
         estimate = delay * per_tick + own_cost(rules, chain, job, end)
         estimate -= noise * (per_tick + 3 * own) * gumbel[(luck + i) & len(gumbel) - 1]

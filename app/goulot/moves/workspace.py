@@ -49,7 +49,7 @@ class Workspace(NamedTuple):
     """[machine]: a bit for each lane in which the inserted job was the last one there."""
 
 
-def workspace_for(line: Line, *, explores: bool) -> Workspace:
+def workspace_for(line: Line, *, explores: bool, lane: type = np.float64) -> Workspace:
     n, m = line.times.shape
     fronts = np.zeros((n + 1, 3, m), np.int64)
     fronts[0] = first_front(line.rules)
@@ -64,10 +64,10 @@ def workspace_for(line: Line, *, explores: bool) -> Workspace:
         tailed=np.full(n + 1, -1),
         tails=np.zeros((n + 1, m + 1), np.int64),
         front=fronts[0].copy(),
-        free=aligned_zeros((m, LANES), np.float64),
-        lane_costs=aligned_zeros((LANES,), np.float64),
+        free=aligned_zeros((m, LANES), lane),
+        lane_costs=aligned_zeros((LANES,), lane),
         places=np.zeros(LANES, np.int64),
-        estimates=aligned_zeros((LANES,), np.float64),
+        estimates=aligned_zeros((LANES,), lane),
         cursors=np.zeros(m, np.int64),
         follows_job=np.zeros(m, np.int64),
     )
