@@ -136,7 +136,12 @@ class _ToRun(Compiler):  # type: ignore[misc]
 
 def _compile(function: Callable[P, R], **options: bool) -> Callable[P, R]:
     compiled = numba.njit(
-        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, pipeline_class=_ToRun, **options
+        function,
+        nogil=True,
+        error_model="numpy",
+        no_cfunc_wrapper=True,
+        pipeline_class=_ToRun,
+        **options,
     )
     compiled._cache = KernelCache(function)
     compiled.compile = clock.paused()(compiled.compile)

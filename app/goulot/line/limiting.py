@@ -8,7 +8,7 @@ from goulot.line import goals, what_if
 from goulot.line.arrays import Floats, Ints, ascending
 from goulot.line.bounds.alone import Alone, alone
 from goulot.line.critical_path import critical_path_time
-from goulot.line.hours import time_after, working_time
+from goulot.line.hours import time_after, worked_when_done, working_time
 from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
@@ -79,11 +79,11 @@ def _end_if_never_idle(line: Line, table: Timetable, each: Alone, k: int) -> flo
         return 0
     jobs = jobs[ascending(each.arrivals[jobs, k])]
     lengths = table.durations[jobs, k] + table.changeovers[jobs, k]
-    work_left, hours = lengths[::-1].cumsum()[::-1] // line.counts[k], line.productive_hours
-    ends = []
+    hours, ends = line.productive_hours, []
     for unit in range(line.units)[line.units_of(k)]:
         ready = np.maximum(each.arrivals[jobs, k], line.rules.available[unit])
-        ends.append(time_after(hours, unit, (working_time(hours, unit, ready) + work_left).max()))
+        worked = worked_when_done(hours, unit, ready, lengths, int(line.counts[k]))
+        ends.append(time_after(hours, unit, worked))
     return float(np.mean(ends) + each.tails[jobs, k].min())
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from goulot.line.arrays import FOREVER, Flags, Ints
-from goulot.line.hours import Hours, opened
+from goulot.line.hours import Hours, hours_of, intervals_of, merged, opened
 from goulot.line.in_force import CLASSIC, HOLDS, NONE, QUEUES, Rule, rules_in_force
 from goulot.line.rules import AT_MACHINE, CONTINUE, NOWHERE, ON_UNIT, Rules, no_rules
 
@@ -125,6 +125,17 @@ class Line:
         """At most when each unit can be processing."""
         unattended = self.rules.on_break[self.machines_of_units] == CONTINUE
         return opened(self.rules.hours, unattended) if unattended.any() else self.rules.hours
+
+    @cached_property
+    def ending_hours(self) -> Hours:
+        """When a job could end, as the hours of one unit. Unattended work ends after hours too."""
+        rules, runs = self.rules, [np.array([[FOREVER - 1, FOREVER]])]
+        is_last = (rules.visits & (self.next_machines == NOWHERE)).any(axis=0)
+        for unit in np.flatnonzero(is_last[self.machines_of_units]).tolist():
+            is_unattended = rules.on_break[self.machines_of_units[unit]] == CONTINUE
+            overrun = np.array([0, self.times[:, unit].max() * is_unattended])
+            runs.append(np.minimum(intervals_of(rules.hours, unit) + overrun, FOREVER))
+        return hours_of([merged(np.vstack(runs))[:, [0, 1, 1]]])
 
     @cached_property
     def work(self) -> Ints:

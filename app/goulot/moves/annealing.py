@@ -39,7 +39,7 @@ from goulot.moves.energy import Energy, allowed_rise, batching_machine, energy_o
 from goulot.moves.pace import pace_of, priced_time
 from goulot.moves.pins import cost_of_pin, draw_pin
 from goulot.moves.promising import best_place
-from goulot.moves.screening import Forecast, forecast_of
+from goulot.moves.screening import Forecast, forecast_of, is_due_for_revision, revised
 from goulot.moves.workspace import Workspace, workspace_for
 from goulot.references import by_reference
 from goulot.vector.lanes import Array, widened
@@ -142,14 +142,6 @@ def _is_hopeless(energy: Energy, estimate: float, rise: float, margin: float) ->
 
 
 @inner_kernel
-def _revised(rules: Rules, chain: Chain, forecast: Forecast, position: int) -> float:
-    """The forecast's rise, now that the trial has been timed up to a position in its stretch."""
-    pace, there = chain.pace, position + forecast.offset
-    delay = priced_time(rules, pace, chain.front) - priced_time(rules, pace, chain.fronts[there])
-    return forecast.rise + (delay - forecast.delay) * urgency(chain, there)
-
-
-@inner_kernel
 def _change_order(rules: Rules, chain: Chain, undo: Ints, move: Exchange) -> tuple[int, int]:
     exchange(chain.sequences[CURRENT], chain.sequences[TRIAL], move)
     job = chain.sequences[CURRENT, move.a if move.a < move.b else move.c]
@@ -226,12 +218,8 @@ def _is_within(
             return False
         add_job(rules, totals, totals, job, end, changeovers)
         copy_range(chain.passage[UNIT], units[job], 0, by_units * len(rules.transfers))
-        since = i - forecast.first
-        if (
-            since > 0
-            and i + 2 < forecast.last
-            and since % (2 * _CHECK_EVERY) == _CHECK_EVERY
-            and _is_hopeless(energy, _revised(rules, chain, forecast, i + 1), rise, _REVISED_MARGIN)
+        if is_due_for_revision(forecast, i + 1) and _is_hopeless(
+            energy, revised(rules, chain, forecast, i + 1), rise, _REVISED_MARGIN
         ):
             return False
         if i < last or i + 1 == n or (i - last) % _CHECK_EVERY or by_units:

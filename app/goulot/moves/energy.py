@@ -4,25 +4,24 @@ Nights and weekends make the makespan a staircase, so it is measured in working 
 flat while jobs are early, so a small term for earlier ends shows which way is down.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from goulot.jit import inner_kernel
-from goulot.line.arrays import FOREVER, Floats, Ints
+from goulot.line.arrays import Floats, Ints
 from goulot.line.goals import ENDS, TOTALS, WEIGHTS
-from goulot.line.hours import Hours, hours_of, intervals_of, merged, worked_by
+from goulot.line.hours import Hours, worked_by
 from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.rules import (
     CHANGEOVER_TIME,
-    CONTINUE,
     FLOW_TIME,
     LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
     MOVED_JOBS,
-    NOWHERE,
     TARDINESS,
 )
 from goulot.moves.mix import Mix, mix_for
@@ -33,7 +32,9 @@ from goulot.vector.random import chance
 HOT, COLD = 1.8, 0.05
 """The temperatures between which annealing works best, in multiples of `Energy.scale`."""
 
-_TRUST, _MAKESPAN_TRUST = 0.7, 0.3
+_TRUST, _TARDINESS_TRUST = 0.7, 0.9
+"""The second is for single machines that hold no job, where estimates are best."""
+_MAKESPAN_TRUST = 0.3
 """A changeover that a move adds often costs no makespan, since its machine had time to spare."""
 _TRUST_WITH_RELEASES = 0.12
 """And a delay costs none if the line waits for a release later on."""
@@ -45,6 +46,9 @@ _CLOSED = 0.01
 _OF_TARDINESS = 0.35
 """The more is late, the more a move changes. The scale is this share of the root of the tardiness,
 both in steps."""
+_WITH_RELEASES, _IF_TIMED_SLOWLY = 1.3, 0.7
+"""Factors on that scale. Releases leave many patterns of batches to choose from. With units or
+holds, fewer moves fit into the time."""
 _HOTTER_UP_TO = 300
 """In jobs. A larger plant has no time to cool from more than the usual scale."""
 _FIRST_EXCESS = 0.2
@@ -61,7 +65,7 @@ class Energy(NamedTuple):
     per_working_time: float
     """At the prices of the line's `Pace`. Only `smoothed` sets it."""
     ending_hours: Hours
-    """For the makespan: when a job could end, as the hours of one unit."""
+    """The line's, if the goal is the makespan."""
     scale: float
     """Of the change in energy that a typical move makes."""
     mix: Mix
@@ -100,21 +104,17 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
     if reached is not None:
         caps[earlier] = reached[earlier]
         if goal == TARDINESS:
-            factor = _OF_TARDINESS * (reached[goal] / step + 1) ** 0.5 / scale
-            factor = min(factor, max(_HOTTER_UP_TO / n, 1))
+            factor = _factor_for_tardiness(line, reached[goal] / step)
     weights[[goal, *smoothing]] = [1, *(min(factor, 1) * each for each in smoothing.values())]
-    trust = _TRUST
-    if goal == MAKESPAN:
-        trust = _TRUST_WITH_RELEASES if line.has(Rule.RELEASES) else _MAKESPAN_TRUST
     return Energy(
         weights=weights,
         caps=caps,
         steps=steps,
         per_working_time=0.0,
-        ending_hours=_ending_hours(line) if goal == MAKESPAN else rules.hours,
+        ending_hours=line.ending_hours if goal == MAKESPAN else rules.hours,
         scale=float(step * scale * factor),
         mix=mix_for(line, goal, is_timeless=is_timeless),
-        trust=trust,
+        trust=_trust(line, goal),
         counts_moves=MOVED_JOBS in line.goals,
         batching=np.flatnonzero(changeovers.any(axis=0)),
     )
@@ -131,16 +131,18 @@ def smoothed(line: Line) -> Energy:
     return energy._replace(per_working_time=float(line.rules.hours.opens.any()), scale=scale)
 
 
-def _ending_hours(line: Line) -> Hours:
-    """Those of every unit on which a job can end. Unattended work ends after hours too."""
-    rules, runs = line.rules, [np.array([[FOREVER - 1, FOREVER]])]
-    is_last = (rules.visits & (line.next_machines == NOWHERE)).any(axis=0)
-    for unit in np.flatnonzero(is_last[line.machines_of_units]).tolist():
-        is_unattended = rules.on_break[line.machines_of_units[unit]] == CONTINUE
-        overrun = line.times[:, unit].max() * is_unattended
-        runs.append(np.minimum(intervals_of(rules.hours, unit) + np.array([0, overrun]), FOREVER))
-    union = merged(np.vstack(runs))
-    return hours_of([union[:, [0, 1, 1]]])
+def _factor_for_tardiness(line: Line, steps: float) -> float:
+    """On its usual scale, once a plan is known that is late by so many steps."""
+    factor = _OF_TARDINESS * math.sqrt((steps + 1) / line.jobs)
+    factor = min(factor, max(_HOTTER_UP_TO / line.jobs, 1))
+    factor *= _WITH_RELEASES if line.has(Rule.RELEASES) else 1
+    return factor * (_IF_TIMED_SLOWLY if line.has(Rule.UNITS | HOLDS) else 1)
+
+
+def _trust(line: Line, goal: int) -> float:
+    if goal == MAKESPAN:
+        return _TRUST_WITH_RELEASES if line.has(Rule.RELEASES) else _MAKESPAN_TRUST
+    return _TARDINESS_TRUST if goal == TARDINESS and not line.has(Rule.UNITS | HOLDS) else _TRUST
 
 
 @inner_kernel

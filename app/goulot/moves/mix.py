@@ -23,7 +23,7 @@ class Mix(NamedTuple):
 
 def mix_for(line: Line, goal: int, *, is_timeless: bool) -> Mix:
     """A line `is_timeless` if it matters little when a job runs."""
-    mix = Mix(near=0.5, runs=0.07, to_ends=0.0, promising=0.06)
+    mix = Mix(near=0.5, runs=0.07, to_ends=0.0, promising=0.08)
     if goal == MAKESPAN:
         mix = Mix(near=0.5, runs=0.04, to_ends=0.08, promising=0.02)
     if is_timeless:  # Elsewhere so large a move is nearly always bad.

@@ -7,7 +7,10 @@ from goulot.line.goals import ENDS
 from goulot.line.rules import CHANGEOVER_TIME, FLOW_TIME, TARDINESS, Rules
 from goulot.moves.batches import Exchange
 from goulot.moves.chain import CURRENT, Chain, urgency
-from goulot.moves.pace import row_between
+from goulot.moves.pace import priced_time, row_between
+
+_FIRST_REVISION, _REVISE_EVERY = 5, 8
+"""In timed jobs of a forecast's stretch."""
 
 
 class Forecast(NamedTuple):
@@ -50,6 +53,20 @@ def forecast_of(rules: Rules, chain: Chain, move: Exchange) -> Forecast:
     if b < c:
         return Forecast(rise, a + d - c, a + d - b, b + c - a - d, middle_delay)
     return Forecast(rise, a, a + d - c, c - a, last_delay)
+
+
+@inner_kernel
+def is_due_for_revision(forecast: Forecast, position: int) -> bool:
+    timed = position - forecast.first
+    return timed > 0 and position + 1 < forecast.last and timed % _REVISE_EVERY == _FIRST_REVISION
+
+
+@inner_kernel
+def revised(rules: Rules, chain: Chain, forecast: Forecast, position: int) -> float:
+    """The forecast's rise, now that the trial has been timed up to a position in its stretch."""
+    pace, there = chain.pace, position + forecast.offset
+    delay = priced_time(rules, pace, chain.front) - priced_time(rules, pace, chain.fronts[there])
+    return forecast.rise + (delay - forecast.delay) * urgency(chain, there)
 
 
 @inner_kernel

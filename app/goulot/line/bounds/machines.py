@@ -8,7 +8,7 @@ from goulot.line.bounds.changeovers import least_changeover_time
 from goulot.line.bounds.due_dates import due_date_bound
 from goulot.line.bounds.units import makespan_on_units
 from goulot.line.goals import weighted_sum
-from goulot.line.hours import time_after, working_time
+from goulot.line.hours import time_after, worked_when_done, working_time
 from goulot.line.model import Line
 from goulot.line.objective import value_of_ends
 from goulot.line.rules import FLOW_TIME, MAKESPAN, TARDINESS
@@ -46,9 +46,8 @@ def _makespan_on(line: Line, k: int, each: Alone) -> int:
     rules, unit, arrivals = line.rules, line.units_of(k).start, each.arrivals[:, k]
     jobs = np.flatnonzero(rules.visits[:, k])
     jobs = jobs[ascending(arrivals[jobs])]
-    work_left = line.times[jobs[::-1], unit].cumsum()[::-1]
-    fed = (working_time(hours, unit, arrivals[jobs]) + work_left).max()
-    busy = work_left[0] + least_changeover_time(line, k)
+    fed = worked_when_done(hours, unit, arrivals[jobs], line.times[jobs, unit])
+    busy = line.times[jobs, unit].sum() + least_changeover_time(line, k)
     changing = working_time(hours, unit, rules.available[unit : unit + 1])[0] + busy
     return time_after(hours, unit, max(fed, changing)) + int(each.tails[jobs, k].min())
 
