@@ -18,8 +18,11 @@ from goulot.line.timetable import Timetable
 from goulot.line.timing import listed_order
 
 Planner = Callable[[Line], Plan]
+Improver = Callable[[Line, Plan], Plan]
 
 _MOST_SHARED = 12
+_CLOSE, _MOST_CLOSE = Fraction(2, 5), 3
+"""Of what the first machine gains over planning again alone, and in machines."""
 
 
 @dataclass
@@ -61,6 +64,7 @@ class Analyst:
             Diagnosis(k, _starved(line, table, k), on_path[k]) for k in range(line.machines)
         ]
         self._common = self._plan
+        self._tailored: dict[int, Plan] = {}
 
     def retime(self) -> None:
         """What the same plan would save."""
@@ -74,24 +78,47 @@ class Analyst:
             found.saved_without_breaks = self._saved_on(what_if.without_breaks(line, k))
 
     def plan_again(self, planner: Planner, most: int) -> None:
-        line, tailored = self._line, {}
-        untailored = planner(line)
+        untailored, tailored = planner(self._line), {}
         for found in self._ranking()[:most]:
-            plan = planner(what_if.faster(self._fine, found.machine, self._cut))
+            plan = planner(self._faster(found.machine))
             if must_stop():
                 break
             tailored[found.machine] = plan
+        self._compare(untailored, tailored)
 
-        # A heuristic can be lucky on a slightly different line. Every machine shares in such luck,
-        # so that it does not decide the ranking.
-        plans = [self._plan, untailored, *tailored.values()]
-        self._common = min(plans, key=lambda each: solution_of(line, each).value)
-        for k, own in tailored.items():
-            # On a real line, one machine's luck often shows only when some machine is faster.
-            others = list(tailored.values())[:_MOST_SHARED] if line.given_rules else []
-            self._found[k].saved_resequenced = self._saved_if_faster(
-                k, self._plan, self._common, own, *others
+    def play_off(self, improver: Improver, suspect: int) -> None:
+        """Search on for the machines near the first rank, and for a `suspect`. A short search is
+        lucky by more than they differ. All of them get it, and the unchanged line too, or none."""
+        alone = self.analysis().saved_by_resequencing_alone
+        gains = {
+            found.machine: found.saved_resequenced - alone
+            for found in self._ranking()
+            if found.saved_resequenced is not None
+        }
+        close = [k for k in gains if gains[k] >= _CLOSE * max(gains.values())][:_MOST_CLOSE]
+        rivals = [k for k in gains if k in close or k == suspect]
+        if len(rivals) < 2:
+            return
+        *plans, untailored = (
+            improver(line, _best_on(line, [self._common, *map(self._tailored.__getitem__, rivals)]))
+            for line in [*map(self._faster, rivals), self._line]
+        )
+        if not must_stop():
+            self._compare(untailored, dict(zip(rivals, plans, strict=True)))
+
+    def _compare(self, untailored: Plan, tailored: dict[int, Plan]) -> None:
+        """A search can be lucky on a slightly different line. Every machine shares in such luck,
+        so that it does not decide the ranking."""
+        self._tailored |= tailored
+        self._common = _best_on(self._line, [self._common, untailored, *tailored.values()])
+        # On a real line, one machine's luck often shows only when some machine is faster.
+        others = list(tailored.values())[:_MOST_SHARED] if self._line.given_rules else []
+        for k, own in self._tailored.items():
+            found, saved = (
+                self._found[k],
+                self._saved_if_faster(k, self._plan, self._common, own, *others),
             )
+            found.saved_resequenced = max(saved, found.saved_resequenced or saved)
 
     def extend(self, planner: Planner, most: int, *, overtaking: bool) -> None:
         """Try one more unit, and one more place in the buffer. Neither has to be used."""
@@ -129,8 +156,11 @@ class Analyst:
 
         return sorted(self._found, key=worth, reverse=True)
 
+    def _faster(self, k: int) -> Line:
+        return what_if.faster(self._fine, k, self._cut)
+
     def _saved_if_faster(self, k: int, *plans: Plan) -> Fraction:
-        faster = what_if.faster(self._fine, k, self._cut)
+        faster = self._faster(k)
         # The count of late jobs is the one goal that is not measured in ticks.
         factor = 1 if self._line.rules.objective == LATE_JOBS else self._ticks_per_tick
         return self._now - Fraction(
@@ -139,6 +169,10 @@ class Analyst:
 
     def _saved_on(self, changed: Line | None) -> int | None:
         return self._now - _value_or(self._now, changed, self._plan) if changed else None
+
+
+def _best_on(line: Line, plans: list[Plan]) -> Plan:
+    return min(plans, key=lambda each: solution_of(line, each).value)
 
 
 def _value_or(otherwise: int, line: Line, plan: Plan) -> int:

@@ -8,6 +8,7 @@ from goulot.heuristics.portfolio import run_all, winner
 from goulot.jit import clock
 from goulot.line.analysis import Analyst, Diagnosis, Planner
 from goulot.line.interruption import Interruption, interrupted_when
+from goulot.line.limiting import limiting
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
 from goulot.line.plan import Plan
@@ -16,7 +17,7 @@ from goulot.schemas.reports import BottleneckReport, MachineAnalysis
 from goulot.schemas.requests import BottlenecksRequest, default_heuristics, goals_of
 from goulot.schemas.wording import counted
 from goulot.service.given import given
-from goulot.service.plan_again import affordable_solves, searched
+from goulot.service.plan_again import affordable_solves, is_searched, searched
 from goulot.service.translate.instance import translate
 from goulot.service.write_up.machines import machine_summaries, share
 from goulot.service.write_up.timed import timed
@@ -24,6 +25,8 @@ from goulot.service.write_up.timed import timed
 _DEFAULT_SECONDS = 10
 _PLANNED, _RETIMED, _PLANNED_AGAIN, _EXTENDED = 0.3, 0.55, 0.8, 0.92
 """The share of the time limit by which each step must be over."""
+_PLAYED_OFF, _EFFORT_OF_PLAY_OFF = 0.6, 8
+"""It only gets time that planning again has left. Its searches are so many times longer."""
 
 
 def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
@@ -47,11 +50,18 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         own = given(instance, request.sequence, request.queues)
         plan = instance.rest.whole(own.plan) if own else best_of(line)
     table, affordable = timed(instance, plan), affordable_solves(instance.rest.line)
+    value = solution_of(line, plan).value
     analyst = Analyst(line, table, Fraction(str(request.speedup_percent)) / 100)
     with until(_RETIMED) as retiming:
         analyst.retime()
     with until(_PLANNED_AGAIN) as planning_again:
         analyst.plan_again(planner(_PLANNED_AGAIN), affordable)
+    with until(_PLAYED_OFF) as playing_off:
+        if is_searched(instance.rest.line):
+            longer = functools.partial(
+                searched, deadline=began + _PLAYED_OFF * seconds, effort=_EFFORT_OF_PLAY_OFF
+            )
+            analyst.play_off(longer, limiting(line, table, [value])[0])
     with until(_EXTENDED) as extending:
         analyst.extend(
             planner(_EXTENDED), affordable, overtaking=request.problem.overtaking is not False
@@ -66,6 +76,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         "best_of was cut short": planning,
         "machines far from the critical path were not retimed, and show a saving of 0": retiming,
         "some machines lack saved_resequenced": planning_again,
+        "machines that rank close together were not searched further": playing_off,
         "some machines lack the savings of an extra unit or place": extending,
     }
     warnings += [
@@ -104,7 +115,7 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         queues=instance.queues(plan),
         makespan=number(span),
         objective=goals_of(request)[0],
-        objective_value=instance.value(solution_of(line, plan).value),
+        objective_value=instance.value(value),
         speedup_percent=request.speedup_percent,
         bottleneck=bottleneck,
         saved_by_resequencing_alone=instance.value(saved),

@@ -21,7 +21,7 @@ _MOVES_PER_PAIR, _MOST_ITERATIONS = 40, 100
 """For each pair of jobs, and in all: some hundredths of a second."""
 
 
-def searched(line: Line, plan: Plan, deadline: float) -> Plan:
+def searched(line: Line, plan: Plan, deadline: float, effort: int = 1) -> Plan:
     """After a short search that repeats exactly. On a real line the heuristics alone miss more
     than a faster machine saves, so that their luck would rank the machines."""
     rest = after_frozen(line)
@@ -32,7 +32,7 @@ def searched(line: Line, plan: Plan, deadline: float) -> Plan:
         return plan
     limits = Limits(
         deadline=deadline,
-        iterations=iterations,
+        iterations=effort * iterations,
         stop=Event(),
         seed=0,
         threads=1,
@@ -41,6 +41,10 @@ def searched(line: Line, plan: Plan, deadline: float) -> Plan:
     )
     start = Incumbent(first, lower_bound(rest.line), clock())
     return rest.whole(improve(rest.line, start, limits, lambda *_: None).best.plan)
+
+
+def is_searched(line: Line) -> bool:
+    return _iterations(line) > 0
 
 
 def _iterations(line: Line) -> int:
