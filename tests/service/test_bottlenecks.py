@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import goulot
 from benchmarks.generator import Shape, generate
-from goulot.service import plan_again
+from goulot.service import bottlenecks, plan_again
 from tests import oracle
 from tests.strategies import SMALL, TIES, matrices
 from tests.support import EXAMPLE
@@ -63,6 +63,22 @@ def test_the_luck_of_the_heuristics_does_not_rank_the_machines_of_a_plant():
     assert first.id == "M1"
     assert first.saved_resequenced - second.saved_resequenced > 50
     assert goulot.bottlenecks(problem).machines == report.machines
+
+
+def test_close_machines_are_searched_further_if_there_is_time(monkeypatch):
+    problem = generate(Shape(50, 6, 6, uneven=True), 2071)
+    options = {"objective": "total_tardiness"}
+    full = goulot.bottlenecks(problem, time_limit_seconds=600, **options)
+    monkeypatch.setattr(bottlenecks, "_PLAYED_OFF", 0)
+    short = goulot.bottlenecks(problem, time_limit_seconds=600, **options)
+    assert not full.warnings
+    assert short.warnings[0].endswith("close together were not searched further")
+
+    before = {machine.id: machine.saved_resequenced for machine in short.machines}
+    gains = [machine.saved_resequenced - before[machine.id] for machine in full.machines]
+    assert min(gains) >= 0 < max(gains)
+    better = goulot.evaluate(problem, full.better_sequence, **options)
+    assert better.objective_value == full.objective_value - full.saved_by_resequencing_alone
 
 
 def test_ranks_that_rest_on_no_saving_come_with_a_warning():

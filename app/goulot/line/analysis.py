@@ -97,7 +97,7 @@ class Analyst:
         }
         close = [k for k in gains if gains[k] >= _CLOSE * max(gains.values())][:_MOST_CLOSE]
         rivals = [k for k in gains if k in close or k == suspect]
-        if len(rivals) < 2:
+        if len(rivals) < 2 or must_stop():
             return
         *plans, untailored = (
             improver(line, _best_on(line, [self._common, *map(self._tailored.__getitem__, rivals)]))
