@@ -48,13 +48,15 @@ def references(client: goulot.Client) -> None:
 
 
 def other_shapes(client: goulot.Client) -> None:
+    """The plants' seeds are not those on which the search was tuned."""
+
     def above(problem: dict[str, Any], objective: str) -> float:
         slow = solved(client, problem, 30, objective=objective).objective_value
-        runs = (solved(client, problem, 1, objective=objective, seed=seed) for seed in range(3))
+        runs = (solved(client, problem, 1, objective=objective, seed=seed) for seed in range(5))
         return mean(100 * ((run.objective_value + 1) / (slow + 1) - 1) for run in runs)
 
     def of_shape(shape: Shape, objective: str) -> float:
-        return mean(above(generate(shape, seed), objective) for seed in range(3))
+        return mean(above(generate(shape, seed), objective) for seed in range(100, 104))
 
     rows = [(shape, *(of_shape(shape, each) for each in OBJECTIVES)) for shape in OTHER_SHAPES]
     rows.append(("all", *(mean(row[column] for row in rows) for column in (1, 2))))
@@ -81,16 +83,23 @@ def limiting(client: goulot.Client) -> None:
         return solved(client, problem, 0, objective=objective).limiting.machine == first.id
 
     shapes = Shape(40, 5, 5), Shape(60, 8, 4), Shape(30, 5, 4, 3), Shape(40, 6)
+    sizes = [_shape_of(plant.problem) for plant in plants()]
     sets = {
         "the ten plants": [plant.problem for plant in plants()],
+        "50 of their sizes": [generate(sizes[i % len(sizes)], i) for i in range(400, 450)],
     }
-    for name, uneven in (("60 with loads as uneven", True), ("60 with even loads", False)):
+    for name, uneven in (("60 small, loads as uneven", True), ("60 small, even loads", False)):
         sets[name] = [generate(replace(shapes[i % 4], uneven=uneven), i) for i in range(300, 360)]
     rows = [
         (name, *(sum(agrees(problem, each) for problem in problems) for each in OBJECTIVES))
         for name, problems in sets.items()
     ]
     print_table("`limiting` is ranked first", ("plants", *OBJECTIVES), rows)
+
+
+def _shape_of(problem: dict[str, Any]) -> Shape:
+    families = {job["family"] for job in problem["jobs"]}
+    return Shape(len(problem["jobs"]), len(problem["machines"]), len(families), uneven=True)
 
 
 def analysis_time(client: goulot.Client) -> None:
