@@ -188,6 +188,12 @@ def test_limiting_agrees_with_the_analysis_on_a_line_with_shifts(jobs):
     assert goulot.bottlenecks(problem).machines[0].id == "M2"
 
 
+def test_limiting_is_not_the_first_machine_where_a_busier_one_holds_up_the_due_dates():
+    problem = generate(Shape(50, 6, 6, uneven=True), 2031)
+    assert goulot.solve(problem, objective="total_tardiness").limiting.machine == "M6"
+    assert goulot.bottlenecks(problem, objective="total_tardiness").machines[0].id == "M6"
+
+
 def test_a_late_job_says_why():
     machines = [{"id": "saw", "transfer_time": 3}, {"id": "paint", "default_changeover_time": 9}]
     jobs = [

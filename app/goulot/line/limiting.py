@@ -11,20 +11,21 @@ from goulot.line.critical_path import critical_path_time
 from goulot.line.hours import time_after, worked_when_done, working_time
 from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
-from goulot.line.objective import solution_of
+from goulot.line.objective import UNTIMEABLE, solution_of
 from goulot.line.plan import plan_in
 from goulot.line.rules import CHANGEOVER_TIME, LATE_JOBS, MAKESPAN, MOVED_JOBS, TARDINESS
 from goulot.line.timetable import Timetable
 
 LOAD, CHANGEOVERS, WORKING_HOURS, BLOCKING = range(4)
 
-_SUSPECTS, _CUT = 3, Fraction(1, 10)
+_BUSIEST_SUSPECTS = 2
+_CUT, _SWING = Fraction(1, 10), Fraction(1, 5)
+"""By how much a suspect is made faster for the makespan, and both faster and slower for a sum."""
 _MOST_HELD_OPERATIONS = 3000
 """Above this, timing a line with holds again takes too long, and how busy a machine is decides."""
-_SAVING_FOR_SUMS, _FIRST_FOR_SUMS = 0.18, 0.14
-"""Beside how busy a machine is. Planning again changes a sum far more than a makespan, so a saving
-in the same plan counts little. And that plan hides what the first machine would save, unless it
-waits for releases."""
+_SWING_FOR_SUMS, _FIT_FOR_SUMS = 0.36, 0.65
+"""Weights beside how busy a machine is. Planning again changes a sum far more than a makespan, so
+what a change does to the same plan counts little."""
 _SAVING_WITH_BREAKS = 20
 """Over the square of the jobs. Breaks make a makespan jump, so that a saving in the same plan says
 little, unless there are few other plans."""
@@ -35,7 +36,7 @@ _NOTABLE = 0.25
 def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]:
     """For the first goal that a machine can change, and whose value is not 0 already."""
     if line.is_classic:
-        return _slowest(line, table, line.loads + line.rules.available, 1), LOAD
+        return _for_makespan(line, table, line.loads + line.rules.available, 1), LOAD
     open_goals = (g for g, value in zip(line.goals, values, strict=True) if value)
     goal = next((each for each in open_goals if each != MOVED_JOBS), MAKESPAN)
     spent = _time_spent(line, table)
@@ -43,11 +44,15 @@ def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]
         return int((spent[CHANGEOVERS] * line.counts).argmax()), CHANGEOVERS
 
     aimed = line.aiming_at(TARDINESS if goal == LATE_JOBS else goal)
-    needs, weight = spent[:BLOCKING].sum(axis=0), 1 if goal == MAKESPAN else _SAVING_FOR_SUMS
-    if goal == MAKESPAN and line.has(Rule.BREAKS):
-        each, weight = alone(line), _SAVING_WITH_BREAKS / line.jobs**2
-        needs = np.array([_end_if_never_idle(line, table, each, k) for k in range(line.machines)])
-    k = _slowest(aimed, table, needs, weight)
+    needs = spent[:BLOCKING].sum(axis=0)
+    if goal != MAKESPAN:
+        k = _for_sum(aimed, table, needs)
+    elif line.has(Rule.BREAKS):
+        each = alone(line)
+        ends = np.array([_end_if_never_idle(line, table, each, k) for k in range(line.machines)])
+        k = _for_makespan(aimed, table, ends, _SAVING_WITH_BREAKS / line.jobs**2)
+    else:
+        k = _for_makespan(aimed, table, needs, 1)
     cause = 1 + int(spent[1:, k].argmax())
     return k, cause if spent[cause, k] > _NOTABLE * spent[LOAD, k] else LOAD
 
@@ -87,28 +92,56 @@ def _end_if_never_idle(line: Line, table: Timetable, each: Alone, k: int) -> flo
     return float(np.mean(ends) + each.tails[jobs, k].min())
 
 
-def _slowest(line: Line, table: Timetable, needs: Floats | Ints, weight: float) -> int:
+def _for_makespan(line: Line, table: Timetable, needs: Floats | Ints, weight: float) -> int:
     """By the time that each machine needs, and with this weight by what a speed-up saves in the
     same plan."""
-    scores = needs / max(needs.max(), 1e-9)
-    if line.rules.objective != MAKESPAN and not line.has(Rule.RELEASES):
-        scores[0] += _FIRST_FOR_SUMS
-    suspects = _suspects(line, table, scores)
-    if len(suspects) == 1:
+    scores = _shares(needs)
+    if len(suspects := _suspects(line, table, scores)) == 1:
         return suspects[0]
-    plan, (fine, factor) = plan_in(line, table), what_if.finer(line, _CUT)
-    now = factor * goals.of_table(line, table, line.rules.objective)
-    values = (solution_of(what_if.faster(fine, k, _CUT), plan).value for k in suspects)
-    saved = np.array([float(max(now - value, 0)) for value in values])
-    return suspects[int((scores[suspects] + weight * saved / max(saved.max(), 1)).argmax())]
+    saved = _saved(line, table, suspects, _CUT).clip(0)
+    return suspects[int((scores[suspects] + weight * _shares(saved)).argmax())]
+
+
+def _for_sum(line: Line, table: Timetable, needs: Floats) -> int:
+    """By the time that each machine needs, by how well the plan fits it, and by how much its speed
+    matters in the same plan. A plan is made to fit its line, so a faster machine saves little in
+    it, and a slower one tells more. But work that cannot pause may then fit no shift."""
+    scores = _shares(needs) + _FIT_FOR_SUMS * _fit(line, table)
+    if len(suspects := _suspects(line, table, scores)) == 1:
+        return suspects[0]
+    swing = _saved(line, table, suspects, _SWING).clip(0)
+    if not line.has(Rule.UNBROKEN):
+        swing -= _saved(line, table, suspects, -_SWING).clip(max=0)
+    return suspects[int((scores[suspects] + _SWING_FOR_SUMS * _shares(swing)).argmax())]
+
+
+def _fit(line: Line, table: Timetable) -> Floats:
+    """[machine]: 1 if the plan takes its shortest work first, and else less. A good plan for a sum
+    leans toward that order on the machine that limits it."""
+    work = table.durations[ascending(table.ends.max(axis=1))].astype(float)
+    least, planned = (each.cumsum(axis=0).sum(axis=0) for each in (np.sort(work, axis=0), work))
+    return np.asarray(least / np.maximum(planned, 1))
 
 
 def _suspects(line: Line, table: Timetable, scores: Floats) -> list[int]:
     """For the makespan, the busiest is the only one if it also has most of the critical path."""
-    busiest: list[int] = (-scores).argsort(kind="stable")[: _SUSPECTS - 1].tolist()
+    busiest: list[int] = (-scores).argsort(kind="stable")[:_BUSIEST_SUSPECTS].tolist()
     if line.has(HOLDS) and table.ends.size > _MOST_HELD_OPERATIONS:
         return busiest[:1]
     on_path = int(critical_path_time(line, table).argmax())
     if line.rules.objective == MAKESPAN and on_path == busiest[0]:
         return busiest[:1]
     return list(dict.fromkeys([*busiest, on_path]))
+
+
+def _saved(line: Line, table: Timetable, machines: list[int], cut: Fraction) -> Floats:
+    """In the same plan, by each of these machines if its times are cut."""
+    plan, (fine, factor) = plan_in(line, table), what_if.finer(line, cut)
+    now = factor * goals.of_table(line, table, line.rules.objective)
+    values = (solution_of(what_if.faster(fine, k, cut), plan).value for k in machines)
+    return np.array([0.0 if value == UNTIMEABLE else float(now - value) for value in values])
+
+
+def _shares(amounts: Floats | Ints) -> Floats:
+    """Of the largest."""
+    return np.asarray(amounts / max(amounts.max(), 1e-9))

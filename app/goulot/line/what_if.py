@@ -18,8 +18,9 @@ def finer(line: Line, cut: Fraction) -> tuple[Line, int]:
 
 
 def faster(line: Line, k: int, cut: Fraction) -> Line:
+    """Or slower, if the cut is negative."""
     kept, times, units = 1 - cut, line.times.copy(), line.units_of(k)
-    may_overflow = int(times[:, units].max() + 1) * kept.denominator > FOREVER
+    may_overflow = int(times[:, units].max() + 1) * max(kept.as_integer_ratio()) > FOREVER
     exact = times[:, units].astype(object if may_overflow else np.int64) * kept.numerator
     times[:, units] = np.asarray((exact + kept.denominator // 2) // kept.denominator, np.int64)
     return line.retimed(times, line.given_rules)
