@@ -99,12 +99,14 @@ class Analyst:
         rivals = [k for k in gains if k in close or k == suspect]
         if len(rivals) < 2 or must_stop():
             return
-        *plans, untailored = (
-            improver(line, _best_on(line, [self._common, *map(self._tailored.__getitem__, rivals)]))
-            for line in [*map(self._faster, rivals), self._line]
-        )
+        known = [self._common, *(self._tailored[k] for k in rivals)]
+
+        def improved(line: Line) -> Plan:
+            return improver(line, _best_on(line, known))
+
+        untailored, tailored = improved(self._line), {k: improved(self._faster(k)) for k in rivals}
         if not must_stop():
-            self._compare(untailored, dict(zip(rivals, plans, strict=True)))
+            self._compare(untailored, tailored)
 
     def _compare(self, untailored: Plan, tailored: dict[int, Plan]) -> None:
         """A search can be lucky on a slightly different line. Every machine shares in such luck,
@@ -114,11 +116,9 @@ class Analyst:
         # On a real line, one machine's luck often shows only when some machine is faster.
         others = list(tailored.values())[:_MOST_SHARED] if self._line.given_rules else []
         for k, own in self._tailored.items():
-            found, saved = (
-                self._found[k],
-                self._saved_if_faster(k, self._plan, self._common, own, *others),
-            )
-            found.saved_resequenced = max(saved, found.saved_resequenced or saved)
+            saved = self._saved_if_faster(k, self._plan, self._common, own, *others)
+            before = self._found[k].saved_resequenced
+            self._found[k].saved_resequenced = saved if before is None else max(saved, before)
 
     def extend(self, planner: Planner, most: int, *, overtaking: bool) -> None:
         """Try one more unit, and one more place in the buffer. Neither has to be used."""

@@ -1,7 +1,7 @@
 """Insertion under any rules and any objective: time the rest of the sequence, 16 positions at once.
 
 Each lane starts from the cached front at its position, with the job added. From there on every lane
-runs the same jobs. Its lanes are doubles, which hold every accepted time exactly.
+runs the same jobs. An insertion has lanes of doubles, which hold every accepted time exactly.
 """
 
 import numpy as np
