@@ -11,7 +11,7 @@ from goulot.line.hours import working_time
 from goulot.line.in_force import FIXED_LENGTHS, Rule
 from goulot.line.interruption import must_stop, while_there_is_time
 from goulot.line.model import Line
-from goulot.line.objective import UNTIMEABLE, feasible_solution, solution_of
+from goulot.line.objective import feasible_solution, solution_of
 from goulot.line.plan import Plan, plan_in
 from goulot.line.rules import LATE_JOBS
 from goulot.line.timetable import Timetable
@@ -95,7 +95,8 @@ class Analyst:
             for found in self._ranking()
             if found.saved_resequenced is not None
         }
-        close = [k for k in gains if gains[k] >= _CLOSE * max(gains.values())][:_MOST_CLOSE]
+        least = _CLOSE * max(gains.values(), default=0)
+        close = [k for k in gains if gains[k] >= least][:_MOST_CLOSE]
         rivals = [k for k in gains if k in close or k == suspect]
         if len(rivals) < 2 or must_stop():
             return
@@ -164,21 +165,15 @@ class Analyst:
         # The count of late jobs is the one goal that is not measured in ticks.
         factor = 1 if self._line.rules.objective == LATE_JOBS else self._ticks_per_tick
         return self._now - Fraction(
-            min(_value_or(self._now * factor, faster, each) for each in plans), factor
+            min(what_if.value_on(faster, each, self._now * factor) for each in plans), factor
         )
 
     def _saved_on(self, changed: Line | None) -> int | None:
-        return self._now - _value_or(self._now, changed, self._plan) if changed else None
+        return self._now - what_if.value_on(changed, self._plan, self._now) if changed else None
 
 
 def _best_on(line: Line, plans: list[Plan]) -> Plan:
     return min(plans, key=lambda each: solution_of(line, each).value)
-
-
-def _value_or(otherwise: int, line: Line, plan: Plan) -> int:
-    """A plan that depends on a long pause, say, cannot be timed on a quicker line."""
-    value = solution_of(line, plan).value
-    return otherwise if value == UNTIMEABLE else value
 
 
 def _starved(line: Line, table: Timetable, k: int) -> int:

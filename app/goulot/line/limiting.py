@@ -11,7 +11,6 @@ from goulot.line.critical_path import critical_path_time
 from goulot.line.hours import time_after, worked_when_done, working_time
 from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
-from goulot.line.objective import UNTIMEABLE, solution_of
 from goulot.line.plan import plan_in
 from goulot.line.rules import CHANGEOVER_TIME, LATE_JOBS, MAKESPAN, MOVED_JOBS, TARDINESS
 from goulot.line.timetable import Timetable
@@ -98,7 +97,7 @@ def _for_makespan(line: Line, table: Timetable, needs: Floats | Ints, weight: fl
     scores = _shares(needs)
     if len(suspects := _suspects(line, table, scores)) == 1:
         return suspects[0]
-    saved = _saved(line, table, suspects, _CUT).clip(0)
+    saved = _swing(line, table, suspects, [_CUT])
     return suspects[int((scores[suspects] + weight * _shares(saved)).argmax())]
 
 
@@ -109,9 +108,8 @@ def _for_sum(line: Line, table: Timetable, needs: Floats) -> int:
     scores = _shares(needs) + _FIT_FOR_SUMS * _fit(line, table)
     if len(suspects := _suspects(line, table, scores)) == 1:
         return suspects[0]
-    swing = _saved(line, table, suspects, _SWING).clip(0)
-    if not line.has(Rule.UNBROKEN):
-        swing -= _saved(line, table, suspects, -_SWING).clip(max=0)
+    cuts = [_SWING] if line.has(Rule.UNBROKEN) else [_SWING, -_SWING]
+    swing = _swing(line, table, suspects, cuts)
     return suspects[int((scores[suspects] + _SWING_FOR_SUMS * _shares(swing)).argmax())]
 
 
@@ -134,12 +132,17 @@ def _suspects(line: Line, table: Timetable, scores: Floats) -> list[int]:
     return list(dict.fromkeys([*busiest, on_path]))
 
 
-def _saved(line: Line, table: Timetable, machines: list[int], cut: Fraction) -> Floats:
-    """In the same plan, by each of these machines if its times are cut."""
-    plan, (fine, factor) = plan_in(line, table), what_if.finer(line, cut)
+def _swing(line: Line, table: Timetable, machines: list[int], cuts: list[Fraction]) -> Floats:
+    """For each machine, in the same plan: what cuts of its times save, plus what negative ones
+    cost. All cuts are of one size."""
+    plan, (fine, factor) = plan_in(line, table), what_if.finer(line, cuts[0])
     now = factor * goals.of_table(line, table, line.rules.objective)
-    values = (solution_of(what_if.faster(fine, k, cut), plan).value for k in machines)
-    return np.array([0.0 if value == UNTIMEABLE else float(now - value) for value in values])
+
+    def effect(k: int, cut: Fraction) -> float:
+        saved = now - what_if.value_on(what_if.faster(fine, k, cut), plan, now)
+        return float(max(saved if cut > 0 else -saved, 0))
+
+    return np.array([sum(effect(k, cut) for cut in cuts) for k in machines])
 
 
 def _shares(amounts: Floats | Ints) -> Floats:

@@ -7,7 +7,15 @@ import numpy as np
 from goulot.line.arrays import FOREVER
 from goulot.line.hours import opened
 from goulot.line.model import Line
+from goulot.line.objective import UNTIMEABLE, solution_of
+from goulot.line.plan import Plan
 from goulot.line.rules import NO_FAMILY, ON_UNIT, in_finer_ticks
+
+
+def value_on(changed: Line, plan: Plan, otherwise: int) -> int:
+    """A plan that depends on a long pause, say, cannot be timed on a quicker line."""
+    value = solution_of(changed, plan).value
+    return otherwise if value == UNTIMEABLE else value
 
 
 def finer(line: Line, cut: Fraction) -> tuple[Line, int]:
