@@ -1,7 +1,7 @@
 """Vectors of 16 lanes for kernels. LLVM maps them to AVX2, AVX-512 or NEON, whichever is there.
 
-A vector takes `+ - * /` and `< <= ==` like a number, lane by lane. Integer lanes wrap around, and
-no index is checked. The functions here exist only inside kernels.
+A vector takes `+ - * / & |` and `< <= ==` like a number, lane by lane. Integer lanes wrap around,
+and no index is checked. The functions here exist only inside kernels.
 """
 
 import operator
@@ -227,6 +227,8 @@ def _pick(symbol: str) -> Callable[..., Any]:
 for _name in ("add", "sub", "mul"):
     _lanewise(getattr(operator, _name), _arithmetic(_name))
     _lanewise(getattr(operator, f"i{_name}"), _arithmetic(_name))
+for _name in ("and_", "or_"):
+    _lanewise(getattr(operator, _name), _arithmetic(_name))
 _lanewise(operator.truediv, _arithmetic("div"))
 for _function, _symbol in ((operator.lt, "<"), (operator.le, "<="), (operator.eq, "==")):
     _lanewise(_function, _comparison(_symbol), gives_mask=True)
@@ -269,6 +271,50 @@ def pick(_: Any, vector: Any, lanes: Any) -> _Typed:
         return picked
 
     return vector(vector, lanes), emit
+
+
+@_operation
+def gather(_: Any, array: Any, index: Any, offsets: Any) -> _Typed:
+    """For each lane, the item that is its offset on from `array[index]`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = _address(context, builder, signature, values)
+        items = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
+        for lane in map(_I32, range(LANES)):
+            offset = builder.zext(builder.extract_element(values[2], lane), cgutils.intp_t)
+            items = builder.insert_element(items, builder.load(builder.gep(first, [offset])), lane)
+        return items
+
+    return _VectorType(array.dtype)(array, index, offsets), emit
+
+
+@_operation
+def transpose(_: Any, source: Any, rows: Any, target: Any) -> _Typed:
+    """`target[i, lane] = source[rows[lane], i]` for the first 16 values of i."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def address(argument: int, row: Any) -> Any:
+            call = types.void(signature.args[argument], types.intp)
+            return _address(context, builder, call, (values[argument], row))
+
+        pointer = context.get_value_type(_VectorType(source.dtype)).as_pointer()
+        lanes, half = [cgutils.intp_t(lane) for lane in range(LANES)], LANES // 2
+        sources = (address(0, builder.load(address(1, lane))) for lane in lanes)
+        vectors = [builder.load(builder.bitcast(each, pointer), align=1) for each in sources]
+        zips = [
+            ir.Constant(
+                ir.VectorType(_I32, LANES), [at + i // 2 + i % 2 * LANES for i in range(LANES)]
+            )
+            for at in (0, half)
+        ]
+        for _ in range(half.bit_length()):  # Four perfect shuffles make a transposition.
+            pairs = zip(vectors[:half], vectors[half:], strict=True)
+            vectors = [builder.shuffle_vector(*pair, each) for pair in pairs for each in zips]
+        for lane, vector in zip(lanes, vectors, strict=True):
+            builder.store(vector, builder.bitcast(address(2, lane), pointer), align=1)
+
+    assert rows.dtype == types.intp
+    return types.void(source, rows, target), emit
 
 
 @_operation

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from goulot.line.arrays import FOREVER
-from goulot.line.goals import as_totals, as_value, counts_moves_exactly
+from goulot.line.goals import as_totals, as_value
 from goulot.line.in_force import GOALS, HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import Solution
@@ -14,14 +14,13 @@ from goulot.line.operation import JOB_BY_JOB
 from goulot.line.placing import is_exact
 from goulot.line.plan import Plan
 from goulot.line.rules import FLOW_TIME, MAKESPAN, no_rules
-from goulot.moves.annealing import Annealer, anneal, annealer_for, repriced
-from goulot.moves.chain import best_plan
-from goulot.moves.energy import COLD, HOT
+from goulot.moves.energy import HOT
 from goulot.moves.workspace import workspace_for
-from goulot.search.cooling import between, call_budget, progress, tempered
+from goulot.search.cooling import progress, tempered
 from goulot.search.focus import rounds
 from goulot.search.general import exact, greedy
 from goulot.search.general.beam import beam_passes
+from goulot.search.general.coolings import cool
 from goulot.search.walk import walk_from
 from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
 
@@ -32,15 +31,11 @@ _JOBS_PER_FAMILY = 2
 """From here on, batches matter more than single jobs."""
 _HOTTEST = 5
 """Where there is time for many cycles, they start up to this many times hotter."""
-_REPRICE_EVERY = 0.06
-"""Of a cycle."""
 _FULL_HEAT_CYCLE, _HEAT_BY_LENGTH = 300, 0.4
 """In moves for each job, and the power by which a shorter cycle starts colder."""
 _REHEATS, _REHEATED_CYCLE = (1, 0.45, 0.2), 900
 """Toward the makespan, a cycle of so many moves for each job cools three times, each from the best
 plan and less hot. Which valley a cooling ends in is more luck than a matter of its length."""
-_TRUE_TIMING, _REST = 1000, 15
-"""The work for each operation where places in buffers have to settle, and the pause after it."""
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 60, 300
 """In moves for each job."""
 
@@ -53,8 +48,9 @@ def warm_up() -> None:
     line = Line(np.ones((3, 2), np.int64), no_rules(3, 2)._replace(objective=FLOW_TIME))
     for steps in (_iterated_greedy, _annealing, _proof):
         next(steps(line, worker_alone(line)))
-    held = Line(line.times, line.rules._replace(buffers=np.array([0, FOREVER]), holds=True))
-    next(_annealing(held, worker_alone(held)))
+    held = no_rules(3, 2)._replace(buffers=np.array([0, FOREVER]), holds=True)
+    for each in (line.aiming_at(MAKESPAN), Line(line.times, held)):
+        next(_annealing(each, worker_alone(each)))
 
 
 def _steps(line: Line, worker: Worker) -> Steps:
@@ -102,31 +98,8 @@ def _annealing(line: Line, worker: Worker) -> Steps:
         reheats = energy.weights[MAKESPAN] and work >= _REHEATED_CYCLE * size
         heats = _REHEATS if reheats else _REHEATS[:1]
         for turn, heat in enumerate(heats):
-            annealer = annealer_for(line, worker.best.plan if turn else plan, energy, worker.random)
-            yield from _cool(line, worker, annealer, work / len(heats), heat * hot)
-
-
-def _cool(line: Line, worker: Worker, annealer: Annealer, work: float, hot: float) -> Steps:
-    """Where the annealer's figures are estimates, the true ones are costly, and so asked rarely."""
-    cost = 0 if is_exact(line) and counts_moves_exactly(line) else _TRUE_TIMING * line.times.size
-    offered, rested, priced_at = math.inf, 0, 0.0
-
-    def offer() -> Steps:
-        nonlocal offered, rested
-        value = as_value(line, annealer.chain.best_totals)
-        if value < (offered if cost else worker.best.value):
-            worker.offer(line, best_plan(annealer.chain))
-            offered, rested = value, worker.work + _REST * cost
-            yield CALL + cost
-
-    for share in progress(worker, work):
-        if share >= priced_at + _REPRICE_EVERY:
-            annealer, priced_at = repriced(line, annealer), share
-        heat, budget = between(hot, COLD, share), call_budget(worker, work)
-        yield CALL + anneal(line.times, line.rules, annealer, heat, budget)
-        if worker.work >= rested:
-            yield from offer()
-    yield from offer()
+            start = worker.best.plan if turn else plan
+            yield from cool(line, worker, start, energy, work / len(heats), heat * hot)
 
 
 def _proof(line: Line, worker: Worker) -> Steps:

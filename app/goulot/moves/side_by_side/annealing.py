@@ -1,0 +1,192 @@
+"""Each pass times 16 moves that their estimates let through, and makes one that is accepted."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from goulot.jit import inner_kernel, lean_kernel, outlined_kernel
+from goulot.line.arrays import Floats, Ints, Permutation
+from goulot.line.goals import ENDS
+from goulot.line.in_force import SUMS, Rule
+from goulot.line.model import Line
+from goulot.line.operation import JOB_BY_JOB
+from goulot.line.rules import MAKESPAN, Rules
+from goulot.moves.batches import Exchange, exchange
+from goulot.moves.energy import Energy
+from goulot.moves.pace import pace_of
+from goulot.moves.side_by_side.drawing import cuts_for, draw, find_batches, table_of_kinds
+from goulot.moves.side_by_side.estimating import Survey, estimate, survey_for, take_survey
+from goulot.moves.side_by_side.tables import MARK_EVERY, Tables, fits, tables_for
+from goulot.moves.side_by_side.timing import keep_marks, time_orders
+from goulot.references import by_reference
+from goulot.vector.lanes import LANES, Array, copy_all, index, record, widened
+from goulot.vector.random import below, seeded
+
+_HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | Rule.BUFFERS | Rule.WAITS
+
+_WINDOW = 6
+"""In positions. A pass's moves begin this close together, since all are timed from the first."""
+_DRAWS, _MOST_DRAWS = 32, 400
+"""At a time, and for a pass."""
+_TRUST, _MARGIN = 0.6, 0.3
+"""This share of an estimate must exceed what is allowed, by this much of the scale."""
+_BONUS = 0.5
+"""In temperatures, for each usual operation's time that a move adds in changeovers. Few moves split
+a batch well and many join two, so that without it a hot search would have too few batches."""
+_GREED = 0.5
+"""How much a gain counts beside its size, in the choice among accepted moves."""
+_LUCK = np.random.default_rng(0).exponential(size=4096)
+
+
+@by_reference
+class Annealer(NamedTuple):
+    state: Array
+    random: Array
+    luck: Floats
+    """In temperatures: rises for Metropolis's rule to allow."""
+    tables: Tables
+    survey: Survey
+    kinds: Array
+    cuts: Array
+    sequence: Permutation
+    best: Permutation
+    ends: Ints
+    """[position], like the next: the energy of the jobs before it."""
+    energies: Floats
+    drawn: Ints
+    """[draw]: a move."""
+    verdicts: Floats
+    """[draw]: the rise that it is allowed, and the one that it is expected to bring."""
+    costs: Array
+    """[lane], like the next two."""
+    allowed: Floats
+    sizes: Floats
+    scratch: Ints
+
+
+def suits(line: Line) -> bool:
+    return line.keeps_to(_HANDLES) and line.has(SUMS) and fits(line)
+
+
+def annealer_for(
+    line: Line, sequence: Permutation, energy: Energy, random: np.random.Generator
+) -> Annealer:
+    state = record(best=np.float64, scale=np.float64, per_end=np.float64, bonus=np.float64)
+    state[0] = np.inf, energy.scale, energy.weights[ENDS], _BONUS / energy.steps[MAKESPAN]
+    survey = survey_for(line, pace_of(line, sequence))
+    return Annealer(
+        state=state,
+        random=seeded(random),
+        luck=_LUCK,
+        tables=tables_for(line),
+        survey=survey,
+        kinds=table_of_kinds(),
+        cuts=cuts_for(line.jobs),
+        sequence=sequence.copy(),
+        best=sequence.copy(),
+        ends=np.zeros(line.jobs, np.int64),
+        energies=np.zeros(line.jobs + 1),
+        drawn=np.zeros((_DRAWS, 4), np.int64),
+        verdicts=np.zeros((_DRAWS, 2)),
+        costs=np.zeros(LANES, np.float32),
+        allowed=np.zeros(LANES),
+        sizes=np.zeros(LANES),
+        scratch=np.zeros(len(survey.changeovers), np.int64),
+    )
+
+
+def repriced(line: Line, annealer: Annealer) -> Annealer:
+    """As changeovers come and go, another machine may become the slowest."""
+    return annealer._replace(survey=survey_for(line, pace_of(line, annealer.sequence)))
+
+
+@lean_kernel
+def anneal(rules: Rules, annealer: Annealer, heat: float, budget: int) -> int:
+    """Return the work, in vector steps."""
+    tables, state, n = annealer.tables, annealer.state[0], len(annealer.sequence)
+    temperature, per_position = heat * state.scale, 4 + (3 + 3 * rules.holds) * len(rules.available)
+    _clear_lanes(annealer)
+    time_orders(rules, tables, widened(0), state.per_end, annealer.costs)
+    _adopt(rules, annealer, widened(0), widened(0))
+    work = n * per_position
+    while work < budget:
+        first, lanes, draws = _fill_lanes(rules, annealer, temperature)
+        mark = first // MARK_EVERY
+        time_orders(rules, tables, mark, state.per_end, annealer.costs)
+        lane = _choose(annealer, mark, lanes, temperature)
+        if lane >= 0:
+            _adopt(rules, annealer, mark, lane)
+        work += 200 + 3 * n + 7 * draws + per_position * (n - mark * MARK_EVERY)
+    return work
+
+
+@inner_kernel
+def _clear_lanes(annealer: Annealer) -> None:
+    for lane in range(LANES):
+        copy_all(annealer.sequence, annealer.tables.orders[lane])
+
+
+@outlined_kernel
+def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[int, int, int]:
+    """Return the first position that a move changes, and the numbers of moves and of draws."""
+    state, verdicts, n = annealer.state[0], annealer.verdicts, len(annealer.sequence)
+    high = len(rules.frozen) + 1 + below(annealer.random, n - len(rules.frozen) + _WINDOW - 1)
+    window, first, lanes, draws = (max(high - _WINDOW, len(rules.frozen)), min(high, n)), n, 0, 0
+    _clear_lanes(annealer)
+    while lanes < LANES and draws < _MOST_DRAWS and window[0] < n:
+        found = draw(annealer.kinds, annealer.cuts, annealer.random, window, annealer.drawn)
+        luck, draws = annealer.luck[below(annealer.random, len(_LUCK) - _DRAWS) :], draws + _DRAWS
+        for i in range(found):  # A loop of its own, in which nothing waits for a decision.
+            rise, changeovers = estimate(annealer.survey, _drawn(annealer, i))
+            allowed = temperature * (luck[i] + state.bonus * changeovers)
+            verdicts[i, 0], verdicts[i, 1] = allowed, _TRUST * rise - _MARGIN * state.scale
+        for i in range(found):
+            if verdicts[i, 1] <= verdicts[i, 0] and lanes < LANES:
+                a, b, c, d = move = _drawn(annealer, i)
+                exchange(annealer.sequence, annealer.tables.orders[lanes], move)
+                annealer.allowed[lanes] = verdicts[i, 0]
+                annealer.sizes[lanes] = d - a + 2 * min(b - a, d - c)
+                first, lanes = min(first, a), lanes + 1
+    return first, lanes, draws
+
+
+@inner_kernel
+def _drawn(annealer: Annealer, i: int) -> Exchange:
+    row = annealer.drawn[index(i)]
+    return Exchange(row[0], row[1], row[2], row[3])
+
+
+@inner_kernel
+def _choose(annealer: Annealer, mark: int, lanes: int, temperature: float) -> int:
+    """A lane whose move is accepted, or −1. Small moves often are, and must not crowd out the
+    large ones."""
+    now, chosen, most = annealer.energies[-1] - annealer.energies[mark * MARK_EVERY], -1, -np.inf
+    for lane in range(lanes):
+        rise = annealer.costs[lane] - now
+        if rise <= annealer.allowed[lane]:
+            merit = np.log(annealer.sizes[lane]) - _GREED * rise / temperature
+            if merit > most:
+                chosen, most = lane, merit
+    return chosen
+
+
+@outlined_kernel
+def _adopt(rules: Rules, annealer: Annealer, mark: int, lane: int) -> None:
+    """The order that was timed in this lane becomes the current one. Keep it if it is the best."""
+    tables, survey, state = annealer.tables, annealer.survey, annealer.state[0]
+    sequence, ends = annealer.sequence, annealer.ends
+    copy_all(tables.orders[lane], sequence)
+    keep_marks(tables, mark, lane)
+    for position in range(mark * MARK_EVERY, len(sequence)):
+        ends[index(position)] = tables.ends[index(position), index(lane)]
+    value = all_ends = 0.0
+    for position in range(len(sequence)):
+        job, end = index(sequence[position]), ends[position]
+        value += float(rules.weights[job]) * max(end - survey.dues[job], 0)
+        all_ends += end
+        annealer.energies[position + 1] = value + state.per_end * all_ends
+    if value < state.best:
+        state.best = value
+        copy_all(sequence, annealer.best)
+    take_survey(survey, rules.weights, sequence, ends)
+    find_batches(annealer.cuts, survey.families, len(rules.frozen), annealer.scratch)

@@ -1,0 +1,113 @@
+"""Estimates a move on the line's `Pace`, in a few vector steps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from goulot.jit import inner_kernel
+from goulot.line.arrays import Floats, Ints, Permutation
+from goulot.line.model import Line
+from goulot.moves.batches import Exchange
+from goulot.moves.pace import Pace
+from goulot.moves.side_by_side.tables import changeovers_between, counted_from
+from goulot.references import by_reference
+from goulot.vector.lanes import (
+    LANES,
+    Array,
+    aligned_zeros,
+    blocks_for,
+    either,
+    index,
+    load,
+    splat,
+    total,
+    where,
+)
+
+_POSITION, _LATENESS, _WEIGHT, _BEGIN, _DONE, _DRIFT = range(6)
+"""The rows of a survey. On the pace's clock, the work before a job is done, and after a changeover
+the job begins. The drift is how far the true ends have run ahead of that clock."""
+_REACH = 0.7
+"""The share of a delay that is taken to reach the jobs behind a move."""
+
+
+@by_reference
+class Survey(NamedTuple):
+    """What is known of the current order."""
+
+    rows: Array
+    """[row, position]"""
+    families: Ints
+    """[position]. One more entry stands for no job, beyond either end."""
+    job_families: Ints
+    """[job], like the next two."""
+    lengths: Floats
+    dues: Ints
+    changeovers: Array
+    """[from, to]"""
+
+
+def survey_for(line: Line, pace: Pace) -> Survey:
+    """It is empty until `take_survey`."""
+    size = LANES * blocks_for(line.jobs + 1)
+    rows = aligned_zeros((_DRIFT + 1, size), np.float32)
+    rows[_POSITION] = range(size)
+    families, numbers = np.unique(pace.families, return_inverse=True)
+    changeovers = changeovers_between(line.rules.changeovers, families, pace.changeovers)
+    return Survey(
+        rows=rows,
+        families=np.zeros(line.jobs + 1, np.int64),
+        job_families=numbers + 1,
+        lengths=pace.lengths,
+        dues=counted_from(line),
+        changeovers=changeovers.astype(np.float32),
+    )
+
+
+@inner_kernel
+def take_survey(survey: Survey, weights: Ints, sequence: Permutation, ends: Ints) -> None:
+    """`ends` is [position]."""
+    rows, clock, latest, previous = survey.rows, 0.0, 0, index(0)
+    for position in range(len(sequence)):
+        i, job = index(position), index(sequence[index(position)])
+        family = survey.families[i] = survey.job_families[job]
+        rows[_LATENESS, i], rows[_WEIGHT, i] = ends[i] - survey.dues[job], weights[job]
+        rows[_DONE, i], rows[_DRIFT, i] = clock, latest - clock
+        clock += survey.changeovers[previous, index(family)]
+        rows[_BEGIN, i] = clock
+        clock, latest, previous = clock + survey.lengths[job], max(latest, ends[i]), index(family)
+    rows[_DONE, len(sequence)] = rows[_BEGIN, len(sequence)] = clock
+
+
+@inner_kernel
+def estimate(survey: Survey, move: Exchange) -> tuple[float, float]:
+    """What it adds to the goal, and to the time in changeovers.
+
+    The two pieces jump over the jobs between them, and those and all that follow shift.
+    """
+    (a, b, c, d), rows, n = move, survey.rows, len(survey.lengths)
+    second = _delay(survey, a, c)
+    middle = second + _delay(survey, d, b)
+    first = either(b < c, middle, second) + _delay(survey, either(b < c, c, d), a)
+    rest = first + _delay(survey, b, d)
+    drift = rows[_DRIFT, index(c)] - rows[_DRIFT, index(b)]
+
+    rise = zero = splat(rows, 0)
+    for block in range(a // LANES * LANES, n, LANES):
+        at, lateness = load(rows, (_POSITION, block)), load(rows, (_LATENESS, block))
+        delay = where(at < splat(rows, d), splat(rows, second - drift), splat(rows, _REACH * rest))
+        delay = where(at < splat(rows, c), splat(rows, middle), delay)
+        delay = where(at < splat(rows, b), splat(rows, first + drift), delay)
+        delay = where(at < splat(rows, a), zero, delay)
+        later = max(lateness + delay, zero) - max(lateness, zero)
+        rise += load(rows, (_WEIGHT, block)) * later
+    return float(total(rise)), rest
+
+
+@inner_kernel
+def _delay(survey: Survey, cut: int, position: int) -> float:
+    """Of the job at a position, if it came right after the jobs that lie before a cut."""
+    families, rows = survey.families, survey.rows
+    changeover = survey.changeovers[index(families[cut - 1]), index(families[index(position)])]
+    delay: float = rows[_DONE, index(cut)] + changeover - rows[_BEGIN, index(position)]
+    return delay

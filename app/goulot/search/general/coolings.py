@@ -1,0 +1,108 @@
+"""One cooling of each annealer, and how its plans reach the worker."""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+
+from goulot.line.dispatch import job_by_job
+from goulot.line.goals import as_value, counts_moves_exactly
+from goulot.line.in_force import Rule
+from goulot.line.model import Line
+from goulot.line.placing import is_exact
+from goulot.line.plan import Plan
+from goulot.moves import annealing
+from goulot.moves.chain import best_plan
+from goulot.moves.energy import COLD, Energy
+from goulot.moves.side_by_side import annealing as side_by_side
+from goulot.search.cooling import between, call_budget, progress
+from goulot.search.worker import CALL, Steps, Worker
+
+_SIDE_BY_SIDE_SHARE, _LUKEWARM = 0.9, 0.2
+"""Of a cooling: what is done side by side, and down to which heat. The rest also tries pins."""
+_REPRICE_EVERY = 0.06
+"""Of a cooling."""
+_TRUE_TIMING, _REST = 1000, 15
+"""The work for each operation where places in buffers have to settle, and the pause after it."""
+
+
+def cool(line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float) -> Steps:
+    if side_by_side.suits(line):
+        plan = yield from _side_by_side(line, worker, plan, energy, work, hot)
+        work, hot = (1 - _SIDE_BY_SIDE_SHARE) * work, min(hot, _LUKEWARM)
+    yield from _one_by_one(line, worker, plan, energy, work, hot)
+
+
+def _one_by_one(
+    line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float
+) -> Steps:
+    annealer = annealing.annealer_for(line, plan, energy, worker.random)
+    chain, is_true = annealer.chain, is_exact(line) and counts_moves_exactly(line)
+    offers = _Offers(
+        line, worker, lambda: as_value(line, chain.best_totals), lambda: best_plan(chain), is_true
+    )
+    for share, is_price_stale in _shares(worker, work):
+        if is_price_stale:
+            annealer = annealing.repriced(line, annealer)
+        heat, budget = between(hot, COLD, share), call_budget(worker, work)
+        yield CALL + annealing.anneal(line.times, line.rules, annealer, heat, budget)
+        yield from offers.if_rested()
+    yield from offers.now()
+
+
+def _side_by_side(
+    line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float
+) -> Generator[int, None, Plan]:
+    """The first part of the work. Return the best plan that it met."""
+    annealer = side_by_side.annealer_for(line, plan.sequence, energy, worker.random)
+    is_true = is_exact(line) and not (line.has(Rule.UNITS) and line.has(Rule.WAITS))
+
+    def best() -> Plan:
+        return job_by_job(line, annealer.best.copy())[0]
+
+    offers = _Offers(line, worker, lambda: annealer.state[0].best, best, is_true)
+    for share, is_price_stale in _shares(worker, work):
+        if share >= _SIDE_BY_SIDE_SHARE:
+            break
+        if is_price_stale:
+            annealer = side_by_side.repriced(line, annealer)
+        heat = between(hot, min(hot, _LUKEWARM), share / _SIDE_BY_SIDE_SHARE)
+        yield CALL + side_by_side.anneal(line.rules, annealer, heat, call_budget(worker, work))
+        yield from offers.if_rested()
+    yield from offers.now()
+    return best()
+
+
+def _shares(worker: Worker, work: float) -> Iterator[tuple[float, bool]]:
+    """The progress, and whether it is time to price the machines again."""
+    priced_at = 0.0
+    for share in progress(worker, work):
+        if is_stale := share >= priced_at + _REPRICE_EVERY:
+            priced_at = share
+        yield share, is_stale
+
+
+class _Offers:
+    """Of an annealer's best plan. Unless its value `is_true`, the true one is costly to find, and
+    so asked rarely."""
+
+    def __init__(
+        self,
+        line: Line,
+        worker: Worker,
+        value: Callable[[], float],
+        plan: Callable[[], Plan],
+        is_true: bool,
+    ) -> None:
+        self._line, self._worker, self._value, self._plan = line, worker, value, plan
+        self._cost = 0 if is_true else _TRUE_TIMING * line.times.size
+        self._offered, self._rested = math.inf, 0
+
+    def if_rested(self) -> Steps:
+        if self._worker.work >= self._rested:
+            yield from self.now()
+
+    def now(self) -> Steps:
+        worker, value = self._worker, self._value()
+        if value < (self._offered if self._cost else min(self._offered, worker.best.value)):
+            worker.offer(self._line, self._plan())
+            self._offered, self._rested = value, worker.work + _REST * self._cost
+            yield CALL + self._cost

@@ -1,0 +1,122 @@
+"""Orders that are timed 16 at a time, against the same orders timed one by one."""
+
+import numpy as np
+import pytest
+
+import goulot
+from benchmarks.generator import Shape, generate
+from goulot.jit import lean_kernel
+from goulot.line.dispatch import job_by_job
+from goulot.line.in_force import Rule
+from goulot.line.objective import value_of_ends
+from goulot.line.plan import frozen_first
+from goulot.line.reduction import without_overtaking
+from goulot.moves.energy import energy_for
+from goulot.moves.side_by_side.annealing import anneal, annealer_for, suits
+from goulot.moves.side_by_side.tables import tables_for
+from goulot.moves.side_by_side.timing import time_orders
+from goulot.schemas.parse import parse_call
+from goulot.schemas.requests import SolveRequest
+from goulot.search.general.coolings import cool
+from goulot.search.worker import worker_alone
+from goulot.service.translate.instance import translate
+from goulot.vector.lanes import LANES
+from tests.checker import check
+from tests.plants import plant
+from tests.simulator import Simulator
+from tests.support import batches
+
+
+@lean_kernel
+def time_from_the_start(rules, tables, costs):
+    time_orders(rules, tables, np.int64(0), 0.0, costs)
+
+
+def line_of(problem, *goals):
+    request = parse_call(SolveRequest, problem, goals=goals or ["total_tardiness"])
+    return without_overtaking(translate(request).rest.line)
+
+
+def exactly_timed(seeds):
+    """Lines that mix all the rules, but for units together with waits."""
+    for seed in seeds:
+        problem = plant(seed, (17, 40), (1, 6), queues=seed % 3 > 0, holds=seed % 4 > 0)
+        for machine in problem["machines"] if seed % 3 else ():
+            machine.pop("max_wait", None)
+        try:
+            line = line_of(problem, "total_tardiness" if seed % 5 else "total_flow_time")
+        except goulot.GoulotError:  # A load that fits no shift.
+            continue
+        if suits(line):
+            yield seed, line
+
+
+@batches(60)
+def test_each_lane_ends_its_jobs_as_the_order_alone_does(seeds):
+    lines = list(exactly_timed(seeds))
+    assert len(lines) > len(seeds) / 2
+    for seed, line in lines:
+        random, tables = np.random.default_rng(seed), tables_for(line)
+        tables.orders[:] = [frozen_first(line, random.permutation(line.jobs)) for _ in range(LANES)]
+        time_from_the_start(line.rules, tables, costs := np.zeros(LANES, np.float32))
+        for lane, order in enumerate(tables.orders):
+            ends = job_by_job(line, order)[1][order]
+            assert tables.ends[:, lane].tolist() == ends.tolist(), seed
+            assert costs[lane] == pytest.approx(value_of_ends(line.rules, order, ends), 1e-5), seed
+
+
+@batches(40)
+def test_after_many_moves_it_still_knows_its_order(seeds):
+    moved = 0
+    for seed, line in exactly_timed(seeds):
+        first = frozen_first(line, np.arange(line.jobs))
+        annealer = annealer_for(line, first, energy_for(line), np.random.default_rng(seed))
+        anneal(line.rules, annealer, 1.0, 300_000)
+        now, best = annealer.sequence, annealer.best
+        for order in (now, best):
+            assert sorted(order) == list(range(line.jobs)), seed
+            assert order[: len(line.rules.frozen)].tolist() == line.rules.frozen.tolist(), seed
+        assert annealer.ends.tolist() == job_by_job(line, now)[1][now].tolist(), seed
+        ends = job_by_job(line, best)[1][best]
+        assert annealer.state[0].best == value_of_ends(line.rules, best, ends), seed
+        moved += (now != first).any()
+    assert moved > len(seeds) / 2
+
+
+def test_it_is_given_no_line_that_it_cannot_hold():
+    def problem(**first_job):
+        made = generate(Shape(30, 3, 3, holds=True), 0)
+        made["jobs"][0] |= first_job
+        return made
+
+    assert suits(line_of(problem()))
+    assert not suits(line_of(problem(), "makespan"))
+    assert not suits(line_of(problem(), "total_tardiness", "makespan"))
+    assert not suits(line_of(problem(processing_times=[1.000001, 2, 3], skips=[])))
+    running = {"machine": "M1", "status": "running", "remaining_time": 5}
+    begun = line_of(problem(operations=[running]))
+    assert begun.has(Rule.BEGUN)
+    assert not suits(begun)
+
+
+@batches(8, 2)
+def test_searched_plans_keep_every_rule(seeds):
+    for seed in seeds:
+        problem = plant(seed, (15, 20), (2, 4), queues=True, holds=True)
+        try:
+            schedule = goulot.solve(
+                problem, objective="total_tardiness", method="optimize", max_iterations=30
+            )
+        except goulot.GoulotError:
+            continue
+        check(Simulator(problem), schedule)
+
+
+def test_plans_are_reported_while_it_is_still_hot():
+    line = line_of(generate(Shape(100, 4, 8, holds=True), 0))
+    worker = worker_alone(line)
+    worker.work_left, first = 10**9, worker.best
+    steps = cool(line, worker, first.plan, energy_for(line), 10**9, 1.0)
+    for _ in range(2):
+        worker.run(steps, 10**6)
+    assert worker.best.value < first.value
