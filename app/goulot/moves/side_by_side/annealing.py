@@ -30,9 +30,9 @@ _DRAWS, _MOST_DRAWS = 32, 400
 """At a time, and for a pass."""
 _TRUST, _MARGIN = 0.6, 0.3
 """This share of an estimate must exceed what is allowed, by this much of the scale."""
-_BONUS = 0.5
-"""In temperatures, for each usual operation's time that a move adds in changeovers. Few moves split
-a batch well and many join two, so that without it a hot search would have too few batches."""
+_BONUS, _BONUS_IF_HELD = 0.3, 0.7
+"""In temperatures, for each usual operation's time that a move adds in changeovers. It keeps a hot
+search from settling on too few batches. Under buffers and waits, small ones pay most."""
 _GREED = 0.5
 """How much a gain counts beside its size, in the choice among accepted moves."""
 _LUCK = np.random.default_rng(0).exponential(size=4096)
@@ -72,7 +72,8 @@ def annealer_for(
     line: Line, sequence: Permutation, energy: Energy, random: np.random.Generator
 ) -> Annealer:
     state = record(best=np.float64, scale=np.float64, per_end=np.float64, bonus=np.float64)
-    state[0] = np.inf, energy.scale, energy.weights[ENDS], _BONUS / energy.steps[MAKESPAN]
+    bonus = _BONUS_IF_HELD if line.rules.holds else _BONUS
+    state[0] = np.inf, energy.scale, energy.weights[ENDS], bonus / energy.steps[MAKESPAN]
     survey = survey_for(line, pace_of(line, sequence))
     return Annealer(
         state=state,
