@@ -99,6 +99,23 @@ def test_it_is_given_no_line_that_it_cannot_hold():
     assert not suits(begun)
 
 
+def test_no_table_grows_with_the_square_of_the_jobs():
+    problem = generate(Shape(1000, 2, most_units=3), 0)
+    line, random = line_of(problem), np.random.default_rng(0)
+    annealer = annealer_for(line, np.arange(line.jobs), energy_for(line), random)
+    assert annealer.survey.changeovers.size + annealer.tables.changeovers.size < 10
+    problem["machines"][0]["default_changeover_time"] = 5
+    assert not suits(line_of(problem))
+
+
+def test_the_least_budget_still_makes_moves():
+    line = line_of(generate(Shape(200, 4, 5), 0))
+    annealer = annealer_for(line, np.arange(line.jobs), energy_for(line), np.random.default_rng(0))
+    for _ in range(5):
+        anneal(line.rules, annealer, 1.0, 1)
+    assert (annealer.sequence != np.arange(line.jobs)).any()
+
+
 @batches(8, 2)
 def test_searched_plans_keep_every_rule(seeds):
     for seed in seeds:

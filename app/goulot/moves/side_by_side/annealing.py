@@ -74,13 +74,12 @@ def annealer_for(
     state = record(best=np.float64, scale=np.float64, per_end=np.float64, bonus=np.float64)
     bonus = _BONUS_IF_HELD if line.rules.holds else _BONUS
     state[0] = np.inf, energy.scale, energy.weights[ENDS], bonus / energy.steps[MAKESPAN]
-    survey = survey_for(line, pace_of(line, sequence))
     return Annealer(
         state=state,
         random=seeded(random),
         luck=_LUCK,
         tables=tables_for(line),
-        survey=survey,
+        survey=survey_for(line, pace_of(line, sequence)),
         kinds=table_of_kinds(),
         cuts=cuts_for(line.jobs),
         sequence=sequence.copy(),
@@ -92,7 +91,7 @@ def annealer_for(
         costs=np.zeros(LANES, np.float32),
         allowed=np.zeros(LANES),
         sizes=np.zeros(LANES),
-        scratch=np.zeros(len(survey.changeovers), np.int64),
+        scratch=np.zeros(line.jobs + 1, np.int64),
     )
 
 
@@ -106,10 +105,12 @@ def anneal(rules: Rules, annealer: Annealer, heat: float, budget: int) -> int:
     """Return the work, in vector steps."""
     tables, state, n = annealer.tables, annealer.state[0], len(annealer.sequence)
     temperature, per_position = heat * state.scale, 4 + (3 + 3 * rules.holds) * len(rules.available)
-    _clear_lanes(annealer)
-    time_orders(rules, tables, widened(0), state.per_end, annealer.costs)
-    _adopt(rules, annealer, widened(0), widened(0))
-    work = n * per_position
+    if state.best == np.inf:
+        _clear_lanes(annealer)
+        time_orders(rules, tables, widened(0), state.per_end, annealer.costs)
+        _adopt(rules, annealer, widened(0), widened(0))
+    take_survey(annealer.survey, rules.weights, annealer.sequence, annealer.ends)  # It may be new.
+    work = 0
     while work < budget:
         first, lanes, draws = _fill_lanes(rules, annealer, temperature)
         mark = first // MARK_EVERY

@@ -6,6 +6,7 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.line.arrays import Floats, Ints, Permutation
+from goulot.line.in_force import Rule
 from goulot.line.model import Line
 from goulot.moves.batches import Exchange
 from goulot.moves.pace import Pace
@@ -52,7 +53,8 @@ def survey_for(line: Line, pace: Pace) -> Survey:
     size = LANES * blocks_for(line.jobs + 1)
     rows = aligned_zeros((_DRIFT + 1, size), np.float32)
     rows[_POSITION] = range(size)
-    families, numbers = np.unique(pace.families, return_inverse=True)
+    # Without changeovers every job may be a family of its own, and none of them matters.
+    families, numbers = np.unique(pace.families * line.has(Rule.CHANGEOVERS), return_inverse=True)
     changeovers = changeovers_between(line.rules.changeovers, families, pace.changeovers)
     return Survey(
         rows=rows,

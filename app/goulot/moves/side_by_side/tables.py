@@ -23,7 +23,8 @@ CHOSEN, BEGIN, FINISH = range(3)
 MARK_EVERY = 8
 """In positions: a timing can start at these."""
 
-_MOST_CHANGEOVERS = 2**21
+_MOST_FAMILIES, _MOST_CHANGEOVERS = 300, 2**21
+"""The tables have every pair of families, and more would take too long to fill."""
 
 
 @by_reference
@@ -59,11 +60,12 @@ def fits(line: Line) -> bool:
     inputs = (rules.hours.opens, rules.releases, rules.available, -rules.entered, -rules.dues)
     delays = line.jobs * (table.max(axis=0).sum(dtype=float) + rules.transfers.sum(dtype=float))
     latest = sum(float(each.max(initial=0)) for each in inputs) + delays
-    entries = (len(_families(line)) + 1) ** 2 * np.count_nonzero(table.any(axis=0))
+    families = len(_families(line)) + 1
     return bool(
-        latest + line.times.sum(dtype=float) < NEVER
+        latest + line.times.sum(dtype=float) < NEVER / 2
         and rules.weights.max() < NEVER
-        and entries <= _MOST_CHANGEOVERS
+        and families <= _MOST_FAMILIES
+        and families**2 * np.count_nonzero(table.any(axis=0)) <= _MOST_CHANGEOVERS
     )
 
 
