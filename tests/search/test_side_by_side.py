@@ -17,13 +17,13 @@ from goulot.moves.side_by_side.tables import tables_for
 from goulot.moves.side_by_side.timing import time_orders
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import SolveRequest
-from goulot.search.general.coolings import cool
+from goulot.search.general.annealers import cool
 from goulot.search.worker import worker_alone
 from goulot.service.translate.instance import translate
 from goulot.vector.lanes import LANES
 from tests.checker import check
 from tests.plants import plant
-from tests.simulator import Simulator
+from tests.simulator import DAYS, Simulator
 from tests.support import batches
 
 
@@ -93,6 +93,7 @@ def test_it_is_given_no_line_that_it_cannot_hold():
     assert not suits(line_of(problem(), "makespan"))
     assert not suits(line_of(problem(), "total_tardiness", "makespan"))
     assert not suits(line_of(problem(processing_times=[1.000001, 2, 3], skips=[])))
+    assert not suits(line_of(problem() | {"frozen": [f"W{j + 1}" for j in range(29)]}))
     running = {"machine": "M1", "status": "running", "remaining_time": 5}
     begun = line_of(problem(operations=[running]))
     assert begun.has(Rule.BEGUN)
@@ -116,17 +117,36 @@ def test_the_least_budget_still_makes_moves():
     assert (annealer.sequence != np.arange(line.jobs)).any()
 
 
+def test_a_wait_that_does_not_settle_never_looks_good():
+    def machine(start, end):
+        return {"calendar": {"shifts": [{"days": DAYS, "start": start, "end": end}]}}
+
+    machines = [
+        {"id": "A", "max_wait": 0} | machine("06:00", "08:00"),
+        {"id": "B"} | machine("12:00", "14:00"),
+    ]
+    problem = {"start": "2027-03-01T06:00", "time_zone": "UTC", "machines": machines}
+    line = line_of(problem | {"processing_times": [[5, 9], [2, 8]]}, "total_flow_time")
+    tables = tables_for(line)
+    tables.orders[:] = order = np.arange(2)
+    time_from_the_start(line.rules, tables, np.zeros(LANES, np.float32))
+    assert tables.ends[0, 0] >= job_by_job(line, order)[1][0]
+
+
 @batches(8, 2)
 def test_searched_plans_keep_every_rule(seeds):
+    searched = 0
     for seed in seeds:
         problem = plant(seed, (15, 20), (2, 4), queues=True, holds=True)
         try:
             schedule = goulot.solve(
                 problem, objective="total_tardiness", method="optimize", max_iterations=30
             )
-        except goulot.GoulotError:
+        except goulot.GoulotError:  # A load that fits no shift, or hours that never meet.
             continue
         check(Simulator(problem), schedule)
+        searched += suits(line_of(problem))
+    assert searched > len(seeds) / 2
 
 
 def test_plans_are_reported_while_it_is_still_hot():

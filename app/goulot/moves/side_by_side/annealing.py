@@ -51,13 +51,12 @@ class Annealer(NamedTuple):
     sequence: Permutation
     best: Permutation
     ends: Ints
-    """[position], like the next: the energy of the jobs before it."""
-    energies: Floats
+    """[position]: of the job there."""
     drawn: Ints
     """[draw]: a move."""
     verdicts: Floats
     """[draw]: the rise that it is allowed, and the one that it is expected to bring."""
-    costs: Array
+    rises: Array
     """[lane], like the next two."""
     allowed: Floats
     sizes: Floats
@@ -65,7 +64,13 @@ class Annealer(NamedTuple):
 
 
 def suits(line: Line) -> bool:
-    return line.keeps_to(_HANDLES) and line.has(SUMS) and fits(line)
+    has_moves = line.jobs > len(line.rules.frozen) + 1
+    return line.keeps_to(_HANDLES) and line.has(SUMS) and has_moves and fits(line)
+
+
+def times_as_placed(line: Line) -> bool:
+    """Whether its ends are those of `place_job`."""
+    return not (line.has(Rule.UNITS) and line.has(Rule.WAITS))
 
 
 def annealer_for(
@@ -85,10 +90,9 @@ def annealer_for(
         sequence=sequence.copy(),
         best=sequence.copy(),
         ends=np.zeros(line.jobs, np.int64),
-        energies=np.zeros(line.jobs + 1),
         drawn=np.zeros((_DRAWS, 4), np.int64),
         verdicts=np.zeros((_DRAWS, 2)),
-        costs=np.zeros(LANES, np.float32),
+        rises=np.zeros(LANES, np.float32),
         allowed=np.zeros(LANES),
         sizes=np.zeros(LANES),
         scratch=np.zeros(line.jobs + 1, np.int64),
@@ -107,18 +111,19 @@ def anneal(rules: Rules, annealer: Annealer, heat: float, budget: int) -> int:
     temperature, per_position = heat * state.scale, 4 + (3 + 3 * rules.holds) * len(rules.available)
     if state.best == np.inf:
         _clear_lanes(annealer)
-        time_orders(rules, tables, widened(0), state.per_end, annealer.costs)
+        time_orders(rules, tables, widened(0), state.per_end, annealer.rises)
         _adopt(rules, annealer, widened(0), widened(0))
     take_survey(annealer.survey, rules.weights, annealer.sequence, annealer.ends)  # It may be new.
     work = 0
     while work < budget:
         first, lanes, draws = _fill_lanes(rules, annealer, temperature)
         mark = first // MARK_EVERY
-        time_orders(rules, tables, mark, state.per_end, annealer.costs)
-        lane = _choose(annealer, mark, lanes, temperature)
+        time_orders(rules, tables, mark, state.per_end, annealer.rises)
+        lane = _choose(annealer, lanes, temperature)
         if lane >= 0:
             _adopt(rules, annealer, mark, lane)
-        work += 200 + 3 * n + 7 * draws + per_position * (n - mark * MARK_EVERY)
+        timed = n - mark * MARK_EVERY
+        work += 200 + 3 * n + draws * (6 + timed // 64) + per_position * timed
     return work
 
 
@@ -135,7 +140,7 @@ def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[i
     high = len(rules.frozen) + 1 + below(annealer.random, n - len(rules.frozen) + _WINDOW - 1)
     window, first, lanes, draws = (max(high - _WINDOW, len(rules.frozen)), min(high, n)), n, 0, 0
     _clear_lanes(annealer)
-    while lanes < LANES and draws < _MOST_DRAWS and window[0] < n:
+    while lanes < LANES and draws < _MOST_DRAWS:
         found = draw(annealer.kinds, annealer.cuts, annealer.random, window, annealer.drawn)
         luck, draws = annealer.luck[below(annealer.random, len(_LUCK) - _DRAWS) :], draws + _DRAWS
         for i in range(found):  # A loop of its own, in which nothing waits for a decision.
@@ -159,12 +164,12 @@ def _drawn(annealer: Annealer, i: int) -> Exchange:
 
 
 @inner_kernel
-def _choose(annealer: Annealer, mark: int, lanes: int, temperature: float) -> int:
+def _choose(annealer: Annealer, lanes: int, temperature: float) -> int:
     """A lane whose move is accepted, or −1. Small moves often are, and must not crowd out the
     large ones."""
-    now, chosen, most = annealer.energies[-1] - annealer.energies[mark * MARK_EVERY], -1, -np.inf
+    chosen, most = -1, -np.inf
     for lane in range(lanes):
-        rise = annealer.costs[lane] - now
+        rise = annealer.rises[lane]
         if rise <= annealer.allowed[lane]:
             merit = np.log(annealer.sizes[lane]) - _GREED * rise / temperature
             if merit > most:
@@ -181,12 +186,11 @@ def _adopt(rules: Rules, annealer: Annealer, mark: int, lane: int) -> None:
     keep_marks(tables, mark, lane)
     for position in range(mark * MARK_EVERY, len(sequence)):
         ends[index(position)] = tables.ends[index(position), index(lane)]
-    value = all_ends = 0.0
+    value = 0.0
     for position in range(len(sequence)):
         job, end = index(sequence[position]), ends[position]
-        value += float(rules.weights[job]) * max(end - survey.dues[job], 0)
-        all_ends += end
-        annealer.energies[position + 1] = value + state.per_end * all_ends
+        cost = float(rules.weights[job]) * max(end - survey.dues[job], 0)
+        value, tables.costs[position] = value + cost, cost + state.per_end * end
     if value < state.best:
         state.best = value
         copy_all(sequence, annealer.best)

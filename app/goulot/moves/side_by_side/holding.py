@@ -15,17 +15,19 @@ from goulot.moves.side_by_side.tables import (
     TIMES,
     Tables,
 )
-from goulot.vector.lanes import Vector, bits, load, splat, store, where
+from goulot.vector.lanes import Vector, bits, load, mask_of, splat, store, where
 
-_MOST_ROUNDS = 12
+_MOST_ROUNDS = 60
 """Each one passes a break. A job that needs more is on units whose hours hardly meet."""
 
 
 @inner_kernel
 def hold(rules: Rules, tables: Tables) -> Vector:
-    """Return the job's end."""
+    """Return the job's end. If its waits do not settle, that is later than any true one."""
+    unsettled = 0
     for _ in range(_MOST_ROUNDS):
-        if not _shorten_waits(rules, tables):
+        unsettled = _shorten_waits(rules, tables)
+        if not unsettled:
             break
         _follow_on(rules, tables)
 
@@ -44,7 +46,7 @@ def hold(rules: Rules, tables: Tables) -> Vector:
             is_on = chosen == splat(front, unit)
             store(front, (FREE, unit), where(is_on, leaves, load(front, (FREE, unit))))
         next_start = where(none < chosen, load(passage, (k, BEGIN)), next_start)
-    return end
+    return where(mask_of(unsettled), splat(front, NEVER // 2), end)
 
 
 @inner_kernel
@@ -64,8 +66,8 @@ def _take_place(tables: Tables, column: int, size: int, until: Vector) -> Vector
 
 
 @inner_kernel
-def _shorten_waits(rules: Rules, tables: Tables) -> bool:
-    """Start operations later. Say whether one then ends too late for the next."""
+def _shorten_waits(rules: Rules, tables: Tables) -> int:
+    """Start operations later. Return a bit for each lane in which one then ends too late."""
     passage, none = tables.passage, splat(tables.passage, NONE)
     next_start, too_late = none, 0
     for k in range(len(passage) - 1, -1, -1):
@@ -78,7 +80,7 @@ def _shorten_waits(rules: Rules, tables: Tables) -> bool:
                 _put_off(rules, tables, k, is_early, least, True)
                 too_late |= bits(is_early & (latest < load(passage, (k, FINISH))))
         next_start = where(visits, load(passage, (k, BEGIN)), next_start)
-    return too_late != 0
+    return too_late
 
 
 @inner_kernel

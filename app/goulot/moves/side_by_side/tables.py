@@ -12,7 +12,7 @@ from goulot.references import by_reference
 from goulot.vector.lanes import LANES, Array, aligned_zeros, blocks_for
 
 NEVER = 2**30
-"""In place of `FOREVER`. Twice this still fits a lane."""
+"""In place of `FOREVER`. The sum of two smaller times still fits a lane."""
 NONE = -1
 """In place of a time on a unit that cannot do the job, of a unit, or of a table."""
 
@@ -40,6 +40,8 @@ class Tables(NamedTuple):
     marks: Array
     """[mark, row, column]: the front of the current order. Its rows are those of a `placing_front`,
     but a family is the offset of its row in `changeovers`."""
+    costs: Array
+    """[position]: of the job that the current order has there."""
     trial_marks: Array
     """[mark, row, column, lane]"""
     orders: Ints
@@ -47,7 +49,7 @@ class Tables(NamedTuple):
     ends: Array
     """[position, lane]: the result."""
     front: Array
-    """[row, column, lane]: scratch space, like the rest. All lanes go by the first one's cursor."""
+    """[row, column, lane]: scratch space, like the rest. Lane 0 has the cursor for all."""
     facts: Array
     """[fact, lane]"""
     passage: Array
@@ -105,6 +107,7 @@ def tables_for(line: Line) -> Tables:
         changeover_tables=changeover_tables,
         family_facts=family_facts,
         marks=_narrow(np.tile(front, (marks, 1, 1))),
+        costs=np.zeros(n, np.float32),
         trial_marks=aligned_zeros((marks, *front.shape, LANES), np.int32),
         orders=np.zeros((LANES, n), np.int64),
         ends=aligned_zeros((n, LANES), np.int32),

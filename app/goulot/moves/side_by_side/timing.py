@@ -1,7 +1,5 @@
-"""Times 16 orders of the jobs as `place_job` would, with no pins.
-
-With units and waiting limits together it is an estimate: units are chosen without regard to waits.
-"""
+"""Times 16 orders of the jobs as `place_job` would with no pins, but that its choice of unit takes
+no account of waits."""
 
 from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.operation import CURSOR, FAMILY, FREE
@@ -41,8 +39,11 @@ from goulot.vector.lanes import (
 
 @outlined_kernel
 def time_orders(rules: Rules, tables: Tables, mark: int, per_end: float, costs: Array) -> None:
-    """From a mark on, before which they all are the current order. Each lane's cost is that of the
-    jobs from there on, with so much more for each tick of their ends."""
+    """From a mark on, before which they all are the current order.
+
+    `costs` gets what each lane costs more than that order, with `per_end` for each tick of the
+    jobs' ends. It sums differences, since whole costs would need more digits than a lane has.
+    """
     front, facts, cost = tables.front, tables.facts, splat(costs, 0)
     for row in range(len(front)):
         for column in range(front.shape[1]):
@@ -57,7 +58,8 @@ def time_orders(rules: Rules, tables: Tables, mark: int, per_end: float, costs: 
             end = hold(rules, tables)
         store(tables.ends, i, end)
         late = floats(max(end - load(facts, DUE), splat(facts, 0)))
-        cost += floats(load(facts, WEIGHT)) * late + splat(costs, per_end) * floats(end)
+        own = floats(load(facts, WEIGHT)) * late + splat(costs, per_end) * floats(end)
+        cost += own - broadcast(tables.costs, i)
     store(costs, 0, cost)
 
 

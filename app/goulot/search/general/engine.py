@@ -19,8 +19,8 @@ from goulot.moves.workspace import workspace_for
 from goulot.search.cooling import progress, tempered
 from goulot.search.focus import rounds
 from goulot.search.general import exact, greedy
+from goulot.search.general.annealers import cool
 from goulot.search.general.beam import beam_passes
-from goulot.search.general.coolings import cool
 from goulot.search.walk import walk_from
 from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
 

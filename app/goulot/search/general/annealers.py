@@ -5,7 +5,6 @@ from collections.abc import Callable, Generator, Iterator
 
 from goulot.line.dispatch import job_by_job
 from goulot.line.goals import as_value, counts_moves_exactly
-from goulot.line.in_force import Rule
 from goulot.line.model import Line
 from goulot.line.placing import is_exact
 from goulot.line.plan import Plan
@@ -51,9 +50,9 @@ def _one_by_one(
 def _side_by_side(
     line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float
 ) -> Generator[int, None, Plan]:
-    """The first part of the work. Return the best plan that it met."""
+    """The first part of the work. Return the best plan that it met, with its pins if it has any."""
     annealer = side_by_side.annealer_for(line, plan.sequence, energy, worker.random)
-    is_true = is_exact(line) and not (line.has(Rule.UNITS) and line.has(Rule.WAITS))
+    is_true = is_exact(line) and side_by_side.times_as_placed(line)
 
     def best() -> Plan:
         return job_by_job(line, annealer.best.copy())[0]
@@ -68,7 +67,7 @@ def _side_by_side(
         yield CALL + side_by_side.anneal(line.rules, annealer, heat, call_budget(worker, work))
         yield from offers.if_rested()
     yield from offers.now()
-    return best()
+    return plan if (annealer.best == plan.sequence).all() else best()
 
 
 def _shares(worker: Worker, work: float) -> Iterator[tuple[float, bool]]:
