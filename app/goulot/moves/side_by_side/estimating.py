@@ -27,7 +27,7 @@ from goulot.vector.lanes import (
 
 _POSITION, _LATENESS, _WEIGHT, _BEGIN, _DONE, _DRIFT = range(6)
 """The rows of a survey. `_DONE` is when the job before ends, and `_BEGIN` when this one starts
-after its changeover, both on the pace's clock. `_DRIFT` is how far the true ends are ahead of it."""
+after its changeover, both on the pace's clock. `_DRIFT` is how much later the true ends are."""
 _REACH = 0.7
 """The share of a delay that is taken to reach the jobs behind a move."""
 
