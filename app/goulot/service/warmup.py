@@ -25,7 +25,7 @@ def warm_up_aside(ready: Event) -> None:
     """For a process that lives long. The event is set once the kernels are ready."""
 
     def run() -> None:
-        _log.info("Loading the kernels; the first start compiles them, for about a minute")
+        _log.info("Loading the kernels; the first start compiles them, for a minute or two")
         try:
             warm_up()
         except Exception:  # A kernel is then compiled when it is first needed.
