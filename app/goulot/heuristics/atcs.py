@@ -8,7 +8,7 @@ from goulot.jit import kernel
 from goulot.line.arrays import Floats, Ints, Permutation, ascending
 from goulot.line.model import Line
 from goulot.line.objective import best
-from goulot.line.rules import FLOW_TIME, NONE_ROW, Rules, changeover_row
+from goulot.line.rules import NONE_ROW, Rules, changeover_row, origins
 from goulot.moves.pace import Pace, pace_of
 
 _SLACK_SCALES, _SETUP_SCALES = (3, 8, 20), (0.1, 0.3, 1.0)
@@ -20,7 +20,7 @@ _LOOK_AHEAD = 150
 def atcs(line: Line) -> Permutation:
     """The next job is the one with most weight per time, least slack and shortest changeover."""
     rules = line.rules
-    dues = rules.entered if rules.objective == FLOW_TIME else rules.dues
+    dues = origins(rules, rules.objective)
     by_due = np.lexsort((line.totals, rules.releases, dues))
     pace = pace_of(line, by_due[ascending(rules.families[by_due, 0])])
     if not pace.changeovers.any():  # On several units, too, batches save time.

@@ -24,6 +24,7 @@ from goulot.line.rules import (
     NEW,
     TARDINESS,
     Rules,
+    origins,
 )
 from goulot.line.timetable import Timetable
 from goulot.line.timing import listed_order
@@ -61,7 +62,7 @@ def of_ends(rules: Rules, goal: int, jobs: Ints, ends: Ints) -> int:
     """Of a goal that depends on nothing but the jobs' ends."""
     if goal == MAKESPAN:
         return int(ends.max(initial=0))
-    lateness = np.maximum(ends - (rules.entered if goal == FLOW_TIME else rules.dues)[jobs], 0)
+    lateness = np.maximum(ends - origins(rules, goal)[jobs], 0)
     if goal == MAX_TARDINESS:
         return int(lateness.max(initial=0))
     return weighted_sum(

@@ -166,6 +166,11 @@ def in_finer_ticks(rules: Rules, factor: int) -> Rules:
     )
 
 
+def origins(rules: Rules, goal: int) -> Ints:
+    """`counted_from` for all jobs, and for any goal."""
+    return rules.entered if goal == FLOW_TIME else rules.dues
+
+
 def changeover_rows(changeovers: Changeovers, before: Ints, after: Ints) -> Ints:
     """`changeover_row` for arrays of families."""
     rows, is_listed = (

@@ -11,7 +11,7 @@ from goulot.line.goals import weighted_sum
 from goulot.line.hours import time_after, worked_when_done, working_time
 from goulot.line.model import Line
 from goulot.line.objective import value_of_ends
-from goulot.line.rules import FLOW_TIME, MAKESPAN, TARDINESS
+from goulot.line.rules import FLOW_TIME, MAKESPAN, TARDINESS, origins
 
 
 def real_bound(line: Line) -> int:
@@ -58,7 +58,7 @@ def _sum_on(line: Line, k: int, each: Alone) -> int:
     Tardiness is at least lateness, which differs from flow time by a constant.
     """
     rules, times, count = line.rules, line.shortest[:, k], int(line.counts[k])
-    since = rules.entered if rules.objective == FLOW_TIME else rules.dues
+    since = origins(rules, rules.objective)
     queued = rules.visits[:, k] & (rules.weights > 0) & (since < FOREVER)
     if not queued.any():
         return 0

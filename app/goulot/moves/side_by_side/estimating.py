@@ -8,9 +8,10 @@ from goulot.jit import inner_kernel
 from goulot.line.arrays import Floats, Ints, Permutation
 from goulot.line.in_force import Rule
 from goulot.line.model import Line
+from goulot.line.rules import origins
 from goulot.moves.batches import Exchange
 from goulot.moves.pace import Pace
-from goulot.moves.side_by_side.tables import changeovers_between, counted_from
+from goulot.moves.side_by_side.tables import changeovers_between
 from goulot.references import by_reference
 from goulot.vector.lanes import (
     LANES,
@@ -61,7 +62,7 @@ def survey_for(line: Line, pace: Pace) -> Survey:
         families=np.zeros(line.jobs + 1, np.int64),
         job_families=numbers + 1,
         lengths=pace.lengths,
-        dues=counted_from(line),
+        dues=origins(line.rules, line.rules.objective),
         changeovers=changeovers.astype(np.float32),
     )
 

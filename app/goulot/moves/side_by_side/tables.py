@@ -7,7 +7,7 @@ import numpy as np
 from goulot.line.arrays import FOREVER, Ints
 from goulot.line.hours import Hours
 from goulot.line.model import Line
-from goulot.line.rules import FLOW_TIME, NO_FAMILY, Changeovers, changeover_rows
+from goulot.line.rules import NO_FAMILY, Changeovers, changeover_rows, origins
 from goulot.references import by_reference
 from goulot.vector.lanes import LANES, Array, aligned_zeros, blocks_for
 
@@ -71,10 +71,6 @@ def fits(line: Line) -> bool:
     )
 
 
-def counted_from(line: Line) -> Ints:
-    return line.rules.entered if line.rules.objective == FLOW_TIME else line.rules.dues
-
-
 def changeovers_between(changeovers: Changeovers, families: Ints, times: Array) -> Array:
     """[from, to, …] of these families, after one for none. `times` is [row, …]."""
     rows = changeover_rows(changeovers, *np.meshgrid(families, families, indexing="ij"))
@@ -93,7 +89,8 @@ def tables_for(line: Line) -> Tables:
     between = changeovers_between(rules.changeovers, families, rules.changeovers.times[:, batching])
 
     times, own = np.where(rules.eligible, line.times, NONE), families.searchsorted(columns, "right")
-    facts = np.column_stack([rules.releases, counted_from(line), rules.weights, times, own])
+    dues = origins(rules, rules.objective)
+    facts = np.column_stack([rules.releases, dues, rules.weights, times, own])
     blocks, marks = blocks_for(facts.shape[1]), n // MARK_EVERY + 1
     facts = np.pad(facts, ((0, 0), (0, -facts.shape[1] % LANES)))
 
