@@ -20,15 +20,8 @@ from goulot.line.reduction import pooled
 from goulot.line.rules import TARDINESS
 from goulot.references import by_reference
 from goulot.vector.columns import close, drop_closed, packed_columns, sequence_to
-from goulot.vector.lanes import (
-    LANES,
-    Array,
-    blocks_for,
-    broadcast,
-    load,
-    record,
-    splat,
-)
+from goulot.vector.lanes import LANES, blocks_for, broadcast, load, splat
+from goulot.vector.memory import Array, record
 from goulot.vector.selection import Shortlist, begin_level, finish_level, offer, shortlist_for
 
 WEIGHT, RELEASE, DUE, BURDEN = range(-4, 0)

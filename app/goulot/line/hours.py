@@ -8,7 +8,7 @@ import numpy as np
 from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.arrays import FOREVER, Flags, Ints
 from goulot.references import by_reference
-from goulot.vector.lanes import index
+from goulot.vector.intrinsics import index
 
 
 @by_reference

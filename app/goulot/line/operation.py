@@ -10,7 +10,7 @@ from goulot.line.arrays import FOREVER, Ints
 from goulot.line.hours import finish, finish_unbroken, interval_at
 from goulot.line.in_force import FIXED_LENGTHS, SUMS, Rule
 from goulot.line.rules import PAUSE, Rules, changeover_row
-from goulot.vector.lanes import copy_all, either, index
+from goulot.vector.intrinsics import copy_all, either, index
 
 FREE, FAMILY, CURSOR = range(3)
 """A front's rows: when each unit is free, what it last ran, and where it is in its hours."""

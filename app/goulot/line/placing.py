@@ -37,7 +37,7 @@ from goulot.line.operation import (
     start_of,
 )
 from goulot.line.rules import AT_MACHINE, DEADLINE, END, NOWHERE, ON_UNIT, Rules
-from goulot.vector.lanes import index
+from goulot.vector.intrinsics import index
 
 _TAKEN = FAMILY
 _SUSPECT_ROUNDS, _OTHER_CHOICES = 12, 64

@@ -8,7 +8,7 @@ from goulot.jit import inner_kernel
 from goulot.line.arrays import FOREVER, Flags, Ints
 from goulot.line.hours import Hours, always_open
 from goulot.references import by_reference
-from goulot.vector.lanes import index
+from goulot.vector.intrinsics import index
 
 MAKESPAN, FLOW_TIME, TARDINESS, LATE_JOBS, MAX_TARDINESS, CHANGEOVER_TIME, MOVED_JOBS = range(7)
 NEW = -1

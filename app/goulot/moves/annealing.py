@@ -42,7 +42,8 @@ from goulot.moves.promising import best_place
 from goulot.moves.screening import Forecast, forecast_of, is_due_for_revision, revised
 from goulot.moves.workspace import Workspace, workspace_for
 from goulot.references import by_reference
-from goulot.vector.lanes import Array, widened
+from goulot.vector.intrinsics import widened
+from goulot.vector.memory import Array
 from goulot.vector.random import below, chance
 
 _PINS, _RETURNS = 0.06, 0.2

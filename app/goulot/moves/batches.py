@@ -10,7 +10,7 @@ from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.arrays import Ints, Permutation
 from goulot.line.rules import NEW, Rules
 from goulot.moves.mix import Mix
-from goulot.vector.lanes import Array
+from goulot.vector.memory import Array
 from goulot.vector.random import below, chance
 
 _LOOSE, _JOINS = 0.55, 0.12

@@ -10,7 +10,8 @@ import numpy as np
 
 from goulot.jit import lean_kernel
 from goulot.line.arrays import Permutation
-from goulot.vector.lanes import LANES, Array, aligned_zeros, broadcast, load, splat, store, where
+from goulot.vector.lanes import LANES, broadcast, load, splat, store, where
+from goulot.vector.memory import Array, aligned_zeros
 
 
 class Moves(NamedTuple):

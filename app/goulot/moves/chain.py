@@ -17,7 +17,7 @@ from goulot.moves.energy import Energy, cost_of_delay
 from goulot.moves.pace import Pace, pace_of
 from goulot.moves.pins import pins_of
 from goulot.references import by_reference
-from goulot.vector.lanes import Array, record
+from goulot.vector.memory import Array, record
 from goulot.vector.random import seeded
 
 CURRENT, TRIAL, BEST = range(3)

@@ -26,7 +26,7 @@ from goulot.line.rules import (
 )
 from goulot.moves.mix import Mix, mix_for
 from goulot.references import by_reference
-from goulot.vector.lanes import Array
+from goulot.vector.memory import Array
 from goulot.vector.random import chance
 
 HOT, COLD = 1.8, 0.05

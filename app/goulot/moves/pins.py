@@ -10,7 +10,7 @@ from goulot.line.operation import ANY_UNIT, copy_front, copy_units, first_front,
 from goulot.line.placing import place_job, placing_front
 from goulot.line.plan import Plan, orders_in, units_in
 from goulot.line.rules import Rules
-from goulot.vector.lanes import Array
+from goulot.vector.memory import Array
 from goulot.vector.random import below
 
 _PIN_COST = 5.0

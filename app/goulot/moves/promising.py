@@ -16,7 +16,8 @@ from goulot.moves.chain import CURRENT, Chain, urgency
 from goulot.moves.pace import priced_time
 from goulot.moves.screening import own_cost
 from goulot.moves.workspace import Workspace
-from goulot.vector.lanes import LANES, Array, load, splat, store
+from goulot.vector.lanes import LANES, load, splat, store
+from goulot.vector.memory import Array
 from goulot.vector.random import below, chance
 
 _NEARBY, _ANYWHERE = 60, 0.6

@@ -10,7 +10,8 @@ from goulot.line.in_force import CLASSIC, SUMS, Rule
 from goulot.line.model import Line
 from goulot.line.operation import first_front
 from goulot.references import by_reference
-from goulot.vector.lanes import LANES, aligned_zeros
+from goulot.vector.lanes import LANES
+from goulot.vector.memory import aligned_zeros
 
 BY_TAILS = CLASSIC | Rule.RELEASES | Rule.CHANGEOVERS
 _BARE = CLASSIC | SUMS | Rule.RELEASES | Rule.TRANSFERS

@@ -9,7 +9,9 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.line.arrays import Ints, Permutation, copy_range
-from goulot.vector.lanes import LANES, Array, record, widened
+from goulot.vector.intrinsics import widened
+from goulot.vector.lanes import LANES
+from goulot.vector.memory import Array, record
 
 _STATE = {
     "trial": np.float64,  # The values of the three sequences.

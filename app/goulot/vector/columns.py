@@ -3,7 +3,8 @@
 import numpy as np
 
 from goulot.jit import inner_kernel
-from goulot.vector.lanes import LANES, Array, aligned_zeros, blocks_for
+from goulot.vector.lanes import LANES, blocks_for
+from goulot.vector.memory import Array, aligned_zeros
 
 
 def packed_columns(items: Array, width: int) -> tuple[Array, Array]:

@@ -8,47 +8,17 @@ import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
+
+from goulot.vector.intrinsics import Typed, operation
 
 LANES = 16
 
 Vector: TypeAlias = Any
-Array: TypeAlias = np.ndarray[Any, Any]
-"""An array whose integer width is chosen at run time."""
-
-_Typed: TypeAlias = tuple[Any, Callable[..., Any]]
-"""What an intrinsic returns: its signature, and the function that emits its code."""
-
-widened: Callable[[Any], int] = np.int64  # type: ignore[assignment]
-"""One lane as a signed number. Numba would turn a sum of signed and unsigned into a float."""
-
-index: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
-"""An index that is not negative, so that Numba need not check whether it counts from the end."""
-
 _I32 = ir.IntType(32)
-
-
-def lane_type(largest: int) -> type[np.integer[Any]]:
-    """The narrowest lane that holds `largest` and one more, which stands for infinity."""
-    return next(lane for lane in (np.uint16, np.uint32, np.int64) if largest < np.iinfo(lane).max)
-
-
-def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> Array:
-    """Zeros that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    offset = -raw.ctypes.data % 64
-    return np.ndarray(shape, dtype, raw, offset)
-
-
-def record(**fields: type) -> Array:
-    """Named numbers that a kernel can change and Python can read, as `record[0].name`."""
-    layout: Any = np.dtype(list(fields.items()), align=True)
-    return np.zeros(1, layout).view(np.recarray)
 
 
 def blocks_for(items: int) -> int:
@@ -67,11 +37,6 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, vector: _VectorType) -> None:
         lane = manager.lookup(vector.lane).get_value_type()
         super().__init__(manager, vector, ir.VectorType(lane, LANES))
-
-
-def _operation(define: Callable[..., _Typed]) -> Callable[..., Any]:
-    operation: Callable[..., Any] = intrinsic(define)
-    return operation
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -93,8 +58,8 @@ def _splat(builder: Any, value: Any) -> Any:
     return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_I32, LANES), None))
 
 
-@_operation
-def load(_: Any, array: Any, index: Any) -> _Typed:
+@operation
+def load(_: Any, array: Any, index: Any) -> Typed:
     """The 16 items from `array[index]` on."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -105,8 +70,8 @@ def load(_: Any, array: Any, index: Any) -> _Typed:
     return _VectorType(array.dtype)(array, index), emit
 
 
-@_operation
-def store(_: Any, array: Any, index: Any, vector: Any) -> _Typed:
+@operation
+def store(_: Any, array: Any, index: Any, vector: Any) -> Typed:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         address = _address(context, builder, signature, values)
         builder.store(values[2], builder.bitcast(address, values[2].type.as_pointer()), align=1)
@@ -114,8 +79,8 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> _Typed:
     return types.void(array, index, _VectorType(array.dtype)), emit
 
 
-@_operation
-def broadcast(_: Any, array: Any, index: Any) -> _Typed:
+@operation
+def broadcast(_: Any, array: Any, index: Any) -> Typed:
     """`array[index]` in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -124,8 +89,8 @@ def broadcast(_: Any, array: Any, index: Any) -> _Typed:
     return _VectorType(array.dtype)(array, index), emit
 
 
-@_operation
-def splat(_: Any, like: Any, number: Any) -> _Typed:
+@operation
+def splat(_: Any, like: Any, number: Any) -> Typed:
     """`number` in every lane, with the item type of the array `like`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -134,16 +99,16 @@ def splat(_: Any, like: Any, number: Any) -> _Typed:
     return _VectorType(like.dtype)(like, number), emit
 
 
-@_operation
-def where(_: Any, mask: Any, chosen: Any, other: Any) -> _Typed:
+@operation
+def where(_: Any, mask: Any, chosen: Any, other: Any) -> Typed:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.select(*values)
 
     return chosen(mask, chosen, chosen), emit
 
 
-@_operation
-def floats(_: Any, vector: Any) -> _Typed:
+@operation
+def floats(_: Any, vector: Any) -> Typed:
     """The lanes as float32."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -152,8 +117,8 @@ def floats(_: Any, vector: Any) -> _Typed:
     return _VectorType(types.float32)(vector), emit
 
 
-@_operation
-def bits(_: Any, mask: Any) -> _Typed:
+@operation
+def bits(_: Any, mask: Any) -> Typed:
     """A comparison's result as an integer, with lane 0 in its lowest bit."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -162,8 +127,8 @@ def bits(_: Any, mask: Any) -> _Typed:
     return types.int64(mask), emit
 
 
-@_operation
-def mask_of(_: Any, number: Any) -> _Typed:
+@operation
+def mask_of(_: Any, number: Any) -> Typed:
     """The inverse of `bits`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -171,19 +136,6 @@ def mask_of(_: Any, number: Any) -> _Typed:
         return builder.bitcast(low, context.get_value_type(signature.return_type))
 
     return _VectorType(types.boolean)(types.int64), emit
-
-
-@_operation
-def count_bits(_: Any, number: Any) -> _Typed:
-    return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(values[0])
-
-
-@_operation
-def lowest_bit(_: Any, number: Any) -> _Typed:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.cttz(values[0], cgutils.false_bit)
-
-    return types.int64(types.int64), emit
 
 
 def _compare(builder: Any, lane: Any, symbol: str, a: Any, b: Any) -> Any:
@@ -195,8 +147,8 @@ def _compare(builder: Any, lane: Any, symbol: str, a: Any, b: Any) -> Any:
 def _lanewise(function: Any, emit: Callable[..., Any], *, gives_mask: bool = False) -> None:
     """Teach a Python function of two numbers to take two vectors of one type."""
 
-    @_operation
-    def apply(_: Any, a: Any, b: Any) -> _Typed:
+    @operation
+    def apply(_: Any, a: Any, b: Any) -> Typed:
         result = _VectorType(types.boolean) if gives_mask else a
         return result(a, a), lambda _, builder, __, values: emit(builder, a.lane, *values)
 
@@ -247,8 +199,8 @@ def _across_lanes(combine: Callable[..., Any]) -> Callable[..., Any]:
             value, half = combine(builder, signature.return_type, value, swapped), half // 2
         return builder.extract_element(value, _I32(0))
 
-    @_operation
-    def reduce(_: Any, vector: Any) -> _Typed:
+    @operation
+    def reduce(_: Any, vector: Any) -> Typed:
         return vector.lane(vector), emit
 
     return reduce
@@ -259,8 +211,8 @@ lowest = _across_lanes(_pick("<"))
 highest = _across_lanes(_pick(">"))
 
 
-@_operation
-def pick(_: Any, vector: Any, lanes: Any) -> _Typed:
+@operation
+def pick(_: Any, vector: Any, lanes: Any) -> Typed:
     """For each lane, the lane of `vector` that `lanes` names. LLVM makes one permutation of it."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -273,8 +225,8 @@ def pick(_: Any, vector: Any, lanes: Any) -> _Typed:
     return vector(vector, lanes), emit
 
 
-@_operation
-def gather(_: Any, array: Any, index: Any, offsets: Any) -> _Typed:
+@operation
+def gather(_: Any, array: Any, index: Any, offsets: Any) -> Typed:
     """For each lane, the item that is its offset on from `array[index]`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -288,8 +240,8 @@ def gather(_: Any, array: Any, index: Any, offsets: Any) -> _Typed:
     return _VectorType(array.dtype)(array, index, offsets), emit
 
 
-@_operation
-def transpose(_: Any, source: Any, rows: Any, target: Any) -> _Typed:
+@operation
+def transpose(_: Any, source: Any, rows: Any, target: Any) -> Typed:
     """`target[i, lane] = source[rows[lane], i]` for the first 16 values of i."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
@@ -317,8 +269,8 @@ def transpose(_: Any, source: Any, rows: Any, target: Any) -> _Typed:
     return types.void(source, rows, target), emit
 
 
-@_operation
-def rough_exp2(_: Any, vector: Any) -> _Typed:
+@operation
+def rough_exp2(_: Any, vector: Any) -> Typed:
     """2 to the power of float32 lanes between −126 and 127, within 7 %. The whole part of each
     becomes a float's exponent, and the rest its fraction."""
 
@@ -329,28 +281,3 @@ def rough_exp2(_: Any, vector: Any) -> _Typed:
         return builder.bitcast(builder.fptosi(scaled, ir.VectorType(_I32, LANES)), kind)
 
     return vector(vector), emit
-
-
-@_operation
-def copy_all(_: Any, source: Any, target: Any) -> _Typed:
-    """Between contiguous arrays of one shape and type."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        given, wanted = (context.make_array(source)(context, builder, value) for value in values)
-        cgutils.raw_memmove(builder, wanted.data, given.data, given.nitems, given.itemsize)
-
-    assert source == target
-    assert source.layout == "C"
-    return types.void(source, target), emit
-
-
-@_operation
-def either(_: Any, condition: Any, chosen: Any, other: Any) -> _Typed:
-    """`chosen if condition else other` with no jump, where a processor could not foresee it."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = builder.select(*values)
-        result.set_metadata("unpredictable", builder.module.add_metadata([]))
-        return result
-
-    return chosen(types.boolean, chosen, chosen), emit

@@ -3,7 +3,7 @@
 import numpy as np
 
 from goulot.jit import inner_kernel
-from goulot.vector.lanes import Array
+from goulot.vector.memory import Array
 
 
 def seeded(random: np.random.Generator) -> Array:

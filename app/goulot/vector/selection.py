@@ -5,20 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel
-from goulot.vector.lanes import (
-    LANES,
-    Array,
-    Vector,
-    bits,
-    count_bits,
-    highest,
-    load,
-    lowest,
-    lowest_bit,
-    record,
-    splat,
-    store,
-)
+from goulot.vector.intrinsics import count_bits, lowest_bit
+from goulot.vector.lanes import LANES, Vector, bits, highest, load, lowest, splat, store
+from goulot.vector.memory import Array, record
 
 _BISECTIONS = 20
 

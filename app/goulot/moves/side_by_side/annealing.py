@@ -19,7 +19,9 @@ from goulot.moves.side_by_side.estimating import Survey, estimate, survey_for, t
 from goulot.moves.side_by_side.tables import MARK_EVERY, Tables, fits, tables_for
 from goulot.moves.side_by_side.timing import keep_marks, time_orders
 from goulot.references import by_reference
-from goulot.vector.lanes import LANES, Array, copy_all, index, record, widened
+from goulot.vector.intrinsics import copy_all, index, widened
+from goulot.vector.lanes import LANES
+from goulot.vector.memory import Array, record
 from goulot.vector.random import below, seeded
 
 _HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | Rule.BUFFERS | Rule.WAITS

@@ -10,7 +10,8 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.line.arrays import FOREVER, Ints
-from goulot.vector.lanes import Array, either, index, widened
+from goulot.vector.intrinsics import either, index, widened
+from goulot.vector.memory import Array
 from goulot.vector.random import next_bits
 
 _START, _AT, _AFTER, _END, _NEXT_END, _KIN, _KIN_END, _KIN_2, _KIN_2_END = range(9)

@@ -13,18 +13,9 @@ from goulot.moves.batches import Exchange
 from goulot.moves.pace import Pace
 from goulot.moves.side_by_side.tables import changeovers_between
 from goulot.references import by_reference
-from goulot.vector.lanes import (
-    LANES,
-    Array,
-    aligned_zeros,
-    blocks_for,
-    either,
-    index,
-    load,
-    splat,
-    total,
-    where,
-)
+from goulot.vector.intrinsics import either, index
+from goulot.vector.lanes import LANES, blocks_for, load, splat, total, where
+from goulot.vector.memory import Array, aligned_zeros
 
 _POSITION, _LATENESS, _WEIGHT, _BEGIN, _DONE, _DRIFT = range(6)
 """The rows of a survey. `_DONE` is when the job before ends, and `_BEGIN` when this one starts

@@ -9,7 +9,8 @@ from goulot.line.hours import Hours
 from goulot.line.model import Line
 from goulot.line.rules import NO_FAMILY, Changeovers, changeover_rows, origins
 from goulot.references import by_reference
-from goulot.vector.lanes import LANES, Array, aligned_zeros, blocks_for
+from goulot.vector.lanes import LANES, blocks_for
+from goulot.vector.memory import Array, aligned_zeros
 
 NEVER = 2**30
 """In place of `FOREVER`. The sum of two smaller times still fits a lane."""

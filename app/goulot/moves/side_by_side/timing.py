@@ -19,22 +19,21 @@ from goulot.moves.side_by_side.tables import (
     WEIGHT,
     Tables,
 )
+from goulot.vector.intrinsics import copy_all, index
 from goulot.vector.lanes import (
     LANES,
-    Array,
     Vector,
     bits,
     broadcast,
-    copy_all,
     floats,
     gather,
-    index,
     load,
     splat,
     store,
     transpose,
     where,
 )
+from goulot.vector.memory import Array
 
 
 @outlined_kernel

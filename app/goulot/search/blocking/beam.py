@@ -13,7 +13,8 @@ from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Floats, Ints, Permutation
 from goulot.references import by_reference
 from goulot.vector.columns import close, drop_closed, packed_columns, sequence_to
-from goulot.vector.lanes import LANES, Array, blocks_for, broadcast, load, record
+from goulot.vector.lanes import LANES, blocks_for, broadcast, load
+from goulot.vector.memory import Array, record
 from goulot.vector.selection import Shortlist, begin_level, finish_level, offer, shortlist_for
 
 _SLOPE = 0.5

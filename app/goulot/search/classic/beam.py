@@ -14,21 +14,19 @@ from goulot.search.classic.children import ENDS, IDLE, child_bounds, leeway, pla
 from goulot.search.classic.guide import Guide, fade, guide_for, rank_children, take_parent
 from goulot.search.classic.shop import BACK, FRONT, Shop
 from goulot.vector.columns import close, drop_closed
+from goulot.vector.intrinsics import count_bits
 from goulot.vector.lanes import (
     LANES,
-    Array,
-    aligned_zeros,
     blocks_for,
-    count_bits,
     highest,
     load,
     lowest,
     mask_of,
-    record,
     splat,
     store,
     where,
 )
+from goulot.vector.memory import Array, aligned_zeros, record
 from goulot.vector.selection import Shortlist, begin_level, finish_level, offer, shortlist_for
 
 _VOTERS = 24

@@ -8,8 +8,8 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.search.classic.shop import machine_at
+from goulot.vector.intrinsics import widened
 from goulot.vector.lanes import (
-    Array,
     Vector,
     bits,
     broadcast,
@@ -20,8 +20,8 @@ from goulot.vector.lanes import (
     store,
     total,
     where,
-    widened,
 )
+from goulot.vector.memory import Array
 
 ENDS, IDLE = 0, 2
 """A node's rows, plus the side: when that side frees each machine, and how much of that is idle."""

@@ -11,17 +11,9 @@ from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Ints, Permutation
 from goulot.search.classic.children import child_bounds, leeway, place, survivors
 from goulot.search.classic.shop import BACK, FRONT, Shop
-from goulot.vector.lanes import (
-    LANES,
-    Array,
-    aligned_zeros,
-    blocks_for,
-    count_bits,
-    lowest_bit,
-    record,
-    splat,
-    store,
-)
+from goulot.vector.intrinsics import count_bits, lowest_bit
+from goulot.vector.lanes import LANES, blocks_for, splat, store
+from goulot.vector.memory import Array, aligned_zeros, record
 
 
 class Tree(NamedTuple):

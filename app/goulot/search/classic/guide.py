@@ -16,18 +16,16 @@ from goulot.search.classic.children import ENDS, IDLE
 from goulot.search.classic.shop import Shop
 from goulot.vector.lanes import (
     LANES,
-    Array,
     Vector,
-    aligned_zeros,
     blocks_for,
     broadcast,
     floats,
     load,
-    record,
     splat,
     store,
     total,
 )
+from goulot.vector.memory import Array, aligned_zeros, record
 
 _FADING = 0.35
 _SOFTENING = 0.3

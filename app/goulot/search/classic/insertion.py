@@ -9,7 +9,8 @@ from typing import NamedTuple
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Permutation
 from goulot.search.classic.shop import BACK, FRONT, Shop
-from goulot.vector.lanes import LANES, Array, aligned_zeros, broadcast, load, splat, store, where
+from goulot.vector.lanes import LANES, broadcast, load, splat, store, where
+from goulot.vector.memory import Array, aligned_zeros
 
 
 class Moves(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Permutation
 from goulot.line.model import Line
-from goulot.vector.lanes import Array, lane_type
+from goulot.vector.memory import Array, lane_type
 
 FRONT, BACK = 0, 1
 """A sequence grows from either side. The back is the front of the mirrored line."""

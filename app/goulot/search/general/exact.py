@@ -15,7 +15,7 @@ from goulot.line.placing import place_job, placing_front
 from goulot.line.plan import Plan, units_in
 from goulot.line.rules import MAKESPAN, MOVED_JOBS, NEW, NO_FAMILY, Rules
 from goulot.references import by_reference
-from goulot.vector.lanes import Array, record
+from goulot.vector.memory import Array, record
 
 
 @by_reference

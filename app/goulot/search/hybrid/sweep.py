@@ -23,7 +23,9 @@ from goulot.search.hybrid.windows import (
     choose_order,
     windows_for,
 )
-from goulot.vector.lanes import Array, index, record, splat, store
+from goulot.vector.intrinsics import index
+from goulot.vector.lanes import splat, store
+from goulot.vector.memory import Array, record
 from goulot.vector.random import next_bits
 
 _NARROWEST = 4

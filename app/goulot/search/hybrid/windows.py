@@ -14,23 +14,20 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.references import by_reference
+from goulot.vector.intrinsics import index, lowest_bit
 from goulot.vector.lanes import (
     LANES,
-    Array,
     Vector,
-    aligned_zeros,
     bits,
     broadcast,
-    index,
     load,
     lowest,
-    lowest_bit,
     pick,
-    record,
     rough_exp2,
     splat,
     store,
 )
+from goulot.vector.memory import Array, aligned_zeros, record
 from goulot.vector.random import next_bits, seeded
 
 WIDEST = 15

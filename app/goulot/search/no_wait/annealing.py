@@ -10,7 +10,7 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Ints, ascending, copy_range
 from goulot.references import by_reference
-from goulot.vector.lanes import Array, record
+from goulot.vector.memory import Array, record
 from goulot.vector.random import chance, next_bits, seeded
 
 _CANDIDATES = 8

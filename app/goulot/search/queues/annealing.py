@@ -28,7 +28,7 @@ from goulot.search.queues.retiming import (
     touch,
     versions_of,
 )
-from goulot.vector.lanes import Array, record
+from goulot.vector.memory import Array, record
 from goulot.vector.random import below, chance, seeded
 
 _PIN_MOVES = 0.15

@@ -14,7 +14,7 @@ from goulot.line.operation import CURSOR, FREE, copy_front, first_front, place, 
 from goulot.line.plan import Plan, plan_of
 from goulot.line.rules import CHANGEOVER_TIME, MOVED_JOBS, NEW, Rules
 from goulot.references import by_reference
-from goulot.vector.lanes import Array, record
+from goulot.vector.memory import Array, record
 
 
 @by_reference
