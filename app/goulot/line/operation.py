@@ -69,7 +69,7 @@ def place(
 ) -> tuple[int, int, int]:
     """Run an operation on the pinned unit, or choose one. Return the unit, changeover and end.
 
-    It takes the unit on which it ends first. A changeover counts twice, since it also uses up the
+    It takes the unit on which it ends first. A changeover counts again, since it also uses up the
     unit's time. On a tie, the unit that has been idle for less leaves the other one to later jobs.
     """
     unit = rules.first_units[k] if pinned == ANY_UNIT else pinned
@@ -92,7 +92,7 @@ def _place_on_best(
             continue
         time, free = times[index(job), index(unit)], front[FREE, index(unit)]
         changeover, _, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
-        cost = end + changeover
+        cost = end + rules.reluctance[index(k)] * changeover
         wins = (cost < least) | ((cost == least) & (free > idle_since))
         chosen = either(wins, (unit, changeover, end, cursor), chosen)
         least, idle_since = either(wins, (cost, free), (least, idle_since))

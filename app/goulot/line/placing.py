@@ -137,7 +137,8 @@ def _best_option(
     least, best = (FOREVER, 0, 0), (0, 0, 0, FOREVER)
     for unit in range(rules.first_units[k], rules.first_units[k + 1]):
         _, changeover, start, end = option = _option(times, rules, job, k, front, arrival, unit)
-        cost = (max(start - deadline, 0), end + changeover, -front[FREE, index(unit)])
+        delay = end + rules.reluctance[index(k)] * changeover
+        cost = (max(start - deadline, 0), delay, -front[FREE, index(unit)])
         if end < FOREVER and cost < least:
             least, best = cost, option
     return best

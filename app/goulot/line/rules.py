@@ -76,6 +76,9 @@ class Rules(NamedTuple):
     sliver: int
     """The least work that an operation leaves for after a break in order to keep a wait."""
     changeovers: Changeovers
+    reluctance: Ints
+    """[machine]: for the choice of a unit, how many more times a changeover counts. It is no rule
+    of the plant, and so a search may raise it."""
     first_units: Ints
     """[machine]: the number of its first unit. One more entry has the number of units."""
     eligible: Flags
@@ -111,6 +114,7 @@ def no_rules(jobs: int, machines: int) -> Rules:
         changeovers=Changeovers(
             np.zeros((0, 0), np.int64), np.zeros((2, machines), np.int64), per_machine > 0
         ),
+        reluctance=per_machine + 1,
         first_units=np.arange(machines + 1),
         eligible=everywhere,
         available=per_machine,

@@ -61,7 +61,8 @@ def fits(line: Line) -> bool:
     """Whether no time can overflow in any order, and the tables are small."""
     rules, table = line.rules, line.rules.changeovers.times
     inputs = (rules.hours.opens, rules.releases, rules.available, -rules.entered, -rules.dues)
-    delays = line.jobs * (table.max(axis=0).sum(dtype=float) + rules.transfers.sum(dtype=float))
+    longest = table.max(axis=0).astype(float)
+    delays = line.jobs * (longest.sum() + rules.transfers.sum()) + longest @ rules.reluctance
     latest = sum(float(each.max(initial=0)) for each in inputs) + delays
     families = len(_families(line)) + 1
     return bool(

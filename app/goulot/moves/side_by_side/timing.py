@@ -107,7 +107,7 @@ def _best_option(
     chosen, begin, finish, idle_since, least = none, none, none, none, splat(front, 2 * NEVER - 1)
     for unit in range(first, last):
         changeover, start, end = _attempt(rules, tables, k, unit, arrival)
-        cost, free = end + changeover, load(front, (FREE, unit))
+        cost, free = end + splat(front, rules.reluctance[k]) * changeover, load(front, (FREE, unit))
         is_better = (cost < least) | ((cost == least) & (idle_since < free))
         wins = is_better & (none < load(tables.facts, TIMES + unit))
         chosen, begin = where(wins, splat(front, unit), chosen), where(wins, start, begin)

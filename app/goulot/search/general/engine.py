@@ -15,6 +15,7 @@ from goulot.line.placing import is_exact
 from goulot.line.plan import Plan
 from goulot.line.rules import FLOW_TIME, MAKESPAN, no_rules
 from goulot.moves.energy import HOT
+from goulot.moves.reluctance import sparing_changeovers
 from goulot.moves.workspace import workspace_for
 from goulot.search.cooling import progress, tempered
 from goulot.search.focus import rounds
@@ -86,6 +87,7 @@ def _iterated_greedy(line: Line, worker: Worker) -> Steps:
 
 
 def _annealing(line: Line, worker: Worker) -> Steps:
+    line = sparing_changeovers(line)
     size = line.jobs * line.times.size  # The work of timing one move for each job.
     longest = _LONGEST_CYCLE_PER_JOB * line.jobs * size
     for plan, energy, work in rounds(line, worker, _FIRST_CYCLE * size, longest):
