@@ -126,6 +126,8 @@ class _Team:
     def disband(self) -> None:
         with self._lock:
             self._disbanded = True
+            for worker in self._steps:
+                worker.is_dismissed = True
             self._steps = {}
 
     def report(self, on_improvement: Listener, patience: float) -> None:
@@ -170,8 +172,7 @@ class _Team:
 
     def _take_turn(self, worker: Worker, steps: Steps, work: int) -> None:
         try:
-            if not self._disbanded:
-                worker.run(steps, work)
+            worker.run(steps, work)
             with self._lock:
                 if not self._disbanded:
                     self._after_turn(worker, work)

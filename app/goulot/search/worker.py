@@ -34,6 +34,8 @@ class Worker:
         self.work = 0
         self.work_left = 0.0
         """Until the end of the search. Under a time limit it is an estimate."""
+        self.is_dismissed = False
+        """Once the search has ended. Another thread sets it."""
         self._pause_at = 0
 
     def found(self, plan: Plan, value: int) -> bool:
@@ -71,7 +73,7 @@ class Worker:
     def run(self, steps: Steps, work: int) -> None:
         """Work until the next pause. What one turn overspends, the next one saves."""
         self._pause_at += work
-        while self.work < self._pause_at and self.bound < self.best.value:
+        while self.work < self._pause_at and self.bound < self.best.value and not self.is_dismissed:
             done = next(steps)
             self.work += done
             self.work_left -= done
