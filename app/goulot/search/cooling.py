@@ -1,5 +1,6 @@
 """The schedule of simulated annealing: cycles that each cool from hot to cold."""
 
+import math
 from collections.abc import Iterator
 
 from goulot.search.worker import CALL, Worker
@@ -22,8 +23,13 @@ def cycles(worker: Worker, first: float, longest: float) -> Iterator[float]:
 
 
 def progress(worker: Worker, work: float) -> Iterator[float]:
-    """From 0 to 1 as the worker does that much work, or sooner if the search is about to end."""
+    """From 0 to 1 as the worker does that much work, or sooner if the search is about to end.
+
+    Work that is meant to end the search does so, even if there turns out to be time for more.
+    """
     began, done = worker.work, 0
+    if work >= _MARGIN * worker.work_left:
+        work = math.inf
     while done < (length := max(min(work, _MARGIN * (done + worker.work_left)), 1)):
         yield done / length
         done = worker.work - began

@@ -15,18 +15,24 @@ from goulot.moves.side_by_side import annealing as side_by_side
 from goulot.search.cooling import between, call_budget, progress
 from goulot.search.worker import CALL, Steps, Worker
 
-_SIDE_BY_SIDE_SHARE, _LUKEWARM = 0.9, 0.2
-"""Of a cooling: what is done side by side, and down to which heat. The rest also tries pins."""
-_REPRICE_EVERY = 0.06
-"""Of a cooling."""
+_LAST_SHARES, _LUKEWARM = (0.02, 0.1), 0.15
+"""Of a cooling that begins side by side: the least and the most that is done one move at a time,
+and from which heat. Only that part tries pins, which pay once the order gains little more."""
+_MOVES_FOR_MOST = 100
+"""For each pair of jobs: the length of a cooling that leaves the most."""
+_REPRICE_EVERY, _LEAST_BETWEEN_PRICES = 0.06, 400 * CALL
+"""Of a cooling, and in work: pricing takes as long as some 20 calls."""
 _TRUE_TIMING, _REST = 1000, 15
 """The work for each operation where places in buffers have to settle, and the pause after it."""
 
 
 def cool(line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float) -> Steps:
     if side_by_side.suits(line):
-        plan = yield from _side_by_side(line, worker, plan, energy, work, hot)
-        work, hot = (1 - _SIDE_BY_SIDE_SHARE) * work, min(hot, _LUKEWARM)
+        least, most = _LAST_SHARES
+        length = work / (_MOVES_FOR_MOST * line.jobs**2 * line.times.size)
+        last = max(most * min(length, 1), least)
+        plan = yield from _side_by_side(line, worker, plan, energy, work, hot, 1 - last)
+        work, hot = last * work, min(hot, _LUKEWARM)
     yield from _one_by_one(line, worker, plan, energy, work, hot)
 
 
@@ -48,9 +54,9 @@ def _one_by_one(
 
 
 def _side_by_side(
-    line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float
+    line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float, part: float
 ) -> Generator[int, None, Plan]:
-    """The first part of the work. Return the best plan that it met, with its pins if it has any."""
+    """This first part of the work. Return the best plan that it met, with its pins if it has any."""
     annealer = side_by_side.annealer_for(line, plan.sequence, energy, worker.random)
     is_true = is_exact(line) and side_by_side.times_as_placed(line)
 
@@ -59,11 +65,11 @@ def _side_by_side(
 
     offers = _Offers(line, worker, lambda: annealer.state[0].best, best, is_true)
     for share, is_price_stale in _shares(worker, work):
-        if share >= _SIDE_BY_SIDE_SHARE:
+        if share >= part:
             break
         if is_price_stale:
             annealer = side_by_side.repriced(line, annealer)
-        heat = between(hot, min(hot, _LUKEWARM), share / _SIDE_BY_SIDE_SHARE)
+        heat = between(hot, min(hot, _LUKEWARM), share / part)
         yield CALL + side_by_side.anneal(line.rules, annealer, heat, call_budget(worker, work))
         yield from offers.if_rested()
     yield from offers.now()
@@ -72,10 +78,10 @@ def _side_by_side(
 
 def _shares(worker: Worker, work: float) -> Iterator[tuple[float, bool]]:
     """The progress, and whether it is time to price the machines again."""
-    priced_at = 0.0
+    priced_at, pause = worker.work, max(_REPRICE_EVERY * work, _LEAST_BETWEEN_PRICES)
     for share in progress(worker, work):
-        if is_stale := share >= priced_at + _REPRICE_EVERY:
-            priced_at = share
+        if is_stale := worker.work >= priced_at + pause:
+            priced_at = worker.work
         yield share, is_stale
 
 
