@@ -12,7 +12,9 @@ from goulot.line.objective import value_of_ends
 from goulot.line.plan import frozen_first
 from goulot.line.reduction import without_overtaking
 from goulot.moves.energy import energy_for
+from goulot.moves.reluctance import sparing_changeovers
 from goulot.moves.side_by_side.annealing import anneal, annealer_for, suits
+from goulot.moves.side_by_side.easing import ramps_for
 from goulot.moves.side_by_side.tables import tables_for
 from goulot.moves.side_by_side.timing import time_orders
 from goulot.schemas.parse import parse_call
@@ -28,8 +30,13 @@ from tests.support import batches
 
 
 @lean_kernel
-def time_from_the_start(rules, tables, costs):
-    time_orders(rules, tables, np.int64(0), 0.0, costs)
+def _time(rules, tables, ramps, ease, costs):
+    time_orders(rules, tables, ramps, np.int64(0), 0.0, ease, costs)
+
+
+def costs_of(line, tables, ease=0.0, ramp=100):
+    _time(line.rules, tables, ramps_for(line, ramp), ease, costs := np.zeros(LANES, np.float32))
+    return costs
 
 
 def line_of(problem, *goals):
@@ -48,7 +55,7 @@ def exactly_timed(seeds):
         except goulot.GoulotError:  # A load that fits no shift.
             continue
         if suits(line):
-            yield seed, line
+            yield seed, sparing_changeovers(line) if seed % 2 else line
 
 
 @batches(60)
@@ -58,7 +65,7 @@ def test_each_lane_ends_its_jobs_as_the_order_alone_does(seeds):
     for seed, line in lines:
         random, tables = np.random.default_rng(seed), tables_for(line)
         tables.orders[:] = [frozen_first(line, random.permutation(line.jobs)) for _ in range(LANES)]
-        time_from_the_start(line.rules, tables, costs := np.zeros(LANES, np.float32))
+        costs = costs_of(line, tables)
         for lane, order in enumerate(tables.orders):
             ends = job_by_job(line, order)[1][order]
             assert tables.ends[:, lane].tolist() == ends.tolist(), seed
@@ -71,7 +78,7 @@ def test_after_many_moves_it_still_knows_its_order(seeds):
     for seed, line in exactly_timed(seeds):
         first = frozen_first(line, np.arange(line.jobs))
         annealer = annealer_for(line, first, energy_for(line), np.random.default_rng(seed))
-        anneal(line.rules, annealer, 1.0, 300_000)
+        anneal(line.rules, annealer, 1.0, float(seed % 2), 300_000)
         now, best = annealer.sequence, annealer.best
         for order in (now, best):
             assert sorted(order) == list(range(line.jobs)), seed
@@ -81,6 +88,18 @@ def test_after_many_moves_it_still_knows_its_order(seeds):
         assert annealer.state[0].best == value_of_ends(line.rules, best, ends), seed
         moved += (now != first).any()
     assert moved > len(seeds) / 2
+
+
+def test_a_job_that_ends_soon_after_a_break_is_let_off_part_of_it():
+    shifts = [{"days": DAYS, "start": "06:00", "end": "14:00"}]
+    problem = {"start": "2027-03-01T06:00", "time_zone": "UTC", "calendar": {"shifts": shifts}}
+    line = line_of(problem | {"processing_times": [[480], [25], [475]]}, "total_flow_time")
+    tables, night, day = tables_for(line), 16 * 60, 24 * 60
+    tables.orders[:] = [[0, 1, 2], [2, 1, 0]] * (LANES // 2)
+    last = 2 * day + 20 - 0.8 * night
+    assert costs_of(line, tables, ease=1.0, ramp=100)[:2].tolist() == pytest.approx(
+        [480 + (day + 25 - 0.75 * night) + last, 475 + (day + 20 - 0.8 * night) + last]
+    )
 
 
 def test_it_is_given_no_line_that_it_cannot_hold():
@@ -113,7 +132,7 @@ def test_the_least_budget_still_makes_moves():
     line = line_of(generate(Shape(200, 4, 5), 0))
     annealer = annealer_for(line, np.arange(line.jobs), energy_for(line), np.random.default_rng(0))
     for _ in range(5):
-        anneal(line.rules, annealer, 1.0, 1)
+        anneal(line.rules, annealer, 1.0, 0.0, 1)
     assert (annealer.sequence != np.arange(line.jobs)).any()
 
 
@@ -129,7 +148,7 @@ def test_a_wait_that_does_not_settle_never_looks_good():
     line = line_of(problem | {"processing_times": [[5, 9], [2, 8]]}, "total_flow_time")
     tables = tables_for(line)
     tables.orders[:] = order = np.arange(2)
-    time_from_the_start(line.rules, tables, np.zeros(LANES, np.float32))
+    costs_of(line, tables)
     assert tables.ends[0, 0] >= job_by_job(line, order)[1][0]
 
 

@@ -15,6 +15,7 @@ from goulot.moves.batches import Exchange, exchange
 from goulot.moves.energy import Energy
 from goulot.moves.pace import pace_of
 from goulot.moves.side_by_side.drawing import cuts_for, draw, find_batches, table_of_kinds
+from goulot.moves.side_by_side.easing import Ramps, ramps_for
 from goulot.moves.side_by_side.estimating import Survey, estimate, survey_for, take_survey
 from goulot.moves.side_by_side.tables import MARK_EVERY, Tables, fits, tables_for
 from goulot.moves.side_by_side.timing import keep_marks, time_orders
@@ -37,6 +38,8 @@ _BONUS, _BONUS_IF_HELD = 0.3, 0.7
 search from settling on too few batches. Under buffers and waits, small ones pay most."""
 _GREED = 0.5
 """How much a gain counts beside its size, in the choice among accepted moves."""
+_RAMP = 10
+"""In usual operations' times: the longest."""
 _LUCK = np.random.default_rng(0).exponential(size=4096)
 
 
@@ -47,6 +50,7 @@ class Annealer(NamedTuple):
     luck: Floats
     """In temperatures: rises for Metropolis's rule to allow."""
     tables: Tables
+    ramps: Ramps
     survey: Survey
     kinds: Array
     cuts: Array
@@ -86,6 +90,7 @@ def annealer_for(
         random=seeded(random),
         luck=_LUCK,
         tables=tables_for(line),
+        ramps=ramps_for(line, _RAMP * energy.steps[MAKESPAN]),
         survey=survey_for(line, pace_of(line, sequence)),
         kinds=table_of_kinds(),
         cuts=cuts_for(line.jobs),
@@ -107,20 +112,18 @@ def repriced(line: Line, annealer: Annealer) -> Annealer:
 
 
 @lean_kernel
-def anneal(rules: Rules, annealer: Annealer, heat: float, budget: int) -> int:
-    """Return the work, in vector steps."""
+def anneal(rules: Rules, annealer: Annealer, heat: float, ease: float, budget: int) -> int:
+    """With this share of each job's `relief`. Return the work, in vector steps."""
     tables, state, n = annealer.tables, annealer.state[0], len(annealer.sequence)
     temperature, per_position = heat * state.scale, 4 + (3 + 3 * rules.holds) * len(rules.available)
-    if state.best == np.inf:
-        _clear_lanes(annealer)
-        time_orders(rules, tables, widened(0), state.per_end, annealer.rises)
-        _adopt(rules, annealer, widened(0), widened(0))
-    take_survey(annealer.survey, rules.weights, annealer.sequence, annealer.ends)  # It may be new.
+    _clear_lanes(annealer)  # The ease and the survey may be new.
+    time_orders(rules, tables, annealer.ramps, widened(0), state.per_end, ease, annealer.rises)
+    _adopt(rules, annealer, widened(0), widened(0))
     work = 0
     while work < budget:
         first, lanes, draws = _fill_lanes(rules, annealer, temperature)
         mark = first // MARK_EVERY
-        time_orders(rules, tables, mark, state.per_end, annealer.rises)
+        time_orders(rules, tables, annealer.ramps, mark, state.per_end, ease, annealer.rises)
         lane = _choose(annealer, lanes, temperature)
         if lane >= 0:
             _adopt(rules, annealer, mark, lane)
@@ -188,11 +191,11 @@ def _adopt(rules: Rules, annealer: Annealer, mark: int, lane: int) -> None:
     keep_marks(tables, mark, lane)
     for position in range(mark * MARK_EVERY, len(sequence)):
         ends[index(position)] = tables.ends[index(position), index(lane)]
+        tables.costs[index(position)] = tables.trial_costs[index(position), index(lane)]
     value = 0.0
     for position in range(len(sequence)):
-        job, end = index(sequence[position]), ends[position]
-        cost = float(rules.weights[job]) * max(end - survey.dues[job], 0)
-        value, tables.costs[position] = value + cost, cost + state.per_end * end
+        job = index(sequence[position])
+        value += float(rules.weights[job]) * max(ends[position] - survey.dues[job], 0)
     if value < state.best:
         state.best = value
         copy_all(sequence, annealer.best)

@@ -48,7 +48,8 @@ class Tables(NamedTuple):
     orders: Ints
     """[lane, position]: what is to be timed."""
     ends: Array
-    """[position, lane]: the result."""
+    """[position, lane]: the result, like the next."""
+    trial_costs: Array
     front: Array
     """[row, column, lane]: scratch space, like the rest. Lane 0 has the cursor for all."""
     facts: Array
@@ -100,16 +101,17 @@ def tables_for(line: Line) -> Tables:
     front = np.array([rules.available, offsets, rules.hours.first])
     front = np.pad(front, ((0, 0), (0, (rules.buffers % FOREVER).sum())))
     return Tables(
-        jobs=_narrow(facts.reshape(n, blocks, LANES).swapaxes(0, 1)),
-        hours=Hours(*map(_narrow, rules.hours)),
-        changeovers=_narrow(np.moveaxis(between, 2, 0)),
+        jobs=narrow(facts.reshape(n, blocks, LANES).swapaxes(0, 1)),
+        hours=Hours(*map(narrow, rules.hours)),
+        changeovers=narrow(np.moveaxis(between, 2, 0)),
         changeover_tables=changeover_tables,
         family_facts=family_facts,
-        marks=_narrow(np.tile(front, (marks, 1, 1))),
+        marks=narrow(np.tile(front, (marks, 1, 1))),
         costs=np.zeros(n, np.float32),
         trial_marks=aligned_zeros((marks, *front.shape, LANES), np.int32),
         orders=np.zeros((LANES, n), np.int64),
         ends=aligned_zeros((n, LANES), np.int32),
+        trial_costs=aligned_zeros((n, LANES), np.float32),
         front=aligned_zeros((*front.shape, LANES), np.int32),
         facts=aligned_zeros((blocks * LANES, LANES), np.int32),
         passage=aligned_zeros((line.machines, FINISH + 1, LANES), np.int32),
@@ -123,7 +125,7 @@ def _families(line: Line) -> Ints:
     return np.setdiff1d(np.append(rules.families[:, batching], initial), [NO_FAMILY])
 
 
-def _narrow(numbers: Array) -> Array:
+def narrow(numbers: Array) -> Array:
     narrow = aligned_zeros(numbers.shape, np.int32)
     narrow[:] = numbers.clip(max=NEVER)
     return narrow

@@ -4,6 +4,7 @@ no account of waits."""
 from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.operation import CURSOR, FAMILY, FREE
 from goulot.line.rules import PAUSE, Rules
+from goulot.moves.side_by_side.easing import Ramps, relief
 from goulot.moves.side_by_side.holding import hold
 from goulot.moves.side_by_side.hours import cursor_for, run
 from goulot.moves.side_by_side.tables import (
@@ -37,13 +38,16 @@ from goulot.vector.memory import Array
 
 
 @outlined_kernel
-def time_orders(rules: Rules, tables: Tables, mark: int, per_end: float, costs: Array) -> None:
+def time_orders(
+    rules: Rules, tables: Tables, ramps: Ramps, mark: int, per_end: float, ease: float, costs: Array
+) -> None:
     """From a mark on, before which they all are the current order.
 
     `costs` gets what each lane costs more than that order, with `per_end` for each tick of the
-    jobs' ends. It sums differences, since whole costs would need more digits than a lane has.
+    jobs' ends, and the share `ease` of their `relief`. It sums differences, since whole costs would
+    need more digits than a lane has.
     """
-    front, facts, cost = tables.front, tables.facts, splat(costs, 0)
+    front, facts, cost, cursor = tables.front, tables.facts, splat(costs, 0), 0
     for row in range(len(front)):
         for column in range(front.shape[1]):
             store(front, (row, column), broadcast(tables.marks, (mark, row, column)))
@@ -57,7 +61,11 @@ def time_orders(rules: Rules, tables: Tables, mark: int, per_end: float, costs: 
             end = hold(rules, tables)
         store(tables.ends, i, end)
         late = floats(max(end - load(facts, DUE), splat(facts, 0)))
+        if ease:
+            let_off, cursor = relief(ramps, cursor, end)
+            late = max(late - splat(costs, ease) * let_off, splat(costs, 0))
         own = floats(load(facts, WEIGHT)) * late + splat(costs, per_end) * floats(end)
+        store(tables.trial_costs, i, own)
         cost += own - broadcast(tables.costs, i)
     store(costs, 0, cost)
 

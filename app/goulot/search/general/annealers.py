@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Generator, Iterator
 
+import numpy as np
+
 from goulot.line.dispatch import job_by_job
 from goulot.line.goals import as_value, counts_moves_exactly
 from goulot.line.model import Line
@@ -12,6 +14,7 @@ from goulot.moves import annealing
 from goulot.moves.chain import best_plan
 from goulot.moves.energy import COLD, Energy
 from goulot.moves.side_by_side import annealing as side_by_side
+from goulot.moves.side_by_side import easing
 from goulot.search.cooling import between, call_budget, progress
 from goulot.search.worker import CALL, Steps, Worker
 
@@ -20,6 +23,8 @@ _LAST_SHARES, _LUKEWARM = (0.02, 0.1), 0.15
 and from which heat. Only that part tries pins, which pay once the order gains little more."""
 _MOVES_FOR_MOST = 100
 """For each pair of jobs: the length of a cooling that leaves the most."""
+_EASE_FADES = 0.6, 0.85
+"""Between these shares of a cooling, breaks come to count in full."""
 _REPRICE_EVERY, _LEAST_BETWEEN_PRICES = 0.06, 400 * CALL
 """Of a cooling, and in work: pricing takes as long as some 20 calls."""
 _TRUE_TIMING, _REST = 1000, 15
@@ -70,7 +75,10 @@ def _side_by_side(
         if is_price_stale:
             annealer = side_by_side.repriced(line, annealer)
         heat = between(hot, min(hot, _LUKEWARM), share / part)
-        yield CALL + side_by_side.anneal(line.rules, annealer, heat, call_budget(worker, work))
+        ease = float(np.interp(share, _EASE_FADES, (1, 0))) if easing.helps(line) else 0.0
+        yield CALL + side_by_side.anneal(
+            line.rules, annealer, heat, ease, call_budget(worker, work)
+        )
         yield from offers.if_rested()
     yield from offers.now()
     return plan if (annealer.best == plan.sequence).all() else best()
