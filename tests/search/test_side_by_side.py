@@ -102,6 +102,16 @@ def test_a_job_that_ends_soon_after_a_break_is_let_off_part_of_it():
     )
 
 
+def test_only_the_busiest_machine_grows_reluctant_to_change_over():
+    machines = [{"id": name, "count": 2, "default_changeover_time": 9} for name in "ABC"]
+    jobs = [
+        {"id": f"J{j}", "family": "xy"[j % 2], "processing_times": [5, 50, 5]} for j in range(8)
+    ]
+    problem = {"machines": machines, "jobs": jobs}
+    for goal, expected in (("total_flow_time", [1, 13, 1]), ("makespan", [1, 1, 1])):
+        assert sparing_changeovers(line_of(problem, goal)).rules.reluctance.tolist() == expected
+
+
 def test_it_is_given_no_line_that_it_cannot_hold():
     def problem(**first_job):
         made = generate(Shape(30, 3, 3, holds=True), 0)

@@ -33,12 +33,15 @@ _TRUE_TIMING, _REST = 1000, 15
 
 def cool(line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float) -> Steps:
     if side_by_side.suits(line):
-        least, most = _LAST_SHARES
-        length = work / (_MOVES_FOR_MOST * line.jobs**2 * line.times.size)
-        last = max(most * min(length, 1), least)
-        plan = yield from _side_by_side(line, worker, plan, energy, work, hot, 1 - last)
-        work, hot = last * work, min(hot, _LUKEWARM)
+        plan = yield from _side_by_side(line, worker, plan, energy, work, hot)
+        work, hot = _last_share(line, work) * work, min(hot, _LUKEWARM)
     yield from _one_by_one(line, worker, plan, energy, work, hot)
+
+
+def _last_share(line: Line, work: float) -> float:
+    least, most = _LAST_SHARES
+    length = work / (_MOVES_FOR_MOST * line.jobs**2 * line.times.size)
+    return max(most * min(length, 1), least)
 
 
 def _one_by_one(
@@ -59,11 +62,12 @@ def _one_by_one(
 
 
 def _side_by_side(
-    line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float, part: float
+    line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float
 ) -> Generator[int, None, Plan]:
-    """This first part of the work. Return the best plan that it met, with its pins if it has any."""
+    """The first part of the work. Return the best plan that it met, with its pins if it has any."""
     annealer = side_by_side.annealer_for(line, plan.sequence, energy, worker.random)
     is_true = is_exact(line) and side_by_side.times_as_placed(line)
+    part = 1 - _last_share(line, work)
 
     def best() -> Plan:
         return job_by_job(line, annealer.best.copy())[0]
@@ -76,9 +80,8 @@ def _side_by_side(
             annealer = side_by_side.repriced(line, annealer)
         heat = between(hot, min(hot, _LUKEWARM), share / part)
         ease = float(np.interp(share, _EASE_FADES, (1, 0))) if easing.helps(line) else 0.0
-        yield CALL + side_by_side.anneal(
-            line.rules, annealer, heat, ease, call_budget(worker, work)
-        )
+        budget = call_budget(worker, work)
+        yield CALL + side_by_side.anneal(line.rules, annealer, heat, ease, budget)
         yield from offers.if_rested()
     yield from offers.now()
     return plan if (annealer.best == plan.sequence).all() else best()
