@@ -82,10 +82,9 @@ def working_time(hours: Hours, unit: int, until: Ints) -> Ints:
     return np.asarray(hours.worked[at] + np.maximum(until - hours.opens[at], 0))
 
 
-def worked_when_done(hours: Hours, unit: int, arrivals: Ints, lengths: Ints, share: int = 1) -> int:
-    """The unit's working time once it has done work of these lengths, which arrives in this order.
-    With a `share`, it does only one part in so many."""
-    work_left = lengths[::-1].cumsum()[::-1] // share
+def worked_when_done(hours: Hours, unit: int, arrivals: Ints, lengths: Ints) -> int:
+    """The unit's working time once it has done work of these lengths, which arrives in turn."""
+    work_left = lengths[::-1].cumsum()[::-1]
     return int((working_time(hours, unit, arrivals) + work_left).max())
 
 

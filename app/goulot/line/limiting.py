@@ -4,15 +4,17 @@ from fractions import Fraction
 
 import numpy as np
 
+from goulot.jit import lean_kernel
 from goulot.line import goals, what_if
 from goulot.line.arrays import Floats, Ints, ascending
 from goulot.line.bounds.alone import Alone, alone
 from goulot.line.critical_path import critical_path_time
-from goulot.line.hours import time_after, worked_when_done, working_time
+from goulot.line.hours import finish, working_time
 from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
+from goulot.line.operation import process
 from goulot.line.plan import plan_in
-from goulot.line.rules import CHANGEOVER_TIME, LATE_JOBS, MAKESPAN, MOVED_JOBS, TARDINESS
+from goulot.line.rules import CHANGEOVER_TIME, LATE_JOBS, MAKESPAN, MOVED_JOBS, TARDINESS, Rules
 from goulot.line.timetable import Timetable
 
 LOAD, CHANGEOVERS, WORKING_HOURS, BLOCKING = range(4)
@@ -82,13 +84,27 @@ def _end_if_never_idle(line: Line, table: Timetable, each: Alone, k: int) -> flo
     if not len(jobs):
         return 0
     jobs = jobs[ascending(each.arrivals[jobs, k])]
-    lengths = table.durations[jobs, k] + table.changeovers[jobs, k]
-    hours, ends = line.productive_hours, []
-    for unit in range(line.units)[line.units_of(k)]:
-        ready = np.maximum(each.arrivals[jobs, k], line.rules.available[unit])
-        worked = worked_when_done(hours, unit, ready, lengths, int(line.counts[k]))
-        ends.append(time_after(hours, unit, worked))
+    changeovers, durations = (
+        np.diff(times[jobs, k].cumsum() // line.counts[k], prepend=0)
+        for times in (table.changeovers, table.durations)
+    )
+    ends = [
+        _work_through(line.rules, k, unit, each.arrivals[jobs, k], changeovers, durations)
+        for unit in range(line.units)[line.units_of(k)]
+    ]
     return float(np.mean(ends) + each.tails[jobs, k].min())
+
+
+@lean_kernel
+def _work_through(
+    rules: Rules, k: int, unit: int, arrivals: Ints, changeovers: Ints, durations: Ints
+) -> int:
+    """One operation at a time, since work that cannot pause gains or loses time at each break."""
+    free, cursor = rules.available[unit], rules.hours.first[unit]
+    for i in range(len(arrivals)):
+        free, cursor = finish(rules.hours, unit, cursor, free, changeovers[i])
+        free, cursor = process(rules, k, unit, cursor, max(free, arrivals[i]), durations[i])
+    return int(free)
 
 
 def _for_makespan(line: Line, table: Timetable, needs: Floats | Ints, weight: float) -> int:
