@@ -18,7 +18,7 @@ from tests import brute_force
 from tests.checker import check
 from tests.files.test_plant_workbook import WEEK
 from tests.plants import plant
-from tests.simulator import Simulator, fewest_moved
+from tests.simulator import DAYS, Simulator, fewest_moved
 from tests.support import ROOT, batches
 
 SEARCH = {"method": "optimize", "max_iterations": 3000}
@@ -192,6 +192,28 @@ def test_limiting_is_not_the_first_machine_where_a_busier_one_holds_up_the_due_d
     problem = generate(Shape(50, 6, 6, uneven=True), 2031)
     assert goulot.solve(problem, objective="total_tardiness").limiting.machine == "M6"
     assert goulot.bottlenecks(problem, objective="total_tardiness").machines[0].id == "M6"
+
+
+@pytest.mark.parametrize(
+    ("on_break", "times"),
+    [("continue", [100, 130]), ("avoid", [270, 250])],
+    ids=["it starts nothing after hours", "a second load fits no shift"],
+)
+def test_limiting_knows_what_breaks_cost_a_machine_that_cannot_pause(on_break, times):
+    shifts = [{"days": DAYS, "start": "06:00", "end": "14:00"}]
+    problem = generate(Shape(1, 2), 0) | {
+        "calendar": {"shifts": shifts},
+        "machines": [{"id": "M1"}, {"id": "M2", "on_break": on_break}],
+        "jobs": [{"id": f"J{j}", "processing_times": times} for j in range(40)],
+    }
+    assert goulot.solve(problem).limiting.machine == "M2"
+
+
+def test_where_all_machines_save_the_same_the_analysis_ranks_limiting_first():
+    problem = generate(Shape(30, 5, 4, 3), 1018)
+    ranked = goulot.bottlenecks(problem, objective="total_tardiness").machines
+    assert len({machine.saved_resequenced for machine in ranked}) == 1
+    assert ranked[0].id == goulot.solve(problem, objective="total_tardiness").limiting.machine
 
 
 def test_a_late_job_says_why():

@@ -65,6 +65,7 @@ class Analyst:
         ]
         self._common = self._plan
         self._tailored: dict[int, Plan] = {}
+        self._suspect: int | None = None
 
     def retime(self) -> None:
         """What the same plan would save."""
@@ -87,8 +88,10 @@ class Analyst:
         self._compare(untailored, tailored)
 
     def play_off(self, improver: Improver, suspect: int) -> None:
-        """Search on for the machines near the first rank, and for a `suspect`. A short search is
-        lucky by more than they differ. All of them get it, and the unchanged line too, or none."""
+        """Search on for the machines near the first rank, and for a `suspect`, which also wins a
+        tie. A short search is lucky by more than they differ. All of them get it, and the unchanged
+        line too, or none."""
+        self._suspect = suspect
         alone = self.analysis().saved_by_resequencing_alone
         gains = {
             found.machine: found.saved_resequenced - alone
@@ -153,7 +156,9 @@ class Analyst:
 
     def _ranking(self) -> list[Diagnosis]:
         def worth(found: Diagnosis) -> tuple[Fraction | int, ...]:
-            return found.saved_resequenced or 0, found.saved_same_sequence, found.on_critical_path
+            is_suspect = found.machine == self._suspect and found.saved_resequenced is not None
+            saved = found.saved_resequenced or 0
+            return saved, is_suspect, found.saved_same_sequence, found.on_critical_path
 
         return sorted(self._found, key=worth, reverse=True)
 
