@@ -90,6 +90,7 @@ def limiting(client: goulot.Client) -> None:
     }
     for name, uneven in (("60 small, loads as uneven", True), ("60 small, even loads", False)):
         sets[name] = [generate(replace(shapes[i % 4], uneven=uneven), i) for i in range(300, 360)]
+    sets["40 of the other shapes"] = [generate(OTHER_SHAPES[i % 4], i) for i in range(500, 540)]
     rows = [
         (name, *(sum(agrees(problem, each) for problem in problems) for each in OBJECTIVES))
         for name, problems in sets.items()
