@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from goulot.errors import InvalidInputError
 from goulot.heuristics.neh import as_neh_sees, reach
 from goulot.heuristics.portfolio import Result, as_heuristics_see, run_all
+from goulot.line.in_force import QUEUES
 from goulot.line.interruption import interrupted_when
 from goulot.line.objective import UNTIMEABLE, Solution
+from goulot.line.rules import MOVED_JOBS
 from goulot.schemas.requests import SolveRequest, heuristics_of
 from goulot.service.given import given
 from goulot.service.translate.instance import Instance
@@ -33,6 +35,11 @@ class Start:
         left = [job for job in sequence or () if job in instance.numbers]
         if left and left[: len(frozen)] != frozen:
             self.warnings.append("the frozen jobs were moved to the front of initial_sequence")
+        if sequence and MOVED_JOBS in instance.line.goals and instance.line.has(QUEUES):
+            self.warnings.append(
+                "initial_sequence does not fix each unit's queue, so more jobs may move than "
+                "need to: give initial_queues"
+            )
         try:
             if own.value == UNTIMEABLE:
                 timed(instance, instance.rest.whole(own.plan))
