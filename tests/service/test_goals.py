@@ -120,6 +120,14 @@ def test_a_rush_order_moves_only_what_it_must():
     assert [goal.value for goal in schedule.goals] == [0, 1]
 
 
+@pytest.mark.parametrize("count", [1, 2])
+def test_counting_moves_from_a_sequence_warns_where_it_is_not_the_whole_plan(count):
+    machines = [{"id": "A", "count": count}, {"id": "B"}]
+    problem = {"processing_times": [[5, 9], [2, 8]], "machines": machines}
+    schedule = goulot.solve(problem, goals=["moved_jobs"], initial_sequence=["J1", "J2"])
+    assert any("give initial_queues" in warning for warning in schedule.warnings) == (count > 1)
+
+
 def test_batching_is_in_the_portfolio_only_with_changeovers():
     def methods(shape, **options):
         return [each.method for each in goulot.solve(generate(shape, 0), **options).candidates]
@@ -194,19 +202,28 @@ def test_limiting_is_not_the_first_machine_where_a_busier_one_holds_up_the_due_d
     assert goulot.bottlenecks(problem, objective="total_tardiness").machines[0].id == "M6"
 
 
+UNDER_REPAIR = {"id": "b", "downtimes": [{"start": 0, "end": 10**5}]}
+
+
+@pytest.mark.parametrize("goal", ["makespan", "total_flow_time"])
 @pytest.mark.parametrize(
-    ("on_break", "times"),
-    [("continue", [100, 130]), ("avoid", [270, 250])],
-    ids=["it starts nothing after hours", "a second load fits no shift"],
+    ("oven", "times", "machine", "cause"),
+    [
+        ({"on_break": "continue"}, [100, 130], "oven", "load"),
+        ({"on_break": "avoid"}, [300, 250], "oven", "working_hours"),
+        ({"on_break": "avoid", "count": 3}, [110, 250], "oven", "working_hours"),
+        ({"units": [{"id": "a"}, UNDER_REPAIR]}, [200, 20], "saw", "load"),
+    ],
+    ids=["no start after hours", "one load a shift", "one load a unit", "a unit is down"],
 )
-def test_limiting_knows_what_breaks_cost_a_machine_that_cannot_pause(on_break, times):
-    shifts = [{"days": DAYS, "start": "06:00", "end": "14:00"}]
+def test_limiting_knows_what_breaks_cost_each_unit(goal, oven, times, machine, cause):
     problem = generate(Shape(1, 2), 0) | {
-        "calendar": {"shifts": shifts},
-        "machines": [{"id": "M1"}, {"id": "M2", "on_break": on_break}],
+        "calendar": {"shifts": [{"days": DAYS, "start": "06:00", "end": "14:00"}]},
+        "machines": [{"id": "saw"}, {"id": "oven", **oven}],
         "jobs": [{"id": f"J{j}", "processing_times": times} for j in range(40)],
     }
-    assert goulot.solve(problem).limiting.machine == "M2"
+    limiting = goulot.solve(problem, objective=goal).limiting
+    assert (limiting.machine, limiting.cause) == (machine, cause)
 
 
 def test_where_all_machines_save_the_same_the_analysis_ranks_limiting_first():

@@ -6,15 +6,23 @@ import numpy as np
 
 from goulot.jit import lean_kernel
 from goulot.line import goals, what_if
-from goulot.line.arrays import Floats, Ints, ascending
+from goulot.line.arrays import FOREVER, Floats, Ints, ascending
 from goulot.line.bounds.alone import Alone, alone
 from goulot.line.critical_path import critical_path_time
 from goulot.line.hours import finish, working_time
 from goulot.line.in_force import HOLDS, Rule
 from goulot.line.model import Line
-from goulot.line.operation import process
+from goulot.line.operation import CURSOR, FREE, first_front, process
 from goulot.line.plan import plan_in
-from goulot.line.rules import CHANGEOVER_TIME, LATE_JOBS, MAKESPAN, MOVED_JOBS, TARDINESS, Rules
+from goulot.line.rules import (
+    CHANGEOVER_TIME,
+    LATE_JOBS,
+    MAKESPAN,
+    MOVED_JOBS,
+    PAUSE,
+    TARDINESS,
+    Rules,
+)
 from goulot.line.timetable import Timetable
 
 LOAD, CHANGEOVERS, WORKING_HOURS, BLOCKING = range(4)
@@ -62,7 +70,7 @@ def _time_spent(line: Line, table: Timetable) -> Floats:
     """[cause, machine], per unit. Load includes the work before a unit is available. Closed time
     counts as far as another machine is open longer, and only for the part of the plan that the
     machine needs."""
-    hours, firsts = line.productive_hours, line.rules.first_units[:-1]
+    hours, firsts = line.rules.hours, line.rules.first_units[:-1]
     span = table.makespan
     # [unit]: its working time until it is available, and until the end.
     worked = np.column_stack([np.minimum(line.rules.available, span), np.full(line.units, span)])
@@ -73,38 +81,55 @@ def _time_spent(line: Line, table: Timetable) -> Floats:
         each.sum(axis=0, dtype=float) / line.counts
         for each in (table.durations, table.changeovers, table.leaves - table.ends)
     )
-    load += earlier
-    closed = (load + changeovers) * (opened.max() / opened - 1)
+    unused, after_hours = _around_breaks(line, table)
+    load, opened = load + earlier, opened + after_hours
+    closed = (load + changeovers) * (opened.max() / opened - 1) + unused
     return np.array([load, changeovers, closed, blocked * opened / max(span, 1)])
 
 
+def _around_breaks(line: Line, table: Timetable) -> Floats:
+    """Two rows of [machine], per unit, for work that cannot pause: the working time in which it
+    waited for a shift that it fits, and the time for which it ran on after hours."""
+    found, rules = np.zeros((2, line.machines)), line.rules
+    for unit in np.flatnonzero(rules.on_break[line.machines_of_units] != PAUSE).tolist():
+        k = line.machines_of_units[unit]
+        jobs = rules.visits[:, k] & (table.units[:, k] == unit)
+        ready = np.maximum(table.changed[jobs, k], table.arrivals[jobs, k])
+        moments = np.array([ready, table.starts[jobs, k], table.ends[jobs, k]])
+        worked = np.diff(working_time(rules.hours, unit, moments), axis=0)
+        closed = np.diff(moments, axis=0) - worked
+        found[:, k] += worked[0, closed[0] > 0].sum(), closed[1].sum()
+    return np.asarray(found / line.counts)
+
+
 def _end_if_never_idle(line: Line, table: Timetable, each: Alone, k: int) -> float:
-    """Of the plan, if only machine k held jobs up, and its units shared the work evenly."""
+    """Of the plan, if only machine k held jobs up."""
     jobs = np.flatnonzero(line.operations[:, k])
     if not len(jobs):
         return 0
-    jobs = jobs[ascending(each.arrivals[jobs, k])]
-    changeovers, durations = (
-        np.diff(times[jobs, k].cumsum() // line.counts[k], prepend=0)
-        for times in (table.changeovers, table.durations)
-    )
-    ends = [
-        _work_through(line.rules, k, unit, each.arrivals[jobs, k], changeovers, durations)
-        for unit in range(line.units)[line.units_of(k)]
-    ]
-    return float(np.mean(ends) + each.tails[jobs, k].min())
+    jobs, front = jobs[ascending(each.arrivals[jobs, k])], first_front(line.rules)
+    end = _work_through(line.times, line.rules, table, each.arrivals, front, jobs, k)
+    return float(end + each.tails[jobs, k].min())
 
 
 @lean_kernel
 def _work_through(
-    rules: Rules, k: int, unit: int, arrivals: Ints, changeovers: Ints, durations: Ints
+    times: Ints, rules: Rules, table: Timetable, arrivals: Ints, front: Ints, jobs: Ints, k: int
 ) -> int:
-    """One operation at a time, since work that cannot pause gains or loses time at each break."""
-    free, cursor = rules.available[unit], rules.hours.first[unit]
-    for i in range(len(arrivals)):
-        free, cursor = finish(rules.hours, unit, cursor, free, changeovers[i])
-        free, cursor = process(rules, k, unit, cursor, max(free, arrivals[i]), durations[i])
-    return int(free)
+    """Each job with the changeover that it has in the plan, on the unit where it ends first."""
+    last = 0
+    for job in jobs:
+        earliest = FOREVER, 0, 0
+        for unit in range(rules.first_units[k], rules.first_units[k + 1]):
+            if rules.eligible[job, unit] or unit == table.units[job, k]:
+                free, at = front[FREE, unit], front[CURSOR, unit]
+                free, at = finish(rules.hours, unit, at, free, table.changeovers[job, k])
+                end, at = process(rules, k, unit, at, max(free, arrivals[job, k]), times[job, unit])
+                if end < earliest[0]:
+                    earliest = end, unit, at
+        end, unit, at = earliest
+        front[FREE, unit], front[CURSOR, unit], last = end, at, max(last, end)
+    return last
 
 
 def _for_makespan(line: Line, table: Timetable, needs: Floats | Ints, weight: float) -> int:
