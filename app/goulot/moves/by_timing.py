@@ -12,7 +12,18 @@ from goulot.line.hours import Hours, interval_at
 from goulot.line.operation import CURSOR, FAMILY, FREE, copy_front, run_job
 from goulot.line.rules import MAKESPAN, PAUSE, Rules, changeover_row, charge, counted_from
 from goulot.moves.workspace import Workspace, remember
-from goulot.vector.lanes import LANES, Vector, bits, load, lowest, mask_of, splat, store, where
+from goulot.vector.lanes import (
+    LANES,
+    Vector,
+    bits,
+    load,
+    lowest,
+    mask_of,
+    splat,
+    store,
+    store_where,
+    where,
+)
 
 _ALL = 2**LANES - 1
 
@@ -87,7 +98,7 @@ def _join(times: Ints, rules: Rules, job: int, space: Workspace, position: int, 
     end, _ = run_job(times, rules, job, space.front)
     bit, like = 1 << lane if lane else _ALL, space.lane_costs
     cost = charge(rules, space.costs[position], job, end)
-    store(like, 0, where(mask_of(bit), splat(like, cost), load(like, 0)))
+    store_where(like, 0, mask_of(bit), splat(like, cost))
     enter_lanes(rules, job, space, bit)
     if not lane:
         for k in range(times.shape[1]):
@@ -99,7 +110,7 @@ def enter_lanes(rules: Rules, job: int, space: Workspace, lanes: int) -> None:
     """These lanes take on `space.front`, which the inserted job has just left."""
     for k in range(len(space.free)):
         free = splat(space.lane_costs, space.front[FREE, k])
-        store(space.free, k, where(mask_of(lanes), free, load(space.free, k)))
+        store_where(space.free, k, mask_of(lanes), free)
         space.follows_job[k] = space.follows_job[k] & ~lanes | lanes * rules.visits[job, k]
 
 

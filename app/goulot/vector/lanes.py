@@ -80,6 +80,21 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Typed:
 
 
 @operation
+def store_where(_: Any, array: Any, index: Any, mask: Any, vector: Any) -> Typed:
+    """The other lanes keep what they have."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address = _address(context, builder, signature, values)
+        address = builder.bitcast(address, values[3].type.as_pointer())
+        blended = builder.select(values[2], values[3], builder.load(address, align=1))
+        # It emits nothing, but keeps LLVM from a masked store, which is very slow on AMD's AVX2.
+        builder.fence("acquire", "singlethread")
+        builder.store(blended, address, align=1)
+
+    return types.void(array, index, mask, _VectorType(array.dtype)), emit
+
+
+@operation
 def broadcast(_: Any, array: Any, index: Any) -> Typed:
     """`array[index]` in every lane."""
 
@@ -250,18 +265,18 @@ def transpose(_: Any, source: Any, rows: Any, target: Any) -> Typed:
             return _address(context, builder, call, (values[argument], row))
 
         pointer = context.get_value_type(_VectorType(source.dtype)).as_pointer()
-        lanes, half = [cgutils.intp_t(lane) for lane in range(LANES)], LANES // 2
+        lanes = [cgutils.intp_t(lane) for lane in range(LANES)]
         sources = (address(0, builder.load(address(1, lane))) for lane in lanes)
         vectors = [builder.load(builder.bitcast(each, pointer), align=1) for each in sources]
-        zips = [
-            ir.Constant(
-                ir.VectorType(_I32, LANES), [at + i // 2 + i % 2 * LANES for i in range(LANES)]
-            )
-            for at in (0, half)
-        ]
-        for _ in range(half.bit_length()):  # Four perfect shuffles make a transposition.
-            pairs = zip(vectors[:half], vectors[half:], strict=True)
-            vectors = [builder.shuffle_vector(*pair, each) for pair in pairs for each in zips]
+        for size in (1, 2, 4, 8):  # Blocks of this size trade places across the diagonal.
+            low = [i + (LANES - size) * bool(i & size) for i in range(LANES)]
+            shuffles = [ir.VectorType(_I32, LANES)([i + by for i in low]) for by in (0, size)]
+            vectors = [
+                builder.shuffle_vector(
+                    vectors[i & ~size], vectors[i | size], shuffles[bool(i & size)]
+                )
+                for i in range(LANES)
+            ]
         for lane, vector in zip(lanes, vectors, strict=True):
             builder.store(vector, builder.bitcast(address(2, lane), pointer), align=1)
 

@@ -15,7 +15,7 @@ from goulot.moves.side_by_side.tables import (
     TIMES,
     Tables,
 )
-from goulot.vector.lanes import Vector, bits, load, mask_of, splat, store, where
+from goulot.vector.lanes import Vector, bits, load, mask_of, splat, store, store_where, where
 
 _MOST_ROUNDS = 60
 """Each one passes a break. A job that needs more is on units whose hours hardly meet."""
@@ -43,8 +43,7 @@ def hold(rules: Rules, tables: Tables) -> Vector:
             )
             leaves = max(leaves, arrives - splat(front, rules.transfers[k]))
         for unit in range(rules.first_units[k], rules.first_units[k + 1]):
-            is_on = chosen == splat(front, unit)
-            store(front, (FREE, unit), where(is_on, leaves, load(front, (FREE, unit))))
+            store_where(front, (FREE, unit), chosen == splat(front, unit), leaves)
         next_start = where(none < chosen, load(passage, (k, BEGIN)), next_start)
     return where(mask_of(unsettled), splat(front, NEVER // 2), end)
 
@@ -109,5 +108,5 @@ def _put_off(
             ready = where(splat(passage, 0) < time, paused, ready)
         start, end = run(hours, cursor, ready, time, pauses)
         is_on = lanes & (load(passage, (k, CHOSEN)) == splat(passage, unit))
-        store(passage, (k, BEGIN), where(is_on, start, load(passage, (k, BEGIN))))
-        store(passage, (k, FINISH), where(is_on, end, load(passage, (k, FINISH))))
+        store_where(passage, (k, BEGIN), is_on, start)
+        store_where(passage, (k, FINISH), is_on, end)

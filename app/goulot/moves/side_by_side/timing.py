@@ -31,6 +31,7 @@ from goulot.vector.lanes import (
     load,
     splat,
     store,
+    store_where,
     transpose,
     where,
 )
@@ -112,12 +113,14 @@ def _best_option(
 ) -> tuple[Vector, Vector, Vector]:
     """The unit that `place` would choose, and the start and the end on it."""
     front, none = tables.front, splat(tables.front, NONE)
-    chosen, begin, finish, idle_since, least = none, none, none, none, splat(front, 2 * NEVER - 1)
+    chosen, begin, finish, idle_since, least = none, none, none, none, splat(front, 2 * NEVER - 2)
+    worst = splat(front, 2 * NEVER - 1)
     for unit in range(first, last):
         changeover, start, end = _attempt(rules, tables, k, unit, arrival)
         cost, free = end + splat(front, rules.reluctance[k]) * changeover, load(front, (FREE, unit))
-        is_better = (cost < least) | ((cost == least) & (idle_since < free))
-        wins = is_better & (none < load(tables.facts, TIMES + unit))
+        # One comparison decides, since AVX2 is slow to combine several.
+        cost = max(cost, where(none < load(tables.facts, TIMES + unit), none, worst))
+        wins = cost + where(idle_since < free, none, splat(front, 0)) < least
         chosen, begin = where(wins, splat(front, unit), chosen), where(wins, start, begin)
         finish, least = where(wins, end, finish), where(wins, cost, least)
         idle_since = where(wins, free, idle_since)
@@ -149,7 +152,7 @@ def _attempt(
 def _occupy(tables: Tables, k: int, unit: int, chosen: Vector, until: Vector) -> None:
     front = tables.front
     is_on = chosen == splat(front, unit)
-    store(front, (FREE, unit), where(is_on, until, load(front, (FREE, unit))))
+    store_where(front, (FREE, unit), is_on, until)
     if tables.changeover_tables[k] != NONE:
         row = load(tables.facts, tables.family_facts[k]) * splat(front, tables.changeovers.shape[2])
-        store(front, (FAMILY, unit), where(is_on, row, load(front, (FAMILY, unit))))
+        store_where(front, (FAMILY, unit), is_on, row)
