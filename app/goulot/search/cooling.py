@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from goulot.search.worker import CALL, Worker
 
 _GROWTH = 5
+_MOST_BEFORE_LAST = 1 / 14
+"""Of the work that is left: a cycle that would take more takes it all."""
 _SHORTEST = 30 * CALL
 """Setting up a cycle must not cost more than the cycle."""
 _LEAST_TEMPERATURES = 20
@@ -17,7 +19,7 @@ def cycles(worker: Worker, first: float, longest: float) -> Iterator[float]:
     """The work of each cycle. Short ones give early answers, and the last gets all that is left."""
     work, longest = max(first, _SHORTEST), max(longest, _SHORTEST)
     while True:
-        is_last = worker.work_left < min((1 + _GROWTH) * work, 2 * longest)
+        is_last = worker.work_left < min(work / _MOST_BEFORE_LAST, 2 * longest)
         yield max(worker.work_left, CALL) if is_last else work
         work = min(_GROWTH * work, longest)
 
