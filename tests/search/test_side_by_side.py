@@ -108,7 +108,7 @@ def test_only_the_busiest_machine_grows_reluctant_to_change_over():
         {"id": f"J{j}", "family": "xy"[j % 2], "processing_times": [5, 50, 5]} for j in range(8)
     ]
     problem = {"machines": machines, "jobs": jobs}
-    for goal, expected in (("total_flow_time", [1, 13, 1]), ("makespan", [1, 1, 1])):
+    for goal, expected in (("total_flow_time", [0, 12 * 9, 0]), ("makespan", [0, 0, 0])):
         assert sparing_changeovers(line_of(problem, goal)).rules.reluctance.tolist() == expected
 
 
@@ -186,3 +186,17 @@ def test_plans_are_reported_while_it_is_still_hot():
     for _ in range(2):
         worker.run(steps, 10**6)
     assert worker.best.value < first.value
+
+
+def test_a_new_family_takes_the_idle_unit_and_not_the_one_that_changes_over_sooner():
+    changeovers = [
+        {"from_family": family, "to_family": "z", "time": time}
+        for family, time in (("x", 40), ("y", 20))
+    ]
+    jobs = [
+        {"id": family, "family": family, "processing_times": [time]}
+        for family, time in (("x", 10), ("y", 100), ("z", 10))
+    ]
+    problem = {"machines": [{"id": "A", "count": 2, "changeovers": changeovers}], "jobs": jobs}
+    line = sparing_changeovers(line_of(problem, "total_flow_time"))
+    assert job_by_job(line, np.arange(3))[1].tolist() == [10, 100, 60]

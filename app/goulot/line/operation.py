@@ -18,6 +18,9 @@ FREE, FAMILY, CURSOR = range(3)
 ANY_UNIT = -1
 """In place of a unit: leave the choice to `place`."""
 
+RELUCTANCE_PER_TICK = 32
+"""Of a changeover, at most: a very short one is hardly worth avoiding."""
+
 JOB_BY_JOB = FIXED_LENGTHS | SUMS | Rule.SKIPS | Rule.BREAKS | Rule.UNBROKEN
 """The rules that `run_job` handles."""
 
@@ -82,6 +85,13 @@ def place(
 
 
 @inner_kernel
+def cost_of_choice(rules: Rules, k: int, changeover: int, end: int) -> int:
+    """A job takes the unit where this is least. A changeover counts twice, since it also takes time
+    from other jobs."""
+    return int(end + changeover + min(RELUCTANCE_PER_TICK * changeover, rules.reluctance[index(k)]))
+
+
+@inner_kernel
 def _place_on_best(
     times: Ints, rules: Rules, front: Ints, job: int, k: int, arrival: int
 ) -> tuple[int, int, int]:
@@ -92,7 +102,7 @@ def _place_on_best(
             continue
         time, free = times[index(job), index(unit)], front[FREE, index(unit)]
         changeover, _, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
-        cost = end + rules.reluctance[index(k)] * changeover
+        cost = cost_of_choice(rules, k, changeover, end)
         wins = (cost < least) | ((cost == least) & (free > idle_since))
         chosen = either(wins, (unit, changeover, end, cursor), chosen)
         least, idle_since = either(wins, (cost, free), (least, idle_since))

@@ -31,6 +31,7 @@ from goulot.line.operation import (
     FAMILY,
     FREE,
     attempt,
+    cost_of_choice,
     first_front,
     occupy,
     place_free_job,
@@ -137,7 +138,7 @@ def _best_option(
     least, best = (FOREVER, 0, 0), (0, 0, 0, FOREVER)
     for unit in range(rules.first_units[k], rules.first_units[k + 1]):
         _, changeover, start, end = option = _option(times, rules, job, k, front, arrival, unit)
-        delay = end + rules.reluctance[index(k)] * changeover
+        delay = cost_of_choice(rules, k, changeover, end)
         cost = (max(start - deadline, 0), delay, -front[FREE, index(unit)])
         if end < FOREVER and cost < least:
             least, best = cost, option

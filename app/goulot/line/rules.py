@@ -77,8 +77,8 @@ class Rules(NamedTuple):
     """The least work that an operation leaves for after a break in order to keep a wait."""
     changeovers: Changeovers
     reluctance: Ints
-    """[machine]: for the choice of a unit, how many more times a changeover counts. It is no rule
-    of the plant, and so a search may raise it."""
+    """[machine]: the time that a changeover adds to a unit's `cost_of_choice`. It is no rule of the
+    plant, and so a search may raise it from 0."""
     first_units: Ints
     """[machine]: the number of its first unit. One more entry has the number of units."""
     eligible: Flags
@@ -114,7 +114,7 @@ def no_rules(jobs: int, machines: int) -> Rules:
         changeovers=Changeovers(
             np.zeros((0, 0), np.int64), np.zeros((2, machines), np.int64), per_machine > 0
         ),
-        reluctance=per_machine + 1,
+        reluctance=per_machine,
         first_units=np.arange(machines + 1),
         eligible=everywhere,
         available=per_machine,

@@ -2,6 +2,9 @@
 
 The usual choice of unit looks at one job. But a changeover on the busiest machine delays all the
 jobs behind it, and a rule that makes one lightly leaves a search few good orders to find.
+
+What is added is the same for all but the shortest changeovers. Otherwise a new family would take
+the unit that is quickest to change over, even in the middle of another family's batch.
 """
 
 import numpy as np
@@ -10,8 +13,8 @@ from goulot.line.in_force import HOLDS, SUMS, Rule
 from goulot.line.model import Line
 from goulot.moves.pace import pace_of
 
-_ADDED = 12
-"""To `Rules.reluctance` over all machines, which share it by their prices."""
+_TOTAL = 12
+"""In mean changeovers: `Rules.reluctance` over all machines, which share it by their prices."""
 
 
 def sparing_changeovers(line: Line) -> Line:
@@ -23,5 +26,7 @@ def sparing_changeovers(line: Line) -> Line:
         return line
     prices = pace_of(line, np.arange(line.jobs)).prices
     shares = np.add.reduceat(prices, line.rules.first_units[:-1]) / prices.sum()
-    reluctance = line.rules.reluctance + np.rint(_ADDED * shares).astype(np.int64)
+    table = line.rules.changeovers.times
+    means = table.sum(axis=0, dtype=float) / np.count_nonzero(table, axis=0).clip(1)
+    reluctance = np.rint(_TOTAL * shares * means).astype(np.int64)
     return line.retimed(line.times, line.rules._replace(reluctance=reluctance))

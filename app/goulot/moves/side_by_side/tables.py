@@ -7,6 +7,7 @@ import numpy as np
 from goulot.line.arrays import FOREVER, Ints
 from goulot.line.hours import Hours
 from goulot.line.model import Line
+from goulot.line.operation import RELUCTANCE_PER_TICK
 from goulot.line.rules import NO_FAMILY, Changeovers, changeover_rows, origins
 from goulot.references import by_reference
 from goulot.vector.lanes import LANES, blocks_for
@@ -63,7 +64,8 @@ def fits(line: Line) -> bool:
     rules, table = line.rules, line.rules.changeovers.times
     inputs = (rules.hours.opens, rules.releases, rules.available, -rules.entered, -rules.dues)
     longest = table.max(axis=0).astype(float)
-    delays = line.jobs * (longest.sum() + rules.transfers.sum()) + longest @ rules.reluctance
+    delays = line.jobs * (longest.sum() + rules.transfers.sum())
+    delays += (RELUCTANCE_PER_TICK + 1) * longest.max()
     latest = sum(float(each.max(initial=0)) for each in inputs) + delays
     families = len(_families(line)) + 1
     return bool(

@@ -2,7 +2,7 @@
 no account of waits."""
 
 from goulot.jit import inner_kernel, outlined_kernel
-from goulot.line.operation import CURSOR, FAMILY, FREE
+from goulot.line.operation import CURSOR, FAMILY, FREE, RELUCTANCE_PER_TICK
 from goulot.line.rules import PAUSE, Rules
 from goulot.moves.side_by_side.easing import Ramps, relief
 from goulot.moves.side_by_side.holding import hold
@@ -117,7 +117,10 @@ def _best_option(
     worst = splat(front, 2 * NEVER - 1)
     for unit in range(first, last):
         changeover, start, end = _attempt(rules, tables, k, unit, arrival)
-        cost, free = end + splat(front, rules.reluctance[k]) * changeover, load(front, (FREE, unit))
+        added = min(
+            splat(front, RELUCTANCE_PER_TICK) * changeover, splat(front, rules.reluctance[k])
+        )
+        cost, free = end + changeover + added, load(front, (FREE, unit))
         # One comparison decides, since AVX2 is slow to combine several.
         cost = max(cost, where(none < load(tables.facts, TIMES + unit), none, worst))
         wins = cost + where(idle_since < free, none, splat(front, 0)) < least
