@@ -56,7 +56,7 @@ def other_shapes(client: goulot.Client) -> None:
         return mean(100 * ((run.objective_value + 1) / (slow + 1) - 1) for run in runs)
 
     def of_shape(shape: Shape, objective: str) -> float:
-        return mean(above(generate(shape, seed), objective) for seed in range(100, 104))
+        return mean(above(generate(shape, seed), objective) for seed in range(100, 108))
 
     rows = [(shape, *(of_shape(shape, each) for each in OBJECTIVES)) for shape in OTHER_SHAPES]
     rows.append(("all", *(mean(row[column] for row in rows) for column in (1, 2))))
