@@ -72,8 +72,8 @@ def place(
 ) -> tuple[int, int, int]:
     """Run an operation on the pinned unit, or choose one. Return the unit, changeover and end.
 
-    It takes the unit on which it ends first. A changeover counts again, since it also uses up the
-    unit's time. On a tie, the unit that has been idle for less leaves the other one to later jobs.
+    It takes the unit with the least `cost_of_choice`. On a tie, it takes the one that has been idle
+    for less, which leaves the other to later jobs.
     """
     unit = rules.first_units[k] if pinned == ANY_UNIT else pinned
     if pinned == ANY_UNIT and rules.first_units[k + 1] > unit + 1:
