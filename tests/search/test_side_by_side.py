@@ -44,14 +44,14 @@ def line_of(problem, *goals):
     return without_overtaking(translate(request).rest.line)
 
 
-def exactly_timed(seeds):
+def exactly_timed(seeds, goal="total_tardiness"):
     """Lines that mix all the rules, but for units together with waits."""
     for seed in seeds:
         problem = plant(seed, (17, 40), (1, 6), queues=seed % 3 > 0, holds=seed % 4 > 0)
         for machine in problem["machines"] if seed % 3 else ():
             machine.pop("max_wait", None)
         try:
-            line = line_of(problem, "total_tardiness" if seed % 5 else "total_flow_time")
+            line = line_of(problem, goal if seed % 5 else "total_flow_time")
         except goulot.GoulotError:  # A load that fits no shift.
             continue
         if suits(line):
@@ -72,10 +72,11 @@ def test_each_lane_ends_its_jobs_as_the_order_alone_does(seeds):
             assert costs[lane] == pytest.approx(value_of_ends(line.rules, order, ends), 1e-5), seed
 
 
+@pytest.mark.parametrize("goal", ["total_tardiness", "makespan"])
 @batches(40)
-def test_after_many_moves_it_still_knows_its_order(seeds):
+def test_after_many_moves_it_still_knows_its_order(seeds, goal):
     moved = 0
-    for seed, line in exactly_timed(seeds):
+    for seed, line in exactly_timed(seeds, goal):
         first = frozen_first(line, np.arange(line.jobs))
         annealer = annealer_for(line, first, energy_for(line), np.random.default_rng(seed))
         anneal(line.rules, annealer, 1.0, float(seed % 2), 300_000)
@@ -102,6 +103,17 @@ def test_a_job_that_ends_soon_after_a_break_is_let_off_part_of_it():
     )
 
 
+def test_a_cold_search_never_lengthens_the_makespan():
+    line = line_of(generate(Shape(60, 4, 5, 2), 0), "makespan")
+    annealer = annealer_for(line, np.arange(line.jobs), energy_for(line), np.random.default_rng(0))
+    makespans = [job_by_job(line, annealer.sequence)[1].max()]
+    for _ in range(200):
+        anneal(line.rules, annealer, 1e-9, 0.0, 1)
+        makespans.append(job_by_job(line, annealer.sequence)[1].max())
+    assert makespans == sorted(makespans, reverse=True)
+    assert makespans[-1] < makespans[0]
+
+
 def test_only_the_busiest_machine_grows_reluctant_to_change_over():
     machines = [{"id": name, "count": 2, "default_changeover_time": 9} for name in "ABC"]
     jobs = [
@@ -119,7 +131,9 @@ def test_it_is_given_no_line_that_it_cannot_hold():
         return made
 
     assert suits(line_of(problem()))
-    assert not suits(line_of(problem(), "makespan"))
+    assert suits(line_of(problem(), "makespan"))
+    for goal in ("late_jobs", "max_tardiness", "changeover_time"):
+        assert not suits(line_of(problem(), goal))
     assert not suits(line_of(problem(), "total_tardiness", "makespan"))
     assert not suits(line_of(problem(processing_times=[1.000001, 2, 3], skips=[])))
     assert not suits(line_of(problem() | {"frozen": [f"W{j + 1}" for j in range(29)]}))
@@ -162,19 +176,18 @@ def test_a_wait_that_does_not_settle_never_looks_good():
     assert tables.ends[0, 0] >= job_by_job(line, order)[1][0]
 
 
+@pytest.mark.parametrize("goal", ["total_tardiness", "makespan"])
 @batches(8, 2)
-def test_searched_plans_keep_every_rule(seeds):
+def test_searched_plans_keep_every_rule(seeds, goal):
     searched = 0
     for seed in seeds:
         problem = plant(seed, (15, 20), (2, 4), queues=True, holds=True)
         try:
-            schedule = goulot.solve(
-                problem, objective="total_tardiness", method="optimize", max_iterations=30
-            )
+            schedule = goulot.solve(problem, objective=goal, method="optimize", max_iterations=30)
         except goulot.GoulotError:  # A load that fits no shift, or hours that never meet.
             continue
         check(Simulator(problem), schedule)
-        searched += suits(line_of(problem))
+        searched += suits(line_of(problem, goal))
     assert searched > len(seeds) / 2
 
 

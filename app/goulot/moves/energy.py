@@ -154,9 +154,14 @@ def energy_of(energy: Energy, totals: Floats, heat: float) -> float:
         if totals[i] > energy.caps[i]:
             excess += (totals[i] - energy.caps[i]) / energy.steps[i] + _FIRST_EXCESS
     if energy.weights[MAKESPAN]:
-        closed = totals[MAKESPAN] - worked_by(energy.ending_hours, 0, int(totals[MAKESPAN]))
-        total -= (1 - _CLOSED) * closed
+        total -= discount(energy, int(totals[MAKESPAN]))
     return total + excess * energy.scale / heat
+
+
+@inner_kernel
+def discount(energy: Energy, makespan: int) -> float:
+    """What is taken off a makespan for the hours in which no job could end."""
+    return (1 - _CLOSED) * (makespan - worked_by(energy.ending_hours, 0, makespan))
 
 
 @inner_kernel

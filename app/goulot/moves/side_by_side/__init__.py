@@ -1,1 +1,1 @@
-"""Annealing for flow time and tardiness that times 16 moves at once, one in each lane."""
+"""Annealing that times 16 moves at once, one in each lane."""

@@ -12,13 +12,19 @@ from goulot.line.model import Line
 from goulot.line.operation import JOB_BY_JOB
 from goulot.line.rules import MAKESPAN, Rules
 from goulot.moves.batches import Exchange, exchange
-from goulot.moves.energy import Energy
+from goulot.moves.energy import Energy, discount
 from goulot.moves.pace import pace_of
 from goulot.moves.side_by_side.drawing import cuts_for, draw, find_batches, table_of_kinds
 from goulot.moves.side_by_side.easing import Ramps, ramps_for
-from goulot.moves.side_by_side.estimating import Survey, estimate, survey_for, take_survey
+from goulot.moves.side_by_side.estimating import (
+    Survey,
+    estimate_delay,
+    estimate_sum,
+    survey_for,
+    take_survey,
+)
 from goulot.moves.side_by_side.tables import MARK_EVERY, Tables, fits, tables_for
-from goulot.moves.side_by_side.timing import keep_marks, time_orders
+from goulot.moves.side_by_side.timing import find_makespans, keep_marks, time_orders
 from goulot.references import by_reference
 from goulot.vector.intrinsics import copy_all, index, widened
 from goulot.vector.lanes import LANES
@@ -27,6 +33,10 @@ from goulot.vector.random import below, seeded
 
 _HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | Rule.BUFFERS | Rule.WAITS
 
+_MOST_JOBS_FOR_MAKESPAN = 300
+"""On longer lines it is better to drop a bad move early than to time 16 to the end."""
+_HEAT_FOR_MAKESPAN = 0.5
+"""A factor on the temperature. The choice among moves favours large ones, and so stirs more."""
 _WINDOW = 6
 """In positions. A pass's moves begin this close together, since all are timed from the first."""
 _DRAWS, _MOST_DRAWS = 32, 400
@@ -49,6 +59,7 @@ class Annealer(NamedTuple):
     random: Array
     luck: Floats
     """In temperatures: rises for Metropolis's rule to allow."""
+    energy: Energy
     tables: Tables
     ramps: Ramps
     survey: Survey
@@ -71,7 +82,8 @@ class Annealer(NamedTuple):
 
 def suits(line: Line) -> bool:
     has_moves = line.jobs > len(line.rules.frozen) + 1
-    return line.keeps_to(_HANDLES) and line.has(SUMS) and has_moves and fits(line)
+    pays = line.jobs <= _MOST_JOBS_FOR_MAKESPAN or line.has(SUMS)
+    return line.keeps_to(_HANDLES) and pays and has_moves and fits(line)
 
 
 def times_as_placed(line: Line) -> bool:
@@ -82,13 +94,17 @@ def times_as_placed(line: Line) -> bool:
 def annealer_for(
     line: Line, sequence: Permutation, energy: Energy, random: np.random.Generator
 ) -> Annealer:
-    state = record(best=np.float64, scale=np.float64, per_end=np.float64, bonus=np.float64)
-    bonus = _BONUS_IF_HELD if line.rules.holds else _BONUS
-    state[0] = np.inf, energy.scale, energy.weights[ENDS], bonus / energy.steps[MAKESPAN]
+    state = record(**dict.fromkeys(("best", "value", "scale", "trust", "bonus"), np.float64))
+    if line.has(SUMS):
+        bonus = _BONUS_IF_HELD if line.rules.holds else _BONUS
+        state[0] = np.inf, 0, energy.scale, _TRUST, bonus / energy.steps[MAKESPAN]
+    else:
+        state[0] = np.inf, 0, _HEAT_FOR_MAKESPAN * energy.scale, energy.trust, 0
     return Annealer(
         state=state,
         random=seeded(random),
         luck=_LUCK,
+        energy=energy,
         tables=tables_for(line),
         ramps=ramps_for(line, _RAMP * energy.steps[MAKESPAN]),
         survey=survey_for(line, pace_of(line, sequence)),
@@ -114,16 +130,16 @@ def repriced(line: Line, annealer: Annealer) -> Annealer:
 @lean_kernel
 def anneal(rules: Rules, annealer: Annealer, heat: float, ease: float, budget: int) -> int:
     """With this share of each job's `relief`. Return the work, in vector steps."""
-    tables, state, n = annealer.tables, annealer.state[0], len(annealer.sequence)
+    state, n = annealer.state[0], len(annealer.sequence)
     temperature, per_position = heat * state.scale, 4 + (3 + 3 * rules.holds) * len(rules.available)
     _clear_lanes(annealer)  # The ease and the survey may be new.
-    time_orders(rules, tables, annealer.ramps, widened(0), state.per_end, ease, annealer.rises)
+    _find_rises(rules, annealer, widened(0), ease)
     _adopt(rules, annealer, widened(0), widened(0))
     work = 0
     while work < budget:
         first, lanes, draws = _fill_lanes(rules, annealer, temperature)
         mark = first // MARK_EVERY
-        time_orders(rules, tables, annealer.ramps, mark, state.per_end, ease, annealer.rises)
+        _find_rises(rules, annealer, mark, ease)
         lane = _choose(annealer, lanes, temperature)
         if lane >= 0:
             _adopt(rules, annealer, mark, lane)
@@ -149,9 +165,12 @@ def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[i
         found = draw(annealer.kinds, annealer.cuts, annealer.random, window, annealer.drawn)
         luck, draws = annealer.luck[below(annealer.random, len(_LUCK) - _DRAWS) :], draws + _DRAWS
         for i in range(found):  # A loop of its own, in which nothing waits for a decision.
-            rise, changeovers = estimate(annealer.survey, _drawn(annealer, i))
+            if rules.objective == MAKESPAN:
+                rise = changeovers = estimate_delay(annealer.survey, _drawn(annealer, i))
+            else:
+                rise, changeovers = estimate_sum(annealer.survey, _drawn(annealer, i))
             allowed = temperature * (luck[i] + state.bonus * changeovers)
-            verdicts[i, 0], verdicts[i, 1] = allowed, _TRUST * rise - _MARGIN * state.scale
+            verdicts[i, 0], verdicts[i, 1] = allowed, state.trust * rise - _MARGIN * state.scale
         for i in range(found):
             if verdicts[i, 1] <= verdicts[i, 0] and lanes < LANES:
                 a, b, c, d = move = _drawn(annealer, i)
@@ -166,6 +185,20 @@ def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[i
 def _drawn(annealer: Annealer, i: int) -> Exchange:
     row = annealer.drawn[index(i)]
     return Exchange(row[0], row[1], row[2], row[3])
+
+
+@outlined_kernel
+def _find_rises(rules: Rules, annealer: Annealer, mark: int, ease: float) -> None:
+    """Time the lanes from a mark on, and find how much more energy each has than the order."""
+    energy, tables, rises = annealer.energy, annealer.tables, annealer.rises
+    time_orders(rules, tables, annealer.ramps, mark, energy.weights[ENDS], ease, rises)
+    if rules.objective == MAKESPAN:
+        find_makespans(tables, annealer.ends, mark)
+        now = int(annealer.state[0].value)
+        before = now - discount(energy, now)
+        for lane in range(LANES):
+            makespan = widened(tables.makespans[lane])
+            rises[lane] = makespan - discount(energy, makespan) - before
 
 
 @inner_kernel
@@ -195,7 +228,11 @@ def _adopt(rules: Rules, annealer: Annealer, mark: int, lane: int) -> None:
     value = 0.0
     for position in range(len(sequence)):
         job = index(sequence[position])
-        value += float(rules.weights[job]) * max(ends[position] - survey.dues[job], 0)
+        if rules.objective == MAKESPAN:
+            value = max(value, float(ends[position]))
+        else:
+            value += float(rules.weights[job]) * max(ends[position] - survey.dues[job], 0)
+    state.value = value
     if value < state.best:
         state.best = value
         copy_all(sequence, annealer.best)

@@ -11,7 +11,7 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.line.hours import Hours
-from goulot.line.in_force import HOLDS, Rule
+from goulot.line.in_force import HOLDS, SUMS, Rule
 from goulot.line.model import Line
 from goulot.moves.side_by_side.hours import cursor_for
 from goulot.moves.side_by_side.tables import narrow
@@ -31,8 +31,8 @@ class Ramps(NamedTuple):
 
 
 def helps(line: Line) -> bool:
-    """In trials it did not under buffers and waits."""
-    return line.has(Rule.BREAKS) and not line.has(HOLDS)
+    """In trials it did not under buffers and waits. The makespan counts working time already."""
+    return line.has(SUMS) and line.has(Rule.BREAKS) and not line.has(HOLDS)
 
 
 def ramps_for(line: Line, longest: float) -> Ramps:

@@ -74,16 +74,16 @@ def take_survey(survey: Survey, weights: Ints, sequence: Permutation, ends: Ints
 
 
 @inner_kernel
-def estimate(survey: Survey, move: Exchange) -> tuple[float, float]:
-    """What it adds to the goal, and to the time in changeovers.
+def estimate_delay(survey: Survey, move: Exchange) -> float:
+    """What it adds to the time in changeovers, and so to the ends of the jobs behind it."""
+    return _shifts(survey, move)[3]
 
-    The two pieces jump over the jobs between them, and those and all that follow shift.
-    """
+
+@inner_kernel
+def estimate_sum(survey: Survey, move: Exchange) -> tuple[float, float]:
+    """What it adds to the flow time or the tardiness, and its `estimate_delay`."""
     (a, b, c, d), rows, n = move, survey.rows, len(survey.lengths)
-    second = _delay(survey, a, c)
-    middle = second + _delay(survey, d, b)
-    first = either(b < c, middle, second) + _delay(survey, either(b < c, c, d), a)
-    rest = first + _delay(survey, b, d)
+    first, middle, second, rest = _shifts(survey, move)
     drift = rows[_DRIFT, index(c)] - rows[_DRIFT, index(b)]
 
     rise = zero = splat(rows, 0)
@@ -96,6 +96,16 @@ def estimate(survey: Survey, move: Exchange) -> tuple[float, float]:
         later = max(lateness + delay, zero) - max(lateness, zero)
         rise += load(rows, (_WEIGHT, block)) * later
     return float(total(rise)), rest
+
+
+@inner_kernel
+def _shifts(survey: Survey, move: Exchange) -> tuple[float, float, float, float]:
+    """Of the first piece, the jobs that the two jump over, the second piece and all that follow."""
+    a, b, c, d = move
+    second = _delay(survey, a, c)
+    middle = second + _delay(survey, d, b)
+    first = either(b < c, middle, second) + _delay(survey, either(b < c, c, d), a)
+    return first, middle, second, first + _delay(survey, b, d)
 
 
 @inner_kernel

@@ -51,6 +51,8 @@ class Tables(NamedTuple):
     ends: Array
     """[position, lane]: the result, like the next."""
     trial_costs: Array
+    makespans: Array
+    """[lane]"""
     front: Array
     """[row, column, lane]: scratch space, like the rest. Lane 0 has the cursor for all."""
     facts: Array
@@ -114,6 +116,7 @@ def tables_for(line: Line) -> Tables:
         orders=np.zeros((LANES, n), np.int64),
         ends=aligned_zeros((n, LANES), np.int32),
         trial_costs=aligned_zeros((n, LANES), np.float32),
+        makespans=aligned_zeros((LANES,), np.int32),
         front=aligned_zeros((*front.shape, LANES), np.int32),
         facts=aligned_zeros((blocks * LANES, LANES), np.int32),
         passage=aligned_zeros((line.machines, FINISH + 1, LANES), np.int32),

@@ -2,6 +2,7 @@
 no account of waits."""
 
 from goulot.jit import inner_kernel, outlined_kernel
+from goulot.line.arrays import Ints
 from goulot.line.operation import CURSOR, FAMILY, FREE, RELUCTANCE_PER_TICK
 from goulot.line.rules import PAUSE, Rules
 from goulot.moves.side_by_side.easing import Ramps, relief
@@ -69,6 +70,18 @@ def time_orders(
         store(tables.trial_costs, i, own)
         cost += own - broadcast(tables.costs, i)
     store(costs, 0, cost)
+
+
+@inner_kernel
+def find_makespans(tables: Tables, current: Ints, mark: int) -> None:
+    """After a timing from this mark on. The ends before it are the `current` order's."""
+    before = 0
+    for i in range(mark * MARK_EVERY):
+        before = max(before, current[index(i)])
+    latest = splat(tables.ends, before)
+    for i in range(mark * MARK_EVERY, len(tables.ends)):
+        latest = max(latest, load(tables.ends, i))
+    store(tables.makespans, 0, latest)
 
 
 @inner_kernel

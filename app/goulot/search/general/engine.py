@@ -13,7 +13,7 @@ from goulot.line.objective import Solution
 from goulot.line.operation import JOB_BY_JOB
 from goulot.line.placing import is_exact
 from goulot.line.plan import Plan
-from goulot.line.rules import FLOW_TIME, MAKESPAN, no_rules
+from goulot.line.rules import FLOW_TIME, LATE_JOBS, MAKESPAN, no_rules
 from goulot.moves.energy import HOT
 from goulot.moves.reluctance import sparing_changeovers
 from goulot.moves.workspace import workspace_for
@@ -50,7 +50,7 @@ def warm_up() -> None:
     for steps in (_iterated_greedy, _annealing, _proof):
         next(steps(line, worker_alone(line)))
     held = no_rules(3, 2)._replace(buffers=np.array([0, FOREVER]), holds=True)
-    for each in (line.aiming_at(MAKESPAN), Line(line.times, held)):
+    for each in (line.aiming_at(LATE_JOBS), Line(line.times, held)):
         next(_annealing(each, worker_alone(each)))
 
 
