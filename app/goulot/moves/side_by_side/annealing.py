@@ -225,12 +225,12 @@ def _adopt(rules: Rules, annealer: Annealer, mark: int, lane: int) -> None:
     for position in range(mark * MARK_EVERY, len(sequence)):
         ends[index(position)] = tables.ends[index(position), index(lane)]
         tables.costs[index(position)] = tables.trial_costs[index(position), index(lane)]
-    value = 0.0
-    for position in range(len(sequence)):
-        job = index(sequence[position])
-        if rules.objective == MAKESPAN:
-            value = max(value, float(ends[position]))
-        else:
+    if rules.objective == MAKESPAN:
+        value = float(tables.makespans[index(lane)])
+    else:
+        value = 0.0
+        for position in range(len(sequence)):
+            job = index(sequence[position])
             value += float(rules.weights[job]) * max(ends[position] - survey.dues[job], 0)
     state.value = value
     if value < state.best:
