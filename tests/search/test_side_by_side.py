@@ -11,10 +11,12 @@ from goulot.line.in_force import Rule
 from goulot.line.objective import value_of_ends
 from goulot.line.plan import frozen_first
 from goulot.line.reduction import without_overtaking
+from goulot.moves.batches import Exchange
 from goulot.moves.energy import energy_for
 from goulot.moves.reluctance import sparing_changeovers
 from goulot.moves.side_by_side.annealing import anneal, annealer_for, suits
 from goulot.moves.side_by_side.easing import ramps_for
+from goulot.moves.side_by_side.estimating import estimate_wait, take_survey
 from goulot.moves.side_by_side.tables import tables_for
 from goulot.moves.side_by_side.timing import time_orders
 from goulot.schemas.parse import parse_call
@@ -32,6 +34,12 @@ from tests.support import batches
 @lean_kernel
 def _time(rules, tables, ramps, ease, costs):
     time_orders(rules, tables, ramps, np.int64(0), 0.0, ease, costs)
+
+
+@lean_kernel
+def _wait(survey, weights, sequence, ends, move):
+    take_survey(survey, weights, sequence, ends)
+    return estimate_wait(survey, move)
 
 
 def costs_of(line, tables, ease=0.0, ramp=100):
@@ -112,6 +120,20 @@ def test_a_cold_search_never_lengthens_the_makespan():
         makespans.append(job_by_job(line, annealer.sequence)[1].max())
     assert makespans == sorted(makespans, reverse=True)
     assert makespans[-1] < makespans[0]
+
+
+def test_a_job_that_comes_forward_makes_the_line_wait_for_its_release():
+    jobs = [
+        {"id": f"J{j}", "processing_times": [10, 10], "release": release}
+        for j, release in enumerate([0, 0, 0, 25, 0])
+    ]
+    machines = [{"id": "A"}, {"id": "B"}]
+    line, order = line_of({"machines": machines, "jobs": jobs}, "makespan"), np.arange(5)
+    survey = annealer_for(line, order, energy_for(line), np.random.default_rng(0)).survey
+    ends = job_by_job(line, order)[1]
+    waits = {(0, 3, 3, 4): 25, (2, 3, 3, 5): 5, (0, 1, 2, 4): 15, (0, 1, 2, 3): 0, (3, 4, 4, 5): 0}
+    for move, wait in waits.items():
+        assert _wait(survey, line.rules.weights, order, ends, Exchange(*move)) == wait, move
 
 
 def test_only_the_busiest_machine_grows_reluctant_to_change_over():

@@ -20,6 +20,7 @@ from goulot.moves.side_by_side.estimating import (
     Survey,
     estimate_delay,
     estimate_sum,
+    estimate_wait,
     survey_for,
     take_survey,
 )
@@ -35,7 +36,7 @@ _HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | Rule.BUF
 
 _MOST_JOBS_FOR_MAKESPAN = 300
 """On longer lines it is better to drop a bad move early than to time 16 to the end."""
-_HEAT_FOR_MAKESPAN = 0.5
+_HEAT_FOR_MAKESPAN = 0.3
 """A factor on the temperature. The choice among moves favours large ones, and so stirs more."""
 _WINDOW = 6
 """In positions. A pass's moves begin this close together, since all are timed from the first."""
@@ -43,11 +44,14 @@ _DRAWS, _MOST_DRAWS = 32, 400
 """At a time, and for a pass."""
 _TRUST, _MARGIN = 0.6, 0.3
 """This share of an estimate must exceed what is allowed, by this much of the scale."""
+_MARGIN_FOR_MAKESPAN, _TRUST_IN_WAITS = 1.6, 0.3
+"""The second is the share of a wait for a release that is taken to reach the makespan."""
 _BONUS, _BONUS_IF_HELD = 0.3, 0.7
 """In temperatures, for each usual operation's time that a move adds in changeovers. It keeps a hot
 search from settling on too few batches. Under buffers and waits, small ones pay most."""
-_GREED = 0.5
-"""How much a gain counts beside its size, in the choice among accepted moves."""
+_GREED, _NO_CHANGE = 0.1, 3
+"""In the choice among accepted moves: how much a gain counts beside a move's size, and what is held
+against one that leaves the energy as it is. Those are many, and seldom lead anywhere."""
 _RAMP = 10
 """In usual operations' times: the longest."""
 _LUCK = np.random.default_rng(0).exponential(size=4096)
@@ -94,12 +98,14 @@ def times_as_placed(line: Line) -> bool:
 def annealer_for(
     line: Line, sequence: Permutation, energy: Energy, random: np.random.Generator
 ) -> Annealer:
-    state = record(**dict.fromkeys(("best", "value", "scale", "trust", "bonus"), np.float64))
+    settings = "scale", "trust", "margin", "bonus", "trust_in_waits"
+    state = record(**dict.fromkeys(("best", "value", *settings), np.float64))
     if line.has(SUMS):
         bonus = _BONUS_IF_HELD if line.rules.holds else _BONUS
-        state[0] = np.inf, 0, energy.scale, _TRUST, bonus / energy.steps[MAKESPAN]
+        state[0] = np.inf, 0, energy.scale, _TRUST, _MARGIN, bonus / energy.steps[MAKESPAN], 0
     else:
-        state[0] = np.inf, 0, _HEAT_FOR_MAKESPAN * energy.scale, energy.trust, 0
+        scale, waits = _HEAT_FOR_MAKESPAN * energy.scale, _TRUST_IN_WAITS * line.has(Rule.RELEASES)
+        state[0] = np.inf, 0, scale, energy.trust, _MARGIN_FOR_MAKESPAN, 0, waits
     return Annealer(
         state=state,
         random=seeded(random),
@@ -165,12 +171,9 @@ def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[i
         found = draw(annealer.kinds, annealer.cuts, annealer.random, window, annealer.drawn)
         luck, draws = annealer.luck[below(annealer.random, len(_LUCK) - _DRAWS) :], draws + _DRAWS
         for i in range(found):  # A loop of its own, in which nothing waits for a decision.
-            if rules.objective == MAKESPAN:
-                rise = changeovers = estimate_delay(annealer.survey, _drawn(annealer, i))
-            else:
-                rise, changeovers = estimate_sum(annealer.survey, _drawn(annealer, i))
+            rise, changeovers = _estimate(rules, annealer, _drawn(annealer, i))
             allowed = temperature * (luck[i] + state.bonus * changeovers)
-            verdicts[i, 0], verdicts[i, 1] = allowed, state.trust * rise - _MARGIN * state.scale
+            verdicts[i, 0], verdicts[i, 1] = allowed, rise - state.margin * state.scale
         for i in range(found):
             if verdicts[i, 1] <= verdicts[i, 0] and lanes < LANES:
                 a, b, c, d = move = _drawn(annealer, i)
@@ -179,6 +182,18 @@ def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[i
                 annealer.sizes[lanes] = d - a + 2 * min(b - a, d - c)
                 first, lanes = min(first, a), lanes + 1
     return first, lanes, draws
+
+
+@inner_kernel
+def _estimate(rules: Rules, annealer: Annealer, move: Exchange) -> tuple[float, float]:
+    """The rise that a move is trusted to bring, and the time that it adds in changeovers."""
+    state, survey = annealer.state[0], annealer.survey
+    if rules.objective == MAKESPAN:
+        rise = changeovers = estimate_delay(survey, move)
+    else:
+        rise, changeovers = estimate_sum(survey, move)
+    wait = estimate_wait(survey, move) if state.trust_in_waits else 0.0
+    return state.trust * rise + state.trust_in_waits * wait, changeovers
 
 
 @inner_kernel
@@ -210,6 +225,7 @@ def _choose(annealer: Annealer, lanes: int, temperature: float) -> int:
         rise = annealer.rises[lane]
         if rise <= annealer.allowed[lane]:
             merit = np.log(annealer.sizes[lane]) - _GREED * rise / temperature
+            merit -= _NO_CHANGE * (rise == 0)
             if merit > most:
                 chosen, most = lane, merit
     return chosen

@@ -6,6 +6,7 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.line.arrays import Floats, Ints, Permutation
+from goulot.line.hours import times_after, working_time
 from goulot.line.in_force import Rule
 from goulot.line.model import Line
 from goulot.line.rules import origins
@@ -14,12 +15,13 @@ from goulot.moves.pace import Pace
 from goulot.moves.side_by_side.tables import changeovers_between
 from goulot.references import by_reference
 from goulot.vector.intrinsics import either, index
-from goulot.vector.lanes import LANES, blocks_for, load, splat, total, where
+from goulot.vector.lanes import LANES, blocks_for, highest, load, splat, total, where
 from goulot.vector.memory import Array, aligned_zeros
 
-_POSITION, _LATENESS, _WEIGHT, _BEGIN, _DONE, _DRIFT = range(6)
+_POSITION, _LATENESS, _WEIGHT, _BEGIN, _DONE, _DRIFT, _SOONEST, _LATEST = range(8)
 """The rows of a survey. `_DONE` is when the job before ends, and `_BEGIN` when this one starts
-after its changeover, both on the pace's clock. `_DRIFT` is how much later the true ends are."""
+after its changeover, both on the pace's clock. `_DRIFT` is how much later the true ends are.
+`_SOONEST` is when the job could end on an empty line, and `_LATEST` the last true end up to it."""
 _REACH = 0.7
 """The share of a delay that is taken to reach the jobs behind a move."""
 
@@ -33,27 +35,30 @@ class Survey(NamedTuple):
     families: Ints
     """[position]. One more entry stands for no job, beyond either end."""
     job_families: Ints
-    """[job], like the next two."""
+    """[job], like the next three."""
     lengths: Floats
     dues: Ints
+    soonest: Ints
     changeovers: Array
     """[from, to]"""
 
 
 def survey_for(line: Line, pace: Pace) -> Survey:
     """It is empty until `take_survey`."""
-    size = LANES * blocks_for(line.jobs + 1)
-    rows = aligned_zeros((_DRIFT + 1, size), np.float32)
+    size = LANES * blocks_for(line.jobs + LANES)  # A vector may begin at any position.
+    rows = aligned_zeros((_LATEST + 1, size), np.float32)
     rows[_POSITION] = range(size)
     # Without changeovers every job may be a family of its own, and none of them matters.
     families, numbers = np.unique(pace.families * line.has(Rule.CHANGEOVERS), return_inverse=True)
     changeovers = changeovers_between(line.rules.changeovers, families, pace.changeovers)
+    released = working_time(line.ending_hours, 0, line.rules.releases)
     return Survey(
         rows=rows,
         families=np.zeros(line.jobs + 1, np.int64),
         job_families=numbers + 1,
         lengths=pace.lengths,
         dues=origins(line.rules, line.rules.objective),
+        soonest=times_after(line.ending_hours, 0, released + line.shortest.sum(axis=1)),
         changeovers=changeovers.astype(np.float32),
     )
 
@@ -70,6 +75,7 @@ def take_survey(survey: Survey, weights: Ints, sequence: Permutation, ends: Ints
         clock += survey.changeovers[previous, index(family)]
         rows[_BEGIN, i] = clock
         clock, latest, previous = clock + survey.lengths[job], max(latest, ends[i]), index(family)
+        rows[_SOONEST, i], rows[_LATEST, i] = survey.soonest[job], latest
     rows[_DONE, len(sequence)] = rows[_BEGIN, len(sequence)] = clock
 
 
@@ -77,6 +83,14 @@ def take_survey(survey: Survey, weights: Ints, sequence: Permutation, ends: Ints
 def estimate_delay(survey: Survey, move: Exchange) -> float:
     """What it adds to the time in changeovers, and so to the ends of the jobs behind it."""
     return _shifts(survey, move)[3]
+
+
+@inner_kernel
+def estimate_wait(survey: Survey, move: Exchange) -> float:
+    """How long the line waits for the release of a job that it brings forward."""
+    (a, _, c, d), rows, zero = move, survey.rows, splat(survey.rows, 0)
+    waits = max(load(rows, (_SOONEST, c)) - load(rows, (_LATEST, a)), zero)
+    return float(highest(where(load(rows, _POSITION) < splat(rows, d - c), waits, zero)))
 
 
 @inner_kernel

@@ -34,8 +34,8 @@ _HOTTEST = 5
 """Where there is time for many cycles, they start up to this many times hotter."""
 _FULL_HEAT_CYCLE, _HEAT_BY_LENGTH = 300, 0.4
 """In moves for each job, and the power by which a shorter cycle starts colder."""
-_REHEATS, _REHEATED_CYCLE = (1, 0.45, 0.2), 900
-"""Toward the makespan, a cycle of so many moves for each job cools three times, each from the best
+_REHEAT, _REHEATED_CYCLE = 0.4, 900
+"""Toward the makespan, a cycle of so many moves for each job cools a second time, from the best
 plan and less hot. Which valley a cooling ends in is more luck than a matter of its length."""
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 60, 300
 """In moves for each job."""
@@ -97,11 +97,13 @@ def _annealing(line: Line, worker: Worker) -> Steps:
             if line.keeps_to(JOB_BY_JOB):  # Given time, it finds what annealing misses.
                 greedy_steps = _iterated_greedy(line, worker)
                 yield from (next(greedy_steps) for _ in progress(worker, work))
-        reheats = energy.weights[MAKESPAN] and work >= _REHEATED_CYCLE * size
-        heats = _REHEATS if reheats else _REHEATS[:1]
-        for turn, heat in enumerate(heats):
-            start = worker.best.plan if turn else plan
-            yield from cool(line, worker, start, energy, work / len(heats), heat * hot)
+        if energy.weights[MAKESPAN] and work >= _REHEATED_CYCLE * size:
+            is_last = work >= worker.work_left  # Early on, that is often underestimated.
+            yield from cool(line, worker, plan, energy, work / 2, hot)
+            rest = max(worker.work_left, CALL) if is_last else work / 2
+            yield from cool(line, worker, worker.best.plan, energy, rest, _REHEAT * hot)
+        else:
+            yield from cool(line, worker, plan, energy, work, hot)
 
 
 def _proof(line: Line, worker: Worker) -> Steps:
