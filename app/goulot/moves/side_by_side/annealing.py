@@ -44,8 +44,9 @@ _DRAWS, _MOST_DRAWS = 32, 400
 """At a time, and for a pass."""
 _TRUST, _MARGIN = 0.6, 0.3
 """This share of an estimate must exceed what is allowed, by this much of the scale."""
-_MARGIN_FOR_MAKESPAN, _TRUST_IN_WAITS = 1.6, 0.3
-"""The second is the share of a wait for a release that is taken to reach the makespan."""
+_MARGIN_FOR_MAKESPAN = 1.6
+_JOBS_THAT_WAIT, _WAIT_IN_MAKESPAN = 5, 0.3
+"""A wait for a release is taken to delay so many jobs, or the makespan by this share of it."""
 _BONUS, _BONUS_IF_HELD = 0.3, 0.7
 """In temperatures, for each usual operation's time that a move adds in changeovers. It keeps a hot
 search from settling on too few batches. Under buffers and waits, small ones pay most."""
@@ -98,16 +99,8 @@ def times_as_placed(line: Line) -> bool:
 def annealer_for(
     line: Line, sequence: Permutation, energy: Energy, random: np.random.Generator
 ) -> Annealer:
-    settings = "scale", "trust", "margin", "bonus", "trust_in_waits"
-    state = record(**dict.fromkeys(("best", "value", *settings), np.float64))
-    if line.has(SUMS):
-        bonus = _BONUS_IF_HELD if line.rules.holds else _BONUS
-        state[0] = np.inf, 0, energy.scale, _TRUST, _MARGIN, bonus / energy.steps[MAKESPAN], 0
-    else:
-        scale, waits = _HEAT_FOR_MAKESPAN * energy.scale, _TRUST_IN_WAITS * line.has(Rule.RELEASES)
-        state[0] = np.inf, 0, scale, energy.trust, _MARGIN_FOR_MAKESPAN, 0, waits
     return Annealer(
-        state=state,
+        state=_state_for(line, energy),
         random=seeded(random),
         luck=_LUCK,
         energy=energy,
@@ -126,6 +119,20 @@ def annealer_for(
         sizes=np.zeros(LANES),
         scratch=np.zeros(line.jobs + 1, np.int64),
     )
+
+
+def _state_for(line: Line, energy: Energy) -> Array:
+    names = "best", "value", "scale", "trust", "margin", "bonus", "per_wait"
+    state = record(**dict.fromkeys(names, np.float64))
+    if line.has(SUMS):
+        bonus = (_BONUS_IF_HELD if line.rules.holds else _BONUS) / energy.steps[MAKESPAN]
+        per_wait = _JOBS_THAT_WAIT * line.rules.weights.mean()
+        state[0] = np.inf, 0, energy.scale, _TRUST, _MARGIN, bonus, per_wait
+    else:
+        scale = _HEAT_FOR_MAKESPAN * energy.scale
+        state[0] = np.inf, 0, scale, energy.trust, _MARGIN_FOR_MAKESPAN, 0, _WAIT_IN_MAKESPAN
+    state["per_wait"] *= line.has(Rule.RELEASES)
+    return state
 
 
 def repriced(line: Line, annealer: Annealer) -> Annealer:
@@ -192,8 +199,8 @@ def _estimate(rules: Rules, annealer: Annealer, move: Exchange) -> tuple[float, 
         rise = changeovers = estimate_delay(survey, move)
     else:
         rise, changeovers = estimate_sum(survey, move)
-    wait = estimate_wait(survey, move) if state.trust_in_waits else 0.0
-    return state.trust * rise + state.trust_in_waits * wait, changeovers
+    wait = estimate_wait(survey, move) if state.per_wait else 0.0
+    return state.trust * rise + state.per_wait * wait, changeovers
 
 
 @inner_kernel
