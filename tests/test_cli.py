@@ -36,6 +36,22 @@ def test_an_id_is_never_markup():
     assert "[red]x[/]" in goulot("solve", "-", input="Job,A\n[red]x[/],5").stdout
 
 
+@pytest.mark.parametrize(
+    ("goals", "quality"),
+    [
+        (["total_tardiness"], "proven optimal"),
+        (["total_tardiness", "late_jobs"], "proven optimal"),
+        (["total_tardiness", "total_flow_time"], "proven optimal for total tardiness only"),
+    ],
+)
+def test_a_proof_of_the_first_goal_is_not_said_of_the_rest(tmp_path, goals, quality):
+    times = taillard()["ta001"].times.tolist()
+    jobs = [{"id": f"J{j}", "processing_times": row, "due": 10**4} for j, row in enumerate(times)]
+    (file := tmp_path / "early.json").write_text(json.dumps({"jobs": jobs}))
+    done = goulot("solve", file, "--time-limit=0.1", *(f"--goal={goal}" for goal in goals))
+    assert f"optimize, {quality}\n" in done.stdout
+
+
 def test_compare_and_bottlenecks():
     rows = json.loads(goulot("compare", WIDE, "--json").stdout)
     assert (rows[0]["method"], rows[0]["makespan"]) == ("optimize", 348)

@@ -128,11 +128,18 @@ def _name(objective: str) -> str:
 
 
 def _quality(schedule: "Schedule") -> str:
+    """Unless all of several goals are proved, it names the one that it speaks of."""
     if schedule.proven_optimal:
-        return "proven optimal"
-    if not schedule.lower_bound:
-        return "not proven optimal"
-    return f"{schedule.gap_percent:.2f} % above the lower bound of {figure(schedule.lower_bound)}"
+        text = "proven optimal"
+    elif not schedule.lower_bound:
+        text = "not proven optimal"
+    else:
+        bound = figure(schedule.lower_bound)
+        text = f"{schedule.gap_percent:.2f} % above the lower bound of {bound}"
+    goals = schedule.goals or ()
+    if len(goals) > 1 and not all(goal.proven_optimal for goal in goals):
+        return f"{text} for {_name(schedule.objective).lower()}" + " only" * schedule.proven_optimal
+    return text
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> None:
