@@ -45,6 +45,7 @@ _DRAWS, _MOST_DRAWS = 32, 400
 _TRUST, _MARGIN = 0.6, 0.3
 """This share of an estimate must exceed what is allowed, by this much of the scale."""
 _MARGIN_FOR_MAKESPAN = 1.6
+"""Its scale is smaller, and its estimates are rougher."""
 _JOBS_THAT_WAIT, _WAIT_IN_MAKESPAN = 5, 0.3
 """A wait for a release is taken to delay so many jobs, or the makespan by this share of it."""
 _BONUS, _BONUS_IF_HELD = 0.3, 0.7

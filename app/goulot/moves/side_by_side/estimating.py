@@ -87,7 +87,7 @@ def estimate_delay(survey: Survey, move: Exchange) -> float:
 
 @inner_kernel
 def estimate_wait(survey: Survey, move: Exchange) -> float:
-    """How long the line waits for the release of a job that it brings forward."""
+    """How long the line waits for the release of one of the second piece's first 16 jobs."""
     (a, _, c, d), rows, zero = move, survey.rows, splat(survey.rows, 0)
     waits = max(load(rows, (_SOONEST, c)) - load(rows, (_LATEST, a)), zero)
     return float(highest(where(load(rows, _POSITION) < splat(rows, d - c), waits, zero)))

@@ -98,7 +98,7 @@ def _annealing(line: Line, worker: Worker) -> Steps:
                 greedy_steps = _iterated_greedy(line, worker)
                 yield from (next(greedy_steps) for _ in progress(worker, work))
         if energy.weights[MAKESPAN] and work >= _REHEATED_CYCLE * size:
-            is_last = work >= worker.work_left  # Early on, that is often underestimated.
+            is_last = work >= worker.work_left  # Then more may be left than is now expected.
             yield from cool(line, worker, plan, energy, work / 2, hot)
             rest = max(worker.work_left, CALL) if is_last else work / 2
             yield from cool(line, worker, worker.best.plan, energy, rest, _REHEAT * hot)
