@@ -8,7 +8,7 @@ from fastapi import Request
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from goulot.api.charsets import as_declared, in_utf_8
+from goulot.api.charsets import declared_charset, in_utf_8
 from goulot.api.state import State, state_of
 from goulot.api.unpacking import Unpacker
 from goulot.errors import failure
@@ -43,9 +43,12 @@ async def read_json_body(request: Request, *, takes_query: bool = False) -> byte
         raise failure("unsupported_media_type", message)
     body = await read_body(request)
     # JSON begins with an ASCII sign, so UTF-16 and UTF-32 show by themselves.
-    if (charset := json.detect_encoding(body)) in ("utf-8", "utf-8-sig"):
-        return as_declared(body, request.headers.get("content-type"), "invalid_json")
-    return in_utf_8(body, charset, "invalid_json")
+    found = json.detect_encoding(body)
+    is_wide = not found.startswith("utf-8")
+    charset = found if is_wide else declared_charset(body, request.headers.get("content-type"))
+    if not charset:
+        return body
+    return await state_of(request).pool.run(lambda: in_utf_8(body, charset, "invalid_json"))
 
 
 async def read_body(request: Request) -> bytes:

@@ -1,6 +1,5 @@
 """The options and answers of import and export."""
 
-import codecs
 import re
 from collections.abc import Sequence
 from typing import Annotated, Literal, NamedTuple, TypedDict
@@ -8,6 +7,7 @@ from typing import Annotated, Literal, NamedTuple, TypedDict
 from pydantic import AfterValidator, Field
 from typing_extensions import TypeAliasType
 
+from goulot.charsets import codec_of
 from goulot.schemas.base import Id, Input, Output
 from goulot.schemas.moments import Moment, ZoneName
 from goulot.schemas.problem import Problem, TimeUnit
@@ -49,17 +49,8 @@ def _some_rows(text: str) -> str:
     return text
 
 
-def is_encoding(name: str) -> bool:
-    """Of text. Python also has codecs for domain names and escapes, and some are very slow."""
-    try:
-        b"\0".decode(known := codecs.lookup(name).name, "ignore")
-    except (LookupError, ValueError):
-        return False
-    return known not in ("punycode", "idna", "unicode-escape", "raw-unicode-escape")
-
-
 def _known_encoding(name: str) -> str:
-    if not is_encoding(name):
+    if not codec_of(name):
         raise ValueError(f"{shown(name)} is not an encoding; try cp1252 or utf-8")
     return name
 

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 
+from goulot import charsets
 from goulot.files.reading.advice import ambiguous, choice, unreadable
 from goulot.files.reading.context import Reading
 from goulot.files.reading.formats.code_pages import likely_code_pages
@@ -23,8 +24,7 @@ def decode(data: bytes, reading: Reading) -> str:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     encoding = reading.options.encoding or marked or _detect(data, reading)
     try:
-        text = data.decode(encoding)
-        text.encode()  # Some codecs let half a character through.
+        text = charsets.decode(data, encoding)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         cause = f"row {line} is not valid {encoding}"
@@ -56,7 +56,7 @@ def _detect(data: bytes, reading: Reading) -> str:
     names, is_sure = likely_code_pages(data)
     names = [name for name in names if _fits(data, name)]
     word = next(re.finditer(rb'[^\s,;"]{0,20}[\x80-\xff][^\s,;"]{0,20}', data))[0]
-    choices = [choice(word.decode(name, "ignore"), name) for name in names]
+    choices = [choice(_sample(word, name), name) for name in names]
     cause = f"file is not UTF-8 and was read as {names[0]}, which gives {choices[0].label!r}"
     if is_sure:
         reading.note(f"The {cause}. If that is wrong, set the option encoding.")
@@ -65,9 +65,15 @@ def _detect(data: bytes, reading: Reading) -> str:
     return names[0]
 
 
+def _sample(word: bytes, encoding: str) -> str:
+    """As the option would read it. The word may have been cut in the middle of a character."""
+    codec = charsets.codec_of(encoding)
+    return word.decode(codec.name if codec else encoding, "ignore")
+
+
 def _fits(data: bytes, encoding: str) -> bool:
     try:
-        data.decode(encoding)
+        charsets.decode(data, encoding)
     except UnicodeError:
         return False
     return True
