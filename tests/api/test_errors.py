@@ -1,14 +1,16 @@
 import asyncio
 import json
+from http import HTTPStatus
 from threading import Event
 
 import pytest
 from fastapi.testclient import TestClient
 
 from goulot.api.app import create_app
+from goulot.api.errors import STATUS_OF_CODE, response_to
 from goulot.api.pool import Pool
 from goulot.api.state import State
-from goulot.errors import GoulotError
+from goulot.errors import GoulotError, failure
 from goulot.settings import Settings
 from tests.support import body
 
@@ -46,6 +48,32 @@ def test_other_errors_have_the_same_form(http):
 def test_an_oversized_body_is_a_413(content):
     client = TestClient(create_app(State(Settings(max_body_bytes=100))))
     assert_problem(client.post("/v1/solve", content=content), 413, "body_too_large")
+
+
+def test_errors_do_not_take_their_words_from_python(monkeypatch):
+    """Python 3.13 renamed 413 and 422."""
+    for status in HTTPStatus:
+        monkeypatch.setattr(status, "phrase", "Renamed")
+        monkeypatch.setattr(status, "_name_", "RENAMED")
+    answers = [json.loads(response_to(failure(code, "")).body) for code in STATUS_OF_CODE]
+    assert {each["status"]: each["title"] for each in answers} == {
+        400: "Bad Request",
+        401: "Unauthorized",
+        404: "Not Found",
+        405: "Method Not Allowed",
+        408: "Request Timeout",
+        413: "Request Entity Too Large",
+        415: "Unsupported Media Type",
+        422: "Unprocessable Entity",
+        500: "Internal Server Error",
+        503: "Service Unavailable",
+    }
+    client = TestClient(create_app(State(Settings())))
+    unrouted = [client.get(path).json() for path in ("/v1/nothing", "/v1/solve")]
+    assert [(each["code"], each["detail"]) for each in unrouted] == [
+        ("not_found", "GET /v1/nothing: not found; see /docs"),
+        ("method_not_allowed", "GET /v1/solve: method not allowed; see /docs"),
+    ]
 
 
 def test_a_service_that_has_not_warmed_up_is_alive_but_not_ready():

@@ -1,7 +1,6 @@
 """Every error leaves as RFC 9457 problem details."""
 
 from collections.abc import Mapping
-from http import HTTPStatus
 
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
@@ -33,6 +32,19 @@ STATUS_OF_CODE = {
     "not_ready": 503,
     "store_unavailable": 503,
 }
+_TITLES = {
+    400: "Bad Request",
+    401: "Unauthorized",
+    404: "Not Found",
+    405: "Method Not Allowed",
+    408: "Request Timeout",
+    413: "Request Entity Too Large",
+    415: "Unsupported Media Type",
+    422: "Unprocessable Entity",
+    500: "Internal Server Error",
+    503: "Service Unavailable",
+}
+"""They are written out because Python's own phrases change between its versions."""
 _HEADERS = {
     401: {"WWW-Authenticate": "Bearer"},
     408: {"Connection": "close"},
@@ -52,11 +64,16 @@ def handle_errors(app: FastAPI) -> None:
 
     @app.exception_handler(HTTPException)
     async def unrouted(request: Request, error: HTTPException) -> Response:
-        status = HTTPStatus(error.status_code)
+        status, phrase = error.status_code, _title(error.status_code).lower()
         docs = f"{request.app.state.goulot.settings.root_path}/docs"
-        message = f"{request.method} {request.url.path}: {status.phrase.lower()}; see {docs}"
-        headers = {"Allow": _allowed(request)} if status == HTTPStatus.METHOD_NOT_ALLOWED else None
-        return _respond(status, failure(status.name.lower(), message), headers or error.headers)
+        message = f"{request.method} {request.url.path}: {phrase}; see {docs}"
+        headers = {"Allow": _allowed(request)} if status == 405 else error.headers
+        return _respond(status, failure(phrase.replace(" ", "_"), message), headers)
+
+
+def _title(status: int) -> str:
+    """As in RFC 9110, a status that is not known counts as the first of its class."""
+    return _TITLES.get(status) or _TITLES[400 if status < 500 else 500]
 
 
 def _allowed(request: Request) -> str:
@@ -75,7 +92,7 @@ def _allowed(request: Request) -> str:
 def _respond(status: int, error: GoulotError, headers: Mapping[str, str] | None = None) -> Response:
     details = ErrorDetails(
         type="about:blank",
-        title=HTTPStatus(status).phrase,
+        title=_title(status),
         status=status,
         detail=error.errors[0].message,
         code=error.code,
