@@ -80,11 +80,37 @@ def test_what_cannot_be_unpacked_is_refused(http, content, headers, code):
 
 @pytest.mark.parametrize(
     ("accepted", "sent"),
-    [("gzip", "gzip"), ("br, gzip;q=0.5", "gzip"), ("identity", None), ("gzip; q=0.0, br", None)],
+    [
+        (["gzip"], "gzip"),
+        (["GZIP"], "gzip"),
+        (["x-gzip"], "gzip"),
+        (["br, gzip;q=0.5"], "gzip"),
+        (["gzip;q=0.001, *;q=0"], "gzip"),
+        (["identity;q=0, *"], "gzip"),
+        (["br", "gzip"], "gzip"),
+        ([""], None),
+        (["*"], None),
+        (["*;q=0"], None),
+        (["identity"], None),
+        (["notgzip"], None),
+        (["gzip;q=0"], None),
+        (["gzip; q=0.0, br"], None),
+        (["gzip\t; Q = 0.000 , *"], None),
+        (["gzip;q=0;x=1"], None),
+        (["gzip;level=1;q=0"], None),
+        (["gzip;q=none"], None),
+        (["x-gzip;q=0"], None),
+        (["gzip", "gzip;q=0"], None),
+        (["identity, gzip;q=0.5"], None),
+        (["gzip;q=0.5, *"], None),
+    ],
+    ids=str,
 )
 def test_an_answer_is_compressed_for_those_who_ask(http, accepted, sent):
-    answer = http.post("/v1/solve", json=body(), headers={"Accept-Encoding": accepted})
+    headers = [("Accept-Encoding", each) for each in accepted]
+    answer = http.post("/v1/solve", json=body(), headers=headers)
     assert (answer.headers.get("Content-Encoding"), answer.json()["makespan"]) == (sent, 38)
+    assert answer.headers.get("Vary") == "Accept-Encoding"
 
 
 def test_head_works_wherever_get_does_and_allow_lists_every_method(http):
@@ -106,5 +132,7 @@ def test_head_works_wherever_get_does_and_allow_lists_every_method(http):
 
 def test_an_event_source_stops_after_the_last_event(http):
     once(http, run := start(http, body()), ended)
-    last = http.get(f"{run}/events").text.rpartition("\nid: ")[2].strip()
-    assert http.get(f"{run}/events", headers={"Last-Event-ID": last}).status_code == 204
+    event = http.get(f"{run}/events").text.strip().rpartition("\n\n")[2]
+    last = dict(line.split(": ", 1) for line in event.splitlines())
+    assert last.keys() == {"event", "id", "data"}  # Some clients drop an event without data.
+    assert http.get(f"{run}/events", headers={"Last-Event-ID": last["id"]}).status_code == 204

@@ -64,8 +64,8 @@ def test_old_runs_expire():
 def test_events_improve_and_end_with_the_status(http):
     text = http.get(f"{start(http, search(1))}/events").text
     events = [block.split("\n") for block in text.strip().split("\n\n") if block[0] != ":"]
-    *steps, last = (json.loads(data.removeprefix("data: ")) for _, data in events)
-    assert [name for name, _ in events] == ["event: improvement"] * len(steps) + ["event: status"]
+    *steps, last = (json.loads(data.removeprefix("data: ")) for *_, data in events)
+    assert [name for name, *_ in events] == ["event: improvement"] * len(steps) + ["event: status"]
     values = [step["value"] for step in steps]
     assert values == sorted(set(values), reverse=True)
     assert (last["status"], last["objective_value"]) == ("completed", values[-1])

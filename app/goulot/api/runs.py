@@ -185,7 +185,7 @@ async def _events(state: State, owner: str, run: str) -> AsyncIterator[str]:
                         sent = step
                         yield f"event: improvement\ndata: {text}\n\n"
                 if now.status not in UNFINISHED:
-                    yield f"event: status\ndata: {now.to_json()}\n\n: over\nid: {_LAST_EVENT}\n\n"
+                    yield f"event: status\nid: {_LAST_EVENT}\ndata: {now.to_json()}\n\n"
                     return
                 if (polls := polls + 1) % _KEEP_ALIVE_POLLS == 0:
                     yield ": still here\n\n"
