@@ -78,6 +78,8 @@ class Settings(SolverSettings):
     port: int = Field(default=8000, ge=0, le=65535)
     worker_port: int | None = Field(default=None, ge=0, le=65535)
     root_path: Annotated[str, AfterValidator(_as_root)] = ""
+    keep_alive_seconds: Annotated[int, Field(gt=0, le=10**9)] = 75
+    """It must outlast a load balancer's idle time, or that might use a connection as it closes."""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     max_jobs: PositiveInt = 10_000

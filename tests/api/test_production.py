@@ -123,6 +123,16 @@ def test_a_bad_secret_is_not_shown():
     assert "geheimnis" not in str(refused.value)
 
 
+def test_the_operator_sets_how_long_an_idle_connection_stays_open():
+    """The client's patience is below the default, and only keeps a broken test from hanging."""
+    with (
+        serving(keep_alive_seconds=1, until="/healthz") as server,
+        socket.create_connection(("127.0.0.1", httpx.URL(server.url).port), timeout=30) as client,
+    ):
+        client.sendall(b"GET /healthz HTTP/1.1\r\nHost: t\r\n\r\n")
+        assert client.makefile("rb").read().startswith(b"HTTP/1.1 200")
+
+
 def test_a_body_that_trickles_is_refused(guarded):
     head = f"POST /v1/solve HTTP/1.1\r\nHost: t\r\nX-API-Key: {BOB}\r\nContent-Length: 9999\r\n\r\n"
     with socket.create_connection(("127.0.0.1", httpx.URL(guarded.url).port), timeout=60) as client:

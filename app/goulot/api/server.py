@@ -16,8 +16,6 @@ from goulot.settings import Settings
 _log = logging.getLogger(__name__)
 
 _WORKER_PORT = 8790
-_KEEP_ALIVE_SECONDS = 75
-"""Longer than load balancers keep an idle connection, or they might use one as it closes."""
 
 
 def serve(settings: Settings) -> None:
@@ -55,7 +53,7 @@ def _run(state: State, app: FastAPI, port: int, sockets: list[socket.socket] | N
         http="h11",  # httptools drops the body if a client offers HTTP/2, as Java's does.
         ws="none",
         lifespan="off",  # `State` opens and closes around the server.
-        timeout_keep_alive=_KEEP_ALIVE_SECONDS,
+        timeout_keep_alive=state.settings.keep_alive_seconds,
         timeout_graceful_shutdown=15,
     )
 
