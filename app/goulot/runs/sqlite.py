@@ -10,6 +10,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from goulot.errors import refusal
+from goulot.runs.wal import take_over_checkpoints
 from goulot.settings import Settings
 
 _log = logging.getLogger(__name__)
@@ -20,11 +21,13 @@ _OLDEST = (3, 35)
 
 
 def engine_for(settings: Settings) -> sa.Engine:
-    url = sa.URL.create("sqlite", database=str(_data_folder(settings) / "runs.sqlite"))
+    file = _data_folder(settings) / "runs.sqlite"
+    url = sa.URL.create("sqlite", database=str(file))
     engine = sa.create_engine(
         url, connect_args={"timeout": 15}, pool_timeout=5, hide_parameters=True
     )
     sa.event.listen(engine, "connect", _configure)
+    take_over_checkpoints(engine, file)
     return engine
 
 
