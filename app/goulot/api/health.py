@@ -14,8 +14,6 @@ from goulot.schemas.runs import COMPLETED, FAILED, STOPPED, UNFINISHED
 
 health = APIRouter(tags=["health"])
 
-_PROBE_SECONDS = 3
-
 
 @health.get("/healthz", operation_id="health", summary="Check that the process is alive")
 async def get_health() -> Health:
@@ -26,11 +24,11 @@ async def get_health() -> Health:
     "/readyz", operation_id="ready", summary="Check that it can solve", responses=errors(503)
 )
 async def get_ready(request: Request) -> Health:
-    """Answers 503 until the kernels are compiled, and while the store cannot be reached."""
+    """Answers 503 until the kernels are compiled, and while the store takes no writes."""
     state = state_of(request)
-    if not state.ready.is_set():
-        raise failure("not_ready", "the kernels are still compiling")
-    await state.ask_store(lambda store: store.check(), _PROBE_SECONDS)
+    if cause := state.kernels.why_not_ready():
+        raise failure("not_ready", cause)
+    await state.probe.backlog()
     return Health(status="ready")
 
 
@@ -46,7 +44,7 @@ async def get_metrics(request: Request) -> Response:
     for pool in (state.pool, state.searches):
         metrics.pools.labels(pool.name).set(pool.tasks)
     try:
-        backlog = await state.ask_store(lambda store: store.backlog(), _PROBE_SECONDS)
+        backlog = await state.probe.backlog()
     except GoulotError:
         metrics.store_up.set(0)
         metrics.runs.clear()

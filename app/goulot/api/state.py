@@ -9,13 +9,16 @@ from fastapi import Request
 
 from goulot.api.observe import Metrics
 from goulot.api.pool import Pool
+from goulot.api.probe import Probe
 from goulot.runs.background import Background
 from goulot.runs.database import UnavailableError
 from goulot.runs.store import Store
-from goulot.service.warmup import warm_up_aside
+from goulot.service.warmup import Kernels
 from goulot.settings import Settings
 
 T = TypeVar("T")
+
+_STORE_PATIENCE_SECONDS = 20
 
 
 class State:
@@ -26,7 +29,7 @@ class State:
         # A search's thread mostly waits, while its workers take turns on the cores.
         self.searches = Pool("optimize", 2 * settings.cores, settings.queue_size)
         self._store_pool = Pool("store", 8, 512)
-        self.ready = Event()
+        self.kernels = Kernels()
         self.stops: set[Event] = set()
         """One for each search whose client is waiting."""
         self.streams = 0
@@ -36,8 +39,9 @@ class State:
     def open(self) -> None:
         """Everything slow happens in the background, so that `/healthz` answers meanwhile."""
         self._background = Background(self.settings)
-        warm_up_aside(self.ready)
-        self._background.open(self.ready)
+        self.probe = Probe(self._background.store)
+        self.kernels.warm_up_aside()
+        self._background.open(self.kernels.ready)
 
     def drain(self) -> None:
         """Let the requests in hand end soon: searches answer with their best so far."""
@@ -50,9 +54,9 @@ class State:
         for pool in (self.pool, self.searches, self._store_pool):
             pool.close()
 
-    async def ask_store(self, question: Callable[[Store], T], patience: float = 20) -> T:
+    async def ask_store(self, question: Callable[[Store], T]) -> T:
         try:
-            async with asyncio.timeout(patience):
+            async with asyncio.timeout(_STORE_PATIENCE_SECONDS):
                 return await self._store_pool.run(lambda: question(self._background.store))
         except TimeoutError:
             raise UnavailableError from None

@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from threading import Event, Lock, Thread, Timer
 
 from goulot.runs.database import Database, UnavailableError, cause_of
@@ -42,8 +43,7 @@ class Background:
     def _live(self, warm: Event) -> None:
         self._insist(self._database.prepare)
         if self._worker:
-            warm.wait()
-            self._insist(self._worker.start)
+            self._insist(partial(self._worker.start, warm))
         while not self._closed.wait(_TIDY_SECONDS):
             with suppress(UnavailableError):
                 self.store.forget_old_runs()

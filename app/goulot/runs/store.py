@@ -31,7 +31,8 @@ Row = sa.Row[Any]
 awaits_callback = (runs.c.callback_status == "pending") & runs.c.status.not_in(UNFINISHED)
 
 _TAKING_TURNS = tables.store.update().values(format=tables.store.c.format)
-_TRYING_TO_WRITE = _TAKING_TURNS.where(sa.false())
+_PROBE_BYTES = {tables.REQUEST: 1800, tables.SCHEDULE: 4000}
+"""PostgreSQL keeps a document of under 2 kB in its table, and a larger one in another file."""
 
 
 class Backlog(NamedTuple):
@@ -66,7 +67,7 @@ class Store:
                 message = "the queue of runs is full (GOULOT_MAX_QUEUED_RUNS); try again later"
                 raise failure("busy", message)
 
-            run = f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"  # It sorts by time.
+            run = _new_id()
             connection.execute(
                 runs.insert(),
                 {
@@ -137,16 +138,27 @@ class Store:
         oldest = sa.select(sa.func.min(runs.c.created_at)).where(runs.c.status == QUEUED)
         unsent = sa.select(sa.func.count()).where(awaits_callback)
         with self._database.transaction() as connection:
-            connection.execute(_TRYING_TO_WRITE)
             since, callbacks = connection.scalar(oldest), connection.scalar(unsent)
             return Backlog(
                 _counts(connection), max(time.time() - since, 0) if since else 0, callbacks or 0
             )
 
     def check(self) -> None:
-        """A store that only answers reads is of no use."""
+        """Store a small run and delete it in the same transaction, so that nobody sees it.
+
+        Less would not do: on a full disk, a row that exists can often still be updated in place.
+        The text is random, so that the database cannot compress it.
+        """
+        run, name = _new_id(), secrets.token_hex(32)
+        row = {"owner": name, "idempotency_key": name, "fingerprint": name, "status": QUEUED}
+        texts = [
+            {"run": run, "name": document, "json": secrets.token_hex(size // 2)}
+            for document, size in _PROBE_BYTES.items()
+        ]
         with self._database.transaction() as connection:
-            connection.execute(_TRYING_TO_WRITE)
+            connection.execute(runs.insert().values(id=run, created_at=time.time(), **row))
+            connection.execute(documents.insert().values(texts))
+            connection.execute(runs.delete().where(runs.c.id == run))
 
     def forget_old_runs(self) -> None:
         """But not while a callback is still being retried."""
@@ -176,6 +188,11 @@ def read_document(connection: sa.Connection, run: str, name: str) -> str | None:
 def as_run(row: Row) -> Run:
     error = row.error and RunError.model_validate_json(row.error)
     return Run.model_validate(row._asdict() | {"error": error})
+
+
+def _new_id() -> str:
+    """It sorts by time."""
+    return f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"
 
 
 def _is(owner: str, run: str) -> sa.ColumnElement[bool]:

@@ -32,13 +32,16 @@ class Worker:
         self._draining, self._left = Event(), Event()
         self._taking: list[Thread] = []
 
-    def start(self) -> None:
+    def start(self, warm: Event) -> None:
+        """Without `warm` kernels it would fail runs that another worker can solve, so until then
+        it only sends callbacks."""
+        self._warm = warm
         self._taking = [
             _repeating(self._work_a_run, _RUN_POLL_SECONDS, self._draining),
             _repeating(self._send_a_callback, _CALLBACK_POLL_SECONDS, self._draining),
         ]
         _repeating(self._renew, min(self._timeout / 5, 1), self._left)
-        _log.info("Taking runs")
+        _log.info("The worker has started")
 
     def drain(self) -> None:
         """Checkpoint the run in hand and give it back. Wait for callbacks under way."""
@@ -50,6 +53,8 @@ class Worker:
             self._senders.acquire()
 
     def _work_a_run(self) -> bool:
+        if not self._warm.is_set():
+            return False
         self._claim = claim = Claim.take(
             self._database, self._holder, self._timeout, overdue_at=self._overdue_at()
         )

@@ -6,6 +6,7 @@ import logging
 import os
 import subprocess
 import sys
+import time
 from contextlib import AbstractContextManager, nullcontext
 from itertools import product
 from threading import Event, Thread
@@ -20,21 +21,42 @@ from goulot.service.solve import solve
 
 _log = logging.getLogger(__name__)
 
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 30, 900
+"""After a failure the warm-up is tried again, since a lack of memory, say, may pass."""
 
-def warm_up_aside(ready: Event) -> None:
-    """For a process that lives long. The event is set once the kernels are ready."""
 
-    def run() -> None:
+class Kernels:
+    """The warm-up of a process that lives long, and how far it has come."""
+
+    def __init__(self) -> None:
+        self.ready = Event()
+        self._failure: str | None = None
+
+    def warm_up_aside(self) -> None:
+        Thread(target=self._insist, name="warm-up", daemon=True).start()
+
+    def why_not_ready(self) -> str | None:
+        if self.ready.is_set():
+            return None
+        if self._failure:
+            return f"the kernels failed to compile: {self._failure}"
+        return "the kernels are still compiling"
+
+    def _insist(self) -> None:
         _log.info("Loading the kernels; the first start compiles them, for a minute or two")
-        try:
-            warm_up()
-        except Exception:  # A kernel is then compiled when it is first needed.
-            _log.exception("Not all kernels could be loaded")
+        pause = _FIRST_PAUSE_SECONDS
+        while True:
+            try:
+                warm_up()
+                break
+            except Exception as error:
+                _log.exception("The kernels failed to compile; the next try is in %s s", pause)
+                self._failure = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+            time.sleep(pause)
+            pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
         gc.freeze()  # Numba leaves a large heap, which every full collection would walk again.
-        ready.set()
+        self.ready.set()
         _log.info("The kernels are ready")
-
-    Thread(target=run, name="warm-up", daemon=True).start()
 
 
 def warm_up() -> None:
