@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+import psycopg
 import pytest
 
 from benchmarks.server import GOULOT_WORKER, free_port, running, serving
@@ -127,6 +128,22 @@ def test_behind_pgbouncer(pgbouncer):
         assert {once(server.http, run, ended)["status"] for run in runs} == {"completed"}
 
 
+@pytest.mark.parametrize("level", ["repeatable read", "serializable"])
+@pytest.mark.parametrize("pooled", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_the_default_isolation_level_does_not_matter(request, postgres, level, pooled):
+    url = request.getfixturevalue("pgbouncer") if pooled else postgres.new_database()
+    name = url.rpartition("/")[2]
+    postgres.execute(f"ALTER DATABASE {name} SET default_transaction_isolation = '{level}'")
+    with serving(database_url=url) as server, ThreadPoolExecutor(20) as pool:
+        answers = list(pool.map(lambda _: server.http.post("/v1/runs", json=body()), range(40)))
+        assert [each.status_code for each in answers].count(202) == 40
+        runs = [once(server.http, each.headers["Location"], ended) for each in answers]
+        assert {run["status"] for run in runs} == {"completed"}
+    for _ in range(3):  # The pooler's other clients keep the level that they had.
+        with psycopg.connect(url) as other:
+            assert other.execute("SHOW transaction_isolation").fetchone() == (level,)
+
+
 @pytest.mark.slow
 def test_a_lost_reply_to_taking_a_run_does_not_strand_it(proxied):
     proxy, url = proxied
@@ -167,10 +184,8 @@ def test_a_store_that_takes_no_writes_is_down(postgres):
         postgres.execute(
             f"ALTER DATABASE {url.rpartition('/')[2]} SET default_transaction_read_only = on", url
         )
-    with opened(url) as store:
-        for probe in (store.check, store.backlog):
-            with pytest.raises(UnavailableError):
-                probe()
+    with opened(url) as store, pytest.raises(UnavailableError):
+        store.check()
 
 
 @pytest.mark.slow

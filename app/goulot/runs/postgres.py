@@ -43,7 +43,15 @@ class _Connection(psycopg.Connection[Any]):
 def engine_for(settings: Settings) -> sa.Engine:
     assert settings.database_url
     url = _url(settings.database_url.get_secret_value())
-    engine = sa.create_engine(url, pool_pre_ping=True, pool_timeout=5, hide_parameters=True)
+    engine = sa.create_engine(
+        url,
+        # Writers take turns by row locks, and must then see what the one before them wrote. The
+        # level is named in each BEGIN, so it holds behind a pooler and changes no session.
+        isolation_level="READ COMMITTED",
+        pool_pre_ping=True,
+        pool_timeout=5,
+        hide_parameters=True,
+    )
 
     @sa.event.listens_for(engine, "do_connect")
     def connect(_: object, __: object, arguments: Any, parameters: dict[str, Any]) -> _Connection:
