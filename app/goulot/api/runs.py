@@ -14,6 +14,7 @@ from goulot.api.spec import errors, parameters, takes
 from goulot.api.state import State, state_of
 from goulot.errors import GoulotError, InvalidInputError, failure
 from goulot.runs.callbacks import check_url
+from goulot.runs.idempotency import unquoted
 from goulot.runs.tables import PROGRESS
 from goulot.schemas.parse import load_json, parse_json, parse_model
 from goulot.schemas.runs import UNFINISHED, Run, RunFilter, RunPage, RunRequest
@@ -32,7 +33,8 @@ _ONE_RUN: dict[str, Any] = {"openapi_extra": {"parameters": [_ID]}, "responses":
 _KEY = {
     "name": "Idempotency-Key",
     "in": "header",
-    "description": "A repeat with the same key and body returns the same run, while that is kept.",
+    "description": "A repeat with the same key and body returns the same run, while that is kept. "
+    "The key may be bare or in double quotes.",
     "schema": {"type": "string", "maxLength": 255},
 }
 _start = takes(RunRequest, examples.RUN)
@@ -55,7 +57,7 @@ async def post_run(request: Request) -> Response:
     """Answers once the run is stored. From then on it survives any restart."""
     state, owner = state_of(request), request.scope["owner"]
     key = request.headers.get("idempotency-key") or None
-    if key and len(key) > 255:
+    if key and len(unquoted(key)) > 255:
         raise failure("invalid_request", "Idempotency-Key must be at most 255 characters long")
     body = await read_json_body(request)
 

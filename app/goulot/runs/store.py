@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from goulot.errors import failure, refusal
 from goulot.runs import tables
 from goulot.runs.database import Database
+from goulot.runs.idempotency import spellings
 from goulot.runs.tables import documents, runs
 from goulot.schemas.runs import (
     QUEUED,
@@ -56,7 +57,7 @@ class Store:
         key, fingerprint = idempotency_key and _digest(idempotency_key), _digest(text)
         with self._database.transaction(sending=len(text)) as connection:
             connection.execute(_TAKING_TURNS)  # So that the two checks below are exact.
-            if earlier := key and connection.execute(_with_key(owner, key)).first():
+            if earlier := idempotency_key and _with_key(connection, owner, idempotency_key):
                 if earlier.fingerprint != fingerprint:
                     message = (
                         f"this Idempotency-Key was used for run {earlier.id}, with another body"
@@ -86,7 +87,7 @@ class Store:
 
     def has_key(self, owner: str, idempotency_key: str) -> bool:
         with self._database.transaction() as connection:
-            return bool(connection.execute(_with_key(owner, _digest(idempotency_key))).first())
+            return bool(_with_key(connection, owner, idempotency_key))
 
     def get(self, owner: str, run: str) -> Run:
         """Without its schedule."""
@@ -199,8 +200,11 @@ def _is(owner: str, run: str) -> sa.ColumnElement[bool]:
     return (runs.c.owner == owner) & (runs.c.id == (run if re.fullmatch(RUN_ID, run) else ""))
 
 
-def _with_key(owner: str, key: str) -> sa.Select[Any]:
-    return runs.select().where(runs.c.owner == owner, runs.c.idempotency_key == key)
+def _with_key(connection: sa.Connection, owner: str, key: str) -> Row | None:
+    """An earlier release may have stored a run for each spelling. Each then finds its own."""
+    digests = [_digest(each) for each in spellings(key)]
+    query = runs.select().where(runs.c.owner == owner, runs.c.idempotency_key.in_(digests))
+    return connection.execute(query.order_by(runs.c.idempotency_key != _digest(key))).first()
 
 
 def _found(run: str, row: Row | None) -> Row:
