@@ -82,7 +82,8 @@ class _Link:
         traps, sent = self._proxy.traps, b""
         while data := self._client.recv(2**16):
             sent = data if b"BEGIN" in data else sent + data
-            for trap in [each for each in list(traps) if b"COMMIT" in data and each[0] in sent][:1]:
+            is_commit = b"COMMIT\0" in data  # A BEGIN has the word too, in READ COMMITTED.
+            for trap in [each for each in list(traps) if is_commit and each[0] in sent][:1]:
                 with suppress(ValueError):  # Another connection was quicker.
                     traps.remove(trap)
                     trap[1](self)
