@@ -1,5 +1,6 @@
 """Helpers that several test files share."""
 
+import functools
 import json
 import os
 import re
@@ -17,7 +18,15 @@ EXAMPLE = [[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]
 NOBODY = 65534
 """The user to run as when the tests run as root."""
 
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason=f"no benchmark data in {DATA}")
+
+def needs_data(test):
+    """Without the benchmark data the test skips on a laptop, and fails in CI."""
+
+    @functools.wraps(test)
+    def without_data(*_, **__):
+        lacking(f"the benchmark data ({DATA}, or BENCHMARK_DATA)")
+
+    return test if DATA.is_dir() else without_data
 
 
 def tool(name, also_in=()):
