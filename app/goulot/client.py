@@ -141,9 +141,16 @@ class Client:
         *,
         idempotency_key: str | None = None,
         callback_url: str | None = None,
+        include_schedule_in_callback: bool | None = None,
         **options: Unpack[SolveOptions],
     ) -> Run:
-        request = parse_call(RunRequest, problem, callback_url=callback_url, **options)
+        request = parse_call(
+            RunRequest,
+            problem,
+            callback_url=callback_url,
+            include_schedule_in_callback=include_schedule_in_callback,
+            **options,
+        )
         headers = {"Idempotency-Key": idempotency_key.encode()} if idempotency_key else {}
         return Run.model_validate_json(self._post("/v1/runs", request, headers))
 

@@ -2,15 +2,19 @@ import base64
 import hmac
 import json
 import os
+import socket
 import ssl
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from threading import Thread
 
 import pytest
+from standardwebhooks import Webhook
 
+import goulot
 from benchmarks.server import serving
 from goulot.errors import GoulotError
-from goulot.runs import callbacks, tables
+from goulot.runs import callbacks, delivery, tables
 from goulot.runs.callbacks import check_url
 from goulot.runs.database import Database
 from goulot.runs.store import Store
@@ -18,7 +22,7 @@ from goulot.schemas.runs import RunRequest
 from goulot.settings import Settings
 from tests.runs.receiver import KEY, SECRET, receiving
 from tests.runs.support import once, start
-from tests.support import body, run, tool
+from tests.support import EXAMPLE, body, eventually, run, tool
 
 
 @pytest.fixture
@@ -52,6 +56,7 @@ def ended_run(store, url):
     [
         (410, "", "failed", None),
         (500, "soon", "pending", 1),
+        (413, "", "pending", 1),  # This run has no schedule to leave out.
         (429, "900", "pending", 900),
         (503, "Fri, 31 Dec 2100 23:59:59 GMT", "pending", callbacks.RETRY_DELAYS[-1]),
     ],
@@ -64,6 +69,132 @@ def test_the_receiver_says_whether_and_when_to_try_again(store, status, retry_af
         began, row = time.time(), try_once()
     assert row.callback_status == outcome
     assert not wait or began + wait - 1 <= row.due_at <= time.time() + wait + 1
+
+
+@pytest.fixture(params=["JST-9", "EST5"])
+def away_from_greenwich(request):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", request.param)
+        time.tzset()
+        yield
+    time.tzset()
+
+
+@pytest.mark.usefixtures("away_from_greenwich")
+@pytest.mark.parametrize(
+    "form",
+    [
+        "%a, %d %b %Y %H:%M:%S GMT",
+        "%A, %d-%b-%y %H:%M:%S GMT",
+        "%a %b %e %H:%M:%S %Y",
+        "%a, %d %b %Y %H:%M:%S -0000",
+    ],
+)
+def test_a_date_to_try_again_is_in_gmt_in_every_form(tmp_path, form):
+    due = int(time.time()) + 3600
+    with (
+        receiving(lambda _: (503, {"Retry-After": time.strftime(form, time.gmtime(due))})) as found,
+        ended_run({"data_dir": tmp_path}, f"http://{found[0]}/") as try_once,
+    ):
+        assert try_once().due_at == pytest.approx(due, abs=60)
+
+
+@pytest.fixture
+def self_signed(tmp_path):
+    """A receiver's side of TLS, and the file of its certificate."""
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    run(
+        *(tool("openssl"), "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test"),
+        *("-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate),
+    )
+    tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    tls.load_cert_chain(certificate, key)
+    return tls, certificate
+
+
+def test_the_log_says_why_a_receiver_was_not_reached(tmp_path, self_signed, caplog):
+    with receiving(tls=self_signed[0]) as (host, _):
+        with ended_run({"data_dir": tmp_path / "a"}, f"https://{host}/?token=secret") as try_once:
+            try_once()
+        assert "certificate verify failed: self" in caplog.text
+    with ended_run({"data_dir": tmp_path / "b"}, f"https://{host}/?token=secret") as try_once:
+        try_once()
+    assert "Connection refused" in caplog.text
+    assert "secret" not in caplog.text
+
+
+def test_an_answer_that_trickles_is_given_up(tmp_path, monkeypatch, caplog):
+    def trickle():
+        with listener.accept()[0] as connection, suppress(OSError):
+            for byte in b"HTTP/1.1 204 " + b"." * 600 + b"\r\n\r\n":
+                connection.send(bytes([byte]))
+                time.sleep(0.05)
+
+    monkeypatch.setattr(delivery, "PATIENCE_SECONDS", 1)
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        Thread(target=trickle, daemon=True).start()
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}/"
+        with ended_run({"data_dir": tmp_path}, url) as try_once:
+            assert try_once().callback_status == "pending"
+    assert "no answer within 1 s" in caplog.text
+
+
+def delivered(run):
+    return run["callback_status"] == "delivered"
+
+
+def test_a_caller_may_leave_the_schedule_out(store):
+    with (
+        receiving() as (host, calls),
+        serving(**store, callback_hosts=host, callback_secret=SECRET) as server,
+        goulot.Client(server.url) as client,
+    ):
+        for wanted in (False, True):
+            started = client.start_run(
+                EXAMPLE, callback_url=f"http://{host}/", include_schedule_in_callback=wanted
+            )
+            assert "schedule" in once(server.http, f"/v1/runs/{started.id}", delivered)
+            data = json.loads(calls[-1][2])["data"]
+            assert (data["objective_value"], "schedule" in data) == (38, wanted)
+
+
+def test_a_worker_of_an_earlier_release_can_read_such_a_request(store):
+    request = RunRequest(**body(callback_url="http://a/", include_schedule_in_callback=False))
+    with closing(Database(settings := Settings(**store))) as database:
+        database.prepare()
+        runs = Store(database, settings)
+        stored = runs.document(runs.submit("", request, "key"), tables.REQUEST)
+        assert json.loads(stored).keys() == {"problem", "callback_url"}
+        with pytest.raises(GoulotError, match="with another body"):
+            runs.submit("", RunRequest(**json.loads(stored)), "key")
+
+
+def test_after_a_413_every_try_is_without_the_schedule(store):
+    answers = [(413, {"Retry-After": "3600"}), (500, {}), (204, {})]
+    with (
+        receiving(lambda calls: answers[len(calls) - 1]) as (host, calls),
+        serving(**store, callback_hosts=host, callback_secret=SECRET) as server,
+    ):
+        once(server.http, start(server.http, body(callback_url=f"http://{host}/")), delivered)
+    messages = [Webhook(SECRET).verify(content, dict(headers)) for _, headers, content in calls]
+    assert ["schedule" in each["data"] for each in messages] == [True, False, False]
+    assert len({headers["webhook-id"] for _, headers, _ in calls}) == 1
+
+
+@pytest.mark.parametrize("scheme", ["http", "https"])
+def test_a_413_is_heard_from_a_receiver_that_hangs_up_on_a_large_body(
+    self_signed, monkeypatch, scheme
+):
+    tls, certificate = self_signed
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    with (
+        receiving(tls=tls if scheme == "https" else None, most_bytes=20_000) as (host, calls),
+        serving(callback_hosts=host, callback_secret=SECRET) as server,
+    ):
+        request = body([[7] * 50] * 1500, method="palmer", callback_url=f"{scheme}://{host}/")
+        start(server.http, request)
+        eventually(lambda: len(calls) > 1)
+    assert [content is None for _, _, content in calls] == [True, False]
 
 
 @contextmanager
@@ -95,17 +226,11 @@ def test_a_receiver_is_left_alone_for_as_long_as_it_asks():
 
 
 @pytest.mark.slow
-def test_a_tls_error_is_retried_like_any_other(tmp_path, monkeypatch):
+def test_a_tls_error_is_retried_like_any_other(self_signed, monkeypatch):
     """In TLS 1.3, a receiver that wants a client certificate refuses only after the handshake.
     This one wants it of the first connection."""
-    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
-    run(
-        *(tool("openssl"), "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test"),
-        *("-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate),
-    )
+    (tls, certificate), connections = self_signed, []
     monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
-    tls, connections = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH), []
-    tls.load_cert_chain(certificate, key)
 
     def relent(connection, *_):
         # It stays open, or a reset might reach the sender before the TLS error does.

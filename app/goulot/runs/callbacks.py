@@ -1,27 +1,24 @@
 """Tells the caller that a run has ended, with a POST signed as in Standard Webhooks."""
 
-import asyncio
 import logging
-import ssl
 import time
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from http import HTTPStatus
 from typing import NamedTuple
 
 import httpx
 from standardwebhooks import Webhook
 
 from goulot.errors import GoulotError, refusal
-from goulot.runs import leases
-from goulot.runs.database import Database
-from goulot.runs.store import Row, Store, as_run, awaits_callback
-from goulot.runs.tables import runs
+from goulot.runs import delivery, leases
+from goulot.runs.database import Database, cause_of
+from goulot.runs.store import Row, Store, as_run, awaits_callback, make_callback_thin
+from goulot.runs.tables import THIN_CALLBACK, runs
 from goulot.settings import Settings
 
 _log = logging.getLogger(__name__)
 
-_PATIENCE_SECONDS = 15
+_GONE, _TOO_LARGE = 410, 413
 RETRY_DELAYS = (1, 5, 30, 120, 600, 3600, 4 * 3600, 12 * 3600)
 """In seconds."""
 
@@ -48,53 +45,67 @@ def check_url(text: str, settings: Settings) -> None:
 
 class _Fault(NamedTuple):
     cause: str
+    status: int | None = None
+    """Of the receiver's answer, if there was one."""
     wait: float = 0
     """The seconds that the receiver asks for."""
-    is_final: bool = False
 
 
 def take(database: Database, settings: Settings) -> Row | None:
-    seconds = _PATIENCE_SECONDS + settings.worker_timeout_seconds
+    seconds = delivery.PATIENCE_SECONDS + settings.worker_timeout_seconds
     return leases.take(database, awaits_callback & (runs.c.due_at <= database.now), seconds)
 
 
 def notify(row: Row, database: Database, settings: Settings) -> None:
     """One try. If it fails, the next is due after a delay, so nothing waits in memory."""
+    store = Store(database, settings)
+    has_schedule = row.objective_value is not None and not store.document(row.id, THIN_CALLBACK)
     outcome: dict[str, object] = {"callback_status": "delivered"}
-    if fault := _send(row, Store(database, settings), settings):
-        failures = row.callback_failures + 1
-        _log.warning(
-            "The callback failed: %s", fault.cause, extra={"run": row.id, "attempt": failures}
-        )
-        outcome = {"callback_status": "failed"}
-        if failures <= len(RETRY_DELAYS) and not fault.is_final:
-            delay = max(RETRY_DELAYS[failures - 1], min(fault.wait, RETRY_DELAYS[-1]))
-            outcome = {"callback_failures": failures, "due_at": database.now + delay}
+    was_too_large = False
+    if fault := _send(row, store, settings, with_schedule=has_schedule):
+        about = {"run": row.id, "attempt": row.callback_failures + 1}
+        if was_too_large := has_schedule and fault.status == _TOO_LARGE:
+            _log.warning("The callback got 413, and now goes without its schedule", extra=about)
+            outcome = {"due_at": 0}
+        else:
+            _log.warning("The callback failed: %s", fault.cause, extra=about)
+            outcome = _after_failure(row, fault, database)
     with database.transaction() as connection:
-        connection.execute(runs.update().where(leases.held(row.id, row.attempt)).values(outcome))
+        writing = runs.update().where(leases.held(row.id, row.attempt)).values(outcome)
+        if connection.execute(writing).rowcount and was_too_large:
+            make_callback_thin(connection, row.id)
 
 
-def _send(row: Row, store: Store, settings: Settings) -> _Fault | None:
+def _after_failure(row: Row, fault: _Fault, database: Database) -> dict[str, object]:
+    failures = row.callback_failures + 1
+    if failures > len(RETRY_DELAYS) or fault.status == _GONE:
+        return {"callback_status": "failed"}
+    delay = max(RETRY_DELAYS[failures - 1], min(fault.wait, RETRY_DELAYS[-1]))
+    return {"callback_failures": failures, "due_at": database.now + delay}
+
+
+def _send(row: Row, store: Store, settings: Settings, *, with_schedule: bool) -> _Fault | None:
     try:
         check_url(row.callback_url, settings)  # This worker's list may differ from the API's.
-        body, headers = _signed(row, store.get_json(row.owner, row.id), settings)
-        answer = asyncio.run(_post(row.callback_url, body, headers))
-    except Exception as error:  # TLS errors, for one, are not those of httpx.
-        return _Fault(str(error) if isinstance(error, GoulotError) else type(error).__name__)
+        data = store.get_json(row.owner, row.id) if with_schedule else as_run(row).to_json()
+        answer = delivery.post(row.callback_url, *_signed(row, data, settings))
+    except GoulotError as error:
+        return _Fault(str(error))
+    except Exception as error:  # Not every failure to connect is an error of httpx.
+        return _Fault(f"{type(error).__name__}: {cause_of(error)}")
     if answer.is_success:
         return None
     wait = _seconds_in(answer.headers.get("retry-after", ""))
-    return _Fault(
-        f"the receiver answered {answer.status_code}", wait, answer.status_code == HTTPStatus.GONE
-    )
+    return _Fault(f"the receiver answered {answer.status_code}", answer.status_code, wait)
 
 
 def _seconds_in(retry_after: str) -> float:
-    """It is a number of seconds, or a date."""
+    """It is a number of seconds, or a date. HTTP's dates are in GMT even if they do not say so."""
     try:
         if retry_after.isdigit():
             return float(retry_after)
-        return parsedate_to_datetime(retry_after).timestamp() - time.time()
+        date = parsedate_to_datetime(retry_after)
+        return date.replace(tzinfo=date.tzinfo or UTC).timestamp() - time.time()
     except (ValueError, OverflowError):
         return 0
 
@@ -113,15 +124,3 @@ def _signed(row: Row, data: str, settings: Settings) -> tuple[str, dict[str, str
         ),
     }
     return body, headers
-
-
-async def _post(url: str, body: str, headers: dict[str, str]) -> httpx.Response:
-    """The timeouts of httpx are for each read, so a trickling answer would outlast them."""
-    async with (
-        asyncio.timeout(_PATIENCE_SECONDS),
-        httpx.AsyncClient(
-            timeout=None, trust_env=False, verify=ssl.create_default_context()
-        ) as http,
-        http.stream("POST", url, content=body, headers=headers) as response,
-    ):
-        return response

@@ -49,12 +49,12 @@ class Store:
 
     def submit(self, owner: str, request: RunRequest, idempotency_key: str | None) -> str:
         """Return the run's id once it is stored."""
-        text = json.dumps(
-            request.model_dump(mode="json", exclude_unset=True),
-            sort_keys=True,
-            separators=(",", ":"),
-        )
+        fields = request.model_dump(mode="json", exclude_unset=True)
+        text = _canonical(fields)
         key, fingerprint = idempotency_key and _digest(idempotency_key), _digest(text)
+        # A worker of an earlier release would refuse this field, so it is stored apart.
+        if fields.pop("include_schedule_in_callback", None) is not None:
+            text = _canonical(fields)
         with self._database.transaction(sending=len(text)) as connection:
             connection.execute(_TAKING_TURNS)  # So that the two checks below are exact.
             if earlier := idempotency_key and _with_key(connection, owner, idempotency_key):
@@ -83,6 +83,8 @@ class Store:
                 },
             )
             connection.execute(documents.insert().values(run=run, name=tables.REQUEST, json=text))
+            if not request.include_schedule_in_callback:
+                make_callback_thin(connection, run)
         return run
 
     def has_key(self, owner: str, idempotency_key: str) -> bool:
@@ -181,6 +183,10 @@ def end(connection: sa.Connection, row: Row, status: str, error: RunError | None
     connection.execute(runs.update().where(runs.c.id == row.id).values(due_at=0, **ending))
 
 
+def make_callback_thin(connection: sa.Connection, run: str) -> None:
+    connection.execute(documents.insert().values(run=run, name=tables.THIN_CALLBACK, json="true"))
+
+
 def read_document(connection: sa.Connection, run: str, name: str) -> str | None:
     query = sa.select(documents.c.json).where(documents.c.run == run, documents.c.name == name)
     return connection.scalar(query)
@@ -216,6 +222,10 @@ def _found(run: str, row: Row | None) -> Row:
 def _counts(connection: sa.Connection) -> dict[str, int]:
     query = sa.select(runs.c.status, sa.func.count()).group_by(runs.c.status)
     return dict(connection.execute(query).all())
+
+
+def _canonical(fields: dict[str, Any]) -> str:
+    return json.dumps(fields, sort_keys=True, separators=(",", ":"))
 
 
 def _digest(text: str) -> str:

@@ -1,4 +1,7 @@
-"""The stored format. Changing it, or a document in it, needs a new FORMAT and a migration."""
+"""The stored format. Changing it, or a document in it, needs a new FORMAT and a migration.
+
+A document under a new name does not, if a release that never reads it still does no harm.
+"""
 
 import sqlalchemy as sa
 
@@ -36,6 +39,8 @@ runs = sa.Table(
 )
 
 REQUEST, SCHEDULE, PROGRESS = "request", "schedule", "progress"
+THIN_CALLBACK = "thin_callback"
+"""If a run has this document, its callback goes without the schedule."""
 documents = sa.Table(  # Apart from the run, since they are large and its row changes often.
     "goulot_documents",
     schema,

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
 from goulot.schemas.base import Input, Output
 from goulot.schemas.requests import SolveRequest
@@ -19,6 +19,8 @@ class RunRequest(SolveRequest):
 
     callback_url: Annotated[str, Field(strict=True, max_length=2000)] | None = None
     """Gets a signed POST when the run ends. Its host must be one that the operator allows."""
+    include_schedule_in_callback: StrictBool = True
+    """Default true. Without it the POST is small, and the receiver gets the run by its id."""
 
 
 class RunError(Output):
