@@ -1,0 +1,1 @@
+from tests.runs.conftest import postgres  # noqa: F401
