@@ -1,4 +1,4 @@
-"""SQLite before 3.51.3 can lose a commit that meets a checkpoint, so the two must never meet."""
+"""SQLite's one write lock, and its write-ahead log."""
 
 import sqlite3
 from contextlib import closing
@@ -25,6 +25,7 @@ def can_write(path):
 
 
 def test_the_log_is_checkpointed_only_while_nobody_can_write_and_stays_small(tmp_path):
+    """SQLite before 3.51.3 can lose a commit that meets a checkpoint."""
     settings, could_write, sizes = Settings(data_dir=tmp_path), [], []
 
     def watch(statement):
@@ -43,3 +44,24 @@ def test_the_log_is_checkpointed_only_while_nobody_can_write_and_stays_small(tmp
         assert len(store.page("", RunFilter()).runs) == 30
     assert set(could_write) == {False}
     assert max(sizes) < 5 * 2**20
+
+
+def test_a_probe_keeps_asking_for_the_lock_and_leaves_its_connection_patient(tmp_path):
+    settings, tries = Settings(data_dir=tmp_path), []
+
+    def release_at_the_fifth_try(statement):
+        if statement == "BEGIN IMMEDIATE" and (tries.append(statement) or len(tries) == 5):
+            writer.rollback()
+
+    with (
+        closing(Database(settings)) as database,
+        closing(sqlite3.connect(tmp_path / "runs.sqlite")) as writer,
+    ):
+        database.prepare()
+        with database.transaction() as connection:
+            connection.connection.set_trace_callback(release_at_the_fifth_try)
+        writer.execute("BEGIN IMMEDIATE")
+        Store(database, settings).check()
+        with database.transaction() as connection:
+            assert connection.exec_driver_sql("PRAGMA busy_timeout").scalar() == 15_000
+    assert len(tries) == 5

@@ -46,8 +46,9 @@ class Database:
         self._prepared = True
 
     @contextmanager
-    def transaction(self, sending: int = 0) -> Iterator[sa.Connection]:
-        """`sending` is the size of a large document that it writes, which needs time to arrive."""
+    def transaction(self, sending: int = 0, *, urgent: bool = False) -> Iterator[sa.Connection]:
+        """`sending` is the size of a large document that it writes, which needs time to arrive.
+        An `urgent` one is a short write that must not wait behind a crowd of others."""
         if not self._prepared:
             raise UnavailableError(self._objection)
         try:
@@ -55,6 +56,8 @@ class Database:
                 self._engine.connect() as connection,
                 connection.execution_options(sending=sending).begin(),
             ):
+                if urgent:
+                    self._kind.go_ahead(connection)
                 yield connection
         except (sa.exc.DBAPIError, sa.exc.TimeoutError) as error:
             _log.warning("The store failed: %s", cause_of(error))

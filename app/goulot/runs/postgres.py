@@ -109,6 +109,10 @@ def begin_migration(connection: sa.Connection) -> None:
     connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
 
 
+def go_ahead(_: sa.Connection) -> None:
+    """Writers of different rows do not wait for each other."""
+
+
 def make_room(connection: sa.Connection) -> None:
     """Since version 15 not everyone may create tables in `public`. A schema with the user's own
     name is first in the default search path."""

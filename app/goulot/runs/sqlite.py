@@ -4,13 +4,14 @@ import logging
 import os
 import sqlite3
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
 
 from goulot.errors import refusal
-from goulot.runs.wal import take_over_checkpoints
+from goulot.runs.wal import is_busy, take_over_checkpoints
 from goulot.settings import Settings
 
 _log = logging.getLogger(__name__)
@@ -18,13 +19,14 @@ _log = logging.getLogger(__name__)
 NOW = "(julianday('now') - 2440587.5) * 86400"
 _OLDEST = (3, 35)
 """The first with RETURNING."""
+_LOCK_SECONDS = 15
 
 
 def engine_for(settings: Settings) -> sa.Engine:
     file = _data_folder(settings) / "runs.sqlite"
     url = sa.URL.create("sqlite", database=str(file))
     engine = sa.create_engine(
-        url, connect_args={"timeout": 15}, pool_timeout=5, hide_parameters=True
+        url, connect_args={"timeout": _LOCK_SECONDS}, pool_timeout=5, hide_parameters=True
     )
     sa.event.listen(engine, "connect", _configure)
     take_over_checkpoints(engine, file)
@@ -40,6 +42,26 @@ def objection(_: sa.Connection) -> str | None:
 
 def begin_migration(connection: sa.Connection) -> None:
     connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+
+def go_ahead(connection: sa.Connection) -> None:
+    """Take the write lock ahead of other writers that wait for it.
+
+    SQLite has no queue for the lock. A writer asks less often the longer it has waited, so in a
+    crowd it may wait for seconds. This one starts asking anew every few milliseconds.
+    """
+    deadline = time.monotonic() + _LOCK_SECONDS
+    connection.exec_driver_sql("PRAGMA busy_timeout = 3")
+    try:
+        while True:
+            try:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                return
+            except sa.exc.OperationalError as error:
+                if not is_busy(error.orig) or time.monotonic() > deadline:
+                    raise
+    finally:
+        connection.exec_driver_sql(f"PRAGMA busy_timeout = {1000 * _LOCK_SECONDS}")
 
 
 def make_room(_: sa.Connection) -> None:

@@ -158,7 +158,7 @@ class Store:
             {"run": run, "name": document, "json": secrets.token_hex(size // 2)}
             for document, size in _PROBE_BYTES.items()
         ]
-        with self._database.transaction() as connection:
+        with self._database.transaction(urgent=True) as connection:
             connection.execute(runs.insert().values(id=run, created_at=time.time(), **row))
             connection.execute(documents.insert().values(texts))
             connection.execute(runs.delete().where(runs.c.id == run))

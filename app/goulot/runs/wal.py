@@ -43,5 +43,10 @@ def _checkpoint_if_long(connection: sqlite3.Connection, file: Path) -> None:
                 connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
     except (sqlite3.Error, OSError) as error:
         # Nothing is lost: the log keeps the commits, and the next writer tries again.
-        if not getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
+        if not is_busy(error):
             _log.warning("Cannot checkpoint the store: %s", error)
+
+
+def is_busy(error: BaseException | None) -> bool:
+    """Whether it only says that another connection has the lock."""
+    return str(getattr(error, "sqlite_errorname", "")).startswith("SQLITE_BUSY")
