@@ -94,3 +94,19 @@ def test_text_that_is_not_in_its_charset_is_refused(http, name, label, code):
     headers = {"Content-Type": f"text/csv; charset={label}"}
     answer = http.post("/v1/import", content=b"Job,Saw\n%b,1" % name, headers=headers)
     assert answer.json()["code"] == code
+
+
+@pytest.mark.parametrize("on_the_form", [False, True])
+@pytest.mark.parametrize(
+    ("name", "encoding", "label"), [("Cœur", "cp1252", "iso-8859-1"), ("㈱①", "cp932", "shift_jis")]
+)
+def test_so_it_does_for_a_field_that_has_no_file_name(http, name, encoding, label, on_the_form):
+    charset = f"; charset={label}"
+    form = (
+        '--b\r\nContent-Disposition: form-data; name="file"\r\n'
+        f"Content-Type: text/plain{'' if on_the_form else charset}\r\n\r\n"
+        f"Job,Saw\n{name},1\r\n--b--\r\n"
+    )
+    headers = {"Content-Type": f"multipart/form-data; boundary=b{charset if on_the_form else ''}"}
+    answer = http.post("/v1/import", content=form.encode(encoding), headers=headers)
+    assert answer.json()["problem"]["jobs"][0]["id"] == name

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import UploadFile
-from starlette.formparsers import MultiPartException, MultiPartParser
+from starlette.formparsers import MultiPartException
 
 from goulot.api import examples
 from goulot.api.body import fields_of, read_body, read_json_body
 from goulot.api.charsets import as_declared
+from goulot.api.forms import FormParser
 from goulot.api.spec import BINARY, errors, parameters, takes
 from goulot.api.state import state_of
 from goulot.errors import failure
@@ -150,9 +151,7 @@ async def _unpack_form(request: Request, body: bytes) -> tuple[list[_Part], list
     async def chunks() -> AsyncGenerator[bytes]:
         yield body
 
-    parser = MultiPartParser(
-        request.headers, chunks(), max_files=MOST_FILES, max_part_size=len(body)
-    )
+    parser = FormParser(request.headers, chunks(), max_files=MOST_FILES, max_part_size=len(body))
     try:
         form = await parser.parse()
     except (MultiPartException, ValueError, LookupError) as error:
