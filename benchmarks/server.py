@@ -61,7 +61,7 @@ def running(
 ) -> Iterator[subprocess.Popen[bytes]]:
     """Without a `data_dir`, the process gets a temporary one."""
     with tempfile.TemporaryDirectory() as folder:
-        settings = {"log_level": "warning", "data_dir": folder, **settings}
+        settings = {"log_level": "warning", "data_dir": folder, "strict_checks": True, **settings}
         variables = {f"GOULOT_{name.upper()}": str(value) for name, value in settings.items()}
         popen = {"env": os.environ, **(popen or {})}
         process = subprocess.Popen(command, **popen | {"env": {**popen["env"], **variables}})

@@ -128,8 +128,10 @@ class Client:
     def export_problem(self, problem: ProblemLike) -> bytes:
         return self._post("/v1/export/problem", parse_call(Request, problem))
 
-    def export(self, schedule: Schedule, format: str) -> bytes:
-        body, query = schedule.to_json(), {"format": format}
+    def export(self, schedule: Schedule, format: str, *, include_attributes: bool = True) -> bytes:
+        # The default is not sent, since an older service would refuse the option.
+        query = {"format": format} | ({} if include_attributes else {"include_attributes": "false"})
+        body = schedule.to_json()
         return self._send("POST", "/v1/export", content=body, headers=_JSON, params=query).content
 
     def methods(self) -> list[MethodInfo]:

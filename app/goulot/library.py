@@ -26,7 +26,7 @@ from goulot.schemas.requests import (
     SolveRequest,
 )
 from goulot.schemas.schedule import Progress, Schedule
-from goulot.service.optimize import Controls
+from goulot.service.controls import Controls
 
 
 def solve(
@@ -38,8 +38,8 @@ def solve(
 ) -> Schedule:
     """Sequence the jobs. The options are the fields of `POST /v1/solve`.
 
-    `optimize` calls `on_improvement` in the caller's thread, and returns its best schedule so far
-    once `stop` is set. Other methods use neither.
+    `optimize` calls `on_improvement` in the caller's thread. Once `stop` is set, any method
+    returns its best schedule so far.
 
     >>> solve([[5, 9, 3], [2, 8, 6], [7, 10, 2], [4, 7, 5]]).makespan
     38.0
@@ -92,7 +92,7 @@ def export_problem(problem: ProblemLike) -> bytes:
     return to_plant_workbook(parse_call(Request, problem).problem)
 
 
-def export(schedule: Schedule, format: str) -> bytes:
+def export(schedule: Schedule, format: str, *, include_attributes: bool = True) -> bytes:
     """A dispatch list (`csv`), a workbook (`xlsx`) or a Gantt chart (`svg`)."""
-    format = parse_model(ExportOptions, {"format": format}).format
-    return exporter.export(parse_model(Schedule, schedule), format)
+    options = {"format": format, "include_attributes": include_attributes}
+    return exporter.export(parse_model(Schedule, schedule), parse_model(ExportOptions, options))

@@ -55,6 +55,7 @@ class SolverSettings(BaseSettings):
 
     cores: PositiveInt = Field(default_factory=cpu_count)
     beam_memory_mb: PositiveInt = 512
+    strict_checks: bool = False
 
     @classmethod
     def read(cls, **flags: Any) -> Self:
@@ -85,6 +86,7 @@ class Settings(SolverSettings):
     max_jobs: PositiveInt = 10_000
     max_machines: PositiveInt = 500
     max_units: PositiveInt = 2_000
+    max_answer_bytes: PositiveInt = 32 * 2**20
     max_operations: PositiveInt = 1_000_000
     max_body_bytes: PositiveInt = 32 * 2**20
     body_timeout_seconds: Positive = 10

@@ -23,6 +23,7 @@ STATUS_OF_CODE = {
     "invalid_request": 422,
     "limit_exceeded": 422,
     "infeasible": 422,
+    "no_plan_found": 422,
     "method_not_applicable": 422,
     "unreadable_file": 422,
     "ambiguous_file": 422,

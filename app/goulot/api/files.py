@@ -13,6 +13,7 @@ from goulot.api.charsets import as_declared
 from goulot.api.forms import FormParser
 from goulot.api.spec import BINARY, errors, parameters, takes
 from goulot.api.state import state_of
+from goulot.api.working import work_for
 from goulot.errors import failure
 from goulot.files.reading.formats.workbook import is_workbook
 from goulot.files.reading.importer import import_files
@@ -77,8 +78,9 @@ async def post_import(request: Request) -> Response:
         fields += more
     options = parse_model(ImportOptions, fields_of(fields, lists=REPEATABLE))
     limit = state.settings.max_operations
-    answer = await state.pool.run(
-        lambda: import_files([part.as_file(options) for part in parts], options, limit).to_json()
+    answer = await work_for(
+        request,
+        lambda: import_files([part.as_file(options) for part in parts], options, limit).to_json(),
     )
     return Response(answer, media_type="application/json")
 
@@ -100,12 +102,14 @@ _export["responses"][200] = {
 async def post_export(request: Request) -> Response:
     """Takes the answer of `solve` or `evaluate`, with its Gantt data."""
     body = await read_json_body(request, takes_query=True)
-    format = parse_model(ExportOptions, fields_of(request.query_params.multi_items())).format
-    state = state_of(request)
-    limit = state.settings.max_operations
-    file = await state.pool.run(
-        lambda: export(parse_model(Schedule, load_json(body, limit)), format)
-    )
+    options = parse_model(ExportOptions, fields_of(request.query_params.multi_items()))
+    settings, format = state_of(request).settings, options.format
+
+    def write() -> bytes:
+        schedule = parse_model(Schedule, load_json(body, settings.max_operations))
+        return export(schedule, options, settings.max_answer_bytes)
+
+    file = await work_for(request, write)
     headers = {"Content-Disposition": f'attachment; filename="plan.{format}"'}
     return Response(file, media_type=FORMATS[format].media_type, headers=headers)
 
@@ -137,11 +141,11 @@ async def post_export_problem(request: Request) -> Response:
         data = load_json(body, limit)
         if isinstance(data, dict) and data.keys() & {"jobs", "processing_times"}:
             data = {"problem": data}  # Like a schedule to export, it may be the whole body.
-        return to_plant_workbook(parse_problem_of(data, limit))
+        return to_plant_workbook(parse_problem_of(data, limit), state.settings.max_answer_bytes)
 
     headers = {"Content-Disposition": 'attachment; filename="plant.xlsx"'}
     return Response(
-        await state.pool.run(write), media_type=FORMATS["xlsx"].media_type, headers=headers
+        await work_for(request, write), media_type=FORMATS["xlsx"].media_type, headers=headers
     )
 
 

@@ -4,14 +4,18 @@ import logging
 import re
 import secrets
 import time
+from collections.abc import Iterator
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+from prometheus_client.core import CounterMetricFamily, Metric
+from prometheus_client.registry import Collector
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from goulot.api.errors import response_to
 from goulot.errors import failure
 from goulot.logs import request_id
+from goulot.service.write_up.checked import Failures
 
 _log = logging.getLogger("goulot.access")
 
@@ -48,6 +52,13 @@ class Metrics:
             "goulot_pending_callbacks", "Ended runs whose callback is unsent.", registry=registry
         )
         self.store_up = Gauge("goulot_store_up", "Whether the store answers.", registry=registry)
+        registry.register(_FailedChecks())
+
+
+class _FailedChecks(Collector):
+    def collect(self) -> Iterator[Metric]:
+        about = "Plans that failed the last check. Each is a fault in Goulot."
+        yield CounterMetricFamily("goulot_failed_checks", about, value=Failures.count)
 
 
 class Observe:

@@ -172,7 +172,7 @@ async def _events(state: State, owner: str, run: str) -> AsyncIterator[str]:
     state.streams += 1
     try:
         with suppress(GoulotError):  # The run was deleted, or the store is down.
-            while not state.draining:
+            while not state.draining.is_set():
                 now = await state.ask_store(lambda store: store.get(owner, run))
                 if now.objective_value is not None:
                     # The run shows only its first goal, and a later one may have improved.

@@ -1,7 +1,7 @@
 """The routes that answer with a schedule or its analysis."""
 
-import asyncio
 from collections.abc import Callable
+from threading import Event
 from typing import TypeVar
 
 from fastapi import APIRouter, Request, Response
@@ -9,7 +9,8 @@ from fastapi import APIRouter, Request, Response
 from goulot.api import examples
 from goulot.api.body import read_json_body
 from goulot.api.spec import takes
-from goulot.api.state import state_of
+from goulot.api.state import State, state_of
+from goulot.api.working import work_for
 from goulot.schemas import requests
 from goulot.schemas.base import Output
 from goulot.schemas.parse import parse_json
@@ -23,8 +24,8 @@ from goulot.schemas.requests import (
 from goulot.schemas.schedule import Schedule
 from goulot.service.advance import advance
 from goulot.service.bottlenecks import bottlenecks
+from goulot.service.controls import Controls
 from goulot.service.methods import methods
-from goulot.service.optimize import Controls
 from goulot.service.solve import evaluate, solve
 
 R = TypeVar("R", bound=requests.Request)
@@ -46,9 +47,11 @@ async def post_solve(request: Request) -> Response:
 
     def answer_unless_search() -> str | SolveRequest:
         parsed = parse_json(SolveRequest, body, state.settings)
-        return parsed if parsed.method == "optimize" else solve(parsed).to_json()
+        if parsed.method == "optimize":
+            return parsed
+        return solve(parsed, _controls(state, state.out_of_time)).to_json()
 
-    answer = await state.pool.run(answer_unless_search)
+    answer = await work_for(request, answer_unless_search, wraps_up=True)
     if isinstance(answer, SolveRequest):
         answer = await _search(request, answer)
     return Response(answer, media_type="application/json")
@@ -75,7 +78,7 @@ async def post_evaluate(request: Request) -> Response:
 )
 async def post_bottlenecks(request: Request) -> Response:
     """Speeds up each machine in turn and reports the makespan saved."""
-    return await _answer(request, BottlenecksRequest, bottlenecks)
+    return await _answer(request, BottlenecksRequest, bottlenecks, wraps_up=True)
 
 
 @scheduling.post(
@@ -87,7 +90,7 @@ async def post_bottlenecks(request: Request) -> Response:
 )
 async def post_advance(request: Request) -> Response:
     """Marks what is done or running by then, if all went to plan. Correct that, and solve again."""
-    return await _answer(request, AdvanceRequest, advance)
+    return await _answer(request, AdvanceRequest, lambda parsed, _: advance(parsed))
 
 
 @scheduling.get(
@@ -98,33 +101,34 @@ async def get_methods() -> list[MethodInfo]:
     return methods()
 
 
-async def _answer(request: Request, model: type[R], service: Callable[[R], Output]) -> Response:
+async def _answer(
+    request: Request,
+    model: type[R],
+    service: Callable[[R, Controls], Output],
+    *,
+    wraps_up: bool = False,
+) -> Response:
     """Parsing and encoding also run in the pool: on a large problem they outlast the solving."""
     state = state_of(request)
-    body = await read_json_body(request)
-    answer = await state.pool.run(
-        lambda: service(parse_json(model, body, state.settings)).to_json()
+    body, controls = await read_json_body(request), _controls(state, state.out_of_time)
+
+    def answer() -> str:
+        return service(parse_json(model, body, state.settings), controls).to_json()
+
+    return Response(
+        await work_for(request, answer, wraps_up=wraps_up), media_type="application/json"
     )
-    return Response(answer, media_type="application/json")
 
 
 async def _search(request: Request, parsed: SolveRequest) -> str:
     """In a pool of its own, so that quick solves never wait for a search to end."""
     state = state_of(request)
-    controls = Controls(state.settings, max_seconds=state.settings.max_search_seconds)
+    controls = _controls(state, state.draining)
+    return await work_for(
+        request, lambda: solve(parsed, controls).to_json(), pool=state.searches, wraps_up=True
+    )
 
-    async def stop_when_the_client_leaves() -> None:
-        while (await request.receive())["type"] != "http.disconnect":
-            pass
-        controls.stop.set()
 
-    state.stops.add(controls.stop)
-    if state.draining:
-        controls.stop.set()
-    watcher = asyncio.create_task(stop_when_the_client_leaves())
-    try:
-        return await state.searches.run(lambda: solve(parsed, controls).to_json())
-    finally:
-        watcher.cancel()
-        state.stops.remove(controls.stop)
-        controls.stop.set()
+def _controls(state: State, stop: Event) -> Controls:
+    settings = state.settings
+    return Controls(settings, settings.max_search_seconds, settings.max_answer_bytes, stop)

@@ -26,7 +26,7 @@ _ERRORS = {
     408: "The body arrives too slowly.",
     413: "The body is too large.",
     415: "The body's media type, charset or encoding is not supported.",
-    422: "The request is invalid or over a limit.",
+    422: "The request is invalid or over a limit, or there is no plan.",
     503: "The service is busy or not ready, or its store is down. Try again later.",
 }
 _RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}

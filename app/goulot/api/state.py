@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
-from threading import Event
+from threading import Event, Timer
 from typing import TypeVar
 
 from fastapi import Request
@@ -19,6 +19,7 @@ from goulot.settings import Settings
 T = TypeVar("T")
 
 _STORE_PATIENCE_SECONDS = 20
+_GRACE_SECONDS = 1
 
 
 class State:
@@ -30,11 +31,12 @@ class State:
         self.searches = Pool("optimize", 2 * settings.cores, settings.queue_size)
         self._store_pool = Pool("store", 8, 512)
         self.kernels = Kernels()
-        self.stops: set[Event] = set()
-        """One for each search whose client is waiting."""
         self.streams = 0
         self.body_bytes = 0
-        self.draining = False
+        self.draining = Event()
+        """The service is to stop. Searches then answer with their best so far."""
+        self.out_of_time = Event()
+        """A little later, so that usual requests get their usual answer, all other work ends."""
 
     def open(self) -> None:
         """Everything slow happens in the background, so that `/healthz` answers meanwhile."""
@@ -44,10 +46,11 @@ class State:
         self._background.open(self.kernels.ready)
 
     def drain(self) -> None:
-        """Let the requests in hand end soon: searches answer with their best so far."""
-        self.draining = True
-        for stop in tuple(self.stops):
-            stop.set()
+        """Let the requests in hand end soon."""
+        self.draining.set()
+        grace = Timer(_GRACE_SECONDS, self.out_of_time.set)
+        grace.daemon = True
+        grace.start()
 
     def close(self) -> None:
         self._background.close()

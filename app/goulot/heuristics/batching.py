@@ -4,9 +4,9 @@ import numpy as np
 
 from goulot.heuristics.atcs import atcs
 from goulot.heuristics.slope import palmer
+from goulot.interruption import while_there_is_time
 from goulot.line.arrays import Permutation, ascending
 from goulot.line.dispatch import job_by_job
-from goulot.line.interruption import while_there_is_time
 from goulot.line.model import Line
 from goulot.line.objective import best
 from goulot.line.plan import begun_first

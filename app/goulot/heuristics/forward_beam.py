@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from goulot.interruption import must_stop
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import Permutation
-from goulot.line.interruption import must_stop
 from goulot.line.model import Line
 from goulot.line.reduction import pooled
 from goulot.line.rules import TARDINESS

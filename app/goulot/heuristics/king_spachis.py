@@ -7,6 +7,7 @@ one job alone, and are computed once for every pair.
 
 import numpy as np
 
+from goulot.interruption import unless_abandoned
 from goulot.jit import kernel
 from goulot.line.arrays import Ints, Permutation
 from goulot.line.model import Line
@@ -41,28 +42,30 @@ def mlss(line: Line) -> Permutation:
 
 def _best_chain(line: Line, front: Ints | int, back: Ints | int) -> Permutation:
     each_machine = np.ones(line.machines, np.int64)
-    delays = _delays(line.work, line.work.cumsum(1), front * each_machine, back * each_machine)
+    ends, weights = line.work.cumsum(axis=1), (front * each_machine, back * each_machine)
+    delays = np.array(
+        [_delays(line.work, ends, last, *weights) for last in unless_abandoned(range(line.jobs))]
+    )
     preferences = delays.argsort(axis=1, kind="stable")
     return best(line, (_chain(preferences, first) for first in range(line.jobs)))
 
 
 @kernel
-def _delays(times: Ints, ends: Ints, front_weights: Ints, back_weights: Ints) -> Ints:
-    """[last, job]: the weighted gaps that `job` leaves behind `last`. `ends` are within blocks."""
+def _delays(times: Ints, ends: Ints, last: int, front_weights: Ints, back_weights: Ints) -> Ints:
+    """[job]: the weighted gaps that it leaves behind `last`. `ends` are within blocks."""
     n, m = times.shape
-    delays = np.zeros((n, n), np.int64)
-    for last in range(n):
-        for job in range(n):
-            launch = 0
-            for k in range(m):
-                launch = max(launch, ends[last, k] - ends[job, k] + times[job, k])
-            shifted_end = delay = 0
-            for k in range(m):
-                shifted_start = max(shifted_end, ends[last, k])
-                shifted_end = shifted_start + times[job, k]
-                delay += front_weights[k] * (shifted_start - ends[last, k])
-                delay += back_weights[k] * (launch + ends[job, k] - shifted_end)
-            delays[last, job] = delay
+    delays = np.zeros(n, np.int64)
+    for job in range(n):
+        launch = 0
+        for k in range(m):
+            launch = max(launch, ends[last, k] - ends[job, k] + times[job, k])
+        shifted_end = delay = 0
+        for k in range(m):
+            shifted_start = max(shifted_end, ends[last, k])
+            shifted_end = shifted_start + times[job, k]
+            delay += front_weights[k] * (shifted_start - ends[last, k])
+            delay += back_weights[k] * (launch + ends[job, k] - shifted_end)
+        delays[job] = delay
     return delays
 
 

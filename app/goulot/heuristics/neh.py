@@ -6,11 +6,11 @@ import numpy as np
 
 from goulot.heuristics.edd import edd
 from goulot.heuristics.slope import palmer
+from goulot.interruption import while_there_is_time
 from goulot.line.arrays import Permutation, ascending, descending
 from goulot.line.holding.passage import passage_for
 from goulot.line.holding.textbook import is_blocking, is_no_wait
 from goulot.line.in_force import HOLDS, Rule
-from goulot.line.interruption import while_there_is_time
 from goulot.line.model import Line
 from goulot.line.objective import best
 from goulot.line.placing import placing_front

@@ -1,7 +1,7 @@
 """PHD, the bottleneck heuristic of Han and Dejax (1990)."""
 
+from goulot.interruption import while_there_is_time
 from goulot.line.arrays import Permutation, ascending, descending
-from goulot.line.interruption import while_there_is_time
 from goulot.line.johnson import johnson_keys
 from goulot.line.model import Line
 from goulot.line.objective import value

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from goulot.heuristics.phd import phd_with_pivot
 from goulot.heuristics.table import HEURISTICS
-from goulot.line.interruption import while_there_is_time
+from goulot.interruption import while_there_is_time
 from goulot.line.model import Line
 from goulot.line.objective import Solution, feasible_solution
 from goulot.line.plan import Plan

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from goulot.interruption import must_stop, while_there_is_time
 from goulot.line import what_if
 from goulot.line.critical_path import critical_path_time
 from goulot.line.hours import working_time
 from goulot.line.in_force import FIXED_LENGTHS, Rule
-from goulot.line.interruption import must_stop, while_there_is_time
 from goulot.line.model import Line
 from goulot.line.objective import feasible_solution, solution_of
 from goulot.line.plan import Plan, plan_in
@@ -63,7 +63,7 @@ class Analyst:
         self._found = [
             Diagnosis(k, _starved(line, table, k), on_path[k]) for k in range(line.machines)
         ]
-        self._common = self._plan
+        self._common, self._common_value = self._plan, self._now
         self._tailored: dict[int, Plan] = {}
         self._suspect: int | None = None
 
@@ -79,13 +79,15 @@ class Analyst:
             found.saved_without_breaks = self._saved_on(what_if.without_breaks(line, k))
 
     def plan_again(self, planner: Planner, most: int) -> None:
-        untailored, tailored = planner(self._line), {}
+        self._consider(planner(self._line))
+        tailored = {}
         for found in self._ranking()[:most]:
             plan = planner(self._faster(found.machine))
             if must_stop():
                 break
             tailored[found.machine] = plan
-        self._compare(untailored, tailored)
+            self._take_in(found.machine, plan)
+        self._share(list(tailored.values()))
 
     def play_off(self, improver: Improver, suspect: int) -> None:
         """Search on for the machines near the first rank, and for a `suspect`, which also wins a
@@ -110,24 +112,39 @@ class Analyst:
 
         untailored, tailored = improved(self._line), {k: improved(self._faster(k)) for k in rivals}
         if not must_stop():
-            self._compare(untailored, tailored)
+            self._consider(untailored)
+            for k, plan in tailored.items():
+                self._take_in(k, plan)
+            self._share(list(tailored.values()))
 
-    def _compare(self, untailored: Plan, tailored: dict[int, Plan]) -> None:
+    def _consider(self, plan: Plan) -> None:
+        """Keep it if it is the best so far for the unchanged line."""
+        if (value := solution_of(self._line, plan).value) < self._common_value:
+            self._common, self._common_value = plan, value
+
+    def _take_in(self, k: int, plan: Plan) -> None:
+        """A plan that was made for the line on which machine k is faster."""
+        self._tailored[k] = plan
+        self._consider(plan)
+        self._credit(k, self._plan, plan)
+
+    def _share(self, tailored: list[Plan]) -> None:
         """A search can be lucky on a slightly different line. Every machine shares in such luck,
-        so that it does not decide the ranking."""
-        self._tailored |= tailored
-        self._common = _best_on(self._line, [self._common, untailored, *tailored.values()])
+        so that it does not decide the ranking. If time runs out, all share in fewer plans."""
         # On a real line, one machine's luck often shows only when some machine is faster.
-        others = list(tailored.values())[:_MOST_SHARED] if self._line.given_rules else []
-        for k, own in self._tailored.items():
-            saved = self._saved_if_faster(k, self._plan, self._common, own, *others)
-            before = self._found[k].saved_resequenced
-            self._found[k].saved_resequenced = saved if before is None else max(saved, before)
+        others = tailored[:_MOST_SHARED] if self._line.given_rules else []
+        for plan in while_there_is_time([self._common, *others]):
+            for k in self._tailored:
+                self._credit(k, plan)
+
+    def _credit(self, k: int, *plans: Plan) -> None:
+        saved, before = self._saved_if_faster(k, *plans), self._found[k].saved_resequenced
+        self._found[k].saved_resequenced = saved if before is None else max(saved, before)
 
     def extend(self, planner: Planner, most: int, *, overtaking: bool) -> None:
         """Try one more unit, and one more place in the buffer. Neither has to be used."""
         line = self._line
-        known = solution_of(line, self._common).value
+        known = self._common_value
         sequence = (
             self._common.sequence
             if len(self._common.orders) == 1
@@ -151,7 +168,7 @@ class Analyst:
             found.saved_with_extra_buffer = saved_on(what_if.with_extra_place(line, k))
 
     def analysis(self) -> Analysis:
-        saved = self._now - solution_of(self._line, self._common).value
+        saved = self._now - self._common_value
         return Analysis(self._ranking(), self._common, saved)
 
     def _ranking(self) -> list[Diagnosis]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import FOREVER, Flags, Ints
-from goulot.line.holding.passage import passage_for
+from goulot.line.holding.passage import Passage, passage_for
 from goulot.line.hours import worked_by
 from goulot.line.limiting import BLOCKING, CHANGEOVERS, LOAD, WORKING_HOURS
 from goulot.line.model import Line
@@ -73,7 +73,7 @@ def _split_wait(rules: Rules, table: Timetable, job: int, k: int, arrives: int, 
 
 @lean_kernel
 def _time_alone(
-    times: Ints, rules: Rules, fronts: Ints, pins: Ints, passage: Ints, jobs: Ints, ends: Ints
+    times: Ints, rules: Rules, fronts: Ints, pins: Ints, passage: Passage, jobs: Ints, ends: Ints
 ) -> None:
     for row, job in enumerate(jobs):
         arrival = ends[row] = rules.releases[job]

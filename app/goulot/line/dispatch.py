@@ -4,7 +4,7 @@ import numpy as np
 
 from goulot.jit import kernel
 from goulot.line.arrays import Ints, Permutation, copy_range
-from goulot.line.holding.passage import UNIT, passage_for
+from goulot.line.holding.passage import Passage, passage_for
 from goulot.line.model import Line
 from goulot.line.operation import ANY_UNIT, first_front, place
 from goulot.line.placing import place_job, placing_front
@@ -60,12 +60,18 @@ def _dispatch(
 
 @kernel
 def _place_all(
-    times: Ints, rules: Rules, front: Ints, passage: Ints, sequence: Ints, units: Ints, ends: Ints
+    times: Ints,
+    rules: Rules,
+    front: Ints,
+    passage: Passage,
+    sequence: Ints,
+    units: Ints,
+    ends: Ints,
 ) -> None:
     pins = np.full(units.shape[1], ANY_UNIT)
     for job in sequence:
         ends[job], _ = place_job(times, rules, job, front, pins, passage)
-        copy_range(passage[UNIT], units[job], 0, len(pins))
+        copy_range(passage.units, units[job], 0, len(pins))
 
 
 @kernel

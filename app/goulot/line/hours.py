@@ -1,6 +1,7 @@
 """When each unit works. Work pauses outside these intervals and resumes after."""
 
 from collections.abc import Sequence
+from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
@@ -21,37 +22,52 @@ class Hours(NamedTuple):
     """The unit's working time before each interval."""
     limits: Ints
     """By when work that cannot pause must end, if it starts in the interval."""
+    longest: Ints
+    """The longest such work that can start in this interval or a later one, before the last."""
     first: Ints
     """[unit]: where its run starts. Units with the same hours share one."""
     last: Ints
 
 
+PER_INTERVAL = ("opens", "closes", "worked", "limits", "longest")
+"""The fields of `Hours` that hold times."""
+
+
 def hours_of(intervals: Sequence[Ints]) -> Hours:
     """From each unit's [interval, open or close or limit]."""
-    starts: dict[bytes, int] = {}
-    runs, first, size = [], [], 0
-    for run in intervals:
-        first.append(starts.setdefault(run.tobytes(), size))
-        if first[-1] == size:
-            lengths = run[:, 1] - run[:, 0]
-            runs.append(np.vstack([run.T, lengths.cumsum() - lengths]))
-            size += len(run)
-    opens, closes, limits, worked = np.ascontiguousarray(np.hstack(runs))
-    last = np.array(first) + [len(run) - 1 for run in intervals]
-    return Hours(opens, closes, worked, limits, np.array(first), last)
+    runs = {id(run): run for run in intervals}
+    contents = {key: blake2b(np.ascontiguousarray(run).data).digest() for key, run in runs.items()}
+    distinct = {contents[key]: run for key, run in runs.items()}
+    edges = np.cumsum([0, *map(len, distinct.values())])
+    opens, closes, worked, limits, longest = np.empty((len(PER_INTERVAL), edges[-1]), np.int64)
+    for run, at in zip(distinct.values(), map(slice, edges, edges[1:]), strict=True):
+        opens[at], closes[at], limits[at] = run.T
+        lengths = closes[at] - opens[at]
+        worked[at], longest[at] = lengths.cumsum() - lengths, _longest_from_each(run)
+    starts = dict(zip(distinct, edges.tolist(), strict=False))
+    first = np.array([starts[contents[id(run)]] for run in intervals])
+    last = first + [len(run) - 1 for run in intervals]
+    return Hours(opens, closes, worked, limits, longest, first, last)
+
+
+def _longest_from_each(run: Ints) -> Ints:
+    opens, _, limits = run[:-1].T
+    stretches = np.where(limits == FOREVER, FOREVER, limits - opens)
+    return np.append(np.maximum.accumulate(stretches[::-1])[::-1], FOREVER)
 
 
 def always_open(units: int) -> Hours:
     zeros = np.zeros(units, np.int64)
     never = np.array([FOREVER])
-    return Hours(zeros[:1], never, zeros[:1], never, zeros, zeros)
+    return Hours(zeros[:1], never, zeros[:1], never, never, zeros, zeros)
 
 
 def opened(hours: Hours, units: Flags) -> Hours:
     """With some units always open."""
     first, last = (np.where(units, len(hours.opens), each) for each in (hours.first, hours.last))
-    opens, closes, worked, limits = map(np.append, hours[:4], always_open(1)[:4])
-    return Hours(opens, closes, worked, limits, first, last)
+    always = always_open(1)
+    times = {name: np.append(getattr(hours, name), getattr(always, name)) for name in PER_INTERVAL}
+    return Hours(**times, first=first, last=last)
 
 
 def intervals_of(hours: Hours, unit: int) -> Ints:
@@ -149,7 +165,7 @@ def finish_unbroken(hours: Hours, unit: int, cursor: int, ready: int, work: int)
         return ready, cursor
     at = interval_at(hours, unit, cursor, ready)
     while max(ready, hours.opens[at]) + work > hours.limits[at] and at < hours.last[unit]:
-        at += 1
+        at = at + 1 if work <= hours.longest[at] else hours.last[unit]
     return max(ready, hours.opens[at]) + work, at
 
 

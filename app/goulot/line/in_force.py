@@ -109,6 +109,7 @@ _READERS: dict[str, Callable[[Rules], Rule]] = {
     "available": lambda rules: _if(rules.available.any(), Rule.AVAILABILITY),
     "initial_families": lambda _: NONE,  # It matters only through changeovers.
     "hours": lambda rules: _if(rules.hours.opens.any(), Rule.BREAKS),
+    "horizon": lambda _: NONE,  # Every plan's value comes from `objective`, which enforces it.
 }
 
 

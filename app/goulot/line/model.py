@@ -9,7 +9,7 @@ import numpy as np
 from goulot.line.arrays import FOREVER, Flags, Ints
 from goulot.line.hours import Hours, hours_of, intervals_of, merged, opened
 from goulot.line.in_force import CLASSIC, HOLDS, NONE, QUEUES, Rule, rules_in_force
-from goulot.line.rules import AT_MACHINE, CONTINUE, NOWHERE, ON_UNIT, Rules, no_rules
+from goulot.line.rules import AT_MACHINE, CONTINUE, DEFAULT_ROW, NOWHERE, ON_UNIT, Rules, no_rules
 
 _FINEST_SHARE = 10_000
 """Of a tick: enough to divide a time among the units of any usual machine without a remainder."""
@@ -119,6 +119,13 @@ class Line:
         following = np.full(visited.shape, FOREVER)
         following[:, :-1] = np.minimum.accumulate(visited[:, :0:-1], axis=1)[:, ::-1]
         return np.where(following == FOREVER, NOWHERE, following)
+
+    @cached_property
+    def listed_changeovers(self) -> tuple[Ints, Ints]:
+        """The families before and after, of each pair that some machine lists a time for."""
+        rows = self.rules.changeovers.rows
+        before, after = np.divmod(np.flatnonzero(rows > DEFAULT_ROW), max(len(rows), 1))
+        return before, after
 
     @cached_property
     def productive_hours(self) -> Hours:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from goulot.interruption import while_there_is_time
 from goulot.jit import kernel
 from goulot.line import dispatch, goals
 from goulot.line.arrays import FOREVER, Ints, Permutation
 from goulot.line.in_force import GOALS, HOLDS, QUEUES, Rule
-from goulot.line.interruption import while_there_is_time
 from goulot.line.model import Line
 from goulot.line.operation import JOB_BY_JOB
 from goulot.line.plan import Plan, begun_first, frozen_first
@@ -18,7 +18,7 @@ from goulot.line.timetable import UntimeableError
 from goulot.line.timing import run_jobs, timetable
 
 UNTIMEABLE = 2**1000
-"""The value of a plan that cannot be timed."""
+"""The value of a plan that cannot be timed, or not within the horizon."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,8 @@ def solution_of(line: Line, plan: Plan) -> Solution:
         if not line.has(GOALS):
             return scored(line, plan, job_ends(line, plan))
         table = timetable(line, plan)
+        if table.makespan > line.rules.horizon:
+            return Solution(plan, UNTIMEABLE)
         return Solution(plan, goals.joined([goals.of_table(line, table, g) for g in line.goals]))
     except UntimeableError:
         return Solution(plan, UNTIMEABLE)
@@ -61,6 +63,8 @@ def scored(line: Line, plan: Plan, ends: Ints) -> Solution:
     """Of a plan whose jobs' ends are known already."""
     if line.has(GOALS):
         return solution_of(line, plan)
+    if line.rules.horizon < ends.max():
+        return Solution(plan, UNTIMEABLE)
     return Solution(plan, value_of_ends(line.rules, np.arange(line.jobs), ends))
 
 

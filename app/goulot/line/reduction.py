@@ -13,7 +13,16 @@ from goulot.line.model import Line
 from goulot.line.objective import value_of_ends
 from goulot.line.operation import FAMILY, FREE, JOB_BY_JOB
 from goulot.line.plan import Plan
-from goulot.line.rules import MAKESPAN, for_jobs, in_finer_ticks, none_begun, without_holds
+from goulot.line.rules import (
+    END,
+    MAKESPAN,
+    NO_HORIZON,
+    START,
+    for_jobs,
+    in_finer_ticks,
+    none_begun,
+    without_holds,
+)
 from goulot.line.timing import run_jobs
 
 _FROZEN_AS_A_STATE = JOB_BY_JOB | Rule.FROZEN | Rule.OVERTAKING
@@ -124,10 +133,14 @@ def simplified(line: Line) -> tuple[Line, Callable[[int], int]]:
 def _without_breaks(line: Line) -> Line:
     rules = line.rules
     worked = partial(working_time, rules.hours, 0)
+    begun = rules.begun.copy()
+    begun[:, [START, END]] = worked(begun[:, [START, END]])
     unbroken = rules._replace(
+        begun=begun,
         releases=worked(rules.releases),
         available=worked(rules.available),
         hours=always_open(line.units),
+        horizon=NO_HORIZON,  # A search only shortens this line's makespan.
     )
     return Line(line.times, unbroken)
 
@@ -143,5 +156,7 @@ def _without_transfers(line: Line) -> tuple[Line, Callable[[int], int]]:
         origin = max(int(available[0]), int(releases.min()))
     available, releases = (available - origin).clip(0), releases - origin
     releases[releases <= available[0]] = 0
-    moved = rules._replace(available=available, releases=releases, transfers=0 * offsets)
+    moved = rules._replace(
+        available=available, releases=releases, transfers=0 * offsets, horizon=NO_HORIZON
+    )
     return Line(line.times, moved), lambda span: span + origin + int(offsets[-1])

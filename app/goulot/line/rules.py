@@ -6,7 +6,7 @@ import numpy as np
 
 from goulot.jit import inner_kernel
 from goulot.line.arrays import FOREVER, Flags, Ints
-from goulot.line.hours import Hours, always_open
+from goulot.line.hours import PER_INTERVAL, Hours, always_open
 from goulot.references import by_reference
 from goulot.vector.intrinsics import index
 
@@ -22,6 +22,9 @@ AT_MACHINE, ON_UNIT, START, END, DURATION, DEADLINE, RANK = range(7)
 on a unit only while that is running. A done one ends when the job left it, before time 0. The
 deadline is for its next start. By rank, the begun jobs have an order that can be timed."""
 NOWHERE = -1
+
+NO_HORIZON = FOREVER - 1
+"""Even without a horizon, a job that ends `FOREVER` is beyond it."""
 
 NO_FAMILY = -1
 NONE_ROW, DEFAULT_ROW = 0, 1
@@ -87,6 +90,8 @@ class Rules(NamedTuple):
     """[unit], like the next two."""
     initial_families: Ints
     hours: Hours
+    horizon: int
+    """No valid plan ends later. Beyond it calendars are not laid out, and units count as open."""
 
 
 def no_rules(jobs: int, machines: int) -> Rules:
@@ -120,6 +125,7 @@ def no_rules(jobs: int, machines: int) -> Rules:
         available=per_machine,
         initial_families=per_machine + NO_FAMILY,
         hours=always_open(machines),
+        horizon=NO_HORIZON,
     )
 
 
@@ -166,7 +172,8 @@ def in_finer_ticks(rules: Rules, factor: int) -> Rules:
         available=scaled(rules.available),
         transfers=scaled(rules.transfers),
         changeovers=changeovers._replace(times=scaled(changeovers.times)),
-        hours=Hours(*map(scaled, hours[:4]), *hours[4:]),  # type: ignore[call-arg]
+        hours=hours._replace(**{name: scaled(getattr(hours, name)) for name in PER_INTERVAL}),
+        horizon=min(rules.horizon * factor, NO_HORIZON),
     )
 
 

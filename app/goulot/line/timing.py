@@ -12,7 +12,7 @@ from goulot.line.model import Line
 from goulot.line.operation import CURSOR, FREE, attempt, first_front, occupy, run_job, start_of
 from goulot.line.plan import Plan, common_order, frozen_first, orders_in, queues_of, units_in
 from goulot.line.rules import DURATION, END, ON_UNIT, START, Rules
-from goulot.line.timetable import NOBODY, Timetable
+from goulot.line.timetable import NOBODY, Timetable, UntimeableError
 
 _KNOWN = WeakKeyDictionary[Plan, tuple[Line, Timetable]]()
 """Timing with holds is costly, and a plan is timed to be judged, reported and written up."""
@@ -21,15 +21,32 @@ _KNOWN = WeakKeyDictionary[Plan, tuple[Line, Timetable]]()
 def timetable(line: Line, plan: Plan) -> Timetable:
     """Raises `UntimeableError` if buffers or waits allow no timing of the plan."""
     if not line.has(HOLDS):
-        return _as_if_free(line, plan)
+        return as_if_free(line, plan)
     known_line, table = _KNOWN.get(plan, (None, None))
-    if known_line is not line or not table:
-        table = held(line, _as_if_free(line, plan))
+    if not (known_line and table and _have_one_timing(known_line, line)):
+        table = held(line, as_if_free(line, plan))
         _KNOWN[plan] = line, table
     return table
 
 
-def _as_if_free(line: Line, plan: Plan) -> Timetable:
+def timetable_if_quickly_found(line: Line, plan: Plan) -> Timetable | None:
+    """For trying many plans of which most may have no timing. To be sure of that takes long."""
+    try:
+        return held(line, as_if_free(line, plan), in_a_hurry=True)
+    except UntimeableError:
+        return None
+
+
+def _have_one_timing(line: Line, other: Line) -> bool:
+    """Whether one is a copy of the other with, at most, other goals or another kind of plan."""
+    fields = set(Rules._fields) - {"objective", "later_goals", "overtaking", "reluctance"}
+    return line.times is other.times and all(
+        getattr(line.rules, name) is getattr(other.rules, name) for name in fields
+    )
+
+
+def as_if_free(line: Line, plan: Plan) -> Timetable:
+    """The timing if no buffer and no waiting limit held a job."""
     rules, shape = line.rules, (line.jobs, line.machines)
     links, times = np.full((2, *shape), NOBODY), np.zeros((7, *shape), np.int64)
     table = Timetable(orders_in(line, plan), units_in(line, plan).copy(), *links, *times, times[-1])  # type: ignore[call-arg]

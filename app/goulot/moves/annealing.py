@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel, outlined_kernel
-from goulot.line.arrays import FOREVER, Ints, copy_range
+from goulot.line.arrays import Ints, copy_range
 from goulot.line.goals import TOTALS, add_job, moved_jobs
-from goulot.line.holding.passage import UNIT
 from goulot.line.model import Line
 from goulot.line.operation import ANY_UNIT, copy_front
 from goulot.line.plan import Plan
@@ -215,10 +214,10 @@ def _is_within(
     for i in range(first, n):
         job = chain.sequences[TRIAL, i]
         end, changeovers = time_next(times, rules, chain, job, front)
-        if end == FOREVER:
+        if end > rules.horizon:
             return False
         add_job(rules, totals, totals, job, end, changeovers)
-        copy_range(chain.passage[UNIT], units[job], 0, by_units * len(rules.transfers))
+        copy_range(chain.passage.units, units[job], 0, by_units * len(rules.transfers))
         if is_due_for_revision(forecast, i + 1) and _is_hopeless(
             energy, revised(rules, chain, forecast, i + 1), rise, _REVISED_MARGIN
         ):

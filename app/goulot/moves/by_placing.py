@@ -2,11 +2,15 @@
 
 import numpy as np
 
-from goulot.jit import kernel
-from goulot.line.arrays import Ints, Permutation
+from goulot.jit import inner_kernel, kernel
+from goulot.line.arrays import FOREVER, Ints, Permutation
+from goulot.line.holding.passage import Passage, take_extra_work
 from goulot.line.operation import ANY_UNIT, copy_front
 from goulot.line.placing import place_job
 from goulot.line.rules import Rules, charge
+
+_PATIENCE = 10**7
+"""The extra work after which no more positions are tried: some hundredths of a second."""
 
 
 @kernel
@@ -14,14 +18,14 @@ def insert_by_placing(
     times: Ints,
     rules: Rules,
     ahead: Ints,
-    passage: Ints,
+    passage: Passage,
     sequence: Permutation,
     job: int,
     first: int,
 ) -> int:
     """The earliest best position from `first` on. It uses up `ahead`, the line's first front."""
     pins, front = np.full(len(rules.transfers), ANY_UNIT), ahead.copy()
-    cost_ahead, least, best = 0.0, np.inf, 0
+    cost_ahead, least, best, patience = 0.0, np.inf, len(sequence), _PATIENCE
     for position in range(len(sequence) + 1):
         copy_front(ahead, front)
         cost = cost_ahead if position >= first else np.inf
@@ -30,10 +34,18 @@ def insert_by_placing(
                 break
             other = job if i < position else sequence[i]
             end, _ = place_job(times, rules, other, front, pins, passage)
-            cost = charge(rules, cost, other, end)
+            cost = _charge(rules, cost, other, end)
         if cost < least:
             least, best = cost, position
         for other in sequence[position : position + 1]:
             end, _ = place_job(times, rules, other, ahead, pins, passage)
-            cost_ahead = charge(rules, cost_ahead, other, end)
+            cost_ahead = _charge(rules, cost_ahead, other, end)
+        if (patience := patience - take_extra_work(passage)) < 0:
+            break
     return best
+
+
+@inner_kernel
+def _charge(rules: Rules, cost: float, job: int, end: int) -> float:
+    """A job that does not fit the horizon is never free, even if it has no due date."""
+    return charge(rules, cost, job, end) + (FOREVER if end > rules.horizon else 0)

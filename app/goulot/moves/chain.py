@@ -7,7 +7,7 @@ import numpy as np
 from goulot.jit import inner_kernel, outlined_kernel
 from goulot.line.arrays import Floats, Ints, copy_range
 from goulot.line.goals import TOTALS, add_job, is_better, moved_jobs
-from goulot.line.holding.passage import UNIT, passage_for
+from goulot.line.holding.passage import Passage, passage_for, take_extra_work
 from goulot.line.model import Line
 from goulot.line.operation import FAMILY, FREE, copy_front, place_free_job, run_job
 from goulot.line.placing import place_job, placing_front
@@ -44,7 +44,7 @@ class Chain(NamedTuple):
     front: Ints
     """Scratch space, like the rest."""
     trial_totals: Floats
-    passage: Ints
+    passage: Passage
     scratch: Ints
 
 
@@ -79,10 +79,12 @@ def time_next(times: Ints, rules: Rules, chain: Chain, job: int, front: Ints) ->
     """`place_job`, by the quickest way that the line allows."""
     chain.state[0].work += 4 + (2 + 4 * rules.holds) * times.shape[1]
     if rules.holds:
-        return place_job(times, rules, job, front, chain.pins[job], chain.passage)
+        placed = place_job(times, rules, job, front, chain.pins[job], chain.passage)
+        chain.state[0].work += take_extra_work(chain.passage)
+        return placed
     if times.shape[1] == len(rules.transfers):
         return run_job(times, rules, job, front)
-    return place_free_job(times, rules, job, front, chain.pins[job], chain.passage[UNIT])
+    return place_free_job(times, rules, job, front, chain.pins[job], chain.passage.units)
 
 
 @outlined_kernel
@@ -98,7 +100,7 @@ def adopt(times: Ints, rules: Rules, chain: Chain, first: int, last: int) -> Non
             is_back = i + 1 >= last and is_same(rules, front, chain.fronts[i + 1])
             copy_front(front, chain.fronts[i + 1])
             copy_range(
-                chain.passage[UNIT], chain.units[CURRENT, job], 0, has_units * len(rules.transfers)
+                chain.passage.units, chain.units[CURRENT, job], 0, has_units * len(rules.transfers)
             )
         add_job(rules, totals[i], totals[i + 1], job, chain.results[i, 0], chain.results[i, 1])
     chain.state[0].work += 2 * (n - first)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from goulot.interruption import while_there_is_time
 from goulot.jit import kernel
 from goulot.line.arrays import Ints, Permutation
-from goulot.line.interruption import while_there_is_time
 
 _OPERATIONS_AT_ONCE = 10**7
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from goulot.interruption import while_there_is_time
 from goulot.line.arrays import Ints, Permutation
-from goulot.line.interruption import while_there_is_time
 
 
 class Delays:

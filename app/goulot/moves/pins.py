@@ -4,7 +4,7 @@ import numpy as np
 
 from goulot.jit import inner_kernel, kernel
 from goulot.line.arrays import Ints, copy_range
-from goulot.line.holding.passage import UNIT, passage_for
+from goulot.line.holding.passage import Passage, passage_for
 from goulot.line.model import Line
 from goulot.line.operation import ANY_UNIT, copy_front, copy_units, first_front, place
 from goulot.line.placing import place_job, placing_front
@@ -53,7 +53,7 @@ def cost_of_pin(old: int, new: int) -> float:
 
 @kernel
 def _unpin_jobs(
-    times: Ints, rules: Rules, front: Ints, passage: Ints, sequence: Ints, pins: Ints
+    times: Ints, rules: Rules, front: Ints, passage: Passage, sequence: Ints, pins: Ints
 ) -> None:
     before, no_pins = front.copy(), np.full(pins.shape[1], ANY_UNIT)
     for job in sequence:
@@ -61,7 +61,7 @@ def _unpin_jobs(
         place_job(times, rules, job, front, no_pins, passage)
         is_same = True
         for k in range(len(no_pins)):
-            is_same &= passage[UNIT, k] == pins[job, k] or not rules.visits[job, k]
+            is_same &= passage.units[k] == pins[job, k] or not rules.visits[job, k]
         if is_same:
             copy_range(no_pins, pins[job], 0, len(no_pins))
         else:

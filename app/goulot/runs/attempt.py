@@ -9,12 +9,13 @@ from threading import Event, Thread
 from typing import TypeVar
 
 from goulot.errors import GoulotError, failure
+from goulot.interruption import abandoned_when
 from goulot.jit import clock
 from goulot.runs.claim import Claim
 from goulot.runs.database import UnavailableError
 from goulot.schemas.runs import COMPLETED, FAILED, QUEUED, STOPPED, RunError, RunRequest
 from goulot.schemas.schedule import Schedule
-from goulot.service.optimize import Controls
+from goulot.service.controls import Controls
 from goulot.service.solve import solve
 from goulot.settings import Settings
 
@@ -95,11 +96,12 @@ class _Keeper:
         self._latest: Callable[[], Schedule] | None = None
         self._saved: Callable[[], Schedule] | None = None
         self._origin, self._rested_at = clock() - claim.row.seconds_spent, 0.0
+        self._is_abandoned = False
         self.dismissed = False
         """Whether the run was stopped, deleted or taken over."""
 
     def solve(self, settings: Settings) -> Schedule | None:
-        """None if it must stop during the starting heuristics, which are left to run out."""
+        """None if it must stop before it has any schedule. The work is then abandoned."""
         answer, grace = Future[Schedule](), _GRACE_TICKS
         Thread(target=self._solve_into, args=[answer, settings], name="run", daemon=True).start()
         while not wait([answer], _TICK_SECONDS).done:
@@ -107,6 +109,7 @@ class _Keeper:
             if self.dismissed or self._draining.is_set():
                 self.stop.set()
                 if (grace := grace - 1) < 0 and not self._latest:
+                    self._is_abandoned = True
                     return None
         return answer.result()
 
@@ -119,12 +122,14 @@ class _Keeper:
             controls = Controls(
                 settings,
                 max_seconds=settings.max_run_seconds,
+                max_answer_bytes=settings.max_answer_bytes,
                 stop=self.stop,
                 on_snapshot=lambda snapshot: setattr(self, "_latest", snapshot),
                 resumed=Schedule.model_validate_json(checkpoint) if checkpoint else None,
                 seconds_spent=claim.row.seconds_spent if checkpoint else 0,
             )
-            answer.set_result(solve(RunRequest.model_validate_json(request), controls))
+            with abandoned_when(lambda: self._is_abandoned):
+                answer.set_result(solve(RunRequest.model_validate_json(request), controls))
         except Exception as error:
             answer.set_exception(error)
 

@@ -171,6 +171,8 @@ class NamedFile(NamedTuple):
 class ExportOptions(Input):
     format: ExportFormat
     """A dispatch list, a workbook or a Gantt chart."""
+    include_attributes: bool = True
+    """Whether the lists have columns for the jobs' attributes. Default true."""
 
 
 class ProblemExport(Input):

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from goulot.errors import Fault
+from goulot.errors import Fault, refusal
 from goulot.schemas.problem import MOST_UNITS
 from goulot.schemas.wording import shown
 from goulot.settings import Settings
 
 _PAIRS_PER_OPERATION = 5
 """The solver holds a time for each pair of a job and a unit."""
+_BYTES_PER_OPERATION = 1000
 
 
 def excesses(data: Any, settings: Settings, time_setting: str) -> Iterator[Fault]:
@@ -39,6 +40,18 @@ def excesses(data: Any, settings: Settings, time_setting: str) -> Iterator[Fault
 
 def too_many_operations(data: Any, limit: float) -> Iterator[Fault]:
     return _over("operations", sum(max(width, 1) for width in _widths(data)), limit)
+
+
+def refuse_if_too_large(
+    what: str, size: float, operations: int, most_bytes: float, where: str, cure: str
+) -> None:
+    """Of an answer or an export. A large problem has a large answer, so the limit grows with it."""
+    if size > (limit := most_bytes + _BYTES_PER_OPERATION * operations):
+        message = (
+            f"the {what} would take about {size / 10**6:,.0f} MB, but the limit is "
+            f"{limit / 10**6:,.0f} MB (GOULOT_MAX_ANSWER_BYTES, and 1 kB for each operation)"
+        )
+        raise refusal(where, f"{message}; {cure}", "limit_exceeded")
 
 
 def _over(what: str, size: int, limit: float) -> Iterator[Fault]:

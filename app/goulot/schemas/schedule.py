@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import ConfigDict, Field, TypeAdapter, with_config
 
+from goulot.interruption import unless_abandoned
 from goulot.schemas.base import Output
 from goulot.schemas.problem import Attribute
 from goulot.schemas.queue import Queue
@@ -298,7 +299,8 @@ class Schedule(Output):
     history: Many[Improvement] | None = None
     """For `optimize`: its starting value and each improvement."""
     stop_reason: str | None = None
-    """For `optimize`: `proven_optimal`, `time_limit`, `max_iterations` or `stopped`."""
+    """For `optimize`: `proven_optimal`, `time_limit`, `max_iterations`, `stopped` or
+    `failed_check`. For another method: `time_limit` or `stopped`, if it was cut short."""
     warnings: Many[str]
     """What was rounded, cut short, or had no effect."""
     solve_seconds: float
@@ -311,7 +313,7 @@ class Schedule(Output):
             if (items := getattr(self, name)) is not None:
                 batches = (
                     adapter.dump_json(items[at : at + _ITEMS_AT_ONCE], exclude_none=True)[1:-1]
-                    for at in range(0, len(items), _ITEMS_AT_ONCE)
+                    for at in unless_abandoned(range(0, len(items), _ITEMS_AT_ONCE))
                 )
                 parts += [f',"{name}":[', b",".join(batches).decode(), "]"]
         return "".join([*parts, "}"])

@@ -5,7 +5,7 @@ from dataclasses import replace
 from goulot.jit import clock
 from goulot.line.bounds.best import lower_bound
 from goulot.line.goals import counts_moves_exactly, joined, split
-from goulot.line.in_force import SUMS, Rule
+from goulot.line.in_force import HOLDS, SUMS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import UNTIMEABLE, Solution, best, feasible_solution, solution_of
 from goulot.line.plan import Plan, common_order, queues_of
@@ -25,6 +25,8 @@ _MOVES_PER_PAIR = 150
 
 def improve(line: Line, start: Incumbent, limits: Limits, on_improvement: Listener) -> Incumbent:
     """Where a simpler line gives a good start, that is searched first."""
+    if limits.reached():
+        return start
     if line.has(Rule.LATER_GOALS):
         least, most = _SUM_SHARES
         share = min(max(2 * _share_to_anneal(line, limits), least), most)
@@ -81,10 +83,7 @@ def _in_one_order(
 ) -> Incumbent:
     """Search the common orders of a line with overtaking. Their bound may not hold for the line."""
     narrow, bound_holds = without_overtaking(line), not gains_by_overtaking(line)
-    sequences = start.best.plan.sequence, listed_order(line, timetable(line, start.best.plan))
-    first = feasible_solution(narrow, best(narrow, sequences))
-    if len(start.best.plan.orders) == 1 and start.best.value <= first.value:
-        first = start.best
+    first = _in_a_common_order(line, narrow, start.best)
     if first.value == UNTIMEABLE:
         return start
     leader = start.best
@@ -108,6 +107,15 @@ def _in_one_order(
         common = Plan.common(common_order(queues, order), limits.initial.plan.units)
         limits = replace(limits, initial=Solution(common, limits.initial.value))
     return on_line(_by_its_engine(narrow, opening, limits, report))
+
+
+def _in_a_common_order(line: Line, narrow: Line, start: Solution) -> Solution:
+    is_common = len(start.plan.orders) == 1
+    if is_common and line.has(HOLDS):  # Another order would be costly to time.
+        return start
+    sequences = start.plan.sequence, listed_order(line, timetable(line, start.plan))
+    found = feasible_solution(narrow, best(narrow, sequences))
+    return start if is_common and start.value <= found.value else found
 
 
 def _by_its_engine(

@@ -10,6 +10,7 @@ from queue import Empty, SimpleQueue
 from threading import Event, Lock
 from typing import TypeAlias
 
+from goulot.interruption import AbandonedError, abandoned_when, give_up_if_abandoned
 from goulot.jit import clock
 from goulot.line.objective import Solution
 from goulot.search.worker import Steps, Strategy, Worker
@@ -80,6 +81,7 @@ def search(
     try:
         team.start()
         while not team.over():
+            give_up_if_abandoned()
             team.report(on_improvement, min(limits.deadline - clock(), _POLL_SECONDS))
     finally:
         team.disband()
@@ -172,10 +174,13 @@ class _Team:
 
     def _take_turn(self, worker: Worker, steps: Steps, work: int) -> None:
         try:
-            worker.run(steps, work)
+            with abandoned_when(lambda: worker.is_dismissed):
+                worker.run(steps, work)
             with self._lock:
                 if not self._disbanded:
                     self._after_turn(worker, work)
+        except AbandonedError:
+            pass
         except BaseException as error:
             self._news.put(error)
 

@@ -5,7 +5,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from goulot.line.goals import counts_moves_exactly, split
 from goulot.line.model import Line
 from goulot.line.objective import Solution, solution_for, solution_of
 from goulot.line.plan import Plan
@@ -53,11 +52,6 @@ class Worker:
 
     def proved(self, bound: int) -> None:
         self.bound = max(self.bound, int(bound))
-
-    def proved_by_tree(self, line: Line) -> None:
-        """A tree search has seen every plan. That counts if its doubles were exact."""
-        if max(split(line, self.best.value)) < 2**53 and counts_moves_exactly(line):
-            self.proved(self.best.value)
 
     def allowance(self, wanted: float = np.inf) -> int:
         """The budget for one kernel call."""

@@ -18,7 +18,7 @@ from goulot.service.given import given
 from goulot.service.translate.instance import Instance, translate
 from goulot.service.translate.real_line import RealLine
 from goulot.service.translate.ticks import MAX_DECIMALS
-from goulot.service.write_up.timed import timed
+from goulot.service.write_up.checked import checked
 
 _CHANGING = " changing to "
 
@@ -29,7 +29,7 @@ def advance(request: AdvanceRequest) -> Advanced:
     assert own, "an advance request has a plan"
     assert instance.real, "and is translated as a real line"
     plan = instance.rest.whole(own.plan)
-    return _Advance(instance, instance.real, timed(instance, plan), request).answer(plan)
+    return _Advance(instance, instance.real, checked(instance, plan), request).answer(plan)
 
 
 class _Advance:

@@ -5,9 +5,9 @@ from contextlib import AbstractContextManager
 from fractions import Fraction
 
 from goulot.heuristics.portfolio import run_all, winner
+from goulot.interruption import Interruption, interrupted_when
 from goulot.jit import clock
 from goulot.line.analysis import Analyst, Diagnosis, Planner
-from goulot.line.interruption import Interruption, interrupted_when
 from goulot.line.limiting import limiting
 from goulot.line.model import Line
 from goulot.line.objective import solution_of
@@ -16,11 +16,13 @@ from goulot.line.reduction import after_frozen
 from goulot.schemas.reports import BottleneckReport, MachineAnalysis
 from goulot.schemas.requests import BottlenecksRequest, default_heuristics, goals_of
 from goulot.schemas.wording import counted
+from goulot.service.controls import Controls
 from goulot.service.given import given
 from goulot.service.plan_again import affordable_solves, is_searched, searched
 from goulot.service.translate.instance import translate
+from goulot.service.write_up.checked import checked, fault_in, gave_way
 from goulot.service.write_up.machines import machine_summaries, share
-from goulot.service.write_up.timed import timed
+from goulot.service.write_up.timed import refuse_a_job_that_never_fits, timed
 
 _DEFAULT_SECONDS = 10
 _PLANNED, _RETIMED, _PLANNED_AGAIN, _EXTENDED = 0.3, 0.55, 0.8, 0.92
@@ -29,14 +31,15 @@ _PLAYED_OFF, _EFFORT_OF_PLAY_OFF = 0.6, 8
 """It only gets time that planning again has left. Its searches are so many times longer."""
 
 
-def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
-    began = clock()
+def bottlenecks(request: BottlenecksRequest, controls: Controls | None = None) -> BottleneckReport:
+    began, stop = clock(), (controls or Controls()).stop
     instance = translate(request)
+    refuse_a_job_that_never_fits(instance)
     line, number = instance.line, instance.scale.number
     seconds, names = request.time_limit_seconds or _DEFAULT_SECONDS, default_heuristics(request)
 
     def until(share: float) -> AbstractContextManager[Interruption]:
-        return interrupted_when(lambda: clock() >= began + share * seconds)
+        return interrupted_when(lambda: stop.is_set() or clock() >= began + share * seconds)
 
     @functools.lru_cache(maxsize=1)  # The analysis asks for the unchanged line again.
     def best_of(line: Line) -> Plan:
@@ -44,12 +47,12 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         return rest.whole(winner(run_all(rest.line, names)).solution.plan)
 
     def planner(share: float) -> Planner:
-        return lambda changed: searched(changed, best_of(changed), began + share * seconds)
+        return lambda changed: searched(changed, best_of(changed), began + share * seconds, stop)
 
     with until(_PLANNED) as planning:
         own = given(instance, request.sequence, request.queues)
         plan = instance.rest.whole(own.plan) if own else best_of(line)
-    table, affordable = timed(instance, plan), affordable_solves(instance.rest.line)
+    table, affordable = checked(instance, plan), affordable_solves(instance.rest.line)
     value = solution_of(line, plan).value
     analyst = Analyst(line, table, Fraction(str(request.speedup_percent)) / 100)
     with until(_RETIMED) as retiming:
@@ -59,7 +62,10 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
     with until(_PLAYED_OFF) as playing_off:
         if is_searched(instance.rest.line):
             longer = functools.partial(
-                searched, deadline=began + _PLAYED_OFF * seconds, effort=_EFFORT_OF_PLAY_OFF
+                searched,
+                deadline=began + _PLAYED_OFF * seconds,
+                stop=stop,
+                effort=_EFFORT_OF_PLAY_OFF,
             )
             analyst.play_off(longer, limiting(line, table, [value])[0])
     with until(_EXTENDED) as extending:
@@ -75,13 +81,16 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
     left_out = {
         "best_of was cut short": planning,
         "machines far from the critical path were not retimed, and show a saving of 0": retiming,
-        "some machines lack saved_resequenced": planning_again,
+        (
+            "some machines lack saved_resequenced"
+            if any(found.saved_resequenced is None for found in analysis.ranking)
+            else "the machines were compared on fewer plans"
+        ): planning_again,
         "machines that rank close together were not searched further": playing_off,
         "some machines lack the savings of an extra unit or place": extending,
     }
-    warnings += [
-        f"time_limit_seconds ran short: {what}" for what, step in left_out.items() if step.has_cut
-    ]
+    cause = "the analysis was stopped" if stop.is_set() else "time_limit_seconds ran short"
+    warnings += [f"{cause}: {what}" for what, step in left_out.items() if step.has_cut]
 
     (summaries, bottleneck), span = machine_summaries(instance, table), table.makespan
 
@@ -107,6 +116,9 @@ def bottlenecks(request: BottlenecksRequest) -> BottleneckReport:
         )
 
     saved, better = analysis.saved_by_resequencing_alone, analysis.best_plan
+    if saved and (fault := fault_in(instance, timed(instance, better))):
+        saved = 0
+        warnings.append(gave_way(fault))
     better_queues = instance.queues(better) if saved else None
     if all(found.saved_resequenced == saved for found in analysis.ranking):
         warnings.append("no speed-up saves more than planning again does, so the ranks say little")

@@ -3,47 +3,46 @@
 import math
 import sys
 from bisect import bisect_left
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from threading import Event
+from collections import deque
+from dataclasses import replace
 
+from goulot.errors import InvalidInputError
 from goulot.heuristics.portfolio import Result, winner
+from goulot.interruption import interrupted_when
 from goulot.jit import clock
 from goulot.line.bounds.best import lower_bound
 from goulot.line.goals import joined, split
 from goulot.line.objective import Solution
+from goulot.line.timetable import Timetable
 from goulot.schemas.requests import SolveRequest
 from goulot.schemas.schedule import Improvement, Progress, Schedule, values_of
 from goulot.search.improve import improve
 from goulot.search.team import Incumbent, Limits
+from goulot.service.controls import Controls
 from goulot.service.given import given
-from goulot.service.start import CUT_SHORT, Start
+from goulot.service.start import Start
 from goulot.service.translate.instance import Instance
-from goulot.service.write_up.schedule import Outcome, goal_values, write_up
-from goulot.service.write_up.timed import timed
+from goulot.service.write_up.checked import fault_in
+from goulot.service.write_up.outcome import Outcome
+from goulot.service.write_up.schedule import goal_values, write_up
+from goulot.service.write_up.size import refuse_a_large_answer
+from goulot.service.write_up.timed import table_or_obstacle, timed
 from goulot.settings import SolverSettings
 
 _DEFAULT_SECONDS = 1
 _HEURISTICS_SHARE, _LEAST_HEURISTICS_SECONDS = 0.08, 0.05
-"""Of the time limit, on a real line. On the classic one they always finish."""
+"""Of the time limit, on a real line."""
+_LEAST_CLASSIC_SECONDS = 0.2
+"""On the classic line the heuristics may take the whole limit, and at least this long."""
 _MOST_DEFAULT_THREADS = 8
 """Between kernel calls a worker holds the GIL, so many more would queue for it."""
+_OPERATIONS_KEPT = 10**6
+"""In all the superseded plans that are kept, in case a later one fails the last check."""
+_ROOM_TO_GROW = 2
+"""The first plan must keep the limit on an answer's size. So that a long search is not refused at
+its end, the later ones may be this many times as large."""
 
-
-@dataclass(frozen=True)
-class Controls:
-    """What the caller of a search decides, outside the request."""
-
-    settings: SolverSettings | None = None
-    """Default: read from the environment."""
-    max_seconds: float = math.inf
-    stop: Event = field(default_factory=Event)
-    on_improvement: Callable[[Progress], object] | None = None
-    on_snapshot: Callable[[Callable[[], Schedule]], None] | None = None
-    """Gets, for each improvement, a function that writes it up. Any thread may call that."""
-    resumed: Schedule | None = None
-    """Where an interrupted search had got to, after `seconds_spent`."""
-    seconds_spent: float = 0
+_CUT_SHORT = "the starting heuristics were cut short, to leave time for the search or to stop"
 
 
 class Search:
@@ -59,11 +58,11 @@ class Search:
         self._start, self._began = start, began - controls.seconds_spent
         self._limits = _limits(request, self._began, controls)
         self._history = list(controls.resumed.history or ()) if controls.resumed else []
+        self._superseded = deque[Result](maxlen=_OPERATIONS_KEPT // instance.line.times.size + 2)
 
-    def run(self) -> Outcome:
+    def run(self) -> Schedule:
         rest, first = self._instance.rest, self._starting_point()
-        if rest.line.given_rules:  # It may be refused, and better now than after the search.
-            timed(self._instance, rest.whole(first.plan))
+        self._refuse_early(first)
         incumbent = Incumbent(first, self._known_bound(first), clock())
         self._report(incumbent, superseded=False)
         if not self._is_proven(incumbent):
@@ -75,14 +74,20 @@ class Search:
             self._start.warnings.append(
                 "time ran out before max_iterations, so the answer may vary"
             )
-        return replace(self._outcome(incumbent, len(self._history)), stop_reason=reason)
+        return self._write_up(replace(self._outcome(incumbent), stop_reason=reason))
+
+    def _refuse_early(self, first: Solution) -> None:
+        """If the request is to be refused, then better now than after the search."""
+        instance, most_bytes = self._instance, self._controls.max_answer_bytes
+        table = timed(instance, instance.rest.whole(first.plan))
+        refuse_a_large_answer(instance, table, self._request, most_bytes)
 
     def _starting_point(self) -> Solution:
         start, limits, resumed = self._start, self._limits, self._controls.resumed
         self._limits = replace(limits, initial=start.take_initial_plan())
-        if resumed and (checkpoint := given(self._instance, resumed.sequence, resumed.queues)):
+        if resumed and (checkpoint := self._checkpoint(resumed)):
             start.candidates.clear()
-            start.warnings += [CUT_SHORT] * (CUT_SHORT in resumed.warnings)
+            start.warnings += [_CUT_SHORT] * (_CUT_SHORT in resumed.warnings)
             start.warnings.append(
                 "the search was interrupted, and went on from its last checkpoint"
             )
@@ -90,11 +95,36 @@ class Search:
 
         deadline, now = limits.deadline, clock()
         if self._instance.rest.line.is_classic:
-            deadline = math.inf
+            deadline = max(deadline, now + _LEAST_CLASSIC_SECONDS)
         elif not limits.iterations:
             deadline = now + max(_HEURISTICS_SHARE * (deadline - now), _LEAST_HEURISTICS_SECONDS)
-        start.run_heuristics(lambda: limits.stop.is_set() or clock() >= deadline)
+        if start.run_heuristics(lambda: limits.stop.is_set() or clock() >= deadline):
+            start.warnings.append(_CUT_SHORT)
+        if not start.has_a_plan:
+            self._look_for_any_plan()
         return winner(start.candidates).solution
+
+    def _look_for_any_plan(self) -> None:
+        """It may take the whole time limit, unless it is shown that there is none."""
+        start, limits = self._start, self._limits
+        try:
+            timed(self._instance, self._instance.rest.whole(winner(start.candidates).solution.plan))
+        except InvalidInputError as error:
+            if error.code != "no_plan_found":
+                raise
+        with interrupted_when(limits.reached):
+            start.draw_plans(limits.iterations, limits.seed + 1)
+
+    def _checkpoint(self, resumed: Schedule) -> Solution | None:
+        """One that an earlier release has stored may be wrong. The search then starts again."""
+        instance = self._instance
+        saved = given(instance, resumed.sequence, resumed.queues)
+        assert saved, "a schedule has a plan"
+        table = table_or_obstacle(instance, instance.rest.whole(saved.plan))
+        if isinstance(table, Timetable) and not fault_in(instance, table):
+            return saved
+        self._controls, self._history = replace(self._controls, resumed=None), []
+        return None
 
     def _known_bound(self, first: Solution) -> int:
         """A checkpoint has its bound as a number. The least ticks that give it are proved too."""
@@ -124,10 +154,12 @@ class Search:
         if history and values_of(step) >= values_of(history[-1]):
             return
         history.append(step)
+        plan = replace(incumbent.best.plan)  # The plan itself would keep its timetable alive.
+        self._superseded.append(Result("optimize", Solution(plan, incumbent.best.value)))
         if controls.on_snapshot:
-            steps, request = len(history), self._request
+            outcome = self._outcome(incumbent)
             controls.on_snapshot(
-                lambda: write_up(instance, self._outcome(incumbent, steps), request)
+                lambda: self._write_up(replace(outcome, seconds=clock() - self._began))
             )
         # A slow callback must not keep the caller waiting while it works through old news.
         if controls.on_improvement and not (superseded and self._limits.reached()):
@@ -137,7 +169,11 @@ class Search:
                 Progress(**dict(step), lower_bound=bound, sequence=ids, queues=queues)
             )
 
-    def _outcome(self, incumbent: Incumbent, steps: int) -> Outcome:
+    def _write_up(self, outcome: Outcome) -> Schedule:
+        most_bytes = _ROOM_TO_GROW * self._controls.max_answer_bytes
+        return write_up(self._instance, outcome, self._request, most_bytes)
+
+    def _outcome(self, incumbent: Incumbent) -> Outcome:
         resumed = self._controls.resumed
         return Outcome(
             method="optimize",
@@ -146,8 +182,9 @@ class Search:
             seconds=clock() - self._began,
             candidates=[*self._start.candidates, Result("optimize", incumbent.best)],
             earlier_candidates=resumed.candidates[:-1] if resumed else (),
+            superseded=list(self._superseded),
             warnings=self._start.warnings,
-            history=self._history[:steps],
+            history=self._history.copy(),
         )
 
     def _is_proven(self, incumbent: Incumbent) -> bool:

@@ -21,7 +21,7 @@ _MOVES_PER_PAIR, _MOST_ITERATIONS = 40, 100
 """For each pair of jobs, and in all: some hundredths of a second."""
 
 
-def searched(line: Line, plan: Plan, deadline: float, effort: int = 1) -> Plan:
+def searched(line: Line, plan: Plan, deadline: float, stop: Event, effort: int = 1) -> Plan:
     """After a short search that repeats exactly. On a real line the heuristics alone miss more
     than a faster machine saves, so that their luck would rank the machines."""
     rest = after_frozen(line)
@@ -33,7 +33,7 @@ def searched(line: Line, plan: Plan, deadline: float, effort: int = 1) -> Plan:
     limits = Limits(
         deadline=deadline,
         iterations=effort * iterations,
-        stop=Event(),
+        stop=stop,
         seed=0,
         threads=1,
         cores=settings.cores,

@@ -8,27 +8,36 @@ from goulot.jit import clock
 from goulot.line.bounds.best import lower_bound
 from goulot.schemas.requests import EvaluateRequest, SolveRequest, goals_of, heuristics_of
 from goulot.schemas.schedule import Schedule
+from goulot.service.controls import Controls
 from goulot.service.given import given
-from goulot.service.optimize import Controls, Search
+from goulot.service.optimize import Search
 from goulot.service.start import Start
 from goulot.service.translate.instance import translate
-from goulot.service.write_up.schedule import Outcome, write_up
+from goulot.service.write_up.outcome import Outcome
+from goulot.service.write_up.schedule import write_up
+from goulot.service.write_up.timed import refuse_a_job_that_never_fits
 
 _SEARCH_OPTIONS = ("time_limit_seconds", "max_iterations", "seed", "threads")
 _INITIAL_PLANS = ("initial_sequence", "initial_queues")
 
 
 def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
-    began = clock()
+    began, controls = clock(), controls or Controls()
     instance = translate(request)
+    refuse_a_job_that_never_fits(instance)
     start = Start(request, instance, list(_unused_options(request)))
     if request.method == "optimize":
-        outcome = Search(request, instance, start, began, controls or Controls()).run()
-        return write_up(instance, outcome, request)
+        return Search(request, instance, start, began, controls).run()
 
     if request.method == "best_of" and "moved_jobs" in goals_of(request):
         start.take_initial_plan()
-    start.run_heuristics()
+    stop, deadline = controls.stop, began + controls.max_seconds
+    stop_reason = None
+    if start.run_heuristics(lambda: stop.is_set() or clock() >= deadline):
+        stop_reason = "stopped" if stop.is_set() else "time_limit"
+        start.warnings.append(
+            f"{request.method} was cut short, so its plan may be worse than usual"
+        )
     found = winner(start.candidates)
     outcome = Outcome(
         method=found.method,
@@ -37,12 +46,13 @@ def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
         seconds=clock() - began,
         candidates=start.candidates,
         warnings=start.warnings,
+        stop_reason=stop_reason,
     )
-    return write_up(instance, outcome, request)
+    return write_up(instance, outcome, request, controls.max_answer_bytes)
 
 
-def evaluate(request: EvaluateRequest) -> Schedule:
-    began = clock()
+def evaluate(request: EvaluateRequest, controls: Controls | None = None) -> Schedule:
+    began, controls = clock(), controls or Controls()
     instance = translate(request)
     own = given(instance, request.sequence, request.queues)
     assert own, "an evaluate request has a plan"
@@ -51,7 +61,7 @@ def evaluate(request: EvaluateRequest) -> Schedule:
     ]
     bound = lower_bound(instance.rest.line)
     outcome = Outcome("given", own.plan, bound, clock() - began, warnings=warnings)
-    return write_up(instance, outcome, request)
+    return write_up(instance, outcome, request, controls.max_answer_bytes)
 
 
 def _unused_options(request: SolveRequest) -> Iterator[str]:

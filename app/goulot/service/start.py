@@ -2,20 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import islice
 
-from goulot.errors import InvalidInputError
 from goulot.heuristics.neh import as_neh_sees, reach
-from goulot.heuristics.portfolio import Result, as_heuristics_see, run_all
+from goulot.heuristics.portfolio import Result, as_heuristics_see, run_all, winner
+from goulot.interruption import interrupted_when, while_there_is_time
+from goulot.line.feasibility.drawing import random_solutions
 from goulot.line.in_force import QUEUES
-from goulot.line.interruption import interrupted_when
 from goulot.line.objective import UNTIMEABLE, Solution
 from goulot.line.rules import MOVED_JOBS
 from goulot.schemas.requests import SolveRequest, heuristics_of
 from goulot.service.given import given
 from goulot.service.translate.instance import Instance
-from goulot.service.write_up.timed import timed
+from goulot.service.write_up.obstacles import Obstacle
+from goulot.service.write_up.timed import table_or_obstacle
 
-CUT_SHORT = "the starting heuristics were cut short, to leave time for the search or to stop"
+_FEW_DRAWS, _OPERATIONS_DRAWN = 100, 10**5
+"""What any method spends on random plans if its own cannot be timed."""
 
 
 @dataclass
@@ -40,26 +43,38 @@ class Start:
                 "initial_sequence does not fix each unit's queue, so more jobs may move than "
                 "need to: give initial_queues"
             )
-        try:
-            if own.value == UNTIMEABLE:
-                timed(instance, instance.rest.whole(own.plan))
-        except InvalidInputError as error:
-            self.warnings.append(f"{name} was not used: {error}")
+        if own.value == UNTIMEABLE:
+            obstacle = table_or_obstacle(instance, instance.rest.whole(own.plan))
+            assert isinstance(obstacle, Obstacle), "a plan without a value has no valid timing"
+            self.warnings.append(f"{name} was not used: {obstacle.message}")
             return None
         self.candidates.append(Result(name, own))
         return own
 
-    def run_heuristics(self, must_stop: Callable[[], bool] = lambda: False) -> None:
+    def run_heuristics(self, must_stop: Callable[[], bool]) -> bool:
+        """Return whether they were cut short."""
         line, names = self.instance.rest.line, heuristics_of(self.request)
         with interrupted_when(must_stop) as interruption:
             self.candidates += run_all(
                 line, names, above_average=self.request.phd_pivots == "above_average"
             )
-        if interruption.has_cut:
-            self.warnings.append(CUT_SHORT)
-        elif "neh" in names and line.given_rules:
+            self.draw_plans(min(_FEW_DRAWS, _OPERATIONS_DRAWN // line.times.size))
+        if "neh" in names and line.given_rules and not interruption.has_cut:
             seen = as_neh_sees(as_heuristics_see(line))
             if (last := reach(seen)) < seen.jobs:
                 self.warnings.append(
                     f"the line is large, so neh tried only the last {last} positions for each job"
                 )
+        return interruption.has_cut
+
+    @property
+    def has_a_plan(self) -> bool:
+        return winner(self.candidates).solution.value != UNTIMEABLE
+
+    def draw_plans(self, most: int | None, seed: int = 0) -> None:
+        """Until there is a plan that can be timed, or it is interrupted."""
+        if self.has_a_plan:
+            return
+        drawn = islice(random_solutions(self.instance.rest.line, seed), most)
+        valid = (each for each in while_there_is_time(drawn) if each.value != UNTIMEABLE)
+        self.candidates += [Result("random", each) for each in islice(valid, 1)]

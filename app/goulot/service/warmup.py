@@ -91,7 +91,7 @@ def _solve_real_lines() -> None:
     shift = {"days": ["mon"], "start": "06:00", "end": "14:00"}
     plant = {"start": "2027-01-04T06:00", "time_zone": "UTC", "calendar": {"shifts": [shift]}}
     for objective, more in product(
-        ("makespan", "total_flow_time"), ({}, {"count": 2}, {"buffer": 1})
+        ("makespan", "total_flow_time"), ({}, {"count": 2}, {"buffer": 1, "max_wait": 9})
     ):
         machines = [{"id": "A", "default_changeover_time": 1, **more}, {"id": "B"}]
         problem = {"processing_times": [[5, 9], [2, 8], [7, 3]], "machines": machines, **plant}

@@ -13,6 +13,8 @@ const timing = new Latest();
 const listeners = [];
 let checked = null;
 
+const UNTIMEABLE = ["infeasible", "no_plan_found"];
+
 export const onTimed = (listener) => listeners.push(listener);
 export const requestOf = () => ({ problem: work.problem, goals: goalsOf(work) });
 export const requestKey = () => JSON.stringify(requestOf());
@@ -20,7 +22,7 @@ export const requestKey = () => JSON.stringify(requestOf());
 export async function evaluated(request, plan, signal) {
   const send = (each) => api.evaluate({ ...request, ...asRequest(each), include_operations: true }, signal);
   return send(plan).catch((error) => {
-    if (!error.pointer?.startsWith("/queues") || error.code === "infeasible") throw error;
+    if (!error.pointer?.startsWith("/queues") || UNTIMEABLE.includes(error.code)) throw error;
     return send({ sequence: plan.sequence });
   });
 }
@@ -48,6 +50,6 @@ export function retime(plan = work.plan) {
 
 function asGivenTimed(request, signal) {
   return api.evaluate({ ...request, ...asGiven(request.problem), include_gantt: false }, signal).catch((error) => {
-    if (error.code !== "infeasible") throw error; // Another order may still be possible.
+    if (!UNTIMEABLE.includes(error.code)) throw error; // Another order may still be possible.
   });
 }

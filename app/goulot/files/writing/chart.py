@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from goulot.files.writing.rows import has_units, row_numbers, row_of, rows_of
 from goulot.files.writing.time_axis import ticks
+from goulot.interruption import unless_abandoned
 from goulot.schemas.schedule import Bar, Schedule
 from goulot.schemas.wording import limiting_text, plain_number
 
@@ -55,7 +56,7 @@ def to_svg(schedule: Schedule) -> bytes:
             text_anchor="end",
             font_weight="bold",
         )
-        for period in unit.closed or ():
+        for period in unless_abandoned(unit.closed or ()):
             length = x(period.end) - x(period.start)
             _add(svg, "rect", x=x(period.start), y=y, width=length, height=_ROW, fill="#e6e9ed")
     for tick, label in ticks(schedule, plot // _BETWEEN_TICKS):
@@ -63,7 +64,7 @@ def to_svg(schedule: Schedule) -> bytes:
         _add(svg, "text", label, x=x(tick), y=_TOP - 12, text_anchor="middle")
 
     late = set(schedule.late_jobs)
-    for bar in schedule.gantt or ():
+    for bar in unless_abandoned(schedule.gantt or ()):
         left, y = x(bar.start), _TOP + _ROW * numbers[row_of(bar)] + (_ROW - _BAR) // 2
         _add_bar(
             svg,

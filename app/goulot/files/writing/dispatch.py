@@ -8,6 +8,7 @@ from datetime import date
 from goulot.errors import refusal
 from goulot.files.writing.rows import has_units, row_numbers, row_of
 from goulot.files.writing.sheets import Value
+from goulot.interruption import unless_abandoned
 from goulot.schemas.schedule import Bar, Schedule
 from goulot.schemas.wording import plain_number
 
@@ -67,9 +68,12 @@ def attribute_columns(schedule: Schedule) -> tuple[list[str], dict[str, list[Val
 
 def to_csv(schedule: Schedule) -> bytes:
     """With a byte-order mark, without which Excel misreads accents."""
-    text = io.StringIO()
-    csv.writer(text).writerows([*map(_field, row)] for row in dispatch_list(schedule))
-    return text.getvalue().encode("utf-8-sig")
+    file = io.BytesIO()
+    with io.TextIOWrapper(file, "utf-8-sig", newline="") as text:
+        rows = unless_abandoned(dispatch_list(schedule))
+        csv.writer(text).writerows([*map(_field, row)] for row in rows)
+        text.flush()
+        return file.getvalue()
 
 
 def _field(value: Value) -> str:

@@ -1,5 +1,6 @@
 """Picks the writer for a format."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -7,7 +8,9 @@ from goulot.errors import refusal
 from goulot.files.writing.chart import to_svg
 from goulot.files.writing.dispatch import to_csv
 from goulot.files.writing.rows import row_numbers, row_of
+from goulot.files.writing.size import refuse_a_large_export
 from goulot.files.writing.workbook import to_xlsx
+from goulot.schemas.files import ExportOptions
 from goulot.schemas.schedule import Schedule
 from goulot.schemas.wording import shown
 
@@ -24,7 +27,7 @@ FORMATS = {
 }
 
 
-def export(schedule: Schedule, format: str) -> bytes:
+def export(schedule: Schedule, options: ExportOptions, most_bytes: float = math.inf) -> bytes:
     if schedule.gantt is None:
         raise refusal("/gantt", "the schedule has no Gantt data; solve with include_gantt true")
     jobs, rows = set(schedule.sequence), row_numbers(schedule)
@@ -34,4 +37,8 @@ def export(schedule: Schedule, format: str) -> bytes:
             names = f"job {shown(bar.job)}{unit} and machine {shown(bar.machine)}"
             message = f"a bar has {names}, but the schedule lacks one of them"
             raise refusal(f"/gantt/{index}", message)
-    return FORMATS[format].write(schedule)
+    if not options.include_attributes:
+        plain = [job.model_copy(update={"attributes": None}) for job in schedule.jobs]
+        schedule = schedule.model_copy(update={"jobs": plain})
+    refuse_a_large_export(schedule, options.format, most_bytes)
+    return FORMATS[options.format].write(schedule)

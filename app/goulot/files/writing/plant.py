@@ -1,5 +1,6 @@
 """A problem as a plant workbook, which imports to the same problem."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from goulot.files.reading.cells.dates import is_date
@@ -8,6 +9,7 @@ from goulot.files.reading.plant.settings import FORMAT
 from goulot.files.writing import plant_cells as cells
 from goulot.files.writing.plant_cells import name
 from goulot.files.writing.sheets import Value, Workbook
+from goulot.files.writing.size import refuse_a_large_workbook
 from goulot.schemas.calendar import Calendar
 from goulot.schemas.problem import (
     Job,
@@ -25,7 +27,8 @@ Rows = Iterator[Sequence[Value]]
 _ALWAYS = "round the clock"
 
 
-def to_plant_workbook(problem: Problem) -> bytes:
+def to_plant_workbook(problem: Problem, most_bytes: float = math.inf) -> bytes:
+    refuse_a_large_workbook(problem, most_bytes)
     plant, book = _Plant(problem), Workbook()
     sheets = {
         "Orders": plant.orders,

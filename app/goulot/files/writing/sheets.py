@@ -8,6 +8,7 @@ from typing import Any, Self
 import xlsxwriter
 
 from goulot.errors import refusal
+from goulot.interruption import unless_abandoned
 
 Value = str | float | date | None
 
@@ -39,7 +40,7 @@ class Workbook:
     ) -> Self:
         """The first row has the headings. On paper they repeat, and the sheet is one page wide."""
         sheet, widths = self._book.add_worksheet(name), dict[int, int]()
-        for number, row in enumerate(rows):
+        for number, row in enumerate(unless_abandoned(rows)):
             if number >= MAX_ROWS or len(row) > _MAX_COLUMNS:
                 message = (
                     f"a sheet holds {MAX_ROWS:,} rows of {_MAX_COLUMNS:,} cells, too few for {name}"

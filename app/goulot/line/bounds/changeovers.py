@@ -24,11 +24,13 @@ def cheapest_entries(line: Line, k: int, jobs: Ints) -> tuple[Ints, Ints]:
     initial = rules.initial_families[line.units_of(k)]
     families = np.unique(rules.families[jobs, k])
     sources = np.union1d(rules.families[rules.visits[:, k], k], initial[initial != NO_FAMILY])
-    listed = sources[sources < len(rows)]
-    least = np.full(len(families), times[DEFAULT_ROW, k])
-    if targets := int((families < len(rows)).sum()):
-        among = times[rows[np.ix_(listed, families[:targets])], k]
-        among[listed[:, None] == families[:targets]] = FOREVER
-        by_default = times[DEFAULT_ROW, k] if len(listed) < len(sources) else FOREVER
-        least[:targets] = np.minimum(among.min(axis=0), by_default)
+    before, after = line.listed_changeovers
+    matters = np.isin(before, sources) & np.isin(after, families) & (before != after)
+    before, after = before[matters], after[matters]
+    targets = families.searchsorted(after)
+
+    # The default counts for a family unless the way from every other one is listed.
+    is_all_listed = np.bincount(targets, minlength=len(families)) == len(sources) - 1
+    least = np.where(is_all_listed, FOREVER, times[DEFAULT_ROW, k])
+    np.minimum.at(least, targets, times[rows[before, after], k])
     return families, least % FOREVER  # The only family is entered from none.

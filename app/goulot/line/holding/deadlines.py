@@ -9,8 +9,7 @@ from goulot.line.dispatch import job_by_job
 from goulot.line.model import Line
 from goulot.line.plan import frozen_first
 from goulot.line.rules import AT_MACHINE, DEADLINE, NOWHERE, ON_UNIT, RANK, for_jobs
-from goulot.line.timetable import UntimeableError
-from goulot.line.timing import timetable
+from goulot.line.timing import timetable_if_quickly_found
 
 _FEW = 5
 """Up to this many begun jobs are tried in every order."""
@@ -34,9 +33,7 @@ def settle_deadlines(line: Line) -> None:
     few, few_relaxed = Line(line.times[jobs], strict), Line(line.times[jobs], relaxed)
 
     def missed(order: Ints) -> Ints:
-        try:
-            table = timetable(few_relaxed, job_by_job(few, order)[0])
-        except UntimeableError:
+        if not (table := timetable_if_quickly_found(few_relaxed, job_by_job(few, order)[0])):
             return np.arange(len(jobs) + 1)
         starts = table.starts[np.arange(len(jobs)), relaxed.visits.argmax(axis=1)]
         return np.flatnonzero(starts > deadlines)

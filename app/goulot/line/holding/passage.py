@@ -1,66 +1,108 @@
 """One job's passage through the line, on given units, within its waiting limits."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from goulot.jit import inner_kernel, lean_kernel, outlined_kernel
-from goulot.line.arrays import Ints
+from goulot.jit import inner_kernel, outlined_kernel
+from goulot.line.arrays import FOREVER, Ints
 from goulot.line.hours import interval_at, start_to_end_at
-from goulot.line.operation import process, start_of
-from goulot.line.rules import NOWHERE, PAUSE, Rules
-
-UNIT, BEGIN, FINISH, AT, CHANGEOVER, TRIED, BEST = range(7)
-"""A passage's rows, for each machine. `AT` is a cursor in the unit's hours, not after `BEGIN`.
-The last two are scratch space for choices of units."""
+from goulot.line.operation import CURSOR, FREE, attempt, process, start_of
+from goulot.line.rules import PAUSE, Rules
+from goulot.references import by_reference
+from goulot.vector.intrinsics import index
 
 
-def passage_for(rules: Rules) -> Ints:
-    return np.tile(rules.first_units[:-1], (7, 1))
+@by_reference
+class Passage(NamedTuple):
+    """The operations of the job in hand. Unless it says otherwise, a field is [machine]."""
+
+    units: Ints
+    changeovers: Ints
+    starts: Ints
+    ends: Ints
+    cursors: Ints
+    """A place in the unit's hours that is not after the start."""
+    least_ends: Ints
+    """This and the next two are scratch space for `find_earliest_units`."""
+    starts_on_units: Ints
+    """[unit]"""
+    ends_on_units: Ints
+    """[unit]"""
+    extra_work: Ints
+    """Its one entry adds up the work that went into jobs whose waits were hard to keep. That has
+    no bound in the size of the line, so a kernel with a budget must count it."""
 
 
-@lean_kernel
-def time_passage(
-    times: Ints, rules: Rules, job: int, passage: Ints, enough: int
-) -> tuple[int, int]:
-    """Raise each `BEGIN` as little as the rules need, or until the job ends after `enough`.
-
-    An operation that would wait too long afterwards starts later. If a break then makes it end too
-    late for the next one, another round follows. Every round passes a break, and units are open
-    for good after their last one, so this ends.
-
-    Return the number of rounds, and the last machine whose limit made something start later.
-    """
-    rounds, cause, goes_on = 0, NOWHERE, True
-    while goes_on:
-        rounds, arrival = rounds + 1, rules.releases[job]
-        for k in range(passage.shape[1]):
-            if rules.visits[job, k]:
-                _begin(times, rules, job, k, passage, max(passage[BEGIN, k], arrival))
-                arrival = passage[FINISH, k] + rules.transfers[k]
-        goes_on, next_start = False, -1
-        for k in range(passage.shape[1] - 1, -1, -1):
-            if not rules.visits[job, k]:
-                continue
-            least_end = next_start - rules.transfers[k] - rules.max_waits[k]
-            if passage[FINISH, k] < least_end:
-                later = _start_for(times, rules, job, k, passage, least_end)
-                _begin(times, rules, job, k, passage, later)
-                if not goes_on and passage[FINISH, k] + rules.transfers[k] > next_start:
-                    goes_on, cause = arrival <= enough, k
-            next_start = passage[BEGIN, k]
-    return rounds, cause
-
-
-@outlined_kernel
-def _begin(times: Ints, rules: Rules, job: int, k: int, passage: Ints, ready: int) -> None:
-    unit, time = passage[UNIT, k], times[job, passage[UNIT, k]]
-    at = passage[AT, k] = interval_at(rules.hours, unit, passage[AT, k], ready)
-    end, _ = process(rules, k, unit, at, ready, time)
-    passage[BEGIN, k], passage[FINISH, k] = start_of(rules, k, unit, at, ready, time, end), end
+def passage_for(rules: Rules) -> Passage:
+    per_machine = np.zeros((5, len(rules.transfers)), np.int64)
+    per_unit = np.zeros((2, len(rules.available)), np.int64)
+    return Passage(rules.first_units[:-1].copy(), *per_machine, *per_unit, np.zeros(1, np.int64))  # type: ignore[call-arg]
 
 
 @inner_kernel
-def _start_for(times: Ints, rules: Rules, job: int, k: int, passage: Ints, end: int) -> int:
-    unit, time = passage[UNIT, k], times[job, passage[UNIT, k]]
+def take_extra_work(passage: Passage) -> int:
+    """What has been added since the last call."""
+    work, passage.extra_work[0] = passage.extra_work[0], 0
+    return int(work)
+
+
+@inner_kernel
+def option_on(
+    times: Ints, rules: Rules, job: int, k: int, front: Ints, arrival: int, unit: int
+) -> tuple[int, int, int]:
+    """The operation's changeover, start and end if it came next on this unit. It ends `FOREVER`
+    if the unit cannot do it, or is held by a job that has begun."""
+    if front[FREE, index(unit)] == FOREVER or not rules.eligible[index(job), index(unit)]:
+        return 0, 0, FOREVER
+    family, time = rules.families[index(job), index(k)], times[index(job), index(unit)]
+    changeover, changed, end, _ = attempt(rules, front, k, unit, family, arrival, time)
+    start = start_of(rules, k, unit, front[CURSOR, index(unit)], max(changed, arrival), time, end)
+    return changeover, start, end
+
+
+@outlined_kernel
+def time_passage(
+    times: Ints, rules: Rules, job: int, passage: Passage, most_rounds: int
+) -> tuple[int, bool]:
+    """Raise each start as little as the rules need. Return the rounds, and whether they settled.
+
+    An operation that would wait too long afterwards starts later. If a break then makes it end too
+    late for the next one, another round follows. Every round passes a break, and units count as
+    open for good after their last one, so the times always settle in the end.
+    """
+    rounds, is_settled = 0, False
+    while not is_settled and rounds < most_rounds:
+        rounds, arrival = rounds + 1, rules.releases[job]
+        for k in range(len(passage.units)):
+            if rules.visits[job, k]:
+                _begin(times, rules, job, k, passage, max(passage.starts[k], arrival))
+                arrival = passage.ends[k] + rules.transfers[k]
+        is_settled, next_start = True, -1
+        for k in range(len(passage.units) - 1, -1, -1):
+            if not rules.visits[job, k]:
+                continue
+            least_end = next_start - rules.transfers[k] - rules.max_waits[k]
+            if passage.ends[k] < least_end:
+                unit, cursor = passage.units[k], passage.cursors[k]
+                later = start_for_end(rules, k, unit, cursor, times[job, unit], least_end)
+                _begin(times, rules, job, k, passage, later)
+                is_settled &= passage.ends[k] + rules.transfers[k] <= next_start
+            next_start = passage.starts[k]
+    return rounds, is_settled
+
+
+@outlined_kernel
+def _begin(times: Ints, rules: Rules, job: int, k: int, passage: Passage, ready: int) -> None:
+    unit, time = passage.units[k], times[job, passage.units[k]]
+    at = passage.cursors[k] = interval_at(rules.hours, unit, passage.cursors[k], ready)
+    end, _ = process(rules, k, unit, at, ready, time)
+    passage.starts[k], passage.ends[k] = start_of(rules, k, unit, at, ready, time, end), end
+
+
+@inner_kernel
+def start_for_end(rules: Rules, k: int, unit: int, cursor: int, time: int, end: int) -> int:
+    """From when processing must be ready, so as to end no sooner than `end`."""
     if time == 0 or rules.on_break[k] != PAUSE:
-        return int(end - time)
-    return start_to_end_at(rules.hours, unit, passage[AT, k], end, time, rules.sliver)
+        return end - time
+    return start_to_end_at(rules.hours, unit, cursor, end, time, rules.sliver)

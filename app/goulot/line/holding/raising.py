@@ -6,7 +6,7 @@ import numpy as np
 
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import FOREVER, Flags, Ints, Permutation, ascending
-from goulot.line.holding.passage import AT, BEGIN, FINISH, UNIT, passage_for, time_passage
+from goulot.line.holding.passage import Passage, passage_for, time_passage
 from goulot.line.hours import finish
 from goulot.line.model import Line
 from goulot.line.rules import AT_MACHINE, NOWHERE, ON_UNIT, Rules
@@ -23,13 +23,15 @@ class Raising(NamedTuple):
     """[rank]"""
     timed: Ints
     """[job]: how often."""
+    streaks: Ints
+    """[rank]: how often since this job and all before it were last at rest."""
     following: Ints
     """[job, machine], like the next three: the inverse of `previous`, and that of `ahead`."""
     behind: Ints
     cleared: Ints
     """When its place in the buffer is free for the job behind."""
     next_machines: Ints
-    passage: Ints
+    passage: Passage
 
 
 def raising_for(line: Line, table: Timetable, order: Permutation) -> Raising:
@@ -38,6 +40,7 @@ def raising_for(line: Line, table: Timetable, order: Permutation) -> Raising:
         ranks=ascending(order),
         changed=np.ones(line.jobs, np.bool_),
         timed=np.zeros(line.jobs, np.int64),
+        streaks=np.zeros(line.jobs, np.int64),
         following=_inverse(table.previous),
         behind=_inverse(table.ahead),
         cleared=np.zeros_like(table.ahead),
@@ -60,13 +63,14 @@ def raise_times(
     rank, passage = 0, raising.passage
     while rank < len(times):
         if not raising.changed[rank]:
-            rank += 1
+            raising.streaks[rank], rank = 0, rank + 1
             continue
         job = raising.order[rank]
         _read_units(rules, table, job, passage)
-        rounds, _ = time_passage(times, rules, job, passage, ceiling)
+        rounds, _ = time_passage(times, rules, job, passage, FOREVER)
         raising.timed[job] += 1
-        patience -= rounds * passage.shape[1] if raising.timed[job] > 1 else 0
+        raising.streaks[rank] += 1
+        patience -= rounds * len(passage.units) if raising.timed[job] > 1 else 0
         if patience < 0 or _write_passage(rules, table, job, passage) > ceiling:
             break
         raising.changed[rank] = False
@@ -75,27 +79,27 @@ def raise_times(
 
 
 @inner_kernel
-def _read_units(rules: Rules, table: Timetable, job: int, passage: Ints) -> None:
+def _read_units(rules: Rules, table: Timetable, job: int, passage: Passage) -> None:
     hours = rules.hours
-    for k in range(passage.shape[1]):
+    for k in range(len(passage.units)):
         if rules.visits[job, k]:
             unit, previous = table.units[job, k], table.previous[job, k]
             if previous != NOBODY:
                 table.freed[job, k] = max(table.freed[job, k], table.leaves[previous, k])
             freed, changeover = table.freed[job, k], table.changeovers[job, k]
             changed, at = finish(hours, unit, hours.first[unit], freed, changeover)
-            table.changed[job, k], passage[UNIT, k], passage[AT, k] = changed, unit, at
-            passage[BEGIN, k] = max(changed, table.starts[job, k])
+            table.changed[job, k], passage.units[k], passage.cursors[k] = changed, unit, at
+            passage.starts[k] = max(changed, table.starts[job, k])
 
 
 @inner_kernel
-def _write_passage(rules: Rules, table: Timetable, job: int, passage: Ints) -> int:
+def _write_passage(rules: Rules, table: Timetable, job: int, passage: Passage) -> int:
     """Return the job's end."""
     arrival = end = rules.releases[job]
-    for k in range(passage.shape[1]):
+    for k in range(len(passage.units)):
         if rules.visits[job, k]:
-            table.arrivals[job, k], table.starts[job, k] = arrival, passage[BEGIN, k]
-            end = table.ends[job, k] = passage[FINISH, k]
+            table.arrivals[job, k], table.starts[job, k] = arrival, passage.starts[k]
+            end = table.ends[job, k] = passage.ends[k]
             arrival = end + rules.transfers[k]
     return int(end)
 

@@ -7,43 +7,47 @@ again, until that changes nothing either.
 """
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from goulot.interruption import give_up_if_abandoned
 from goulot.line.arrays import FOREVER, Ints, ascending
 from goulot.line.holding.buffers import give_places
-from goulot.line.holding.raising import raise_times, raising_for
+from goulot.line.holding.raising import Raising, raise_times, raising_for
 from goulot.line.hours import always_open
 from goulot.line.model import Line
 from goulot.line.plan import Plan, begun_first, common_order, queues_of
 from goulot.line.rules import AT_MACHINE, DEADLINE, NOWHERE, Rules
 from goulot.line.timetable import Timetable, UntimeableError
 
-_PATIENCE, _PATIENCE_PER_OPERATION = 3 * 10**6, 100
+_PATIENCE, _LITTLE_PATIENCE, _PATIENCE_PER_OPERATION = 3 * 10**6, 10**4, 100
 """Operations timed, over all tries, before a plan whose times keep rising counts as untimeable."""
 _FEWEST_ROUNDS, _OPERATIONS_IN_ALL_ROUNDS = 6, 3 * 10**5
 """On a large line the places may not settle. The timing is then valid, but not quite in order."""
 _OTHER_TRIES = 40
 
 
-class _Try(NamedTuple):
+class Try(NamedTuple):
     table: Timetable
     circle: Ints
     """If the times did not stop rising: the jobs that pushed each other later."""
+    is_refuted: bool
+    """Whether it is certain that there is no valid timing with these places."""
     rule: str = ""
-    """What they could not keep."""
+    """What the circle could not keep."""
 
 
-class _Timer:
-    def __init__(self, line: Line, free: Timetable) -> None:
-        self._line, self._free, self._patience = line, free, _PATIENCE
+class Timer:
+    def __init__(self, line: Line, free: Timetable, patience: int) -> None:
+        self._line, self._free, self.patience = line, free, patience
         by_start = begun_first(line, ascending(free.starts.max(axis=1)))
         self.order = common_order(queues_of(line, Plan(free.orders, free.units)), by_start)
         delays = (free.durations, free.changeovers, line.lags)
         self._work = sum(each.sum(dtype=float) for each in delays)
 
-    def time(self, ahead: Ints) -> _Try:
+    def time(self, ahead: Ints) -> Try:
         """With these queues for the buffers' places."""
         rules, usual = self._line.rules, _PATIENCE_PER_OPERATION * ahead.size
         if not len((found := self._raise(ahead, rules, usual)).circle):
@@ -51,31 +55,42 @@ class _Timer:
         # Jobs that block each other do so at any hour, and that shows far sooner without breaks.
         no_waits = np.full_like(rules.max_waits, FOREVER)
         simple = rules._replace(max_waits=no_waits, hours=always_open(self._line.units))
-        if len((found := self._raise(ahead, simple, usual + self._patience)).circle):
+        if len((found := self._raise(ahead, simple, usual + self.patience)).circle):
             return found._replace(rule="buffer")
-        found = self._raise(ahead, rules, usual + self._patience)
+        found = self._raise(ahead, rules, usual + self.patience)
         return found._replace(rule="max_wait" if len(found.circle) else "")
 
-    def _raise(self, ahead: Ints, rules: Rules, patience: int) -> _Try:
-        table = Timetable(*(each.copy() for each in self._free))._replace(ahead=ahead)
-        raising = raising_for(self._line, table, self.order)
+    def _raise(self, ahead: Ints, rules: Rules, patience: int) -> Try:
+        give_up_if_abandoned()
+        line, table = self._line, Timetable(*(each.copy() for each in self._free))
+        table = table._replace(ahead=ahead)
+        raising = raising_for(line, table, self.order)
         # No longest path visits an operation twice, and calendars add nothing after they end.
         latest = max(int(rules.hours.opens.max()), table.makespan) + self._work
         ceiling = int(min(1.01 * latest, FOREVER // 2))
-        left = raise_times(self._line.times, rules, table, raising, ceiling, patience)
+        left = raise_times(line.times, rules, table, raising, ceiling, patience)
+        is_refuted = table.makespan > rules.horizon or len(_past_deadline(line, table)) > 0
         if not raising.changed.any():
-            return _Try(table, self.order[:0])
-        self._patience = max(self._patience - (patience - left), 0)
-        return _Try(table, np.flatnonzero(4 * raising.timed > raising.timed.max()))
+            return Try(table, self.order[:0], is_refuted)
+        self.patience = max(self.patience - (patience - left), 0)
+        is_refuted = is_refuted or left >= 0 or _rises_for_ever(rules, raising)
+        return Try(table, np.flatnonzero(4 * raising.timed > raising.timed.max()), is_refuted)
 
 
-def held(line: Line, free: Timetable) -> Timetable:
+def _rises_for_ever(rules: Rules, raising: Raising) -> bool:
+    """Without breaks and places, each time is the length of a longest path. A path enters a job
+    at most once on each machine, so a job that keeps changing lies on a circle."""
+    are_paths = not (rules.hours.opens.any() or (rules.buffers % FOREVER).any())
+    return are_paths and bool(raising.streaks.max() > 2 * len(rules.transfers) + 2)
+
+
+def held(line: Line, free: Timetable, *, in_a_hurry: bool = False) -> Timetable:
     """From the timing in which nothing holds a job."""
-    timer, found = _Timer(line, free), None
+    timer, found = Timer(line, free, _LITTLE_PATIENCE if in_a_hurry else _PATIENCE), None
     has_places = ((line.rules.buffers > 0) & (line.rules.buffers < FOREVER)).any()
     guess, rounds = free, max(_OPERATIONS_IN_ALL_ROUNDS // free.ends.size, _FEWEST_ROUNDS)
     for _ in range(min(rounds, 2 * line.jobs + _FEWEST_ROUNDS) if has_places else 1):
-        table, _, is_stuck = last = timer.time(give_places(line, guess, guess.ends))
+        table, *_, is_stuck = last = timer.time(give_places(line, guess, guess.ends))
         if not (is_stuck or len(_past_deadline(line, table))):
             found = table
         is_settled = (table.leaves == guess.leaves).all() and (table.starts == guess.starts).all()
@@ -84,14 +99,15 @@ def held(line: Line, free: Timetable) -> Timetable:
         guess = table
     if found:
         return found
-    for keys in _other_orders(line, timer, free) if has_places else ():
-        table, _, is_stuck = timer.time(give_places(line, table, keys))
+    tries = (1 if in_a_hurry else _OTHER_TRIES + 1) if has_places else 0
+    for keys in islice(_other_orders(line, timer, free), tries):
+        table, *_, is_stuck = timer.time(give_places(line, table, keys))
         if not (is_stuck or len(_past_deadline(line, table))):
             return table
     raise _cause(line, last)
 
 
-def _other_orders(line: Line, timer: _Timer, free: Timetable) -> Iterator[Ints]:
+def _other_orders(line: Line, timer: Timer, free: Timetable) -> Iterator[Ints]:
     """A job may have to stay on its unit, so that one which ends later can have the place."""
     yield np.repeat(ascending(timer.order)[:, None], line.machines, axis=1)
     random = np.random.default_rng(0)
@@ -109,8 +125,8 @@ def _past_deadline(line: Line, table: Timetable) -> Ints:
     return np.flatnonzero(first_starts > line.rules.begun[:, DEADLINE])
 
 
-def _cause(line: Line, failed: _Try) -> UntimeableError:
-    rules, (table, circle, rule) = line.rules, failed
+def _cause(line: Line, failed: Try) -> UntimeableError:
+    rules, (table, circle, _, rule) = line.rules, failed
     if not rule:
         job = int(_past_deadline(line, table)[0])
         return UntimeableError(job, int(rules.begun[job, AT_MACHINE]), "deadline")

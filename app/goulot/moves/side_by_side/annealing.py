@@ -24,7 +24,7 @@ from goulot.moves.side_by_side.estimating import (
     survey_for,
     take_survey,
 )
-from goulot.moves.side_by_side.tables import MARK_EVERY, Tables, fits, tables_for
+from goulot.moves.side_by_side.tables import MARK_EVERY, NEVER, Tables, fits, tables_for
 from goulot.moves.side_by_side.timing import find_makespans, keep_marks, time_orders
 from goulot.references import by_reference
 from goulot.vector.intrinsics import copy_all, index, widened
@@ -95,6 +95,12 @@ def suits(line: Line) -> bool:
 def times_as_placed(line: Line) -> bool:
     """Whether its ends are those of `place_job`."""
     return not (line.has(Rule.UNITS) and line.has(Rule.WAITS))
+
+
+def is_lost(annealer: Annealer) -> bool:
+    """Whether a job of the current order is on units whose hours never meet. Unlike `place_job`,
+    the lanes do not look for others."""
+    return bool(annealer.ends.max() >= NEVER // 2)
 
 
 def annealer_for(

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goulot.line.arrays import FOREVER, Ints
+from goulot.line.arrays import FOREVER, Flags, Ints
 from goulot.line.hours import Hours
 from goulot.line.model import Line
 from goulot.line.operation import RELUCTANCE_PER_TICK
-from goulot.line.rules import NO_FAMILY, Changeovers, changeover_rows, origins
+from goulot.line.rules import NO_FAMILY, PAUSE, Changeovers, changeover_rows, origins
 from goulot.references import by_reference
 from goulot.vector.lanes import LANES, blocks_for
 from goulot.vector.memory import Array, aligned_zeros
@@ -95,7 +95,7 @@ def tables_for(line: Line) -> Tables:
     family_facts[batching] = TIMES + line.units + which.ravel()
     between = changeovers_between(rules.changeovers, families, rules.changeovers.times[:, batching])
 
-    times, own = np.where(rules.eligible, line.times, NONE), families.searchsorted(columns, "right")
+    times, own = np.where(_usable(line), line.times, NONE), families.searchsorted(columns, "right")
     dues = origins(rules, rules.objective)
     facts = np.column_stack([rules.releases, dues, rules.weights, times, own])
     blocks, marks = blocks_for(facts.shape[1]), n // MARK_EVERY + 1
@@ -120,6 +120,16 @@ def tables_for(line: Line) -> Tables:
         front=aligned_zeros((*front.shape, LANES), np.int32),
         facts=aligned_zeros((blocks * LANES, LANES), np.int32),
         passage=aligned_zeros((line.machines, FINISH + 1, LANES), np.int32),
+    )
+
+
+def _usable(line: Line) -> Flags:
+    """[job, unit]: lanes would walk through the whole calendar for work that fits no shift."""
+    rules, hours = line.rules, line.rules.hours
+    pauses = rules.on_break[line.machines_of_units] == PAUSE
+    fits_in_the_end = pauses | (hours.opens[hours.last] < rules.horizon)
+    return np.asarray(
+        rules.eligible & (fits_in_the_end | (line.times <= hours.longest[hours.first]))
     )
 
 

@@ -32,9 +32,11 @@ _TRUE_TIMING, _REST = 1000, 15
 
 
 def cool(line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float) -> Steps:
+    cooled = None
     if side_by_side.suits(line):
-        plan = yield from _side_by_side(line, worker, plan, energy, work, hot)
-        work, hot = _last_share(line, work) * work, min(hot, _LUKEWARM)
+        cooled = yield from _side_by_side(line, worker, plan, energy, work, hot)
+    if cooled:
+        plan, work, hot = cooled, _last_share(line, work) * work, min(hot, _LUKEWARM)
     yield from _one_by_one(line, worker, plan, energy, work, hot)
 
 
@@ -63,8 +65,9 @@ def _one_by_one(
 
 def _side_by_side(
     line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float
-) -> Generator[int, None, Plan]:
-    """The first part of the work. Return the best plan that it met, with its pins if it has any."""
+) -> Generator[int, None, Plan | None]:
+    """The first part of the work. Return the best plan that it met, with its pins if it has any,
+    or None if the lanes cannot time the plan."""
     annealer = side_by_side.annealer_for(line, plan.sequence, energy, worker.random)
     is_true = is_exact(line) and side_by_side.times_as_placed(line)
     part = 1 - _last_share(line, work)
@@ -80,8 +83,10 @@ def _side_by_side(
             annealer = side_by_side.repriced(line, annealer)
         heat = between(hot, min(hot, _LUKEWARM), share / part)
         ease = float(np.interp(share, _EASE_FADES, (1, 0))) if easing.helps(line) else 0.0
-        budget = call_budget(worker, work)
+        budget = call_budget(worker, work) if share else 0  # The first call only times the plan.
         yield CALL + side_by_side.anneal(line.rules, annealer, heat, ease, budget)
+        if side_by_side.is_lost(annealer):
+            return None
         yield from offers.if_rested()
     yield from offers.now()
     return plan if (annealer.best == plan.sequence).all() else best()

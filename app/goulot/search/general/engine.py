@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from goulot.line.arrays import FOREVER
-from goulot.line.goals import as_totals, as_value
 from goulot.line.in_force import GOALS, HOLDS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import Solution
@@ -22,6 +21,7 @@ from goulot.search.focus import rounds
 from goulot.search.general import exact, greedy
 from goulot.search.general.annealers import cool
 from goulot.search.general.beam import beam_passes
+from goulot.search.proving import prove
 from goulot.search.walk import walk_from
 from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
 
@@ -108,14 +108,9 @@ def _annealing(line: Line, worker: Worker) -> Steps:
 
 def _proof(line: Line, worker: Worker) -> Steps:
     tree = exact.tree_for(line, worker.best.plan)
-    while tree.state[0].depth >= 0:
-        tree.cutoff[:] = as_totals(line, before := worker.best.value)
-        work = exact.explore(line.times, line.rules, tree, worker.allowance(20 * CALL))
-        if as_value(line, tree.cutoff) < before:
-            worker.offer(line, Plan.common(tree.best, tree.best_units))
-        if tree.state[0].depth < 0 and is_exact(line):
-            worker.proved_by_tree(line)
-        yield work
+    explore = partial(exact.explore, line.times, line.rules, tree)
+    best_plan = partial(Plan.common, tree.best, tree.best_units)
+    return prove(line, worker, tree, explore, best_plan, is_exact=is_exact(line))
 
 
 def _temperature(line: Line) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from goulot.jit import inner_kernel, lean_kernel
 from goulot.line.arrays import FOREVER, Floats, Ints, Permutation, copy_range
 from goulot.line.goals import TOTALS, add_job, is_better, most_in_order, moved_jobs
-from goulot.line.holding.passage import passage_for
+from goulot.line.holding.passage import Passage, passage_for, take_extra_work
 from goulot.line.model import Line
 from goulot.line.operation import ANY_UNIT, FAMILY, FREE, copy_front, place_free_job
 from goulot.line.placing import place_job, placing_front
@@ -39,7 +39,7 @@ class Tree(NamedTuple):
     """Scratch space for counting moved jobs."""
     scratch: Ints
     """A front."""
-    passage: Ints
+    passage: Passage
     no_pins: Ints
 
 
@@ -82,9 +82,9 @@ def explore(times: Ints, rules: Rules, tree: Tree, budget: int) -> int:
         copy_front(tree.fronts[depth], front)
         end, changeovers = place_job(times, rules, job, front, tree.units[job], tree.passage)
         add_job(rules, tree.totals[depth], tree.totals[depth + 1], job, end, changeovers)
-        work += 2 * (n - depth) * times.shape[1]
+        work += 2 * (n - depth) * times.shape[1] + take_extra_work(tree.passage)
         _fill_bound(times, rules, tree, depth + 1)
-        if end == FOREVER or not is_better(rules, tree.totals[n + 1], tree.cutoff):
+        if end > rules.horizon or not is_better(rules, tree.totals[n + 1], tree.cutoff):
             continue
         if depth + 1 < n:
             state.depth, tree.tried[depth + 1] = depth + 1, -1

@@ -10,7 +10,7 @@ from goulot.line.goals import TOTALS, add_job, is_better, moved_jobs
 from goulot.line.model import Line
 from goulot.line.operation import ANY_UNIT
 from goulot.line.plan import Plan, orders_in, units_in
-from goulot.line.rules import CHANGEOVER_TIME, MOVED_JOBS, Rules
+from goulot.line.rules import CHANGEOVER_TIME, MAKESPAN, MOVED_JOBS, Rules
 from goulot.moves.batches import changes_nothing, draw_exchange
 from goulot.moves.chain import BEST, CURRENT, TRIAL
 from goulot.moves.energy import Energy, allowed_rise, batching_machine, energy_of
@@ -87,6 +87,8 @@ def anneal(times: Ints, rules: Rules, chain: Chain, heat: float, budget: int) ->
         work += n + timed * (3 + 2 * units // machines) + energy.counts_moves * times.size
 
         rise = energy_of(energy, totals[TRIAL], heat) - energy_of(energy, totals[CURRENT], heat)
+        if totals[TRIAL, MAKESPAN] > rules.horizon:
+            rise = np.inf
         if state.is_timed and rise > allowed_rise(chain.random, heat * energy.scale):
             settle(versions, versions.current, versions.trial)
             continue

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from goulot.line.goals import as_totals, as_value
+from goulot.line.goals import as_value
 from goulot.line.in_force import GOALS, Rule
 from goulot.line.model import Line
 from goulot.line.objective import Solution
@@ -16,6 +16,7 @@ from goulot.line.timing import in_order_of_starts
 from goulot.moves.chain import BEST
 from goulot.search.cooling import between, call_budget, progress, tempered
 from goulot.search.focus import rounds
+from goulot.search.proving import prove
 from goulot.search.queues import annealing, exact
 from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
 
@@ -98,11 +99,5 @@ def _cool(line: Line, worker: Worker, chain: annealing.Chain, work: float, hot: 
 
 def _proof(line: Line, worker: Worker) -> Steps:
     tree = exact.tree_for(line)
-    while tree.state[0].depth >= 0:
-        tree.cutoff[:] = as_totals(line, before := worker.best.value)
-        work = exact.explore(line.times, line.rules, tree, worker.allowance(20 * CALL))
-        if as_value(line, tree.cutoff) < before:
-            worker.offer(line, exact.best_plan(line, tree))
-        if tree.state[0].depth < 0:
-            worker.proved_by_tree(line)
-        yield work
+    explore = partial(exact.explore, line.times, line.rules, tree)
+    return prove(line, worker, tree, explore, partial(exact.best_plan, line, tree))

@@ -54,6 +54,7 @@ def tree_for(line: Line) -> Tree:
     machines = np.repeat(np.arange(line.machines), rules.visits.sum(axis=0))
     depths, ranks = len(machines) + 1, np.full(line.jobs, len(rules.frozen))
     ranks[rules.frozen] = np.arange(len(rules.frozen))
+    state[0]["depth"] = 0 if len(machines) else -1  # If all work is running, there is one plan.
     return Tree(
         state=state,
         machines=machines,
@@ -131,7 +132,7 @@ def _arrival(rules: Rules, end: int, machine: int) -> int:
 @inner_kernel
 def _bound(times: Ints, rules: Rules, tree: Tree, depth: int, open_unit: int) -> bool:
     """Fill in the totals as if each job went on at once, with no changeover. That is exact at a
-    leaf. Say whether every job still has a unit to go to."""
+    leaf. Say whether every job still has a unit to go to, and can end within the horizon."""
     totals, front, here = tree.totals, tree.fronts[depth], tree.machines[depth - 1]
     totals[:] = 0
     totals[CHANGEOVER_TIME], totals[MOVED_JOBS] = (
@@ -151,6 +152,8 @@ def _bound(times: Ints, rules: Rules, tree: Tree, depth: int, open_unit: int) ->
         for k in range(here + 1, len(rules.transfers)):
             if rules.visits[job, k]:
                 end, done = earliest_end(times, rules, job, k, _arrival(rules, end, done)), k
+        if end > rules.horizon:
+            return False
         add_job(rules, totals, totals, job, end, 0)
     return True
 

@@ -21,7 +21,7 @@ from goulot.line.rules import (
 from goulot.schemas.checks.progress import running_unit
 from goulot.schemas.problem import Job, Machine, Operation, unit_ids
 from goulot.schemas.progress import latest_begun
-from goulot.service.translate.calendars import edges_of_downtimes
+from goulot.service.translate.calendars import downtimes_of
 from goulot.service.translate.units import NumberOrDate, WholeUnit
 
 Ticks = Callable[[list[NumberOrDate]], Ints]
@@ -58,14 +58,16 @@ def facts_of(jobs: list[Job], machines: list[Machine], units: list[WholeUnit]) -
             yield Fact(j, k, operation, unit)
 
 
-def apply(fact: Fact, rules: Rules, units: list[WholeUnit], ticks: Ticks) -> int:
+def apply(
+    fact: Fact, rules: Rules, units: list[WholeUnit], ticks: Ticks, downtimes: dict[int, Ints]
+) -> int:
     """Change the rules in place. Return the time by which its limit wants the job to go on."""
     job, k, unit = fact.job, fact.machine, fact.unit
     goes_on = bool(rules.visits[job].any())
     transfer = int(rules.transfers[k]) * goes_on
     ended, left, remaining = ticks(fact.points_in_time).tolist()
     if unit != NOWHERE:
-        start, left = _run(rules, k, unit, remaining, ticks(edges_of_downtimes(units[unit])))
+        start, left = _run(rules, k, unit, remaining, downtimes_of(units[unit], downtimes))
         ended = ended if fact.has_end else left
         rules.begun[job, [START, DURATION]] = start, remaining
         rules.available[unit] = max(rules.available[unit], left)
@@ -87,7 +89,7 @@ def apply(fact: Fact, rules: Rules, units: list[WholeUnit], ticks: Ticks) -> int
 
 def _run(rules: Rules, k: int, unit: int, remaining: int, downtimes: Ints) -> tuple[int, int]:
     """When what is left of an operation starts and ends. It has begun, so it pauses if it must."""
-    since, (down, up) = int(rules.available[unit]), downtimes.reshape(-1, 2).T
+    since, (down, up) = int(rules.available[unit]), downtimes.T
     is_down = since or ((down < up) & (down < remaining) & (up > 0)).any()
     if not remaining or (rules.on_break[k] == CONTINUE and not is_down):
         return 0, remaining

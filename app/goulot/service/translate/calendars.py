@@ -1,10 +1,9 @@
 """Shifts and downtimes as the intervals in which each unit works."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from goulot.errors import refusal
+from goulot.interruption import unless_abandoned
 from goulot.line.arrays import Ints
 from goulot.line.hours import Hours, gaps, hours_of
 from goulot.schemas.problem import Problem, machine_ids
@@ -21,7 +20,7 @@ def lay_out_shifts(
     keys: dict[int, str] = {}
     found: list[Ints | None] = []
     size, machines = 0, machine_ids(problem)
-    for unit in units:
+    for unit in unless_abandoned(units):
         if not ((calendar := unit.calendar) and timeline):
             found.append(None)
             continue
@@ -33,40 +32,53 @@ def lay_out_shifts(
             owner = f"machine {machine}" if unit.id == machine else f"unit {unit.id} of {machine}"
             message = f"has no working time in the {HORIZON_YEARS} years from start"
             raise refusal(where, f"the calendar of {owner} {message}")
-        size += laid_out[key].size if is_new or unit.downtimes else 0
+        size += laid_out[key].size if is_new else 0
         refuse_if_huge(size, where, "the calendars have too many separate shifts")
         found.append(laid_out[key])
     return found
+
+
+def edges_of_downtimes(units: list[WholeUnit]) -> dict[int, list[NumberOrDate]]:
+    """The starts and ends in each list of downtimes, by the list's `id`."""
+    lists = {id(listed): listed for unit in units for listed in unit.downtimes}
+    return {
+        key: [edge for d in listed for edge in ((d.start, d.start_at), (d.end, d.end_at))]
+        for key, listed in lists.items()
+    }
+
+
+def downtimes_of(unit: WholeUnit, edges: dict[int, Ints]) -> Ints:
+    """[downtime, start or end], from those edges in ticks."""
+    own = (edges[id(listed)] for listed in unit.downtimes)
+    return np.concatenate([np.arange(0), *own]).reshape(-1, 2)
 
 
 def working_hours(
     units: list[WholeUnit],
     all_shifts: list[Ints | None],
     microseconds_per_tick: int,
-    ticks: Callable[[list[NumberOrDate]], Ints],
+    edges: dict[int, Ints],
 ) -> Hours:
-    """After the calendars end, units count as open. No schedule that far is accepted."""
-    intervals, shared = [], dict[tuple[int, bool], Ints]()
-    for unit, shifts in zip(units, all_shifts, strict=True):
-        key = id(shifts), unit.continues
-        if not unit.downtimes and key in shared:
-            intervals.append(shared[key])
-            continue
-        closed = down = ticks(edges_of_downtimes(unit)).reshape(-1, 2)
+    """After the calendars end, units count as open. That is beyond the horizon of every plan."""
+    keys = [
+        (id(shifts), unit.continues, *map(id, unit.downtimes))
+        for unit, shifts in zip(units, all_shifts, strict=True)
+    ]
+    distinct = dict(zip(keys, zip(units, all_shifts, strict=True), strict=True))
+    entries = sum(
+        sum(2 * len(listed) for listed in unit.downtimes) + (0 if shifts is None else shifts.size)
+        for unit, shifts in distinct.values()
+    )
+    refuse_if_huge(entries, "/problem/machines", "the units have too many shifts and downtimes")
+
+    def intervals(unit: WholeUnit, shifts: Ints | None) -> Ints:
+        closed = down = downtimes_of(unit, edges)
         if shifts is not None:
             breaks = gaps(shifts).clip(max=Timeline.calendar_end + microseconds_per_tick)
             closed = np.vstack([closed, breaks // microseconds_per_tick])
-        working, running = gaps(closed), gaps(down if unit.continues else closed)
-        limits = running[running[:, 1].searchsorted(working[:, 1]), 1]
-        intervals.append(np.column_stack([working, limits]))
-        if not unit.downtimes:
-            shared[key] = intervals[-1]
-    return hours_of(intervals)
+        working = gaps(closed)
+        running = gaps(down) if unit.continues else working
+        return np.column_stack([working, running[running[:, 1].searchsorted(working[:, 1]), 1]])
 
-
-def edges_of_downtimes(unit: WholeUnit) -> list[NumberOrDate]:
-    return [
-        edge
-        for down in unit.downtimes
-        for edge in ((down.start, down.start_at), (down.end, down.end_at))
-    ]
+    laid_out = {key: intervals(*each) for key, each in unless_abandoned(distinct.items())}
+    return hours_of([laid_out[key] for key in keys])

@@ -65,7 +65,8 @@ class Families:
         entries = max(size**2, len(distinct) * len(self._machines))
         refuse_if_huge(entries, "/problem/machines", "the changeovers name too many families")
 
-        rows = np.where(np.eye(size, dtype=np.bool_), NONE_ROW, DEFAULT_ROW)
+        rows = np.full((size, size), DEFAULT_ROW)
+        np.fill_diagonal(rows, NONE_ROW)
         defaults = scale.ticks([machine.default_changeover_time or 0 for machine in self._machines])
         copied = np.r_[NONE_ROW, DEFAULT_ROW, rows.flat[distinct]]
         times = np.vstack([0 * defaults, defaults])[copied]

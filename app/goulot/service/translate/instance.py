@@ -7,6 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from goulot.interruption import give_up_if_abandoned
+from goulot.last_check.demands import Demands, demands_of
 from goulot.line.arrays import FOREVER, Flags, Ints, Permutation
 from goulot.line.holding.deadlines import settle_deadlines
 from goulot.line.in_force import QUEUES, Rule
@@ -38,6 +40,7 @@ from goulot.schemas.requests import (
 )
 from goulot.schemas.wording import counted
 from goulot.service.translate import begun
+from goulot.service.translate.horizon import Horizon, horizon_of
 from goulot.service.translate.ids import indices, initial_places
 from goulot.service.translate.real_line import RealLine
 from goulot.service.translate.remarks import remarks_on
@@ -64,6 +67,23 @@ class Instance:
     @cached_property
     def units(self) -> list[str]:
         return [unit.id for unit in self.real.units] if self.real else self.machines
+
+    @cached_property
+    def horizon(self) -> Horizon:
+        return self.real.horizon if self.real else horizon_of(self.scale, None, 1, False)
+
+    @cached_property
+    def demands(self) -> Demands:
+        """For the last check, which does not rely on `line`."""
+        return demands_of(self.request.problem)
+
+    @cached_property
+    def places_in_problem(self) -> Ints:
+        """[job]: the line has no finished jobs, and so numbers the others anew."""
+        if not self.real:
+            return np.arange(len(self.jobs))
+        places = {job.id: place for place, job in enumerate(self.real.jobs)}
+        return np.array([places[job] for job in self.jobs])
 
     @property
     def has_queues(self) -> bool:
@@ -121,6 +141,7 @@ class Instance:
         """None if the problem has no start, and for a time beyond what a date can show."""
         if not (self.real and self.real.timeline):
             return [None] * len(ticks)
+        give_up_if_abandoned()
         timeline, tick = self.real.timeline, self.real.microseconds_per_tick
         distinct, places = np.unique_inverse(ticks)
         moments = [timeline.moment(each * tick) for each in distinct.tolist()]
@@ -154,7 +175,8 @@ def translate(request: Request) -> Instance:
     available = rules.available.copy()
     refuse_overflow(np.vstack([real.times, real.remaining_times]), real.scale, rules)
     limits = {
-        jobs[fact.job]: begun.apply(fact, rules, real.units, real.ticks) for fact in real.facts
+        jobs[fact.job]: begun.apply(fact, rules, real.units, real.ticks, real.downtimes)
+        for fact in real.facts
     }
 
     # If all are finished one stays, with nothing to do, since the solver needs a job.

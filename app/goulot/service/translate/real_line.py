@@ -1,6 +1,7 @@
 """Translates the fields of a real line into the solver's rules."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from math import gcd
 
 import numpy as np
@@ -12,6 +13,7 @@ from goulot.schemas.problem import Job, Problem, allows_overtaking, job_ids, mac
 from goulot.service.translate.begun import facts_of
 from goulot.service.translate.calendars import edges_of_downtimes, lay_out_shifts, working_hours
 from goulot.service.translate.families import Families
+from goulot.service.translate.horizon import Horizon, horizon_of
 from goulot.service.translate.sizes import refuse_if_huge
 from goulot.service.translate.ticks import Scale
 from goulot.service.translate.timeline import UNITS, Timeline
@@ -36,6 +38,7 @@ class RealLine:
         if problem.start:
             self.timeline = Timeline(located(problem.start, problem.time_zone), problem.time_zone)
         self._shifts = lay_out_shifts(self.units, problem, self.timeline)
+        self._downtimes = edges_of_downtimes(self.units)
         self.facts = list(facts_of(self.jobs, self.machines, self.units))
         self._visits = self._find_visits()
         self.times, self._eligible = times_on_units(self.jobs, self.units, times, self._visits)
@@ -53,6 +56,15 @@ class RealLine:
     @property
     def has_calendar(self) -> bool:
         return any(shifts is not None for shifts in self._shifts)
+
+    @cached_property
+    def downtimes(self) -> dict[int, Ints]:
+        """Their edges in ticks, as `downtimes_of` takes them."""
+        return {key: self.ticks(edges) for key, edges in self._downtimes.items()}
+
+    @property
+    def horizon(self) -> Horizon:
+        return horizon_of(self.scale, self.timeline, self.microseconds_per_tick, self.has_calendar)
 
     @property
     def remaining_times(self) -> Floats:
@@ -93,7 +105,8 @@ class RealLine:
             eligible=self._eligible,
             available=self.ticks([unit.available for unit in units]).clip(0),
             initial_families=self.families.initial(),
-            hours=working_hours(units, self._shifts, self.microseconds_per_tick, self.ticks),
+            hours=working_hours(units, self._shifts, self.microseconds_per_tick, self.downtimes),
+            horizon=self.horizon.ticks,
         )
 
     def _buffers(self) -> Ints:
@@ -124,8 +137,9 @@ class RealLine:
     def _points_in_time(self) -> Iterator[NumberOrDate]:
         for job in self.jobs:
             yield from ((job.release, job.release_at), (job.due, job.due_at))
-        for unit in self.units:
-            yield from (unit.available, *edges_of_downtimes(unit))
+        yield from (unit.available for unit in self.units)
+        for edges in self._downtimes.values():
+            yield from edges
         yield from self._also
         for fact in self.facts:
             yield from fact.points_in_time

@@ -20,7 +20,8 @@ class WholeUnit:
     time_factor: float
     calendar: Calendar | None
     calendar_pointer: str
-    downtimes: list[Downtime]
+    downtimes: list[list[Downtime]]
+    """Its machine's list and its own, where they have one. Many units may share a long list."""
     continues: bool
     """Whether its processing runs on in breaks."""
     available: NumberOrDate
@@ -43,7 +44,7 @@ def whole_units(problem: Problem) -> list[WholeUnit]:
                     time_factor=unit.time_factor or 1,
                     calendar=unit.calendar or machine.calendar or usual,
                     calendar_pointer=pointer("problem", *owner, "calendar"),
-                    downtimes=[*(machine.downtimes or ()), *(unit.downtimes or ())],
+                    downtimes=[each for each in (machine.downtimes, unit.downtimes) if each],
                     continues=machine.on_break == "continue",
                     available=(waits.available_from, waits.available_from_at),
                     initial_family=unit.initial_family or machine.initial_family,
@@ -58,7 +59,8 @@ _AS_ITS_MACHINE = Unit(id="any")
 def times_on_units(
     jobs: list[Job], units: list[WholeUnit], times: Floats, visits: Flags
 ) -> tuple[Floats, Flags]:
-    """[job, unit]: the processing times, and whether the unit can do the job."""
+    """[job, unit]: the processing times, and whether the unit can do the job. No unit can do
+    an operation that is done or running, since that is not left to plan."""
     machines = np.array([unit.machine for unit in units])
     columns = {unit.id: column for column, unit in enumerate(units)}
     with np.errstate(over="ignore"):
@@ -70,5 +72,5 @@ def times_on_units(
                 times[j, columns[each.unit]] = each.time
             if chosen := [columns[unit] for unit in operation.eligible_units or ()]:
                 eligible[j, machines == machines[chosen[0]]] = False
-                eligible[j, chosen] = True
+                eligible[j, chosen] = visits[j, machines[chosen[0]]]
     return np.where(eligible, times, 0), eligible

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
+from goulot.interruption import give_up_if_abandoned
 from goulot.line.arrays import FOREVER, Ints, Permutation
 from goulot.line.bars import bars_of
 from goulot.line.delays import delays_of, earliest_ends
@@ -21,6 +22,7 @@ _SUMMARIES = TypeAdapter(list[JobSummary])
 
 
 def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -> list[JobSummary]:
+    give_up_if_abandoned()
     rules, numbers = instance.line.rules, instance.scale.numbers
     first, dues = (
         (sequence, instance.line.operations[sequence].argmax(axis=1)),
@@ -56,6 +58,7 @@ def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -
 
 
 def _explain(instance: Instance, table: Timetable, jobs: Ints, summaries: list[JobSummary]) -> None:
+    give_up_if_abandoned()
     delays = delays_of(instance.line, table, jobs)
     rows, machines, causes = np.nonzero(delays)
     times = delays[rows, machines, causes]
@@ -78,6 +81,7 @@ def _explain(instance: Instance, table: Timetable, jobs: Ints, summaries: list[J
 
 
 def bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Bar]:
+    give_up_if_abandoned()
     found = bars_of(instance.line, table, sequence)
     columns = (
         _named(instance.jobs, found.jobs),
@@ -90,10 +94,12 @@ def bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Ba
         instance.moments(found.ends),
         _named(instance.units, found.units),
     )
+    give_up_if_abandoned()
     return list(map(Bar, *columns))
 
 
 def operations(instance: Instance, table: Timetable, sequence: Permutation) -> list[TimedOperation]:
+    give_up_if_abandoned()
     positions, k = np.nonzero(instance.line.operations[sequence])
     jobs, numbers = sequence[positions], instance.scale.numbers
     ids, machines = _named(instance.jobs, jobs), _named(instance.machines, k)
@@ -113,6 +119,7 @@ def operations(instance: Instance, table: Timetable, sequence: Permutation) -> l
         *_families(instance, table, jobs, k),
         *map(instance.moments, instants),
     )
+    give_up_if_abandoned()
     return list(map(TimedOperation, *columns))
 
 

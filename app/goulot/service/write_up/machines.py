@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from goulot.interruption import give_up_if_abandoned
 from goulot.line.arrays import FOREVER, Ints
 from goulot.line.hours import gaps, intervals_of, working_time
 from goulot.line.in_force import Rule
@@ -31,6 +32,16 @@ def machine_summaries(
     line, number, span = instance.line, instance.scale.number, table.makespan
     spent, buffers = _spent_by_unit(instance, table), line.rules.buffers < FOREVER
 
+    known: dict[frozenset[tuple[int, int]], list[Period] | None] = {}
+
+    def closed(units: range) -> list[Period] | None:
+        """Units with the same hours share their periods."""
+        hours = frozenset((line.rules.hours.first[u], instance.available[u]) for u in units)
+        if hours not in known:
+            give_up_if_abandoned()
+            known[hours] = _closed(instance, units, span) or None
+        return known[hours]
+
     def figures(units: range) -> dict[str, Any]:
         load, changeovers, working, unattended, blocked = map(
             sum, zip(*(spent[unit] for unit in units), strict=True)
@@ -44,7 +55,7 @@ def machine_summaries(
             "working_time": number(working),
             "changeover_time": number(changeovers),
             "blocked_time": number(blocked) if has_buffer else None,
-            "closed": (_closed(instance, units, span) or None) if closes else None,
+            "closed": closed(units) if closes else None,
         }
 
     def summary(name: str, units: range) -> MachineSummary:

@@ -1,54 +1,38 @@
 """Writes up a plan as a Schedule."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import starmap
 
 import numpy as np
 
 from goulot.heuristics.portfolio import Result
+from goulot.interruption import give_up_if_abandoned
 from goulot.line.goals import of_ends, of_table, split
 from goulot.line.limiting import limiting
 from goulot.line.objective import UNTIMEABLE, makespan
-from goulot.line.plan import Plan
 from goulot.line.rules import FLOW_TIME, TARDINESS
 from goulot.schemas.requests import GOAL_NAMES, EvaluateRequest, SolveRequest
 from goulot.schemas.schedule import (
     Candidate,
     GoalValue,
-    Improvement,
     Limiting,
     Schedule,
 )
 from goulot.service.translate.instance import Instance
-from goulot.service.write_up.infeasible import broken_by_facts
+from goulot.service.write_up.broken_rules import broken_by_facts
 from goulot.service.write_up.jobs import CAUSES, bars, job_summaries, operations
 from goulot.service.write_up.machines import machine_summaries
-from goulot.service.write_up.timed import timed
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """What the solver knows when it is done, about the jobs that are not frozen."""
-
-    method: str
-    plan: Plan
-    lower_bound: int
-    seconds: float
-    candidates: Sequence[Result] = ()
-    earlier_candidates: Sequence[Candidate] = ()
-    """From before the search was interrupted."""
-    warnings: Sequence[str] = ()
-    history: list[Improvement] | None = None
-    stop_reason: str | None = None
+from goulot.service.write_up.outcome import Outcome, after_the_last_check
+from goulot.service.write_up.size import refuse_a_large_answer
 
 
 def write_up(
-    instance: Instance, outcome: Outcome, request: SolveRequest | EvaluateRequest
+    instance: Instance, outcome: Outcome, request: SolveRequest | EvaluateRequest, most_bytes: float
 ) -> Schedule:
+    give_up_if_abandoned()
+    outcome, table = after_the_last_check(instance, outcome)
+    refuse_a_large_answer(instance, table, request, most_bytes)
     number, rules, problem = instance.scale.number, instance.line.rules, instance.request.problem
     line, plan = instance.line, instance.rest.whole(outcome.plan)
-    table = timed(instance, plan)
     sequence, span = instance.listed(table), table.makespan
     ends = table.ends.max(axis=1)[sequence]
     values = [of_table(line, table, goal) for goal in line.goals]

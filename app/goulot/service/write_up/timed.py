@@ -1,34 +1,61 @@
-"""Times a plan for an answer, or refuses it with the cause."""
+"""Times a plan for an answer, or refuses the request with the cause.
 
-from goulot.errors import refusal
+The code `infeasible` is given only where that is shown. Otherwise it is `no_plan_found`.
+"""
+
+from goulot.errors import InvalidInputError, refusal
+from goulot.line.feasibility.refuting import refutes_every_plan, refutes_queues, refutes_sequence
 from goulot.line.plan import Plan
 from goulot.line.timetable import Timetable, UntimeableError
 from goulot.line.timing import timetable
 from goulot.service.translate.instance import Instance
-from goulot.service.translate.timeline import HORIZON_YEARS, UNITS, Timeline
-from goulot.service.write_up.infeasible import refuse_what_no_calendar_permits, why_untimeable
+from goulot.service.write_up.obstacles import (
+    Obstacle,
+    of_a_job_alone,
+    of_a_plan_beyond_the_horizon,
+    of_an_untimeable_plan,
+)
 
 
 def timed(instance: Instance, plan: Plan) -> Timetable:
+    outcome = table_or_obstacle(instance, plan)
+    if isinstance(outcome, Timetable):
+        return outcome
+    refuse_a_job_that_never_fits(instance)
+    raise _refusal(instance, plan, outcome)
+
+
+def table_or_obstacle(instance: Instance, plan: Plan) -> Timetable | Obstacle:
     try:
         table = timetable(instance.line, plan)
     except UntimeableError as error:
-        raise why_untimeable(instance, error) from None
-
-    real, makespan = instance.real, table.makespan
-    limits = {"what stays exact; round the times or use a larger unit": instance.scale.most_ticks}
-    if real and real.timeline:
-        tick = real.microseconds_per_tick
-        limits["the year 9998"] = real.timeline.end // tick
-        if real.has_calendar:
-            calendars = f"the {HORIZON_YEARS} years from start that calendars cover"
-            end = limits[f"{calendars}; check time_unit and the shifts"] = (
-                Timeline.calendar_end // tick
-            )
-            if makespan > end:
-                refuse_what_no_calendar_permits(instance, table, end, 24 * UNITS["hours"] // tick)
-    horizon = min(limits, key=limits.__getitem__)
-    if makespan > limits[horizon]:
-        message = f"the work does not fit the horizon: it would end beyond {horizon}"
-        raise refusal("/problem", message, "limit_exceeded")
+        return of_an_untimeable_plan(instance, error)
+    if table.makespan > instance.horizon.ticks:
+        return of_a_plan_beyond_the_horizon(instance, table)
     return table
+
+
+def refuse_a_job_that_never_fits(instance: Instance) -> None:
+    """It is quick, and saves a search that could not succeed."""
+    if obstacle := of_a_job_alone(instance):
+        raise refusal(obstacle.pointer, obstacle.message, obstacle.code)
+
+
+def _refusal(instance: Instance, plan: Plan, obstacle: Obstacle) -> InvalidInputError:
+    """What has to be shown depends on how much of the plan the caller has fixed."""
+    if getattr(instance.request, "queues", None) is not None:
+        refutes, what = refutes_queues, "timing of these queues"
+        advice = "Change the order of those jobs, or relax that rule"
+    elif getattr(instance.request, "sequence", None) is not None:
+        refutes, what = refutes_sequence, "timing of this sequence"
+        advice = "Choose the units yourself with queues, change the order, or relax that rule"
+    else:
+        refutes, what = refutes_every_plan, "plan"
+        advice = (
+            "Try optimize with a longer time_limit_seconds or with initial_queues, freeze fewer "
+            "jobs, or relax that rule"
+        )
+    if obstacle.code != "infeasible" or refutes(instance.line, plan, obstacle.jobs):
+        return refusal(obstacle.pointer, obstacle.message, obstacle.code)
+    message = f"no {what} was found, though one may exist. In the last try, {obstacle.message}"
+    return refusal(obstacle.pointer, f"{message}. {advice}", "no_plan_found")

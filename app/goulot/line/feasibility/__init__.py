@@ -1,0 +1,1 @@
+"""Shows that no plan exists, where that can be shown. Not finding one shows nothing."""

@@ -1,0 +1,46 @@
+"""Runs a branch and bound to its end, which proves the best plan optimal."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from goulot.line.arrays import Floats
+from goulot.line.goals import as_totals, as_value, counts_moves_exactly, split
+from goulot.line.model import Line
+from goulot.line.plan import Plan
+from goulot.search.worker import CALL, Steps, Worker
+from goulot.vector.memory import Array
+
+
+class Tree(Protocol):
+    @property
+    def state(self) -> Array:
+        """Its `depth` falls below 0 when the whole tree has been seen."""
+
+    @property
+    def cutoff(self) -> Floats:
+        """The totals to beat. Exploring lowers them to those of each better plan."""
+
+
+def prove(
+    line: Line,
+    worker: Worker,
+    tree: Tree,
+    explore: Callable[[int], int],
+    best_plan: Callable[[], Plan],
+    *,
+    is_exact: bool = True,
+) -> Steps:
+    """`explore` takes a budget and returns its work. A tree that times plans only roughly is not
+    exact, and merely finds good ones."""
+    is_exact &= counts_moves_exactly(line)
+    while tree.state[0].depth >= 0:
+        tree.cutoff[:] = as_totals(line, before := worker.best.value)
+        work = explore(worker.allowance(20 * CALL))
+        if (cutoff := as_value(line, tree.cutoff)) < before:
+            worker.offer(line, best_plan())
+            # If the plan is worse than the tree took it for, better ones may have been cut off.
+            is_exact &= worker.best.value <= cutoff
+        fits_doubles = max(split(line, worker.best.value)) < 2**53
+        if tree.state[0].depth < 0 and is_exact and fits_doubles:
+            worker.proved(worker.best.value)
+        yield work

@@ -1,0 +1,146 @@
+"""Says what stands in the way of a job or a plan: which job, which machine and which rule."""
+
+from bisect import bisect_left
+from typing import NamedTuple
+
+import numpy as np
+
+from goulot.line.arrays import FOREVER, Ints
+from goulot.line.bounds.alone import alone
+from goulot.line.feasibility.alone import first_that_ends_after, job_that_never_fits
+from goulot.line.hours import Hours
+from goulot.line.model import Line
+from goulot.line.rules import AT_MACHINE, DEADLINE, NOWHERE, PAUSE, Rules
+from goulot.line.timetable import Timetable, UntimeableError
+from goulot.schemas.wording import counted, plain_number, some
+from goulot.service.translate.instance import Instance
+from goulot.service.translate.timeline import UNITS
+
+_LAST_DAYS = 60
+"""Work that is ready only this near to the end of the calendars has merely run out of them."""
+
+
+class Obstacle(NamedTuple):
+    pointer: str
+    message: str
+    jobs: Ints
+    """Those that are to blame."""
+    code: str = "infeasible"
+
+
+def of_an_untimeable_plan(instance: Instance, error: UntimeableError) -> Obstacle:
+    rules, k, rule = instance.line.rules, error.machine, error.rule
+    job, machine = f"job {instance.jobs[error.job]}", f"machine {instance.machines[k]}"
+    if rule == "deadline":
+        rule = "max_wait" if rules.max_waits[k] < FOREVER else "buffer"
+        by = plain_number(instance.scale.number(rules.begun[error.job, DEADLINE]))
+        cause = f"{job} has begun, and must go on by {by} to keep {rule} of {machine}"
+        cause += ", but the plan starts it later"
+    elif rule == "buffer":
+        size = counted(int(rules.buffers[k]), "job")
+        cause = f"{job} can never leave {machine}, whose buffer holds {size}"
+    else:
+        cause = f"{job} cannot keep max_wait of {machine}"
+    if others := [instance.jobs[other] for other in error.others]:
+        cause += f": in this order, it and {some(others, 5)} wait for each other"
+    if instance.request.problem.frozen and rules.begun[error.job, AT_MACHINE] != NOWHERE:
+        cause += "; a job that has begun may have to be frozen ahead of the others"
+    jobs = [error.job, *error.others]
+    if error.rule == "deadline":  # Of the jobs that may be in its way, only these have to be.
+        jobs += rules.frozen.tolist()
+    return Obstacle(f"/problem/machines/{k}/{rule}", cause, np.unique(jobs))
+
+
+def of_a_job_alone(instance: Instance) -> Obstacle | None:
+    job = job_that_never_fits(instance.line)
+    return None if job is None else _why_it_never_fits(instance, instance.line, job)
+
+
+def of_a_plan_beyond_the_horizon(instance: Instance, table: Timetable) -> Obstacle:
+    """Units count as open after the horizon, so that is where work lands which fits nowhere."""
+    line, rules = instance.line, instance.line.rules
+    is_planned = table.units[:, line.machines_of_units] == np.arange(line.units)
+    on_its_units = Line(line.times, rules._replace(eligible=rules.eligible & is_planned))
+    if (job := job_that_never_fits(on_its_units)) is not None:
+        return _why_it_never_fits(instance, on_its_units, job)
+
+    ready = np.maximum(table.changed, table.arrivals)
+    is_put_off = (table.starts > _near_the_end(instance)) & (ready <= _near_the_end(instance, 2))
+    jobs, machines = np.nonzero(rules.visits & is_put_off & (rules.max_waits < FOREVER))
+    if len(jobs):
+        return _hours_never_meet(instance, jobs[0], machines[0])._replace(jobs=np.unique(jobs))
+    return _too_much_work(instance)
+
+
+def _why_it_never_fits(instance: Instance, line: Line, job: int) -> Obstacle:
+    """The rules on the job's way are put in force one by one, until it no longer fits."""
+    rules, visits, only = line.rules, line.rules.visits[job], np.array([job])
+    unbroken = np.flatnonzero(visits & (rules.on_break != PAUSE))
+    limited = np.flatnonzero(visits & (rules.max_waits < FOREVER))
+
+    def with_the_first(count: int) -> Rules:
+        on_break, max_waits = rules.on_break.copy(), rules.max_waits.copy()
+        on_break[unbroken[count:]] = PAUSE
+        max_waits[limited[max(count - len(unbroken), 0) :]] = FOREVER
+        return rules._replace(on_break=on_break, max_waits=max_waits)
+
+    def fails(count: int) -> bool:
+        end = rules.horizon if count else _near_the_end(instance)
+        return first_that_ends_after(line, with_the_first(count), only, end) is not None
+
+    count = bisect_left(range(len(unbroken) + len(limited)), True, key=fails)
+    if not count or fails(0):
+        return _too_much_work(instance)
+    if count <= len(unbroken):
+        return _no_stretch_is_long_enough(instance, line, job, unbroken[count - 1])
+    return _hours_never_meet(instance, job, limited[count - len(unbroken) - 1])
+
+
+def _no_stretch_is_long_enough(instance: Instance, line: Line, job: int, k: int) -> Obstacle:
+    rules, arrival = line.rules, alone(line).arrivals[job, k]
+    units = [unit for unit in range(line.units)[line.units_of(k)] if rules.eligible[job, unit]]
+    stretches = {
+        unit: _longest_stretch(
+            rules.hours, unit, max(arrival, rules.available[unit]), rules.horizon
+        )
+        for unit in units
+    }
+    unit = min(units, key=lambda unit: line.times[job, unit] - stretches[unit])
+    needed, offered = (
+        plain_number(instance.scale.number(each))
+        for each in (line.times[job, unit], stretches[unit])
+    )
+    return Obstacle(
+        f"/problem/machines/{k}/on_break",
+        f"job {instance.jobs[job]} needs {needed} without a break on machine "
+        f"{instance.machines[k]} (on_break), but the longest stretch of {instance.units[unit]} "
+        f"is {offered}",
+        np.array([job]),
+    )
+
+
+def _longest_stretch(hours: Hours, unit: int, since: int, until: int) -> int:
+    run = slice(hours.first[unit], hours.last[unit] + 1)
+    opens, closes = hours.opens[run].clip(since), hours.closes[run].clip(max=until)
+    return int((hours.limits[run].clip(max=until) - opens)[opens < closes].max(initial=0))
+
+
+def _hours_never_meet(instance: Instance, job: int, k: int) -> Obstacle:
+    return Obstacle(
+        f"/problem/machines/{k}/max_wait",
+        f"job {instance.jobs[job]} cannot keep max_wait of machine {instance.machines[k]}: "
+        f"the working hours never let it go on to machine "
+        f"{instance.machines[instance.line.next_machines[job, k]]} in time",
+        np.array([job]),
+    )
+
+
+def _too_much_work(instance: Instance) -> Obstacle:
+    message = f"the work does not fit the horizon: it would end beyond {instance.horizon.name}"
+    return Obstacle("/problem", message, np.arange(0), "limit_exceeded")
+
+
+def _near_the_end(instance: Instance, times: int = 1) -> int:
+    real = instance.real
+    day = 24 * UNITS["hours"] // real.microseconds_per_tick if real and real.has_calendar else 0
+    return instance.horizon.ticks - times * _LAST_DAYS * day
