@@ -21,13 +21,20 @@ def optimum(simulator, objective):
 def every_plan(simulator):
     """For lines that hold jobs, where a plan can only be timed as a whole."""
     frozen = simulator.frozen
-    choices = [partial(_any_queues, simulator, frozen)]
-    if not simulator.overtaking:
-        orders = permutations(name for name in simulator.left if name not in frozen)
-        choices = [partial(_queues_in_order, simulator, [*frozen, *order]) for order in orders]
-    for queues_at in choices:
-        for parts in product(*map(queues_at, simulator.machines)):
-            yield {unit: list(queue) for part in parts for unit, queue in part.items()}
+    if simulator.overtaking:
+        yield from _plans(simulator, partial(_any_queues, simulator, frozen))
+        return
+    for order in permutations(name for name in simulator.left if name not in frozen):
+        yield from plans_in_order(simulator, [*frozen, *order])
+
+
+def plans_in_order(simulator, order):
+    return _plans(simulator, partial(_queues_in_order, simulator, order))
+
+
+def _plans(simulator, queues_at):
+    for parts in product(*map(queues_at, simulator.machines)):
+        yield {unit: list(queue) for part in parts for unit, queue in part.items()}
 
 
 def _best_of(simulator, objective, queues_at):
@@ -65,4 +72,4 @@ def _any_queues(simulator, frozen, machine):
         for order in orders
         for queues in _queues_in_order(simulator, [*frozen, *order], machine)
     }
-    return map(dict, distinct)
+    return map(dict, sorted(distinct))

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import goulot
-from tests.holding import Timing, have_left
+from tests.holding import Timing, have_left, turns_in
 from tests.simulator import Simulator, units_of
 
 
@@ -15,7 +15,7 @@ def plan_of(answer):
 def check(simulator, schedule):
     queues = simulator.queues(plan_of(schedule))
     check_plan(simulator, schedule.sequence, queues)
-    turns = _turns(simulator, schedule, queues)
+    turns = turns_in(simulator, schedule, queues)
     timing = Timing(simulator, queues, turns, horizon=schedule.makespan + 1)
     assert timing.is_possible
     bars, ends = list(timing.bars()), timing.ends()
@@ -23,7 +23,8 @@ def check(simulator, schedule):
     assert sorted((b.job, b.unit, b.kind, b.start, b.end) for b in schedule.gantt) == sorted(bars)
     assert list(dict.fromkeys(bar.job for bar in schedule.gantt)) == schedule.sequence
     assert all(simulator.units[bar.unit][0]["id"] == bar.machine for bar in schedule.gantt)
-    for timed in (*schedule.gantt, *schedule.jobs, *(schedule.operations or ())):
+    dated = (*schedule.gantt, *schedule.jobs, *(schedule.operations or ()))
+    for timed in dated if "start" in simulator.problem else ():
         assert timed.start_at.isoformat() == simulator.moment(timed.start).isoformat()
         assert timed.end_at.isoformat() == simulator.moment(timed.end).isoformat()
     _check_totals(simulator, schedule, bars, ends)
@@ -43,17 +44,6 @@ def check_plan(simulator, sequence, queues):
         assert all(unit in simulator.eligible(name, simulator.units[unit][0]) for name in queue)
         ahead = [name for name in (frozen if simulator.overtaking else sequence) if name in queue]
         assert queue[: len(ahead)] == ahead
-
-
-def _turns(simulator, schedule, queues):
-    """The order in which the schedule has jobs leave each machine."""
-    leaves = {(bar.job, bar.machine): bar.end for bar in schedule.gantt}
-    turns = {}
-    for machine in simulator.machines:
-        jobs = [n for unit in units_of(machine) for n in (*simulator.running(unit), *queues[unit])]
-        jobs.sort(key=lambda name, machine=machine: leaves[name, machine["id"]])
-        turns[machine["id"]] = [*have_left(simulator, machine), *jobs]
-    return turns
 
 
 def _check_holds(simulator, schedule, timing):

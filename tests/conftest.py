@@ -25,6 +25,7 @@ def no_settings_from_outside():
         for name in [name for name in os.environ if name.startswith("GOULOT_")]:
             if name != "GOULOT_CACHE_DIR":
                 patch.delenv(name)
+        patch.setenv("GOULOT_STRICT_CHECKS", "true")  # A plan that fails the last check is fatal.
         yield
 
 

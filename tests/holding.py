@@ -143,6 +143,17 @@ def have_left(simulator, machine):
     ]
 
 
+def turns_in(simulator, schedule, queues):
+    """The order in which the schedule has jobs leave each machine."""
+    leaves = {(bar.job, bar.machine): bar.end for bar in schedule.gantt}
+    turns = {}
+    for machine in simulator.machines:
+        jobs = [n for unit in units_of(machine) for n in (*simulator.running(unit), *queues[unit])]
+        jobs.sort(key=lambda name, machine=machine: leaves[name, machine["id"]])
+        turns[machine["id"]] = [*have_left(simulator, machine), *jobs]
+    return turns
+
+
 def all_timings(simulator, queues):
     """One for each order in which the units of a machine can hand their jobs to its buffer.
 

@@ -37,6 +37,7 @@ def test_every_setting_is_passed_on(service):
 
 
 def test_a_setting_that_is_not_given_keeps_its_default(monkeypatch):
+    monkeypatch.delenv("GOULOT_STRICT_CHECKS")
     defaults, variables = Settings(), environment_of("goulot", {})
     for name, value in variables.items():
         monkeypatch.setenv(name, value)

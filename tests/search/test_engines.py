@@ -107,11 +107,22 @@ def line_with(*rules):
 
 
 @pytest.mark.parametrize("rule", Rule)
-def test_each_rule_is_noticed_and_goes_to_an_engine_that_lists_it(rule):
+def test_each_rule_is_noticed_and_goes_to_the_engine_that_was_built_for_it(rule):
     assert line_with().in_force == Rule(0)
     line = line_with(rule)
     assert rule in line.in_force
-    assert line.in_force in engine_for(line).handles
+    engines = {Rule.AVAILABILITY: "classic", Rule.OVERTAKING: "hybrid"}
+    assert engine_for(line).name == engines.get(rule, "general")
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_with_overtaking_only_the_simplest_rules_reach_the_hybrid_engine(rule):
+    engine = engine_for(line_with(Rule.OVERTAKING, rule))
+    simplest = Rule.AVAILABILITY | Rule.RELEASES | Rule.TRANSFERS | Rule.SKIPS | Rule.UNITS
+    if rule in Rule.BUFFERS | Rule.WAITS | Rule.BEGUN:
+        assert engine is None
+    else:
+        assert engine.name == ("hybrid" if rule in simplest | Rule.OVERTAKING else "queues")
 
 
 def test_a_field_that_nobody_reads_is_an_error(monkeypatch):

@@ -7,6 +7,7 @@ import goulot
 from benchmarks.generator import Shape, generate
 from goulot.jit import lean_kernel
 from goulot.line.dispatch import job_by_job
+from goulot.line.feasibility.alone import job_that_never_fits
 from goulot.line.in_force import Rule
 from goulot.line.objective import value_of_ends
 from goulot.line.plan import frozen_first
@@ -58,11 +59,8 @@ def exactly_timed(seeds, goal="total_tardiness"):
         problem = plant(seed, (17, 40), (1, 6), queues=seed % 3 > 0, holds=seed % 4 > 0)
         for machine in problem["machines"] if seed % 3 else ():
             machine.pop("max_wait", None)
-        try:
-            line = line_of(problem, goal if seed % 5 else "total_flow_time")
-        except goulot.GoulotError:  # A load that fits no shift.
-            continue
-        if suits(line):
+        line = line_of(problem, goal if seed % 5 else "total_flow_time")
+        if suits(line) and job_that_never_fits(line) is None:
             yield seed, sparing_changeovers(line) if seed % 2 else line
 
 

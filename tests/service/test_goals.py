@@ -12,7 +12,7 @@ from benchmarks.generator import Shape, generate
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import GOAL_NAMES, SolveRequest
 from goulot.service import start
-from goulot.service.optimize import Controls
+from goulot.service.controls import Controls
 from goulot.service.solve import solve
 from tests import brute_force
 from tests.checker import check

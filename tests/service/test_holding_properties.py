@@ -1,6 +1,5 @@
 """Random lines with every rule, buffers, waits and work in progress too, against the simulator."""
 
-from itertools import islice
 from random import Random
 
 import pytest
@@ -10,6 +9,8 @@ from goulot.heuristics.table import HEURISTICS
 from goulot.service import plan_again
 from tests import brute_force
 from tests.checker import check, check_and_repeat, given
+from tests.enumeration import REFUSALS
+from tests.generator import any_problem
 from tests.holding import all_timings
 from tests.plants import OBJECTIVES, plant
 from tests.simulator import HORIZON, Simulator
@@ -18,25 +19,18 @@ from tests.support import batches
 METHODS = [name for name in HEURISTICS if name != "johnson"]
 
 
-def any_plant(seed, jobs, machines=(2, 4), *, begun=None):
-    begun = seed % 3 == 0 if begun is None else begun
-    return plant(seed, jobs, machines, queues=seed % 2, holds=seed % 9 > 0, begun=begun)
+def any_plant(seed, jobs, machines=(2, 4)):
+    return any_problem(Random(seed), jobs, machines)
 
 
 def unless_infeasible(call, problem, **options):
+    """A refusal must name a job and a machine. `test_enumeration.py` holds it against all plans."""
     try:
         return call(problem, **options)
     except goulot.InvalidInputError as error:
-        if error.code == "infeasible" and "job J" in str(error) and "machine M" in str(error):
+        if error.code in REFUSALS and "job J" in str(error) and "machine M" in str(error):
             return None
         raise
-
-
-def as_request(simulator, queues):
-    machines = {unit: machine["id"] for unit, (machine, _) in simulator.units.items()}
-    return [
-        {"machine": machines[unit], "unit": unit, "jobs": jobs} for unit, jobs in queues.items()
-    ]
 
 
 @batches(50)
@@ -54,39 +48,23 @@ def test_every_method_gives_a_valid_plan_that_evaluate_repeats(seeds):
     assert checked > 0.7 * len(seeds)
 
 
-@batches(15)
-def test_any_queues_are_timed_as_early_as_possible_or_truly_infeasible(seeds):
-    for seed in seeds:
-        problem = any_plant(seed, (2, 4), (2, 3), begun=False) | {"overtaking": True}
-        simulator = Simulator(problem)
-        plans = list(islice(brute_force.every_plan(simulator), 2000))
-        for queues in Random(seed).choices(plans, k=3):
-            schedule = unless_infeasible(
-                goulot.evaluate, problem, queues=as_request(simulator, queues)
-            )
-            if not schedule:
-                assert not next(all_timings(simulator, queues), None), seed
-            elif schedule.makespan < HORIZON:
-                check(simulator, schedule)
-
-
 @batches(25)
-def test_no_bound_proof_or_refusal_is_false(seeds):
+def test_the_search_finds_the_optimum_of_a_small_line_of_single_machines(seeds):
+    compared = 0
     for seed in seeds:
-        problem, objective = any_plant(seed, (2, 3), (2, 3)), OBJECTIVES[seed // 6 % 3]
-        simulator = Simulator(problem)
-        if len(plans := list(islice(brute_force.every_plan(simulator), 41))) > 40:
-            continue
-        timings = [timing for queues in plans for timing in all_timings(simulator, queues)]
-        options = {"method": "optimize", "max_iterations": 100, "objective": objective}
-        found = unless_infeasible(goulot.solve, problem, **options)
-        assert found or not timings, seed
-        values = [simulator.values_of_ends(t.ends())[objective] for t in timings if not t.overdue()]
-        if values:
-            assert found.lower_bound <= min(values), seed
+        problem = plant(seed, (2, 3), (2, 3), holds=True, begun=Random(seed).random() < 0.5)
+        simulator, objective = Simulator(problem), Random(seed).choice(OBJECTIVES)
+        plans = brute_force.every_plan(simulator)
+        timings = [t for queues in plans for t in all_timings(simulator, queues) if not t.overdue()]
+        if timings:
+            found = goulot.solve(
+                problem, method="optimize", max_iterations=100, objective=objective
+            )
             assert not any("has begun" in warning for warning in found.warnings), seed
-            if not simulator.overtaking and len(simulator.units) == len(simulator.machines):
-                assert found.objective_value == min(values), seed
+            values = [simulator.values_of_ends(timing.ends())[objective] for timing in timings]
+            assert found.objective_value == min(values), seed
+            compared += 1
+    assert compared > len(seeds) / 2
 
 
 def running_in(problem):
@@ -111,6 +89,7 @@ def instants(schedule, since):
 
 @batches(50)
 def test_advance_leaves_every_remaining_operation_at_its_instant(seeds):
+    advanced = 0
     for seed in seeds:
         problem, random = any_plant(seed, (2, 9)), Random(seed)
         schedule = unless_infeasible(goulot.solve, problem, include_operations=True)
@@ -130,14 +109,17 @@ def test_advance_leaves_every_remaining_operation_at_its_instant(seeds):
                     each[key] = each.get(key, [0, 0, 0])[1:]
             assert found == wanted, seed
             assert (again.end_at == schedule.end_at) or not again.operations, seed
-            schedule = again
+            schedule, advanced = again, advanced + 1
+    assert advanced > 2 * len(seeds)
 
 
 @batches(25, count=2)
 def test_bottlenecks_work_on_any_line(seeds, monkeypatch):
     monkeypatch.setattr(plan_again, "_iterations", lambda _: 1)  # Lines this small get no search.
+    reports = 0
     for seed in seeds:
         if report := unless_infeasible(goulot.bottlenecks, problem := any_plant(seed, (1, 8))):
+            reports += 1
             assert sum(machine.critical_path_share for machine in report.machines) < 1.001
             assert report.saved_by_resequencing_alone >= 0
             if report.saved_by_resequencing_alone:
@@ -146,6 +128,7 @@ def test_bottlenecks_work_on_any_line(seeds, monkeypatch):
                 check(Simulator(problem), better := goulot.evaluate(problem, **plan))
                 saved = report.objective_value - better.objective_value
                 assert saved == pytest.approx(report.saved_by_resequencing_alone)
+    assert reports > 0.7 * len(seeds)
 
 
 @pytest.mark.parametrize("rule", ["buffer", "max_wait"])
