@@ -13,10 +13,10 @@ from benchmarks import scalar
 from benchmarks.instances import DATA, Instance, job_correlated, large_vrf, log_normal, taillard
 from benchmarks.report import print_table, side_by_side
 from benchmarks.server import serving
-from goulot.line.model import Line
-from goulot.search.classic.insertion import find_best_moves, moves_for
-from goulot.search.classic.shop import shop_of
-from goulot.vector.lanes import LANES
+from goulot.compiling.vector.lanes import LANES
+from goulot.flow.engines.classic.insertion import find_best_moves, moves_for
+from goulot.flow.engines.classic.shop import shop_of
+from goulot.shop.model import Line
 
 # dogs-pfsp (Libralesso et al.) on the same 2 cores, its two best guides side by side:
 # % above best known and proofs at 2 s, by Taillard class, and % at 10 s on the large VRF files.

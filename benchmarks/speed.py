@@ -16,9 +16,9 @@ from benchmarks import scalar
 from benchmarks.instances import taillard
 from benchmarks.report import print_table, side_by_side
 from benchmarks.server import Server, serving
-from goulot.heuristics.neh import neh
-from goulot.line.arrays import descending
-from goulot.line.model import Line
+from goulot.flow.heuristics.neh import neh
+from goulot.shop.arrays import descending
+from goulot.shop.model import Line
 
 empty_app = FastAPI()
 EMPTY_SERVER = (

@@ -14,10 +14,10 @@ import goulot
 from benchmarks import runaways
 from benchmarks.generator import Shape, generate
 from benchmarks.server import serving
-from goulot.heuristics.table import HEURISTICS
+from goulot.explain import analysis
+from goulot.flow.bounds.changeovers import least_changeover_time
+from goulot.flow.heuristics.table import HEURISTICS
 from goulot.interruption import AbandonedError, abandoned_when, interrupted_when
-from goulot.line import analysis
-from goulot.line.bounds.changeovers import least_changeover_time
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import SolveRequest
 from goulot.service.controls import Controls

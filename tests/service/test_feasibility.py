@@ -9,16 +9,16 @@ import numpy as np
 import pytest
 
 import goulot
-from goulot.line.dispatch import _place_all
-from goulot.line.feasibility import refuting
-from goulot.line.holding.passage import passage_for
-from goulot.line.placing import placing_front
+from goulot.flow.engines.queues import engine
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import SolveRequest
-from goulot.search.queues import engine
 from goulot.search.worker import worker_alone
 from goulot.service import start
 from goulot.service.translate.instance import translate
+from goulot.shop.feasibility import refuting
+from goulot.shop.timing.dispatch import _place_all
+from goulot.shop.timing.holding.passage import passage_for
+from goulot.shop.timing.placing import placing_front
 from tests.checker import check
 from tests.enumeration import REFUSALS, answer_or_refusal
 from tests.generator import any_problem, as_request

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import goulot
-from goulot.heuristics.table import HEURISTICS
+from goulot.flow.heuristics.table import HEURISTICS
 from goulot.service import plan_again
 from tests import brute_force
 from tests.checker import check, check_and_repeat, given
@@ -132,7 +132,7 @@ def test_bottlenecks_work_on_any_line(seeds, monkeypatch):
 
 
 @pytest.mark.parametrize("rule", ["buffer", "max_wait"])
-def test_the_textbook_engines_reach_the_optimum_that_the_general_one_proves(rule):
+def test_the_textbook_engines_reach_the_optimum_that_the_permutation_one_proves(rule):
     for seed in range(12):
         random = Random(seed)
         times = [[random.randint(0, 30) for _ in range(2 + seed % 4)] for _ in range(9)]

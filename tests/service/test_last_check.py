@@ -12,7 +12,6 @@ import goulot
 from benchmarks.generator import Shape, generate
 from goulot.api.observe import Metrics
 from goulot.last_check.faults import first_fault
-from goulot.line.timing import timetable
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import SolveRequest
 from goulot.service import solve as solving
@@ -21,6 +20,7 @@ from goulot.service.given import given
 from goulot.service.translate import real_line
 from goulot.service.translate.instance import translate
 from goulot.service.write_up import checked
+from goulot.shop.timing.timer import timetable
 from tests.enumeration import REFUSALS, answer_or_refusal
 from tests.generator import any_problem
 from tests.service.test_feasibility import request_in

@@ -5,7 +5,7 @@ import copy
 import pytest
 
 import goulot
-from goulot.heuristics.table import HEURISTICS
+from goulot.flow.heuristics.table import HEURISTICS
 from tests import brute_force
 from tests.checker import check, check_and_repeat, check_plan, given, plan_of
 from tests.plants import OBJECTIVES, plant

@@ -3,7 +3,7 @@
 import pytest
 
 import goulot
-from goulot.heuristics import neh
+from goulot.flow.heuristics import neh
 from tests.plants import plant
 from tests.simulator import DAYS, Simulator
 

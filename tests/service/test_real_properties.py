@@ -5,7 +5,7 @@ import copy
 import numpy as np
 
 import goulot
-from goulot.heuristics.table import HEURISTICS
+from goulot.flow.heuristics.table import HEURISTICS
 from tests import brute_force
 from tests.checker import check
 from tests.plants import OBJECTIVES, plant

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import goulot
-from goulot.heuristics.table import HEURISTICS
+from goulot.flow.heuristics.table import HEURISTICS
 from tests import oracle
 from tests.strategies import SMALL, TIES, matrices
 from tests.support import EXAMPLE

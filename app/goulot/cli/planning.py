@@ -94,7 +94,7 @@ def compare(
     """Run every method on a file, side by side."""
     import pydantic_core
 
-    from goulot.heuristics.table import HEURISTICS
+    from goulot.flow.heuristics.table import HEURISTICS
     from goulot.schemas.problem import machine_ids
 
     size = len(source.as_given), len(machine_ids(source.problem))

@@ -43,7 +43,7 @@ def worker(
 
 def warmup() -> None:
     """Compile the kernels now, so that later starts are quick."""
-    from goulot.kernel_cache import cache_folder
+    from goulot.compiling.kernel_cache import cache_folder
     from goulot.service.warmup import warm_up
 
     warm_up()

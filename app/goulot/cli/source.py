@@ -164,7 +164,7 @@ def _changed(problem: "Problem", counts: list[str], overtaking: bool | None) -> 
 
 
 def _here() -> Any:
-    from goulot.jit import before_compiling
+    from goulot.compiling.jit import before_compiling
 
     message = "Compiling the kernels that this needs, for up to a minute. Later runs reuse them."
     before_compiling(functools.cache(lambda: tell(message)))

@@ -8,9 +8,9 @@ from contextlib import suppress
 from threading import Event, Thread
 from typing import TypeVar
 
+from goulot.compiling.jit import clock
 from goulot.errors import GoulotError, failure
 from goulot.interruption import abandoned_when
-from goulot.jit import clock
 from goulot.runs.claim import Claim
 from goulot.runs.database import UnavailableError
 from goulot.schemas.runs import COMPLETED, FAILED, QUEUED, STOPPED, RunError, RunRequest

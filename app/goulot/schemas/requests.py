@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 from pydantic import Field, StrictBool, StrictInt
 from typing_extensions import TypeAliasType
 
-from goulot.heuristics.table import HEURISTICS, default_portfolio
+from goulot.flow.heuristics.table import HEURISTICS, default_portfolio
 from goulot.schemas.base import Ids, Input, Number, Ordered, Time, Whole
 from goulot.schemas.moments import Moment
 from goulot.schemas.problem import Problem

@@ -1,1 +1,1 @@
-"""`optimize`: an anytime search by iterated greedy and beam search, on vector kernels."""
+"""Runs any engine on several threads, until a limit or a proof."""

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from goulot.line.arrays import Floats
-from goulot.line.goals import as_totals, as_value, counts_moves_exactly, split
-from goulot.line.model import Line
-from goulot.line.plan import Plan
+from goulot.compiling.vector.memory import Array
 from goulot.search.worker import CALL, Steps, Worker
-from goulot.vector.memory import Array
+from goulot.shop.arrays import Floats
+from goulot.shop.goals import as_totals, as_value, counts_moves_exactly, split
+from goulot.shop.model import Line
+from goulot.shop.plan import Plan
 
 
 class Tree(Protocol):

@@ -10,10 +10,10 @@ from queue import Empty, SimpleQueue
 from threading import Event, Lock
 from typing import TypeAlias
 
+from goulot.compiling.jit import clock
 from goulot.interruption import AbandonedError, abandoned_when, give_up_if_abandoned
-from goulot.jit import clock
-from goulot.line.objective import Solution
 from goulot.search.worker import Steps, Strategy, Worker
+from goulot.shop.objective import Solution
 
 ITERATION = 60_000
 """Work: about 0.2 ms."""
@@ -26,7 +26,7 @@ _POLL_SECONDS = 0.02
 @dataclass(frozen=True)
 class Limits:
     deadline: float
-    """On `goulot.jit.clock`."""
+    """On `goulot.compiling.jit.clock`."""
     iterations: int | None
     """For each thread."""
     stop: Event

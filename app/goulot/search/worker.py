@@ -5,9 +5,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from goulot.line.model import Line
-from goulot.line.objective import Solution, solution_for, solution_of
-from goulot.line.plan import Plan
+from goulot.shop.model import Line
+from goulot.shop.objective import Solution, solution_for, solution_of
+from goulot.shop.plan import Plan
 
 Steps: TypeAlias = Iterator[int]
 """A search in progress. Each item is the work of one kernel call.

@@ -7,10 +7,6 @@ from typing import Any
 import numpy as np
 
 from goulot.errors import refusal
-from goulot.line.hours import working_time
-from goulot.line.plan import Plan, queues_of
-from goulot.line.rules import NO_FAMILY
-from goulot.line.timetable import Timetable
 from goulot.schemas.problem import Changeover, Job, Machine, Operation, Unit
 from goulot.schemas.reports import Advanced
 from goulot.schemas.requests import AdvanceRequest
@@ -19,6 +15,10 @@ from goulot.service.translate.instance import Instance, translate
 from goulot.service.translate.real_line import RealLine
 from goulot.service.translate.ticks import MAX_DECIMALS
 from goulot.service.write_up.checked import checked
+from goulot.shop.hours import working_time
+from goulot.shop.plan import Plan, queues_of
+from goulot.shop.rules import NO_FAMILY
+from goulot.shop.timing.timetable import Timetable
 
 _CHANGING = " changing to "
 

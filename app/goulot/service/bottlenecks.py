@@ -4,15 +4,12 @@ import functools
 from contextlib import AbstractContextManager
 from fractions import Fraction
 
-from goulot.heuristics.portfolio import run_all, winner
+from goulot.compiling.jit import clock
+from goulot.explain.analysis import Analyst, Diagnosis, Planner
+from goulot.explain.limiting import limiting
+from goulot.flow.heuristics.portfolio import run_all, winner
+from goulot.flow.reduction import after_frozen
 from goulot.interruption import Interruption, interrupted_when
-from goulot.jit import clock
-from goulot.line.analysis import Analyst, Diagnosis, Planner
-from goulot.line.limiting import limiting
-from goulot.line.model import Line
-from goulot.line.objective import solution_of
-from goulot.line.plan import Plan
-from goulot.line.reduction import after_frozen
 from goulot.schemas.reports import BottleneckReport, MachineAnalysis
 from goulot.schemas.requests import BottlenecksRequest, default_heuristics, goals_of
 from goulot.schemas.wording import counted
@@ -23,6 +20,9 @@ from goulot.service.translate.instance import translate
 from goulot.service.write_up.checked import checked, fault_in, gave_way
 from goulot.service.write_up.machines import machine_summaries, share
 from goulot.service.write_up.timed import refuse_a_job_that_never_fits, timed
+from goulot.shop.model import Line
+from goulot.shop.objective import solution_of
+from goulot.shop.plan import Plan
 
 _DEFAULT_SECONDS = 10
 _PLANNED, _RETIMED, _PLANNED_AGAIN, _EXTENDED = 0.3, 0.55, 0.8, 0.92

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from goulot.heuristics.neh import completed
-from goulot.heuristics.portfolio import as_heuristics_see
-from goulot.line.arrays import Ints, ascending
-from goulot.line.model import Line
-from goulot.line.objective import Solution, solution_for, solution_of
-from goulot.line.plan import Plan, common_order, frozen_first, plan_of
+from goulot.flow.heuristics.neh import completed
+from goulot.flow.heuristics.portfolio import as_heuristics_see
 from goulot.schemas.queue import Queue
 from goulot.service.translate.ids import by_unit, indices
 from goulot.service.translate.instance import Instance
+from goulot.shop.arrays import Ints, ascending
+from goulot.shop.model import Line
+from goulot.shop.objective import Solution, solution_for, solution_of
+from goulot.shop.plan import Plan, common_order, frozen_first, plan_of
 
 _PLACES_TRIED = 12
 

@@ -1,6 +1,6 @@
 """The list of methods."""
 
-from goulot.heuristics.table import HEURISTICS, PLAIN_PORTFOLIO
+from goulot.flow.heuristics.table import HEURISTICS, PLAIN_PORTFOLIO
 from goulot.schemas.reports import MethodInfo
 
 _BEST_OF = MethodInfo(

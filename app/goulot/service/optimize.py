@@ -6,20 +6,17 @@ from bisect import bisect_left
 from collections import deque
 from dataclasses import replace
 
+from goulot.compiling.jit import clock
 from goulot.errors import InvalidInputError
-from goulot.heuristics.portfolio import Result, winner
+from goulot.flow.bounds.best import lower_bound
+from goulot.flow.heuristics.portfolio import Result, winner
 from goulot.interruption import interrupted_when
-from goulot.jit import clock
-from goulot.line.bounds.best import lower_bound
-from goulot.line.goals import joined, split
-from goulot.line.objective import Solution
-from goulot.line.timetable import Timetable
 from goulot.schemas.requests import SolveRequest
 from goulot.schemas.schedule import Improvement, Progress, Schedule, values_of
-from goulot.search.improve import improve
 from goulot.search.team import Incumbent, Limits
 from goulot.service.controls import Controls
 from goulot.service.given import given
+from goulot.service.improve import improve
 from goulot.service.start import Start
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.checked import fault_in
@@ -28,6 +25,9 @@ from goulot.service.write_up.schedule import goal_values, write_up
 from goulot.service.write_up.size import refuse_a_large_answer
 from goulot.service.write_up.timed import table_or_obstacle, timed
 from goulot.settings import SolverSettings
+from goulot.shop.goals import joined, split
+from goulot.shop.objective import Solution
+from goulot.shop.timing.timetable import Timetable
 
 _DEFAULT_SECONDS = 1
 _HEURISTICS_SHARE, _LEAST_HEURISTICS_SECONDS = 0.08, 0.05

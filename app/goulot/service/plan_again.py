@@ -2,18 +2,18 @@
 
 from threading import Event
 
-from goulot.heuristics.neh import MOST_PLACINGS, as_neh_sees, reach
-from goulot.heuristics.portfolio import as_heuristics_see
-from goulot.jit import clock
-from goulot.line.bounds.best import lower_bound
-from goulot.line.in_force import FIXED_LENGTHS, HOLDS, QUEUES
-from goulot.line.model import Line
-from goulot.line.objective import UNTIMEABLE, solution_of
-from goulot.line.plan import Plan
-from goulot.line.reduction import after_frozen
-from goulot.search.improve import improve
+from goulot.compiling.jit import clock
+from goulot.flow.bounds.best import lower_bound
+from goulot.flow.heuristics.neh import MOST_PLACINGS, as_neh_sees, reach
+from goulot.flow.heuristics.portfolio import as_heuristics_see
+from goulot.flow.reduction import after_frozen
 from goulot.search.team import ITERATION, Incumbent, Limits
+from goulot.service.improve import improve
 from goulot.settings import SolverSettings
+from goulot.shop.in_force import FIXED_LENGTHS, HOLDS, QUEUES
+from goulot.shop.model import Line
+from goulot.shop.objective import UNTIMEABLE, solution_of
+from goulot.shop.plan import Plan
 
 _RESEQUENCING_BUDGET = 2 * 10**9
 """Operations timed while sequencing again: a few seconds."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from goulot.heuristics.portfolio import winner
-from goulot.heuristics.table import HEURISTICS
-from goulot.jit import clock
-from goulot.line.bounds.best import lower_bound
+from goulot.compiling.jit import clock
+from goulot.flow.bounds.best import lower_bound
+from goulot.flow.heuristics.portfolio import winner
+from goulot.flow.heuristics.table import HEURISTICS
 from goulot.schemas.requests import EvaluateRequest, SolveRequest, goals_of, heuristics_of
 from goulot.schemas.schedule import Schedule
 from goulot.service.controls import Controls

@@ -4,18 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from goulot.heuristics.neh import as_neh_sees, reach
-from goulot.heuristics.portfolio import Result, as_heuristics_see, run_all, winner
+from goulot.flow.heuristics.neh import as_neh_sees, reach
+from goulot.flow.heuristics.portfolio import Result, as_heuristics_see, run_all, winner
 from goulot.interruption import interrupted_when, while_there_is_time
-from goulot.line.feasibility.drawing import random_solutions
-from goulot.line.in_force import QUEUES
-from goulot.line.objective import UNTIMEABLE, Solution
-from goulot.line.rules import MOVED_JOBS
 from goulot.schemas.requests import SolveRequest, heuristics_of
 from goulot.service.given import given
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.obstacles import Obstacle
 from goulot.service.write_up.timed import table_or_obstacle
+from goulot.shop.feasibility.drawing import random_solutions
+from goulot.shop.in_force import QUEUES
+from goulot.shop.objective import UNTIMEABLE, Solution
+from goulot.shop.rules import MOVED_JOBS
 
 _FEW_DRAWS, _OPERATIONS_DRAWN = 100, 10**5
 """What any method spends on random plans if its own cannot be timed."""

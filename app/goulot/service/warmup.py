@@ -11,11 +11,11 @@ from contextlib import AbstractContextManager, nullcontext
 from itertools import product
 from threading import Event, Thread
 
-from goulot.heuristics.table import HEURISTICS
-from goulot.kernel_cache import cache_folder, forget_old_versions
+from goulot.compiling.kernel_cache import cache_folder, forget_old_versions
+from goulot.flow.heuristics.table import HEURISTICS
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import BottlenecksRequest, SolveRequest
-from goulot.search import warmup as engines
+from goulot.service import engine_warmup as engines
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.solve import solve
 

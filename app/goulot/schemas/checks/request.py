@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from goulot.errors import MAX_FAULTS, Fault
-from goulot.heuristics.table import HEURISTICS
+from goulot.flow.heuristics.table import HEURISTICS
 from goulot.schemas.checks.line import real_line_faults, twin_faults, unknown_or_repeated
 from goulot.schemas.checks.progress import progress_faults
 from goulot.schemas.checks.queues import queue_faults

@@ -5,9 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from goulot.line.arrays import FOREVER, Ints
-from goulot.line.hours import time_after, working_time
-from goulot.line.rules import (
+from goulot.schemas.checks.progress import running_unit
+from goulot.schemas.problem import Job, Machine, Operation, unit_ids
+from goulot.schemas.progress import latest_begun
+from goulot.service.translate.calendars import downtimes_of
+from goulot.service.translate.units import NumberOrDate, WholeUnit
+from goulot.shop.arrays import FOREVER, Ints
+from goulot.shop.hours import time_after, working_time
+from goulot.shop.rules import (
     AT_MACHINE,
     CONTINUE,
     DEADLINE,
@@ -18,11 +23,6 @@ from goulot.line.rules import (
     START,
     Rules,
 )
-from goulot.schemas.checks.progress import running_unit
-from goulot.schemas.problem import Job, Machine, Operation, unit_ids
-from goulot.schemas.progress import latest_begun
-from goulot.service.translate.calendars import downtimes_of
-from goulot.service.translate.units import NumberOrDate, WholeUnit
 
 Ticks = Callable[[list[NumberOrDate]], Ints]
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from goulot.errors import refusal
 from goulot.interruption import unless_abandoned
-from goulot.line.arrays import Ints
-from goulot.line.hours import Hours, gaps, hours_of
 from goulot.schemas.problem import Problem, machine_ids
 from goulot.service.translate.sizes import refuse_if_huge
 from goulot.service.translate.timeline import HORIZON_YEARS, Timeline
 from goulot.service.translate.units import NumberOrDate, WholeUnit
+from goulot.shop.arrays import Ints
+from goulot.shop.hours import Hours, gaps, hours_of
 
 
 def lay_out_shifts(

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from goulot.line.arrays import Flags, Ints
-from goulot.line.rules import DEFAULT_ROW, NO_FAMILY, NONE_ROW, Changeovers
 from goulot.schemas.problem import Job, Machine
 from goulot.service.translate.sizes import refuse_if_huge
 from goulot.service.translate.ticks import Scale
 from goulot.service.translate.units import WholeUnit
+from goulot.shop.arrays import Flags, Ints
+from goulot.shop.rules import DEFAULT_ROW, NO_FAMILY, NONE_ROW, Changeovers
 
 
 class Families:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from goulot.line.arrays import Ints
-from goulot.line.rules import NEW, Rules
 from goulot.schemas.problem import Problem, machines_of, unit_ids
 from goulot.schemas.queue import Queue
 from goulot.schemas.requests import EvaluateRequest, SolveRequest
+from goulot.shop.arrays import Ints
+from goulot.shop.rules import NEW, Rules
 
 
 def indices(ids: list[str], numbers: dict[str, int]) -> Ints:

@@ -7,26 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from goulot.flow.reduction import Remainder, after_frozen
 from goulot.interruption import give_up_if_abandoned
 from goulot.last_check.demands import Demands, demands_of
-from goulot.line.arrays import FOREVER, Flags, Ints, Permutation
-from goulot.line.holding.deadlines import settle_deadlines
-from goulot.line.in_force import QUEUES, Rule
-from goulot.line.model import Line
-from goulot.line.plan import Plan, queues_of
-from goulot.line.reduction import Remainder, after_frozen
-from goulot.line.rules import (
-    FLOW_TIME,
-    LATE_JOBS,
-    MAKESPAN,
-    MAX_TARDINESS,
-    MOVED_JOBS,
-    ON_UNIT,
-    TARDINESS,
-    for_jobs,
-)
-from goulot.line.timetable import Timetable
-from goulot.line.timing import listed_order, timetable
 from goulot.schemas.problem import is_plain, job_ids, machine_ids, rows
 from goulot.schemas.progress import finished_jobs
 from goulot.schemas.queue import Queue
@@ -46,6 +29,23 @@ from goulot.service.translate.real_line import RealLine
 from goulot.service.translate.remarks import remarks_on
 from goulot.service.translate.sizes import refuse_overflow
 from goulot.service.translate.ticks import MAX_DECIMALS, Scale
+from goulot.shop.arrays import FOREVER, Flags, Ints, Permutation
+from goulot.shop.in_force import QUEUES, Rule
+from goulot.shop.model import Line
+from goulot.shop.plan import Plan, queues_of
+from goulot.shop.rules import (
+    FLOW_TIME,
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    MOVED_JOBS,
+    ON_UNIT,
+    TARDINESS,
+    for_jobs,
+)
+from goulot.shop.timing.holding.deadlines import settle_deadlines
+from goulot.shop.timing.timer import listed_order, timetable
+from goulot.shop.timing.timetable import Timetable
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,6 @@ from math import gcd
 
 import numpy as np
 
-from goulot.line.arrays import FOREVER, Flags, Floats, Ints
-from goulot.line.rules import AVOID, CONTINUE, NEW, PAUSE, Rules, none_begun
 from goulot.schemas.moments import located
 from goulot.schemas.problem import Job, Problem, allows_overtaking, job_ids, machines_of
 from goulot.service.translate.begun import facts_of
@@ -18,6 +16,8 @@ from goulot.service.translate.sizes import refuse_if_huge
 from goulot.service.translate.ticks import Scale
 from goulot.service.translate.timeline import UNITS, Timeline
 from goulot.service.translate.units import NumberOrDate, times_on_units, whole_units
+from goulot.shop.arrays import FOREVER, Flags, Floats, Ints
+from goulot.shop.rules import AVOID, CONTINUE, NEW, PAUSE, Rules, none_begun
 
 _MINUTE = UNITS["minutes"]
 _ON_BREAK = {None: PAUSE, "pause": PAUSE, "avoid": AVOID, "continue": CONTINUE}

@@ -3,10 +3,10 @@
 import numpy as np
 
 from goulot.errors import refusal
-from goulot.line.arrays import Floats
-from goulot.line.rules import Rules
 from goulot.schemas.wording import counted
 from goulot.service.translate.ticks import Scale
+from goulot.shop.arrays import Floats
+from goulot.shop.rules import Rules
 
 _MOST_ENTRIES = 10**7
 """In one table: of changeovers, or of working intervals."""

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from goulot.line.arrays import Floats, Ints
+from goulot.shop.arrays import Floats, Ints
 
 MAX_DECIMALS = 6
 

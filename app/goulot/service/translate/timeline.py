@@ -7,11 +7,11 @@ from typing import get_args
 
 import numpy as np
 
-from goulot.line.arrays import Ints
-from goulot.line.hours import merged
 from goulot.schemas.calendar import Calendar, Shift, Weekday
 from goulot.schemas.moments import located, seconds_of_day
 from goulot.schemas.zones import zone_named
+from goulot.shop.arrays import Ints
+from goulot.shop.hours import merged
 
 SECOND = 10**6
 UNITS = {"seconds": SECOND, "minutes": 60 * SECOND, "hours": 3600 * SECOND}

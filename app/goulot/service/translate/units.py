@@ -5,10 +5,10 @@ from datetime import datetime
 
 import numpy as np
 
-from goulot.line.arrays import Flags, Floats
 from goulot.schemas.calendar import Calendar, Downtime
 from goulot.schemas.problem import Job, Problem, Unit, machines_of, unit_ids
 from goulot.schemas.wording import pointer
+from goulot.shop.arrays import Flags, Floats
 
 NumberOrDate = tuple[float | None, datetime | None]
 

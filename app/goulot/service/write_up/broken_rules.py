@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from goulot.line.arrays import FOREVER
-from goulot.line.rules import (
+from goulot.schemas.wording import counted, plain_number
+from goulot.service.translate.instance import Instance
+from goulot.shop.arrays import FOREVER
+from goulot.shop.rules import (
     AT_MACHINE,
     DURATION,
     END,
@@ -13,9 +15,7 @@ from goulot.line.rules import (
     ON_UNIT,
     PAUSE,
 )
-from goulot.line.timetable import Timetable
-from goulot.schemas.wording import counted, plain_number
-from goulot.service.translate.instance import Instance
+from goulot.shop.timing.timetable import Timetable
 
 
 def broken_by_facts(instance: Instance, table: Timetable) -> Iterator[str]:

@@ -7,15 +7,15 @@ import numpy as np
 
 from goulot.errors import GoulotError, failure
 from goulot.last_check.faults import Operations, first_fault
-from goulot.line.goals import of_table
-from goulot.line.hours import working_time
-from goulot.line.in_force import Rule
-from goulot.line.plan import Plan
-from goulot.line.timetable import Timetable
 from goulot.schemas.requests import GOAL_NAMES
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.timed import timed
 from goulot.settings import SolverSettings
+from goulot.shop.goals import of_table
+from goulot.shop.hours import working_time
+from goulot.shop.in_force import Rule
+from goulot.shop.plan import Plan
+from goulot.shop.timing.timetable import Timetable
 
 _log = logging.getLogger(__name__)
 

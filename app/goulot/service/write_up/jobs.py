@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
+from goulot.explain.bars import bars_of
+from goulot.explain.delays import delays_of, earliest_ends
 from goulot.interruption import give_up_if_abandoned
-from goulot.line.arrays import FOREVER, Ints, Permutation
-from goulot.line.bars import bars_of
-from goulot.line.delays import delays_of, earliest_ends
-from goulot.line.rules import NO_FAMILY
-from goulot.line.timetable import NOBODY, Timetable
 from goulot.schemas.schedule import Bar, Delay, JobSummary, TimedOperation
 from goulot.service.translate.instance import Instance
+from goulot.shop.arrays import FOREVER, Ints, Permutation
+from goulot.shop.rules import NO_FAMILY
+from goulot.shop.timing.timetable import NOBODY, Timetable
 
 CAUSES = ("load", "changeovers", "working_hours", "blocking", "transfer", "max_wait")
 _KINDS = ("changeover", "processing", "blocked")

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from goulot.interruption import give_up_if_abandoned
-from goulot.line.arrays import FOREVER, Ints
-from goulot.line.hours import gaps, intervals_of, working_time
-from goulot.line.in_force import Rule
-from goulot.line.rules import CONTINUE
-from goulot.line.timetable import Timetable
 from goulot.schemas.schedule import Bottleneck, MachineSummary, Period, UnitSummary
 from goulot.service.translate.instance import Instance
+from goulot.shop.arrays import FOREVER, Ints
+from goulot.shop.hours import gaps, intervals_of, working_time
+from goulot.shop.in_force import Rule
+from goulot.shop.rules import CONTINUE
+from goulot.shop.timing.timetable import Timetable
 
 
 class _Spent(NamedTuple):

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goulot.line.arrays import FOREVER, Ints
-from goulot.line.bounds.alone import alone
-from goulot.line.feasibility.alone import first_that_ends_after, job_that_never_fits
-from goulot.line.hours import Hours
-from goulot.line.model import Line
-from goulot.line.rules import AT_MACHINE, DEADLINE, NOWHERE, PAUSE, Rules
-from goulot.line.timetable import Timetable, UntimeableError
+from goulot.flow.bounds.alone import alone
 from goulot.schemas.wording import counted, plain_number, some
 from goulot.service.translate.instance import Instance
 from goulot.service.translate.timeline import UNITS
+from goulot.shop.arrays import FOREVER, Ints
+from goulot.shop.feasibility.alone import first_that_ends_after, job_that_never_fits
+from goulot.shop.hours import Hours
+from goulot.shop.model import Line
+from goulot.shop.rules import AT_MACHINE, DEADLINE, NOWHERE, PAUSE, Rules
+from goulot.shop.timing.timetable import Timetable, UntimeableError
 
 _LAST_DAYS = 60
 """Work that is ready only this near to the end of the calendars has merely run out of them."""

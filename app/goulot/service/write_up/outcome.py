@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from goulot.heuristics.portfolio import Result
-from goulot.line.goals import split
-from goulot.line.objective import UNTIMEABLE
-from goulot.line.plan import Plan
-from goulot.line.timetable import Timetable
+from goulot.flow.heuristics.portfolio import Result
 from goulot.schemas.schedule import Candidate, Improvement, values_of
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.checked import fault_in, gave_way, no_valid_plan
 from goulot.service.write_up.timed import timed
+from goulot.shop.goals import split
+from goulot.shop.objective import UNTIMEABLE
+from goulot.shop.plan import Plan
+from goulot.shop.timing.timetable import Timetable
 
 
 @dataclass(frozen=True, eq=False)

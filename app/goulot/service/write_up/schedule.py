@@ -4,12 +4,9 @@ from itertools import starmap
 
 import numpy as np
 
-from goulot.heuristics.portfolio import Result
+from goulot.explain.limiting import limiting
+from goulot.flow.heuristics.portfolio import Result
 from goulot.interruption import give_up_if_abandoned
-from goulot.line.goals import of_ends, of_table, split
-from goulot.line.limiting import limiting
-from goulot.line.objective import UNTIMEABLE, makespan
-from goulot.line.rules import FLOW_TIME, TARDINESS
 from goulot.schemas.requests import GOAL_NAMES, EvaluateRequest, SolveRequest
 from goulot.schemas.schedule import (
     Candidate,
@@ -23,6 +20,9 @@ from goulot.service.write_up.jobs import CAUSES, bars, job_summaries, operations
 from goulot.service.write_up.machines import machine_summaries
 from goulot.service.write_up.outcome import Outcome, after_the_last_check
 from goulot.service.write_up.size import refuse_a_large_answer
+from goulot.shop.goals import of_ends, of_table, split
+from goulot.shop.objective import UNTIMEABLE, makespan
+from goulot.shop.rules import FLOW_TIME, TARDINESS
 
 
 def write_up(

@@ -6,11 +6,11 @@ bar repeats. The sizes here are those of the JSON, roughly.
 
 import numpy as np
 
-from goulot.line.in_force import Rule
-from goulot.line.timetable import Timetable
 from goulot.schemas.limits import refuse_if_too_large
 from goulot.schemas.requests import EvaluateRequest, SolveRequest
 from goulot.service.translate.instance import Instance
+from goulot.shop.in_force import Rule
+from goulot.shop.timing.timetable import Timetable
 
 _PERIOD, _BAR, _RECORD, _DELAY, _DATE = 35, 100, 130, 50, 38
 """The bytes of each without ids, and those that a date adds."""

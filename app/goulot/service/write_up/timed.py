@@ -4,10 +4,6 @@ The code `infeasible` is given only where that is shown. Otherwise it is `no_pla
 """
 
 from goulot.errors import InvalidInputError, refusal
-from goulot.line.feasibility.refuting import refutes_every_plan, refutes_queues, refutes_sequence
-from goulot.line.plan import Plan
-from goulot.line.timetable import Timetable, UntimeableError
-from goulot.line.timing import timetable
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.obstacles import (
     Obstacle,
@@ -15,6 +11,10 @@ from goulot.service.write_up.obstacles import (
     of_a_plan_beyond_the_horizon,
     of_an_untimeable_plan,
 )
+from goulot.shop.feasibility.refuting import refutes_every_plan, refutes_queues, refutes_sequence
+from goulot.shop.plan import Plan
+from goulot.shop.timing.timer import timetable
+from goulot.shop.timing.timetable import Timetable, UntimeableError
 
 
 def timed(instance: Instance, plan: Plan) -> Timetable:

@@ -1,0 +1,1 @@
+"""Compiles kernels with Numba, keeps them on disk, and gives them vectors."""

@@ -1,0 +1,1 @@
+"""The flow line as a matrix of jobs and machines, and every method that needs it."""

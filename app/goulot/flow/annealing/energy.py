@@ -1,0 +1,188 @@
+"""What the annealers minimise: one goal, with a penalty for getting worse on those before it.
+
+Nights and weekends make the makespan a staircase, so it is measured in working time. Tardiness is
+flat while jobs are early, so a small term for earlier ends shows which way is down.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from goulot.compiling.jit import inner_kernel
+from goulot.compiling.references import by_reference
+from goulot.compiling.vector.memory import Array
+from goulot.compiling.vector.random import chance
+from goulot.flow.annealing.mix import Mix, mix_for
+from goulot.shop.arrays import Floats, Ints
+from goulot.shop.goals import ENDS, TOTALS, WEIGHTS
+from goulot.shop.hours import Hours, worked_by
+from goulot.shop.in_force import HOLDS, Rule
+from goulot.shop.model import Line
+from goulot.shop.rules import (
+    CHANGEOVER_TIME,
+    FLOW_TIME,
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    MOVED_JOBS,
+    TARDINESS,
+)
+
+HOT, COLD = 1.8, 0.05
+"""The temperatures between which annealing works best, in multiples of `Energy.scale`."""
+
+_TRUST, _TARDINESS_TRUST = 0.7, 0.9
+"""The second is for single machines that hold no job, where estimates are best."""
+_MAKESPAN_TRUST = 0.3
+"""A changeover that a move adds often costs no makespan, since its machine had time to spare."""
+_TRUST_WITH_RELEASES = 0.12
+"""And a delay costs none if the line waits for a release later on."""
+_MAKESPAN_SCALES = {True: 0.22, False: 0.6}
+"""By whether the line is timeless. Under releases, buffers and waits it often pays to break batches
+up, and those plans lie behind more changeovers."""
+_CLOSED = 0.01
+"""What a tick of makespan counts while no job could end in it."""
+_OF_TARDINESS = 0.35
+"""The more is late, the more a move changes. The scale is this share of the root of the tardiness,
+both in steps."""
+_WITH_RELEASES, _IF_TIMED_SLOWLY = 1.3, 0.7
+"""Factors on that scale. Releases leave many patterns of batches to choose from. With units or
+holds, fewer moves fit into the time."""
+_HOTTER_UP_TO = 300
+"""In jobs. A larger plant has no time to cool from more than the usual scale."""
+_FIRST_EXCESS = 0.2
+"""In steps of its goal: what any excess over a cap counts, however small."""
+
+
+@by_reference
+class Energy(NamedTuple):
+    weights: Floats
+    """[total], like the next two."""
+    caps: Floats
+    steps: Floats
+    """By how much a small move changes it."""
+    per_working_time: float
+    """At the prices of the line's `Pace`. Only `smoothed` sets it."""
+    ending_hours: Hours
+    """The line's, if the goal is the makespan."""
+    scale: float
+    """Of the change in energy that a typical move makes."""
+    mix: Mix
+    trust: float
+    """From 0 to 1: how far the estimate of a move is believed, before the move is timed."""
+    counts_moves: bool
+    batching: Ints
+    """The machines that have changeovers."""
+
+
+def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Energy:
+    """For the line's goal at this place. Earlier ones are capped at what has been `reached`."""
+    rules, n, changeovers = line.rules, line.jobs, line.rules.changeovers.times
+    time = max(
+        float(line.loads.sum(dtype=float) / line.work_per_tick / max(rules.visits.sum(), 1)), 1
+    )
+    weight = max(float(rules.weights.mean()), 1)
+    setup = float(changeovers.sum() / max(np.count_nonzero(changeovers), 1)) or 1.0
+    goal, earlier = line.goals[focus], line.goals[:focus]
+    is_timeless = {goal, *earlier} <= {MAKESPAN, CHANGEOVER_TIME}
+    is_timeless &= not line.has(Rule.RELEASES | HOLDS)
+    # For each goal: its step, its scale in steps, and the terms that smooth it.
+    settings: dict[int, tuple[float, float, dict[int, float]]] = {
+        MAKESPAN: (time, _MAKESPAN_SCALES[is_timeless], {}),
+        FLOW_TIME: (time * weight, 0.4 * n**0.5, {}),
+        TARDINESS: (time * weight, n**0.5, {ENDS: 0.01 * weight}),
+        LATE_JOBS: (weight, 0.3, {ENDS: 0.1 * weight / time / n}),
+        MAX_TARDINESS: (time, 1, {TARDINESS: 1 / weight / n, ENDS: 0.1 / n}),
+        CHANGEOVER_TIME: (setup, 0.4, {}),
+        MOVED_JOBS: (1, 0.3, {}),
+    }
+    weights, caps, steps = np.zeros(TOTALS), np.full(TOTALS, np.inf), np.ones(TOTALS)
+    steps[list(settings)] = [step for step, *_ in settings.values()]
+    step, scale, smoothing = settings[goal]
+    factor = 1.0
+    if reached is not None:
+        caps[earlier] = reached[earlier]
+        if goal == TARDINESS:
+            factor = _factor_for_tardiness(line, reached[goal] / step)
+    weights[[goal, *smoothing]] = [1, *(min(factor, 1) * each for each in smoothing.values())]
+    return Energy(
+        weights=weights,
+        caps=caps,
+        steps=steps,
+        per_working_time=0.0,
+        ending_hours=line.ending_hours if goal == MAKESPAN else rules.hours,
+        scale=float(step * scale * factor),
+        mix=mix_for(line, goal, is_timeless=is_timeless),
+        trust=_trust(line, goal),
+        counts_moves=MOVED_JOBS in line.goals,
+        batching=np.flatnonzero(changeovers.any(axis=0)),
+    )
+
+
+def smoothed(line: Line) -> Energy:
+    """For a short search. Earlier ends and less working time on the busiest machines show the way
+    to a lower makespan, but mislead near the best plans."""
+    energy = energy_for(line)._replace(trust=1.0)
+    if line.rules.objective != MAKESPAN:
+        return energy
+    energy.weights[ENDS] = 0.1 / line.jobs
+    scale = 0.3 * energy.steps[MAKESPAN]
+    return energy._replace(per_working_time=float(line.rules.hours.opens.any()), scale=scale)
+
+
+def _factor_for_tardiness(line: Line, steps: float) -> float:
+    """On its usual scale, once a plan is known that is late by so many steps."""
+    factor = _OF_TARDINESS * math.sqrt((steps + 1) / line.jobs)
+    factor = min(factor, max(_HOTTER_UP_TO / line.jobs, 1))
+    factor *= _WITH_RELEASES if line.has(Rule.RELEASES) else 1
+    return factor * (_IF_TIMED_SLOWLY if line.has(Rule.UNITS | HOLDS) else 1)
+
+
+def _trust(line: Line, goal: int) -> float:
+    if goal == MAKESPAN:
+        return _TRUST_WITH_RELEASES if line.has(Rule.RELEASES) else _MAKESPAN_TRUST
+    return _TARDINESS_TRUST if goal == TARDINESS and not line.has(Rule.UNITS | HOLDS) else _TRUST
+
+
+@inner_kernel
+def energy_of(energy: Energy, totals: Floats, heat: float) -> float:
+    """The colder it is, the more an excess over a cap costs."""
+    total = excess = 0.0
+    for i in range(TOTALS):
+        total += energy.weights[i] * totals[i]
+        if totals[i] > energy.caps[i]:
+            excess += (totals[i] - energy.caps[i]) / energy.steps[i] + _FIRST_EXCESS
+    if energy.weights[MAKESPAN]:
+        total -= discount(energy, int(totals[MAKESPAN]))
+    return total + excess * energy.scale / heat
+
+
+@inner_kernel
+def discount(energy: Energy, makespan: int) -> float:
+    """What is taken off a makespan for the hours in which no job could end."""
+    return (1 - _CLOSED) * (makespan - worked_by(energy.ending_hours, 0, makespan))
+
+
+@inner_kernel
+def cost_of_delay(energy: Energy, before: Floats, after: Floats, jobs: int) -> float:
+    """Of one tick for so many jobs, which lie between these two totals."""
+    weights = energy.weights
+    return float(
+        weights[FLOW_TIME] * (after[WEIGHTS] - before[WEIGHTS])
+        + weights[TARDINESS] * (after[LATE_JOBS] - before[LATE_JOBS])
+        + weights[ENDS] * jobs
+    )
+
+
+@inner_kernel
+def batching_machine(random: Array, energy: Energy) -> int:
+    """One at random, or −1 if there is none."""
+    machines = energy.batching
+    return int(machines[int(chance(random) * len(machines))]) if len(machines) else -1
+
+
+@inner_kernel
+def allowed_rise(random: Array, temperature: float) -> float:
+    """Metropolis's rule, drawn before a move is timed, so that a bad one can be dropped early."""
+    return float(-temperature * np.log(1 - chance(random)))

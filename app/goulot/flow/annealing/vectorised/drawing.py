@@ -1,0 +1,127 @@
+"""Random moves from a table, in a few look-ups each. Most are dropped, so they must be cheap.
+
+Each position has its cuts: the places around it where a piece of the sequence may begin or end. A
+kind of move names the cuts of two pieces that trade places, and where the second one is sought.
+"""
+
+import functools
+
+import numpy as np
+
+from goulot.compiling.jit import inner_kernel
+from goulot.compiling.vector.intrinsics import either, index, widened
+from goulot.compiling.vector.memory import Array
+from goulot.compiling.vector.random import next_bits
+from goulot.shop.arrays import FOREVER, Ints
+
+_START, _AT, _AFTER, _END, _NEXT_END, _KIN, _KIN_END, _KIN_2, _KIN_2_END = range(9)
+"""The cuts around a job and its batch, behind the next batch, and around the next two batches of
+its family."""
+_TWO, _THREE, _FIVE, _CLOSE, _NEAR, _LAST = range(9, 15)
+_AHEAD = {_AT: 0, _AFTER: 1, _TWO: 2, _THREE: 3, _FIVE: 5, _CLOSE: 8, _NEAR: 24, _LAST: FOREVER}
+"""Those that lie so many positions on, or else at the end."""
+
+_PIECES = {
+    "gap": [(_AT, _AT), (_AFTER, _AFTER)],
+    "edge": [(_START, _START), (_END, _END)],
+    "job": [(_AT, _AFTER)],
+    "few": [(_AT, _TWO), (_AT, _TWO), (_AT, _THREE), (_AT, _FIVE)],
+    "part": [(_START, _AFTER), (_AT, _END)],
+    "batch": [(_START, _END)],
+    "batches": [(_START, _NEXT_END)],
+}
+_RANGES = {
+    "inside": [(_AFTER, _END)],
+    "close": [(_AFTER, _CLOSE)],
+    "near": [(_AFTER, _NEAR)],
+    "far": [(_AFTER, _LAST)],
+    "kin": [(_KIN, _KIN_END), (_KIN, _KIN_END), (_KIN_2, _KIN_2_END)],
+}
+_KINDS = {
+    ("job", "gap"): {"inside": 1, "close": 2, "near": 5, "far": 20, "kin": 5},
+    ("job", "job"): {"inside": 4, "close": 5, "near": 16, "far": 60, "kin": 14},
+    ("job", "edge"): {"near": 8, "far": 30},
+    ("few", "gap"): {"close": 4, "near": 12, "kin": 4},
+    ("few", "job"): {"near": 4, "kin": 4},
+    ("few", "few"): {"near": 4, "kin": 4},
+    ("part", "edge"): {"near": 4, "far": 10, "kin": 2},
+    ("part", "part"): {"near": 3, "kin": 1},
+    ("part", "batch"): {"near": 3},
+    ("batch", "gap"): {"near": 3, "kin": 1},
+    ("batch", "edge"): {"near": 5, "far": 15, "kin": 1},
+    ("batch", "batch"): {"near": 4, "far": 10, "kin": 1},
+    ("batches", "edge"): {"near": 3, "far": 5},
+}
+"""How often each pair of pieces is tried, by where the later one is."""
+_KIND_BITS, _FIRST_BITS, _SECOND_BITS = 12, 6, 14
+"""Of 32 random bits: those that choose the kind, and the position of each piece."""
+
+
+@functools.cache
+def table_of_kinds() -> Array:
+    """[entry]: two cuts for each piece, and two for the range. Each kind has its share of them."""
+    kinds, shares = [], []
+    for pieces, ranges in _KINDS.items():
+        for name, share in ranges.items():
+            cuts = [
+                (*one, *other, *within)
+                for earlier, later in (pieces, pieces[::-1])
+                for one in _PIECES[earlier]
+                for other in _PIECES[later]
+                for within in _RANGES[name]
+            ]
+            kinds += cuts
+            shares += [share / len(cuts)] * len(cuts)
+    entries = np.linspace(0, sum(shares), 2**_KIND_BITS, endpoint=False)
+    return np.array(kinds, np.uint8)[np.cumsum(shares).searchsorted(entries, "right")]
+
+
+def cuts_for(jobs: int) -> Array:
+    """[position, cut]. Those that depend on the batches are left to `find_batches`."""
+    cuts = np.zeros((jobs, _LAST + 1), np.int32)
+    cuts[:, list(_AHEAD)] = np.add.outer(range(jobs), list(_AHEAD.values())).clip(max=jobs)
+    return cuts
+
+
+@inner_kernel
+def find_batches(cuts: Array, families: Ints, first: int, next_of_family: Ints) -> None:
+    """Among the positions from `first` on. `families` is [position]."""
+    n = len(cuts)
+    for family in range(len(next_of_family)):
+        next_of_family[family] = n
+    end = next_end = n
+    for start in range(n - 1, first - 1, -1):
+        family = index(families[index(start)])
+        if start > first and families[index(start - 1)] == family:
+            continue
+        kin = kin_end = kin_2 = kin_2_end = next_of_family[family]
+        if kin < n:
+            kin_end, kin_2, kin_2_end = cuts[kin, _END], cuts[kin, _KIN], cuts[kin, _KIN_END]
+        for i in range(start, end):
+            own = cuts[index(i)]
+            own[_START], own[_END], own[_NEXT_END] = start, end, next_end
+            own[_KIN], own[_KIN_END], own[_KIN_2], own[_KIN_2_END] = kin, kin_end, kin_2, kin_2_end
+        next_of_family[family], end, next_end = start, start, end
+
+
+@inner_kernel
+def draw(kinds: Array, cuts: Array, random: Array, starts: tuple[int, int], moves: Ints) -> int:
+    """Moves whose first piece is at one of a range of positions. Return how many rows it filled.
+
+    Each row is an `Exchange` of two pieces that both have jobs. Nothing here takes a branch, which
+    a processor could not foresee.
+    """
+    found, (low, high) = 0, starts
+    for _ in range(len(moves)):
+        luck, kind = divmod(next_bits(random), 2**_KIND_BITS)
+        of_second, of_first = divmod(luck, 2**_FIRST_BITS)
+        named, own = kinds[index(kind)], cuts[index(low + (of_first * (high - low) >> _FIRST_BITS))]
+        least, most = widened(own[named[4]]), widened(own[named[5]])
+        there = least + (of_second * (most - least) >> _SECOND_BITS)
+        other = cuts[index(min(there, len(cuts) - 1))]
+        a, b = widened(own[named[0]]), widened(own[named[1]])
+        c, d = widened(other[named[2]]), widened(other[named[3]])
+        move, is_move = moves[index(found)], (b < c) | ((b == c) & (a < b) & (c < d))
+        move[0], move[1], move[2], move[3] = a, either(a == b, c, b), either(c == d, b, c), d
+        found += is_move & (least < most)
+    return found

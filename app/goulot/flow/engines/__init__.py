@@ -1,0 +1,1 @@
+"""The searches of `optimize`, each for one kind of flow line."""

@@ -1,0 +1,79 @@
+"""Simulated annealing on a round trip. A move lets two neighbouring stretches trade places.
+
+That replaces three legs and turns none round. Two of the new legs are drawn from the cheapest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from goulot.compiling.jit import inner_kernel, lean_kernel
+from goulot.compiling.references import by_reference
+from goulot.compiling.vector.memory import Array, record
+from goulot.compiling.vector.random import chance, next_bits, seeded
+from goulot.shop.arrays import Ints, ascending, copy_range
+
+_CANDIDATES = 8
+
+
+@by_reference
+class Trip(NamedTuple):
+    state: Array
+    random: Array
+    candidates: Ints
+    """[job]: its cheapest successors."""
+    order: Ints
+    positions: Ints
+    successors: Ints
+    predecessors: Ints
+    best: Ints
+
+
+def trip_for(delays: Ints, prices: Ints, order: Ints, random: np.random.Generator) -> Trip:
+    candidates = (delays - prices).argsort(axis=1)[:, np.arange(_CANDIDATES) % (len(order) - 1)]
+    successors, state = np.empty_like(order), record(length=np.int64, best=np.int64)
+    successors[order] = np.roll(order, -1)
+    state[0].length = state[0].best = delays[order, successors[order]].sum()
+    links = ascending(order), successors, ascending(successors)
+    return Trip(
+        state, seeded(random), np.ascontiguousarray(candidates), order.copy(), *links, order.copy()
+    )
+
+
+@lean_kernel
+def anneal(delays: Ints, trip: Trip, temperature: float, moves: int) -> None:
+    state, n, positions = trip.state[0], len(delays), trip.positions
+    for _ in range(moves):
+        luck = next_bits(trip.random)
+        a = (luck & 0xFFFF) * n >> 16
+        after_b = trip.candidates[a, (luck >> 16) % _CANDIDATES]
+        b = trip.predecessors[after_b]
+        after_a = trip.successors[a]
+        if b == a:
+            continue
+        gain = delays[a, after_a] - delays[a, after_b] + delays[b, after_b]
+        allowed = -temperature * np.log(chance(trip.random))
+        for after_c in trip.candidates[b]:
+            c = trip.predecessors[after_c]
+            # Going round from a, b must come before c.
+            ahead = (positions[a] < positions[b]) + (positions[b] < positions[c])
+            rise = delays[b, after_c] - delays[c, after_c] + delays[c, after_a] - gain
+            if rise <= allowed and ahead + (positions[c] < positions[a]) == 2:
+                _trade(trip, a, b, c)
+                state.length += rise
+                break
+        if state.length < state.best:
+            state.best = state.length
+            copy_range(trip.order, trip.best, 0, n)
+
+
+@inner_kernel
+def _trade(trip: Trip, a: int, b: int, c: int) -> None:
+    successors, order, positions = trip.successors, trip.order, trip.positions
+    successors[a], successors[b], successors[c] = successors[b], successors[c], successors[a]
+    for job in (a, b, c):
+        trip.predecessors[successors[job]] = job
+    first = min(positions[a], positions[b], positions[c])
+    for i in range(first + 1, max(positions[a], positions[b], positions[c]) + 1):
+        order[i] = successors[order[i - 1]]
+        positions[order[i]] = i

@@ -1,0 +1,120 @@
+"""How a worker spends its time on one order of the jobs, under any rules and any objective."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from goulot.flow.annealing.energy import HOT
+from goulot.flow.annealing.reluctance import sparing_changeovers
+from goulot.flow.engines.focus import rounds
+from goulot.flow.engines.permutation import exact, greedy
+from goulot.flow.engines.permutation.annealers import cool
+from goulot.flow.engines.permutation.beam import beam_passes
+from goulot.flow.engines.walk import walk_from
+from goulot.flow.insertion.workspace import workspace_for
+from goulot.search.cooling import progress, tempered
+from goulot.search.proving import prove
+from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
+from goulot.shop.arrays import FOREVER
+from goulot.shop.in_force import GOALS, HOLDS, Rule
+from goulot.shop.model import Line
+from goulot.shop.objective import Solution
+from goulot.shop.plan import Plan
+from goulot.shop.rules import FLOW_TIME, LATE_JOBS, MAKESPAN, no_rules
+from goulot.shop.timing.operation import JOB_BY_JOB
+from goulot.shop.timing.placing import is_exact
+
+HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | HOLDS | GOALS
+
+_MOST_PLANS_TO_PROVE = math.factorial(14)
+_JOBS_PER_FAMILY = 2
+"""From here on, batches matter more than single jobs."""
+_HOTTEST = 5
+"""Where there is time for many cycles, they start up to this many times hotter."""
+_FULL_HEAT_CYCLE, _HEAT_BY_LENGTH = 300, 0.4
+"""In moves for each job, and the power by which a shorter cycle starts colder."""
+_REHEAT, _REHEATED_CYCLE = 0.4, 900
+"""Toward the makespan, a cycle of so many moves for each job cools a second time, from the best
+plan and less hot. Which valley a cooling ends in is more luck than a matter of its length."""
+_FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 60, 300
+"""In moves for each job."""
+
+
+def strategy(line: Line, _: Solution) -> Strategy:
+    return partial(_steps, line)
+
+
+def warm_up() -> None:
+    line = Line(np.ones((3, 2), np.int64), no_rules(3, 2)._replace(objective=FLOW_TIME))
+    for steps in (_iterated_greedy, _annealing, _proof):
+        next(steps(line, worker_alone(line)))
+    held = no_rules(3, 2)._replace(buffers=np.array([0, FOREVER]), holds=True)
+    for each in (line.aiming_at(LATE_JOBS), Line(line.times, held)):
+        next(_annealing(each, worker_alone(each)))
+
+
+def _steps(line: Line, worker: Worker) -> Steps:
+    """A proof if the line is small, or else beam passes for a sum; then local search."""
+    by_insertion = line.keeps_to(JOB_BY_JOB) and not _has_batches(line)
+    local = (_iterated_greedy if by_insertion else _annealing)(line, worker)
+    if worker.index == 0 and exact.log_size(line) <= math.log(_MOST_PLANS_TO_PROVE) + 1e-9:
+        for work in _proof(line, worker):
+            yield work
+            yield next(local)
+    elif by_insertion and line.rules.objective != MAKESPAN:
+        yield from beam_passes(line, worker)
+    yield from local
+
+
+def _has_batches(line: Line) -> bool:
+    batching = line.rules.families[:, line.rules.changeovers.times.any(axis=0)].T
+    return any(_JOBS_PER_FAMILY * len(np.unique(each)) <= line.jobs for each in batching)
+
+
+def _iterated_greedy(line: Line, worker: Worker) -> Steps:
+    space, known = workspace_for(line, explores=True), None
+    while True:
+        if worker.best is not known:
+            known = worker.best
+            walk = walk_from(known.plan.sequence, known.value, _temperature(line))
+        before = walk.state[0].best
+        budget, seed = worker.allowance(20 * CALL), worker.seed()
+        work = greedy.wander(line.times, line.rules, walk, space, budget, seed)
+        if walk.state[0].best < before and worker.offer(line, Plan.common(walk.best)):
+            known = worker.best
+        yield work
+
+
+def _annealing(line: Line, worker: Worker) -> Steps:
+    line = sparing_changeovers(line)
+    size = line.jobs * line.times.size  # The work of timing one move for each job.
+    longest = _LONGEST_CYCLE_PER_JOB * line.jobs * size
+    for plan, energy, work in rounds(line, worker, _FIRST_CYCLE * size, longest):
+        hot = tempered(HOT, work / (_FULL_HEAT_CYCLE * size), _HEAT_BY_LENGTH)
+        if work >= longest:
+            hot *= _HOTTEST ** worker.random.random()
+            if line.keeps_to(JOB_BY_JOB):  # Given time, it finds what annealing misses.
+                greedy_steps = _iterated_greedy(line, worker)
+                yield from (next(greedy_steps) for _ in progress(worker, work))
+        if energy.weights[MAKESPAN] and work >= _REHEATED_CYCLE * size:
+            is_last = work >= worker.work_left  # Then more may be left than is now expected.
+            yield from cool(line, worker, plan, energy, work / 2, hot)
+            rest = max(worker.work_left, CALL) if is_last else work / 2
+            yield from cool(line, worker, worker.best.plan, energy, rest, _REHEAT * hot)
+        else:
+            yield from cool(line, worker, plan, energy, work, hot)
+
+
+def _proof(line: Line, worker: Worker) -> Steps:
+    tree = exact.tree_for(line, worker.best.plan)
+    explore = partial(exact.explore, line.times, line.rules, tree)
+    best_plan = partial(Plan.common, tree.best, tree.best_units)
+    return prove(line, worker, tree, explore, best_plan, is_exact=is_exact(line))
+
+
+def _temperature(line: Line) -> float:
+    mean_time = float(line.times.mean() + line.rules.changeovers.times.mean())
+    if line.rules.objective == MAKESPAN:
+        return 0.02 * mean_time
+    return 0.03 * mean_time * float(line.rules.weights.sum())

@@ -1,0 +1,1 @@
+"""Finds where a job fits best in a sequence. NEH and iterated greedy are built on that."""

@@ -1,1 +1,0 @@
-"""What a change to a sequence costs: by heads and tails where they are valid, else by timing."""

@@ -1,0 +1,1 @@
+"""The problem in integer ticks: its rules, its goals and its plans."""

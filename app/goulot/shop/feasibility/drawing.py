@@ -1,0 +1,31 @@
+"""Draws plans at random, for a line on which no heuristic has found one that can be timed.
+
+That is rare. Mostly a frozen job has then taken a unit which a begun job needs in order to go on.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from goulot.shop.model import Line
+from goulot.shop.objective import UNTIMEABLE, Solution, solution_of
+from goulot.shop.plan import begun_first
+from goulot.shop.rules import AT_MACHINE, NOWHERE
+from goulot.shop.timing.dispatch import job_by_job
+from goulot.shop.timing.timer import timetable_if_quickly_found
+
+
+def random_solutions(line: Line, seed: int) -> Iterator[Solution]:
+    """The frozen and the begun jobs get random units, and all others the usual ones."""
+    rules, random = line.rules, np.random.default_rng(seed)
+    is_drawn = rules.begun[:, AT_MACHINE] != NOWHERE
+    is_drawn[rules.frozen] = True
+    while True:
+        plan, _ = job_by_job(line, begun_first(line, random.permutation(line.jobs)))
+        assert plan.units is not None
+        draws = random.random(rules.eligible[is_drawn].shape) + rules.eligible[is_drawn]
+        for k in range(line.machines):
+            units = line.units_of(k)
+            plan.units[is_drawn, k] = units.start + draws[:, units].argmax(axis=1)
+        is_timeable = timetable_if_quickly_found(line, plan)
+        yield solution_of(line, plan) if is_timeable else Solution(plan, UNTIMEABLE)

@@ -1,0 +1,88 @@
+"""Shows that plans cannot be timed, by trying everything on the few jobs that are to blame.
+
+Other jobs only add to what must hold. So if those few have no timing by themselves, the whole line
+has none. That is true only without changeovers, which another job in between may shorten.
+"""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from goulot.interruption import must_stop
+from goulot.shop.arrays import Ints
+from goulot.shop.feasibility.plans import every_plan, plans_in_order
+from goulot.shop.model import Line
+from goulot.shop.plan import Plan, units_in
+from goulot.shop.rules import for_jobs
+from goulot.shop.timing.holding.buffers import every_way_to_give_places
+from goulot.shop.timing.holding.timing import Timer
+from goulot.shop.timing.timer import as_if_free, timetable_if_quickly_found
+
+_MOST_SUSPECTS, _MOST_JOBS_FOR_PLANS = 40, 5
+_MOST_TIMINGS = 500
+_PATIENCE = 10**7
+"""In operations timed, for all timings together: a few tenths of a second."""
+
+
+def refutes_queues(line: Line, plan: Plan, suspects: Ints) -> bool:
+    """Whether it is certain that these queues have no timing."""
+    return any(_all_fail(few, [part]) for few, part in _parts(line, plan, suspects))
+
+
+def refutes_sequence(line: Line, plan: Plan, suspects: Ints) -> bool:
+    """The same for the plan's order of the jobs, on whichever units."""
+    return any(
+        _all_fail(few, plans_in_order(few, part.orders))
+        for few, part in _parts(line, plan, suspects)
+        if few.jobs <= _MOST_JOBS_FOR_PLANS or few.units == few.machines
+    )
+
+
+def refutes_every_plan(line: Line, plan: Plan, suspects: Ints) -> bool:
+    return any(
+        _all_fail(few, every_plan(few))
+        for few, _ in _parts(line, plan, suspects)
+        if few.jobs <= _MOST_JOBS_FOR_PLANS
+    )
+
+
+def _parts(line: Line, plan: Plan, suspects: Ints) -> Iterator[tuple[Line, Plan]]:
+    if len(suspects) <= _MOST_SUSPECTS:
+        for job in suspects.tolist():  # The circle also names jobs that it merely drags along.
+            others = suspects[suspects != job]
+            if len(others) and not timetable_if_quickly_found(*_only(line, plan, others)):
+                suspects = others
+    if 0 < len(suspects) < line.jobs:
+        yield _only(line, plan, suspects)
+    yield line, plan
+
+
+def _only(line: Line, plan: Plan, jobs: Ints) -> tuple[Line, Plan]:
+    """The jobs are in rising order."""
+
+    def renumbered(orders: Ints) -> Ints:
+        return jobs.searchsorted(orders[np.isin(orders, jobs)])
+
+    changeovers = line.rules.changeovers._replace(times=0 * line.rules.changeovers.times)
+    rules = for_jobs(line.rules, jobs)._replace(
+        frozen=renumbered(line.rules.frozen), changeovers=changeovers
+    )
+    orders = renumbered(plan.orders).reshape(len(plan.orders), -1)
+    return Line(line.times[jobs], rules), Plan(orders, units_in(line, plan)[jobs])
+
+
+def _all_fail(line: Line, plans: Iterable[Plan]) -> bool:
+    patience, tries = _PATIENCE, _tries(line, plans)
+    for timer, ahead in islice(tries, _MOST_TIMINGS):
+        timer.patience = patience
+        if ahead is None or must_stop() or not timer.time(ahead).is_refuted:
+            return False
+        patience = timer.patience
+    return next(tries, None) is None
+
+
+def _tries(line: Line, plans: Iterable[Plan]) -> Iterator[tuple[Timer, Ints | None]]:
+    for plan in plans:
+        timer = Timer(line, free := as_if_free(line, plan), _PATIENCE)
+        yield from ((timer, ahead) for ahead in every_way_to_give_places(line, free))

@@ -1,0 +1,1 @@
+"""Says when each operation of a plan runs."""

@@ -1,0 +1,156 @@
+"""The timing rules of one operation, which every way of timing a plan shares.
+
+A front is the state of the units after some operations.
+"""
+
+import numpy as np
+
+from goulot.compiling.jit import inner_kernel, outlined_kernel
+from goulot.compiling.vector.intrinsics import copy_all, either, index
+from goulot.shop.arrays import FOREVER, Ints
+from goulot.shop.hours import finish, finish_unbroken, interval_at
+from goulot.shop.in_force import FIXED_LENGTHS, SUMS, Rule
+from goulot.shop.rules import PAUSE, Rules, changeover_row
+
+FREE, FAMILY, CURSOR = range(3)
+"""A front's rows: when each unit is free, what it last ran, and where it is in its hours."""
+
+ANY_UNIT = -1
+"""In place of a unit: leave the choice to `place`."""
+
+RELUCTANCE_PER_TICK = 32
+"""Of a changeover, at most: a very short one is hardly worth avoiding."""
+
+JOB_BY_JOB = FIXED_LENGTHS | SUMS | Rule.SKIPS | Rule.BREAKS | Rule.UNBROKEN
+"""The rules that `run_job` handles."""
+
+
+def first_front(rules: Rules) -> Ints:
+    return np.array([rules.available, rules.initial_families, rules.hours.first])
+
+
+@inner_kernel
+def process(rules: Rules, k: int, unit: int, cursor: int, ready: int, time: int) -> tuple[int, int]:
+    """When processing that may start at `ready` ends, and the unit's cursor after it."""
+    if rules.on_break[index(k)] == PAUSE:
+        return finish(rules.hours, unit, cursor, ready, time)
+    return finish_unbroken(rules.hours, unit, cursor, ready, time)
+
+
+@inner_kernel
+def start_of(rules: Rules, k: int, unit: int, cursor: int, ready: int, time: int, end: int) -> int:
+    """Of that processing, from the cursor before it."""
+    if end - ready == time or rules.on_break[index(k)] != PAUSE:
+        return end - time
+    return int(max(ready, rules.hours.opens[interval_at(rules.hours, unit, cursor, ready)]))
+
+
+@inner_kernel
+def attempt(
+    rules: Rules, front: Ints, k: int, unit: int, family: int, arrival: int, time: int
+) -> tuple[int, int, int, int]:
+    """If an operation came next on a unit of machine k: its changeover, that changeover's end,
+    its own end, and the unit's cursor after it."""
+    changeover, changed, cursor = 0, front[FREE, index(unit)], front[CURSOR, index(unit)]
+    if rules.changeovers.used[index(k)]:
+        row = changeover_row(rules.changeovers, front[FAMILY, index(unit)], family)
+        changeover = rules.changeovers.times[index(row), index(k)]
+        changed, cursor = finish(rules.hours, unit, cursor, changed, changeover)
+    end, cursor = process(rules, k, unit, cursor, max(changed, arrival), time)
+    return changeover, changed, end, cursor
+
+
+@inner_kernel
+def occupy(front: Ints, unit: int, until: int, family: int, cursor: int) -> None:
+    column = index(unit)
+    front[FREE, column], front[FAMILY, column], front[CURSOR, column] = until, family, cursor
+
+
+@inner_kernel
+def place(
+    times: Ints, rules: Rules, front: Ints, job: int, k: int, arrival: int, pinned: int
+) -> tuple[int, int, int]:
+    """Run an operation on the pinned unit, or choose one. Return the unit, changeover and end.
+
+    It takes the unit with the least `cost_of_choice`. On a tie, it takes the one that has been idle
+    for less, which leaves the other to later jobs.
+    """
+    unit = rules.first_units[k] if pinned == ANY_UNIT else pinned
+    if pinned == ANY_UNIT and rules.first_units[k + 1] > unit + 1:
+        return _place_on_best(times, rules, front, job, k, arrival)
+    family, time = rules.families[job, k], times[job, unit]
+    changeover, _, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
+    occupy(front, unit, end, family, cursor)
+    return unit, changeover, end
+
+
+@inner_kernel
+def cost_of_choice(rules: Rules, k: int, changeover: int, end: int) -> int:
+    """A job takes the unit where this is least. A changeover counts twice, since it also takes time
+    from other jobs."""
+    return int(end + changeover + min(RELUCTANCE_PER_TICK * changeover, rules.reluctance[index(k)]))
+
+
+@inner_kernel
+def _place_on_best(
+    times: Ints, rules: Rules, front: Ints, job: int, k: int, arrival: int
+) -> tuple[int, int, int]:
+    family, chosen = rules.families[index(job), index(k)], (0, 0, 0, 0)
+    least, idle_since = 2 * FOREVER, 0
+    for unit in range(rules.first_units[index(k)], rules.first_units[index(k + 1)]):
+        if not rules.eligible[index(job), index(unit)]:
+            continue
+        time, free = times[index(job), index(unit)], front[FREE, index(unit)]
+        changeover, _, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
+        cost = cost_of_choice(rules, k, changeover, end)
+        wins = (cost < least) | ((cost == least) & (free > idle_since))
+        chosen = either(wins, (unit, changeover, end, cursor), chosen)
+        least, idle_since = either(wins, (cost, free), (least, idle_since))
+    unit, changeover, end, cursor = chosen
+    occupy(front, unit, end, family, cursor)
+    return unit, changeover, end
+
+
+@outlined_kernel
+def run_job(times: Ints, rules: Rules, job: int, front: Ints) -> tuple[int, int]:
+    """Move a front of single machines past a job. Return its end, and its time in changeovers."""
+    own, visits, families = times[index(job)], rules.visits[index(job)], rules.families[index(job)]
+    arrival = end = rules.releases[index(job)]
+    changeovers = 0
+    for machine in range(len(own)):
+        k = index(machine)
+        if visits[k]:
+            changeover, _, end, cursor = attempt(
+                rules, front, machine, machine, families[k], arrival, own[k]
+            )
+            occupy(front, machine, end, families[k], cursor)
+            arrival, changeovers = end + rules.transfers[k], changeovers + changeover
+    return end, changeovers
+
+
+@outlined_kernel
+def place_free_job(
+    times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, units: Ints
+) -> tuple[int, int]:
+    """Move a front past a job that nothing holds. `pins` and the chosen `units` are [machine].
+
+    Return its end, and its time in changeovers.
+    """
+    arrival = end = rules.releases[job]
+    changeovers = 0
+    for k in range(len(pins)):
+        if rules.visits[job, k]:
+            units[k], changeover, end = place(times, rules, front, job, k, arrival, pins[k])
+            arrival, changeovers = end + rules.transfers[k], changeovers + changeover
+    return end, changeovers
+
+
+@inner_kernel
+def copy_front(source: Ints, target: Ints) -> None:
+    copy_all(source, target)
+
+
+@inner_kernel
+def copy_units(source: Ints, target: Ints, first: int, last: int) -> None:
+    for unit in range(first, last):
+        occupy(target, unit, source[FREE, unit], source[FAMILY, unit], source[CURSOR, unit])
