@@ -1,4 +1,6 @@
+import ast
 import os
+import re
 import shutil
 import sys
 
@@ -7,8 +9,9 @@ from llvmlite import binding
 
 from benchmarks.server import serving
 from goulot.compiling import kernel_cache
+from goulot.compiling.fingerprints import code_in
 from tests.runs.support import search
-from tests.support import eventually, run
+from tests.support import ROOT, eventually, run
 
 PROGRAM = """
 import numpy as np
@@ -38,6 +41,47 @@ def test_a_damaged_cache_heals(tmp_path):
             file.write_bytes(damage(file.read_bytes()))
         assert compiles(tmp_path)
     assert not compiles(tmp_path)
+
+
+def test_only_a_change_of_code_compiles_again(tmp_path):
+    shutil.copytree(ROOT / "app/goulot", tmp_path / "app/goulot")
+    cache, copy = tmp_path / "cache", {"PYTHONPATH": str(tmp_path / "app")}
+
+    def change(file, old, new):
+        source = tmp_path / "app/goulot/shop" / file
+        text = source.read_text("utf-8")
+        assert old in text
+        source.write_text(text.replace(old, new), "utf-8")
+
+    assert compiles(cache, **copy)
+    change(
+        "goals.py",
+        "    longest = 0\n    for job in jobs",
+        '    """Words."""\n    longest = 0\n    for job in jobs',
+    )
+    change("goals.py", "_BASE = ", "# This moves every line below it.\n_BASE = ")
+    change("rules.py", "What a real line adds", "What a line adds")
+    assert not compiles(cache, **copy)
+    change("rules.py", "NEW = -1", "NEW = -2")
+    assert compiles(cache, **copy)
+
+
+def test_what_is_left_of_each_file_has_its_whole_syntax_tree():
+    def tree_of(source):
+        tree = ast.parse(source)
+        for node in ast.walk(tree):
+            if isinstance(getattr(node, "body", None), list):
+                node.body = [each for each in node.body if not is_text(each)]
+        return ast.dump(tree)
+
+    def is_text(statement):
+        return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
+
+    for file in (ROOT / "app/goulot").glob("**/*.py"):
+        source = file.read_text("utf-8")
+        # A class or a function that held nothing but its docstring needs a body again.
+        code = re.sub(r"(?m)^( *)((?:class|def) .*:)$(?!\n\1 )", r"\1\2 ...", code_in(source))
+        assert tree_of(code) == tree_of(source), file
 
 
 @pytest.mark.slow

@@ -148,8 +148,9 @@ def _compile(function: Callable[P, R], **options: bool) -> Callable[P, R]:
     return cast(Callable[P, R], compiled)
 
 
-def before_compiling(announce: Callable[[], object]) -> None:
-    """Call this whenever a kernel has to be compiled, since the cache does not have it."""
+def before_compiling(announce: Callable[[], object]) -> Callable[[], None]:
+    """Call this whenever a kernel has to be compiled, since the cache does not have it.
+    Return a function that ends this."""
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
@@ -158,4 +159,5 @@ def before_compiling(announce: Callable[[], object]) -> None:
         def on_end(self, _: object) -> None:
             pass
 
-    event.register("numba:compile", Listener())
+    event.register("numba:compile", listener := Listener())
+    return lambda: event.unregister("numba:compile", listener)

@@ -8,7 +8,6 @@ import os
 import pickle
 import re
 import shutil
-import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -19,8 +18,8 @@ import numba
 from llvmlite import binding
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
-_PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^from goulot((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+from goulot.compiling.fingerprints import fingerprint
+
 _FOLDER = re.compile(r"(?:(goulot[\w.]*)-)?[0-9a-f]{16}")
 _X86_64_V3 = ("avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
 _DIGEST_BYTES = 32
@@ -43,10 +42,14 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         _in_use.add(folder := _folder_of(function))
         with _caching_in(folder):
             super().__init__(function)
-        # The folder's name stands for the source, in place of its path and its time.
-        self._cache_file = _Files(str(folder), self._impl.filename_base, source_stamp=None)
+        # The folder's name stands for the source, in place of its path, its time and a line number.
+        self._cache_file = _Files(str(folder), function.__qualname__, source_stamp=None)
         with suppress(OSError):
             Path(self._cache_path).rmdir()
+
+    def _index_key(self, signature: object, codegen: Any) -> object:
+        """Numba's own has the bytecode too, in which a new docstring renumbers the constants."""
+        return signature, codegen.magic_tuple()
 
     def _save_overload(self, signature: object, compiled: Any) -> None:
         with suppress(OSError):  # A full disk only costs time at the next start.
@@ -83,11 +86,6 @@ class _Files(IndexDataCacheFile):  # type: ignore[misc]
             return dict(super()._load_index())
         except Exception:
             return {}
-
-
-def is_cached(compiled: Callable[..., object]) -> bool:
-    """Whether this version of a kernel has been compiled before, for any types."""
-    return any(file.stat().st_size for file in _folder_of(compiled).glob("*.nbi"))
 
 
 def forget_old_versions() -> None:
@@ -129,24 +127,7 @@ def cache_folder() -> Path:
 
 
 def _folder_of(function: Callable[..., object]) -> Path:
-    source = Path(inspect.getfile(inspect.unwrap(function))).with_suffix("")
-    return cache_folder() / f"{function.__module__}-{_fingerprint(source)}"
-
-
-@functools.cache
-def _fingerprint(module: Path) -> str:
-    """A hash of a module's source, of the project's modules that it imports, and of the compiler.
-
-    Numba notices a change to a kernel's own file, but not to a kernel that it calls.
-    """
-    source = module.with_suffix(".py").read_text("utf-8")
-    digest = hashlib.sha256(f"{sys.version_info[:2]} {numba.__version__} {source}".encode())
-    for package, names in _IMPORT.findall(source):
-        origin = _PACKAGE.joinpath(*package.split("."))
-        for each in (origin, *(origin / name for name in re.findall(r"\w+", names))):
-            if each.with_suffix(".py").is_file():
-                digest.update(_fingerprint(each).encode())
-    return digest.hexdigest()[:16]
+    return cache_folder() / f"{function.__module__}-{fingerprint(Path(inspect.getfile(function)))}"
 
 
 @contextmanager

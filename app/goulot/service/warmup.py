@@ -1,21 +1,23 @@
 """Compiles every kernel, or loads it from the cache, by using it once."""
 
-import atexit
 import gc
 import logging
-import os
-import subprocess
-import sys
 import time
-from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from itertools import product
 from threading import Event, Thread
 
-from goulot.compiling.kernel_cache import cache_folder, forget_old_versions
+from goulot.compiling.kernel_cache import forget_old_versions
+from goulot.compiling.sharing import Step, help_with, run_with_a_helper
+from goulot.flow.engines.blocking import engine as blocking
+from goulot.flow.engines.classic import engine as classic
+from goulot.flow.engines.hybrid import engine as hybrid
+from goulot.flow.engines.no_wait import engine as no_wait
+from goulot.flow.engines.permutation import engine as permutation
+from goulot.flow.engines.queues import engine as queues
 from goulot.flow.heuristics.table import HEURISTICS
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import BottlenecksRequest, SolveRequest
-from goulot.service import engine_warmup as engines
 from goulot.service.bottlenecks import bottlenecks
 from goulot.service.solve import solve
 
@@ -60,22 +62,8 @@ class Kernels:
 
 
 def warm_up() -> None:
-    with _compiling_aside():
-        _solve_plain_lines()
-        _solve_real_lines()
-        engines.first_half()
-    engines.second_half()
+    run_with_a_helper(_STEPS, __name__)
     forget_old_versions()
-
-
-def _compiling_aside() -> AbstractContextManager[object]:
-    """Numba compiles on one core, so a second process takes half of a first start's work."""
-    if engines.is_compiled() or not sys.executable:
-        return nullcontext()
-    environment = os.environ | {"GOULOT_CACHE_DIR": str(cache_folder())}
-    helper = subprocess.Popen([sys.executable, "-P", "-m", engines.__name__], env=environment)
-    atexit.register(helper.kill)
-    return helper
 
 
 def _solve_plain_lines() -> None:
@@ -107,3 +95,20 @@ def _solve_real_lines() -> None:
         )
         bottlenecks(parse_call(BottlenecksRequest, problem, objective=objective))
         solve(parse_call(SolveRequest, problem, objective=objective))
+
+
+_STEPS: tuple[Step, ...] = (
+    _solve_plain_lines,
+    _solve_real_lines,
+    permutation.warm_up_the_rest,
+    queues.warm_up,
+    hybrid.warm_up,
+    no_wait.warm_up,
+    blocking.warm_up,
+    permutation.warm_up_annealing,
+    *(partial(classic.warm_up, longest_time) for longest_time in (10**10, 10**6, 10**2)),
+)
+"""The short ones are in the middle, so that neither process waits long for the other at the end."""
+
+if __name__ == "__main__":
+    help_with(_STEPS)

@@ -23,18 +23,18 @@ def strategy(line: Line, start: Solution) -> Strategy:
     return partial(_steps, line, shop_of(line, start.value))
 
 
-def warm_up() -> None:
-    for longest in (10**2, 10**6, 10**10):  # One for each lane width.
-        line = Line(np.random.default_rng(0).integers(longest, size=(24, 4)))
-        worker = worker_alone(line)
-        shop = shop_of(line, worker.best.value)
-        for steps in (
-            BeamSearch(shop, worker).run(1),
-            LocalSearch(shop, worker).run(CALL),
-            Proof(shop, worker).run(1),
-        ):
-            for work in steps:
-                worker.work += work
+def warm_up(longest_time: int) -> None:
+    """The kernels are compiled for each width of a lane, which the size of the times selects."""
+    line = Line(np.random.default_rng(0).integers(longest_time, size=(24, 4)))
+    worker = worker_alone(line)
+    shop = shop_of(line, worker.best.value)
+    for steps in (
+        BeamSearch(shop, worker).run(1),
+        LocalSearch(shop, worker).run(CALL),
+        Proof(shop, worker).run(1),
+    ):
+        for work in steps:
+            worker.work += work
 
 
 def _steps(line: Line, shop: Shop, worker: Worker) -> Steps:

@@ -45,13 +45,21 @@ def strategy(line: Line, _: Solution) -> Strategy:
     return partial(_steps, line)
 
 
-def warm_up() -> None:
-    line = Line(np.ones((3, 2), np.int64), no_rules(3, 2)._replace(objective=FLOW_TIME))
-    for steps in (_iterated_greedy, _annealing, _proof):
-        next(steps(line, worker_alone(line)))
+def warm_up_annealing() -> None:
+    line = _tiny_line()
     held = no_rules(3, 2)._replace(buffers=np.array([0, FOREVER]), holds=True)
-    for each in (line.aiming_at(LATE_JOBS), Line(line.times, held)):
+    for each in (line, line.aiming_at(LATE_JOBS), Line(line.times, held)):
         next(_annealing(each, worker_alone(each)))
+
+
+def warm_up_the_rest() -> None:
+    line = _tiny_line()
+    for steps in (_iterated_greedy, _proof):
+        next(steps(line, worker_alone(line)))
+
+
+def _tiny_line() -> Line:
+    return Line(np.ones((3, 2), np.int64), no_rules(3, 2)._replace(objective=FLOW_TIME))
 
 
 def _steps(line: Line, worker: Worker) -> Steps:
