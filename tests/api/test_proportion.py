@@ -143,12 +143,20 @@ def test_a_run_is_refused_before_its_search(http):
     assert (run["error"]["code"], "schedule" in run) == ("limit_exceeded", False)
 
 
+def one_long_job_with_a_long_id():
+    request = runaways.late_release(1, runaways.one_minute_shifts())
+    jobs = [{"id": number, "processing_times": [1]} for number in range(50)]
+    request["problem"]["jobs"] = [*jobs, {"id": "\x01é" * 100, "processing_times": [3000]}]
+    return request
+
+
 @pytest.mark.parametrize(
     "request_for",
     [
         lambda: runaways.late_release(5, runaways.one_minute_shifts()[:1]),
         lambda: {"problem": generate(Shape(300, 5, 6), 0), "include_operations": True},
         lambda: body([[1] * 20] * 500),
+        one_long_job_with_a_long_id,
     ],
 )
 def test_the_size_of_an_answer_is_foreseen_closely(request_for, monkeypatch):

@@ -80,7 +80,9 @@ def test_what_is_left_of_each_file_has_its_whole_syntax_tree():
     for file in (ROOT / "app/goulot").glob("**/*.py"):
         source = file.read_text("utf-8")
         # A class or a function that held nothing but its docstring needs a body again.
-        code = re.sub(r"(?m)^( *)((?:class|def) .*:)$(?!\n\1 )", r"\1\2 ...", code_in(source))
+        code = re.sub(
+            r"(?m)^( *)((?:class |def |\) -> ).*:)$(?!\n\1 )", r"\1\2 ...", code_in(source)
+        )
         assert tree_of(code) == tree_of(source), file
 
 

@@ -24,10 +24,19 @@ from tests.enumeration import REFUSALS, answer_or_refusal
 from tests.generator import any_problem, as_request
 from tests.holding import Timing
 from tests.service.test_holding import DAY_SHIFT, NIGHT_SHIFT, line, refused, with_fact
-from tests.simulator import Simulator
+from tests.simulator import DAYS, Simulator
 from tests.support import batches
 
 SEARCH = {"method": "optimize", "max_iterations": 50}
+
+
+def placed(problem):
+    """Each job's end in the given order, and the extra work that it took to keep the waits."""
+    held = translate(parse_call(SolveRequest, problem)).line
+    passage, units = passage_for(held.rules), np.zeros((held.jobs, held.machines), np.int64)
+    jobs, ends = np.tile(np.arange(held.jobs), (2, 1))
+    _place_all(held.times, held.rules, placing_front(held), passage, jobs, units, ends)
+    return ends, passage.extra_work[0]
 
 
 def request_in(name):
@@ -68,11 +77,8 @@ def test_a_unit_whose_hours_never_fit_costs_little_work(http):
     )
     check(Simulator(request["problem"]), schedule)
 
-    held = translate(parse_call(SolveRequest, request["problem"])).line
-    passage, units = passage_for(held.rules), np.zeros((held.jobs, held.machines), np.int64)
-    jobs = np.arange(held.jobs)
-    _place_all(held.times, held.rules, placing_front(held), passage, jobs, units, jobs.copy())
-    assert 0 < passage.extra_work[0] < 200 * held.jobs
+    ends, work = placed(request["problem"])
+    assert 0 < work < 200 * len(ends)
 
 
 @pytest.mark.parametrize("goal", ["changeover_time", "late_jobs", "total_tardiness"])
@@ -133,6 +139,35 @@ def in_the_way(jobs=2):
 def test_a_frozen_job_that_must_pass_a_begun_one_is_infeasible(jobs, options):
     code, message = refused(goulot.solve, in_the_way(jobs), **options)
     assert (code, "frozen ahead of the others" in message) == ("infeasible", True)
+
+
+def test_a_frozen_job_that_finds_every_unit_held_is_infeasible():
+    problem = line([[5, 5]], {"buffer": 0, "count": 9}, {}, frozen=["A"])
+    for number in range(1, 10):
+        problem["jobs"].append({"id": f"J{number}", "processing_times": [5, 5]})
+        with_fact(problem, number, "M1", status="running", remaining_time=3, unit=f"M1/{number}")
+    assert refused(goulot.solve, problem)[0] == "infeasible"
+
+
+def test_loads_that_fit_only_the_night_on_which_the_clocks_go_back_are_named():
+    nights = {"shifts": [{"days": DAYS, "start": "22:00", "end": "06:00"}]}
+    problem = line([[500]], {"on_break": "avoid"}, calendar=nights, time_zone="Europe/Paris")
+    assert goulot.solve(problem).end_at.month == 10
+    problem["jobs"] += [{"id": f"J{number}", "processing_times": [500]} for number in range(7)]
+    code, message = refused(goulot.solve, problem)
+    assert (code, "needs 500 without a break on machine M1" in message) == ("no_plan_found", True)
+
+
+def test_each_job_does_not_search_a_year_of_shifts_for_the_same_units():
+    """Only the last unit meets the first machine's hours, and it is not free for a year."""
+    late = {"id": "late", "calendar": NIGHT_SHIFT, "available_from": 500_000}
+    ovens = {"units": [*({"id": f"day {number}"} for number in range(19)), late]}
+    coats = {"count": 20, "max_wait": 10, "calendar": NIGHT_SHIFT}
+    problem = line([], coats, ovens, calendar=DAY_SHIFT)
+    problem["jobs"] = [{"id": f"J{j}", "processing_times": [5, 5]} for j in range(300)]
+    ends, work = placed(problem)
+    assert ends.max() < 600_000
+    assert work < 10_000 * len(ends)
 
 
 def with_a_way_out():

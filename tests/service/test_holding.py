@@ -137,6 +137,12 @@ def test_a_limit_that_has_run_out_warns_and_one_that_has_not_binds():
     assert refused(goulot.evaluate, problem(-30), ["B", "A"])[0] == "infeasible"
 
 
+def test_an_end_and_a_leaving_that_differ_only_by_rounding_are_accepted():
+    facts = {"status": "done", "end_at": "2027-03-01T05:40", "leaves": -0.333334}
+    problem = with_fact(line([[1, 1]], {}, {}, time_unit="hours"), 0, "M1", **facts)
+    assert goulot.solve(problem).makespan == 1
+
+
 def test_advance_over_http_to_the_very_end(server):
     problem = line([[10, 10], [10, 10]], {}, {})
     with goulot.Client(server.url) as client:

@@ -128,7 +128,7 @@ def test_a_wrong_plan_gives_way_with_a_warning_a_log_line_and_a_metric(caplog):
     assert (schedule.makespan, schedule.proven_optimal) == (136, False)
     assert (schedule.stop_reason, schedule.history) == ("failed_check", [])
     assert all(each.makespan >= 136 for each in schedule.candidates)
-    assert "a better plan was dropped" in schedule.warnings[-1]
+    assert "the best that passes is given" in schedule.warnings[-1]
     assert "cannot do it" in caplog.records[0].fault
     assert failures() - before == len(caplog.records)
 
@@ -167,6 +167,13 @@ def test_a_plan_below_the_bound_gives_way_and_the_bound_is_dropped(monkeypatch):
     assert (schedule.method, schedule.makespan) == (second.method, second.makespan)
     assert schedule.lower_bound == 0
     assert "its makespan is below the lower bound" in schedule.warnings[-1]
+
+
+@pytest.mark.usefixtures("as_in_production")
+def test_a_bound_above_every_valid_plan_is_itself_the_fault(monkeypatch):
+    monkeypatch.setattr(solving, "lower_bound", lambda _: 1000)
+    schedule = goulot.solve([[5, 9], [2, 8]])
+    assert (schedule.makespan, schedule.lower_bound, len(schedule.warnings)) == (19, 0, 1)
 
 
 @pytest.mark.usefixtures("as_in_production")

@@ -38,7 +38,7 @@ def earliest_ends(line: Line, jobs: Ints) -> Ints:
     holds = bool((rules.max_waits < FOREVER).any())
     alone = rules._replace(buffers=np.full_like(rules.buffers, FOREVER), begun=begun, holds=holds)
     fronts, pins = np.tile(first_front(rules), (2, 1, 1)), np.full(line.machines, ANY_UNIT)
-    _time_alone(line.times, alone, fronts, pins, passage_for(rules), jobs, ends)
+    _time_alone(line.times, alone, fronts, pins, passage_for(rules, in_a_hurry=True), jobs, ends)
     return ends
 
 
@@ -95,4 +95,5 @@ def _time_alone(
             arrival = ends[row] + rules.transfers[k]
         if rules.holds:
             copy_front(fronts[0], fronts[1])
-            ends[row], _ = place_job(times, rules, job, fronts[1], pins, passage)
+            end, _ = place_job(times, rules, job, fronts[1], pins, passage)
+            ends[row] = ends[row] if end == FOREVER else end  # It may have given up.

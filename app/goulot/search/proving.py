@@ -14,7 +14,8 @@ from goulot.shop.plan import Plan
 class Tree(Protocol):
     @property
     def state(self) -> Array:
-        """Its `depth` falls below 0 when the whole tree has been seen."""
+        """Its `depth` falls below 0 when the whole tree has been seen. `has_given_up` says
+        that some plan was too hard to time, and was passed over."""
 
     @property
     def cutoff(self) -> Floats:
@@ -40,6 +41,7 @@ def prove(
             worker.offer(line, best_plan())
             # If the plan is worse than the tree took it for, better ones may have been cut off.
             is_exact &= worker.best.value <= cutoff
+        is_exact &= not tree.state[0].has_given_up
         fits_doubles = max(split(line, worker.best.value)) < 2**53
         if tree.state[0].depth < 0 and is_exact and fits_doubles:
             worker.proved(worker.best.value)

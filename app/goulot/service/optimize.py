@@ -38,6 +38,8 @@ _MOST_DEFAULT_THREADS = 8
 """Between kernel calls a worker holds the GIL, so many more would queue for it."""
 _OPERATIONS_KEPT = 10**6
 """In all the superseded plans that are kept, in case a later one fails the last check."""
+_MOST_DRAWS = 2000
+"""Of random plans, if the heuristics have none. More would only keep a long run from ending."""
 _ROOM_TO_GROW = 2
 """The first plan must keep the limit on an answer's size. So that a long search is not refused at
 its end, the later ones may be this many times as large."""
@@ -105,7 +107,7 @@ class Search:
         return winner(start.candidates).solution
 
     def _look_for_any_plan(self) -> None:
-        """It may take the whole time limit, unless it is shown that there is none."""
+        """Unless it is shown that there is none."""
         start, limits = self._start, self._limits
         try:
             timed(self._instance, self._instance.rest.whole(winner(start.candidates).solution.plan))
@@ -113,7 +115,7 @@ class Search:
             if error.code != "no_plan_found":
                 raise
         with interrupted_when(limits.reached):
-            start.draw_plans(limits.iterations, limits.seed + 1)
+            start.draw_plans(min(limits.iterations or _MOST_DRAWS, _MOST_DRAWS), limits.seed + 1)
 
     def _checkpoint(self, resumed: Schedule) -> Solution | None:
         """One that an earlier release has stored may be wrong. The search then starts again."""

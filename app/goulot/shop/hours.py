@@ -70,8 +70,12 @@ def opened(hours: Hours, units: Flags) -> Hours:
     return Hours(**times, first=first, last=last)
 
 
-def intervals_of(hours: Hours, unit: int) -> Ints:
-    run = slice(hours.first[unit], hours.last[unit] + 1)
+def intervals_of(hours: Hours, unit: int, until: int = FOREVER) -> Ints:
+    """Those that open by then."""
+    first = hours.first[unit]
+    run = slice(
+        first, first + hours.opens[first : hours.last[unit] + 1].searchsorted(until, "right")
+    )
     return np.column_stack([hours.opens[run], hours.closes[run]])
 
 

@@ -21,6 +21,10 @@ from goulot.shop.timing.timetable import UntimeableError
 UNTIMEABLE = 2**1000
 """The value of a plan that cannot be timed, or not within the horizon."""
 
+_MOST_OPERATIONS_TO_TRY = 1000
+"""A sequence whose jobs cannot be placed one by one may still have a timing. On a larger line than
+this it takes too long to find that it has none."""
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -56,6 +60,9 @@ def solution_of(line: Line, plan: Plan) -> Solution:
 
 def feasible_solution(line: Line, sequence: Permutation) -> Solution:
     """For a heuristic's sequence, which may have overlooked the jobs that have begun."""
+    is_large = line.has(Rule.BEGUN) and line.rules.visits.size > _MOST_OPERATIONS_TO_TRY
+    if is_large and dispatch.job_by_job(line, sequence)[1].max() == FOREVER:
+        return solution_for(line, begun_first(line, sequence))
     found = solution_for(line, sequence)
     return solution_for(line, begun_first(line, sequence)) if found.value == UNTIMEABLE else found
 

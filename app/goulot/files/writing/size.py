@@ -17,7 +17,7 @@ def refuse_a_large_export(schedule: Schedule, format: str, most_bytes: float) ->
     bars = Counter(bar.job for bar in schedule.gantt or ())
     names = {each.name for job in schedule.jobs for each in job.attributes or ()}
     if format == "csv":
-        sizes = [sum(len(a.value.encode()) for a in job.attributes or ()) for job in schedule.jobs]
+        sizes = [sum(_in_csv(a.value) for a in job.attributes or ()) for job in schedule.jobs]
         size = bars.total() * len(names)
     elif format == "xlsx":  # A bar is on the sheet of all machines, and on that of its own.
         sizes = [2 * _CELL * len(job.attributes or ()) for job in schedule.jobs]
@@ -27,6 +27,10 @@ def refuse_a_large_export(schedule: Schedule, format: str, most_bytes: float) ->
     size += sum(bars[job.id] * own for job, own in zip(schedule.jobs, sizes, strict=True))
     cure = "each bar repeats its job's attributes, so set include_attributes to false"
     refuse_if_too_large("export", size, bars.total(), most_bytes, "/include_attributes", cure)
+
+
+def _in_csv(text: str) -> int:
+    return len(text.encode()) + text.count('"')  # A quote is written twice.
 
 
 def refuse_a_large_workbook(problem: Problem, most_bytes: float) -> None:

@@ -16,7 +16,7 @@ from goulot.shop.goals import TOTALS, add_job, is_better, moved_jobs
 from goulot.shop.model import Line
 from goulot.shop.plan import Plan, units_in
 from goulot.shop.rules import MAKESPAN, MOVED_JOBS, Rules
-from goulot.shop.timing.holding.passage import Passage, passage_for, take_extra_work
+from goulot.shop.timing.holding.passage import Passage, passage_for
 from goulot.shop.timing.operation import FAMILY, FREE, copy_front, place_free_job, run_job
 from goulot.shop.timing.placing import place_job, placing_front
 
@@ -79,9 +79,7 @@ def time_next(times: Ints, rules: Rules, chain: Chain, job: int, front: Ints) ->
     """`place_job`, by the quickest way that the line allows."""
     chain.state[0].work += 4 + (2 + 4 * rules.holds) * times.shape[1]
     if rules.holds:
-        placed = place_job(times, rules, job, front, chain.pins[job], chain.passage)
-        chain.state[0].work += take_extra_work(chain.passage)
-        return placed
+        return place_job(times, rules, job, front, chain.pins[job], chain.passage)
     if times.shape[1] == len(rules.transfers):
         return run_job(times, rules, job, front)
     return place_free_job(times, rules, job, front, chain.pins[job], chain.passage.units)

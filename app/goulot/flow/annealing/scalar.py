@@ -43,6 +43,7 @@ from goulot.shop.goals import TOTALS, add_job, moved_jobs
 from goulot.shop.model import Line
 from goulot.shop.plan import Plan
 from goulot.shop.rules import MAKESPAN, MAX_TARDINESS, MOVED_JOBS, Rules
+from goulot.shop.timing.holding.passage import take_extra_work
 from goulot.shop.timing.operation import ANY_UNIT, copy_front
 
 _PINS, _RETURNS = 0.06, 0.2
@@ -94,8 +95,9 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
     temperature, state.work = heat * chain.energy.scale, 0
     if chain.best_totals[rules.objective] == np.inf:
         adopt(times, rules, chain, widened(0), n)
-    while state.work < budget:
-        state.changed_pins, state.work, kind = 0, state.work + 40, chance(chain.random)
+    while state.work + chain.passage.extra_work[0] < budget:
+        state.work += 40 + take_extra_work(chain.passage)
+        state.changed_pins, kind = 0, chance(chain.random)
         rise, screens = allowed_rise(chain.random, temperature), kind < 1 - _UNSCREENED
         forecast = _NO_FORECAST
         if kind < pins:
@@ -133,7 +135,7 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
             copy_range(sequence, trial, first, last)
             for entry in range(state.changed_pins):
                 chain.pins[undo[entry, 0], undo[entry, 1]] = undo[entry, 2]
-    return int(state.work)
+    return int(state.work + take_extra_work(chain.passage))
 
 
 @inner_kernel

@@ -5,12 +5,9 @@ import numpy as np
 from goulot.compiling.jit import inner_kernel, kernel
 from goulot.shop.arrays import FOREVER, Ints, Permutation
 from goulot.shop.rules import Rules, charge
-from goulot.shop.timing.holding.passage import Passage, take_extra_work
+from goulot.shop.timing.holding.passage import Passage, extra_work_left, take_extra_work
 from goulot.shop.timing.operation import ANY_UNIT, copy_front
 from goulot.shop.timing.placing import place_job
-
-_PATIENCE = 10**7
-"""The extra work after which no more positions are tried: some hundredths of a second."""
 
 
 @kernel
@@ -25,7 +22,8 @@ def insert_by_placing(
 ) -> int:
     """The earliest best position from `first` on. It uses up `ahead`, the line's first front."""
     pins, front = np.full(len(rules.transfers), ANY_UNIT), ahead.copy()
-    cost_ahead, least, best, patience = 0.0, np.inf, len(sequence), _PATIENCE
+    cost_ahead, least, best = 0.0, np.inf, len(sequence)
+    take_extra_work(passage)
     for position in range(len(sequence) + 1):
         copy_front(ahead, front)
         cost = cost_ahead if position >= first else np.inf
@@ -40,7 +38,7 @@ def insert_by_placing(
         for other in sequence[position : position + 1]:
             end, _ = place_job(times, rules, other, ahead, pins, passage)
             cost_ahead = _charge(rules, cost_ahead, other, end)
-        if (patience := patience - take_extra_work(passage)) < 0:
+        if extra_work_left(passage) < 0:
             break
     return best
 

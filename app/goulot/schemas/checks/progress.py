@@ -61,7 +61,7 @@ def _facts(
             field += "_at" * (getattr(operation, field) is None)
             message = f"{field} of {subject} is after time 0, which is now; facts lie in the past"
             yield Fault(f"{where}/{field}", message)
-    if end is not None and leaves is not None and leaves < end - 1e-9:
+    if end is not None and leaves is not None and leaves < end - 1e-6:  # Times are rounded.
         yield Fault(where, f"{subject} leaves before its end")
 
 

@@ -50,8 +50,8 @@ def fault_in(instance: Instance, table: Timetable, bounds: Sequence[int] = ()) -
 
 def gave_way(fault: str) -> str:
     return (
-        f"a better plan was dropped, since it failed the last check: {fault}. That is a fault in "
-        "Goulot; please report it"
+        f"the best plan failed the last check, and the best that passes is given: {fault}. "
+        "That is a fault in Goulot; please report it"
     )
 
 

@@ -112,7 +112,8 @@ def _closed(instance: Instance, units: range, span: int) -> list[Period]:
     """When none of the units can work."""
     rules = instance.line.rules
     opened = [
-        intervals_of(rules.hours, u).clip(min(instance.available[u], span), span) for u in units
+        intervals_of(rules.hours, u, span).clip(min(instance.available[u], span), span)
+        for u in units
     ]
     breaks = gaps(np.vstack(opened)).clip(max=span)
     edges = breaks[breaks[:, 0] < breaks[:, 1]].ravel()

@@ -13,7 +13,7 @@ from goulot.shop.arrays import FOREVER, Ints
 from goulot.shop.feasibility.alone import first_that_ends_after, job_that_never_fits
 from goulot.shop.hours import Hours
 from goulot.shop.model import Line
-from goulot.shop.rules import AT_MACHINE, DEADLINE, NOWHERE, PAUSE, Rules
+from goulot.shop.rules import AT_MACHINE, DEADLINE, NOWHERE, PAUSE
 from goulot.shop.timing.timetable import Timetable, UntimeableError
 
 _LAST_DAYS = 60
@@ -51,8 +51,8 @@ def of_an_untimeable_plan(instance: Instance, error: UntimeableError) -> Obstacl
     return Obstacle(f"/problem/machines/{k}/{rule}", cause, np.unique(jobs))
 
 
-def of_a_job_alone(instance: Instance) -> Obstacle | None:
-    job = job_that_never_fits(instance.line)
+def of_a_job_alone(instance: Instance, *, in_a_hurry: bool) -> Obstacle | None:
+    job = job_that_never_fits(instance.line, in_a_hurry=in_a_hurry)
     return None if job is None else _why_it_never_fits(instance, instance.line, job)
 
 
@@ -66,38 +66,50 @@ def of_a_plan_beyond_the_horizon(instance: Instance, table: Timetable) -> Obstac
 
     ready = np.maximum(table.changed, table.arrivals)
     is_put_off = (table.starts > _near_the_end(instance)) & (ready <= _near_the_end(instance, 2))
-    jobs, machines = np.nonzero(rules.visits & is_put_off & (rules.max_waits < FOREVER))
-    if len(jobs):
-        return _hours_never_meet(instance, jobs[0], machines[0])._replace(jobs=np.unique(jobs))
-    return _too_much_work(instance)
+    is_put_off &= rules.visits & ((rules.max_waits < FOREVER) | (rules.on_break != PAUSE))
+    if not is_put_off.any():
+        return _too_much_work(instance)
+    job, k = divmod(int(np.where(is_put_off, ready, FOREVER).argmin()), line.machines)
+    obstacle = _hours_never_meet(instance, job, k) if rules.max_waits[k] < FOREVER else None
+    for unbroken in np.flatnonzero(rules.visits[job] & (rules.on_break != PAUSE)).tolist():
+        unit, since = table.units[job, unbroken], ready[job, k]
+        if _longest_stretch(rules.hours, unit, since, rules.horizon) < line.times[job, unit]:
+            obstacle = _no_stretch_is_long_enough(instance, on_its_units, job, unbroken, since)
+    if not obstacle:
+        return _too_much_work(instance)
+    return obstacle._replace(message=f"behind the jobs before it, {obstacle.message}")
 
 
 def _why_it_never_fits(instance: Instance, line: Line, job: int) -> Obstacle:
-    """The rules on the job's way are put in force one by one, until it no longer fits."""
+    """The culprit is the first rule on the job's way with which it no longer fits, if the rules
+    are put in force one by one. Bisection finds it, since more rules never help."""
     rules, visits, only = line.rules, line.rules.visits[job], np.array([job])
-    unbroken = np.flatnonzero(visits & (rules.on_break != PAUSE))
-    limited = np.flatnonzero(visits & (rules.max_waits < FOREVER))
+    in_turn = [("on_break", k) for k in np.flatnonzero(visits & (rules.on_break != PAUSE))]
+    in_turn += [("max_waits", k) for k in np.flatnonzero(visits & (rules.max_waits < FOREVER))]
 
-    def with_the_first(count: int) -> Rules:
-        on_break, max_waits = rules.on_break.copy(), rules.max_waits.copy()
-        on_break[unbroken[count:]] = PAUSE
-        max_waits[limited[max(count - len(unbroken), 0) :]] = FOREVER
-        return rules._replace(on_break=on_break, max_waits=max_waits)
+    def ends_after(time: int, in_force: list[tuple[str, np.intp]]) -> bool:
+        relaxed = rules._replace(
+            on_break=np.full(line.machines, PAUSE), max_waits=np.full(line.machines, FOREVER)
+        )
+        for field, k in in_force:
+            getattr(relaxed, field)[k] = getattr(rules, field)[k]
+        return first_that_ends_after(line, relaxed, only, time) is not None
 
-    def fails(count: int) -> bool:
-        end = rules.horizon if count else _near_the_end(instance)
-        return first_that_ends_after(line, with_the_first(count), only, end) is not None
-
-    count = bisect_left(range(len(unbroken) + len(limited)), True, key=fails)
-    if not count or fails(0):
+    if not in_turn or ends_after(_near_the_end(instance), []):
         return _too_much_work(instance)
-    if count <= len(unbroken):
-        return _no_stretch_is_long_enough(instance, line, job, unbroken[count - 1])
-    return _hours_never_meet(instance, job, limited[count - len(unbroken) - 1])
+    culprit = bisect_left(
+        range(len(in_turn) - 1), True, key=lambda i: ends_after(rules.horizon, in_turn[: i + 1])
+    )
+    field, k = in_turn[culprit][0], int(in_turn[culprit][1])
+    if field == "on_break":
+        return _no_stretch_is_long_enough(instance, line, job, k, alone(line).arrivals[job, k])
+    return _hours_never_meet(instance, job, k)
 
 
-def _no_stretch_is_long_enough(instance: Instance, line: Line, job: int, k: int) -> Obstacle:
-    rules, arrival = line.rules, alone(line).arrivals[job, k]
+def _no_stretch_is_long_enough(
+    instance: Instance, line: Line, job: int, k: int, arrival: int
+) -> Obstacle:
+    rules = line.rules
     units = [unit for unit in range(line.units)[line.units_of(k)] if rules.eligible[job, unit]]
     stretches = {
         unit: _longest_stretch(

@@ -40,15 +40,16 @@ def after_the_last_check(instance: Instance, outcome: Outcome) -> tuple[Outcome,
     if not (fault := fault_in(instance, table, bounds)):
         return outcome, table
 
-    # A later goal's bound holds only for plans that are as good on the goals before it.
-    others = (*outcome.candidates, *outcome.superseded)
-    for other in sorted(others, key=lambda each: each.solution.value):
-        if (
-            other.solution.plan.orders is not outcome.plan.orders
-            and other.solution.value != UNTIMEABLE
-        ):
+    results = (*outcome.candidates, *outcome.superseded)
+    ranked = sorted(results, key=lambda each: each.solution.value)
+    # A later goal's bound holds only for plans that are as good on the goals before it. And if
+    # even the first goal's is above every valid plan, then it is the bound that is wrong.
+    for bound in (bounds[:1], []):
+        for other in (each for each in ranked if each.solution.value != UNTIMEABLE):
+            if bound and other.solution.plan.orders is outcome.plan.orders:
+                continue
             table = timed(instance, rest.whole(other.solution.plan))
-            if not fault_in(instance, table, bounds[:1]):
+            if not fault_in(instance, table, bound):
                 return _falling_back(instance, outcome, other, fault), table
     raise no_valid_plan(fault)
 

@@ -4,11 +4,14 @@ Breaks make it so, since the Gantt data has each of them for each unit. So do lo
 bar repeats. The sizes here are those of the JSON, roughly.
 """
 
+import json
+
 import numpy as np
 
 from goulot.schemas.limits import refuse_if_too_large
 from goulot.schemas.requests import EvaluateRequest, SolveRequest
 from goulot.service.translate.instance import Instance
+from goulot.shop.arrays import Floats, Ints
 from goulot.shop.in_force import Rule
 from goulot.shop.timing.timetable import Timetable
 
@@ -23,41 +26,45 @@ def refuse_a_large_answer(
     line = instance.line
     if most_bytes == np.inf or (table.ends.size < _FEW_OPERATIONS and not line.has(Rule.BREAKS)):
         return
-    operations, date = int(line.operations.sum()), _DATE * bool(instance.request.problem.start)
-    job, machine, unit = map(_mean_bytes, (instance.jobs, instance.machines, instance.units))
-    bars = operations + np.count_nonzero(table.changeovers) + (table.leaves > table.ends).sum()
+    date, jobs = _DATE * bool(instance.request.problem.start), _bytes_of(instance.jobs)
+    machines = _bytes_of(instance.machines)
+    # [job, machine]: the ids that each of the operation's bars and its record repeat.
+    ids = jobs[:, None] + machines + _bytes_of(instance.units)[table.units]
     periods, pauses = _breaks(instance, table)
-    gantt = (bars + pauses) * (_BAR + 2 * date + job + machine + unit)
-    gantt += periods * (_PERIOD + 2 * date)
-    records = operations * (_RECORD + 3 * date + job + machine + unit)
-    late = line.operations[table.ends.max(axis=1) > line.rules.dues].sum()
+    bars = pauses + line.operations + (table.changeovers > 0) + (table.leaves > table.ends)
+    gantt = (bars * (_BAR + 2 * date + ids)).sum() + periods * (_PERIOD + 2 * date)
+    records = (_RECORD + 3 * date + ids)[line.operations].sum()
+    delays = line.operations[table.ends.max(axis=1) > line.rules.dues] @ (_DELAY + machines)
+    queues = line.operations.sum(axis=1) @ jobs if instance.has_queues else 0
 
     options = {"include_gantt": gantt, "include_operations": records}
     parts = {name: size for name, size in options.items() if getattr(request, name)}
-    size = sum(parts.values()) + late * (_DELAY + machine) + operations * job * instance.has_queues
+    size = sum(parts.values()) + delays.sum() + queues
     largest = max(parts, key=parts.__getitem__, default=None)
     cure = f"set {largest} to false" if largest else "use shorter ids"
-    if largest == "include_gantt" and periods > bars:
+    if largest == "include_gantt" and periods > bars.sum():
         cure += f", which leaves out {periods:,} closed periods"
     where = f"/{largest or 'problem'}"
-    refuse_if_too_large("answer", size, operations, most_bytes, where, cure)
+    refuse_if_too_large("answer", size, int(line.operations.sum()), most_bytes, where, cure)
 
 
-def _breaks(instance: Instance, table: Timetable) -> tuple[int, int]:
-    """How many closed periods the units and the machines list, and how often work pauses. A unit
-    is taken to be at work before a break as often as at any other time."""
+def _breaks(instance: Instance, table: Timetable) -> tuple[int, Floats | float]:
+    """How many closed periods the units and the machines list, and how often each operation
+    pauses. For that a unit's breaks are taken to be spread evenly over its working time."""
     line, hours, span = instance.line, instance.line.rules.hours, table.makespan
     if not (line.has(Rule.BREAKS) and span):
         return 0, 0
     runs = zip(hours.first.tolist(), hours.last.tolist(), strict=True)
     breaks = np.array([hours.opens[first:last].searchsorted(span) for first, last in runs])
     opened = np.maximum(hours.worked[hours.first + breaks], 1)
-    busy = np.bincount(
-        table.units.ravel(), (table.durations + table.changeovers).ravel(), line.units
-    )
+    pauses = (table.durations + table.changeovers) * (breaks / opened)[table.units]
     of_machines = np.maximum.reduceat(breaks, line.rules.first_units[:-1])
-    return int(breaks.sum() + of_machines.sum()), int((breaks * np.minimum(busy / opened, 1)).sum())
+    return int(breaks.sum() + of_machines.sum()), np.minimum(pauses, breaks[table.units])
 
 
-def _mean_bytes(ids: list[str]) -> float:
-    return len("".join(ids).encode(errors="replace")) / len(ids)
+def _bytes_of(ids: list[str]) -> Ints:
+    """JSON spells some signs out. The quotes around an id are counted elsewhere."""
+    if (text := "".join(ids)).isascii() and len(json.dumps(text)) == len(text) + 2:
+        return np.fromiter(map(len, ids), np.int64)
+    written = (json.dumps(each, ensure_ascii=False).encode(errors="replace") for each in ids)
+    return np.fromiter(map(len, written), np.int64) - 2

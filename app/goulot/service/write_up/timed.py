@@ -21,7 +21,7 @@ def timed(instance: Instance, plan: Plan) -> Timetable:
     outcome = table_or_obstacle(instance, plan)
     if isinstance(outcome, Timetable):
         return outcome
-    refuse_a_job_that_never_fits(instance)
+    refuse_a_job_that_never_fits(instance, in_a_hurry=False)
     raise _refusal(instance, plan, outcome)
 
 
@@ -35,9 +35,9 @@ def table_or_obstacle(instance: Instance, plan: Plan) -> Timetable | Obstacle:
     return table
 
 
-def refuse_a_job_that_never_fits(instance: Instance) -> None:
-    """It is quick, and saves a search that could not succeed."""
-    if obstacle := of_a_job_alone(instance):
+def refuse_a_job_that_never_fits(instance: Instance, *, in_a_hurry: bool = True) -> None:
+    """A quick look before solving saves a search that could not succeed."""
+    if obstacle := of_a_job_alone(instance, in_a_hurry=in_a_hurry):
         raise refusal(obstacle.pointer, obstacle.message, obstacle.code)
 
 
@@ -51,10 +51,9 @@ def _refusal(instance: Instance, plan: Plan, obstacle: Obstacle) -> InvalidInput
         advice = "Choose the units yourself with queues, change the order, or relax that rule"
     else:
         refutes, what = refutes_every_plan, "plan"
-        advice = (
-            "Try optimize with a longer time_limit_seconds or with initial_queues, freeze fewer "
-            "jobs, or relax that rule"
-        )
+        advice = "Give initial_queues to optimize, freeze fewer jobs, or relax that rule"
+        if getattr(instance.request, "method", None) != "optimize":
+            advice = "Try optimize, which looks further, or freeze fewer jobs, or relax that rule"
     if obstacle.code != "infeasible" or refutes(instance.line, plan, obstacle.jobs):
         return refusal(obstacle.pointer, obstacle.message, obstacle.code)
     message = f"no {what} was found, though one may exist. In the last try, {obstacle.message}"

@@ -10,11 +10,11 @@ from itertools import islice
 import numpy as np
 
 from goulot.interruption import must_stop
-from goulot.shop.arrays import Ints
+from goulot.shop.arrays import FOREVER, Ints
 from goulot.shop.feasibility.plans import every_plan, plans_in_order
 from goulot.shop.model import Line
 from goulot.shop.plan import Plan, units_in
-from goulot.shop.rules import for_jobs
+from goulot.shop.rules import ON_UNIT, for_jobs
 from goulot.shop.timing.holding.buffers import every_way_to_give_places
 from goulot.shop.timing.holding.timing import Timer
 from goulot.shop.timing.timer import as_if_free, timetable_if_quickly_found
@@ -40,11 +40,32 @@ def refutes_sequence(line: Line, plan: Plan, suspects: Ints) -> bool:
 
 
 def refutes_every_plan(line: Line, plan: Plan, suspects: Ints) -> bool:
-    return any(
+    return _a_frozen_job_has_no_way(line, plan, suspects) or any(
         _all_fail(few, every_plan(few))
         for few, _ in _parts(line, plan, suspects)
         if few.jobs <= _MOST_JOBS_FOR_PLANS
     )
+
+
+def _a_frozen_job_has_no_way(line: Line, plan: Plan, suspects: Ints) -> bool:
+    """Whether some machine has a running job on each unit that a frozen job could use, and the
+    two would wait for each other whichever unit it took."""
+    rules, (running, _) = line.rules, line.running
+    occupants = dict(zip(rules.begun[running, ON_UNIT].tolist(), running.tolist(), strict=True))
+
+    def is_barred(job: int, k: int, unit: int) -> bool:
+        eligible = rules.eligible.copy()
+        eligible[job, line.units_of(k)], eligible[job, unit] = False, True
+        on_that_unit = Line(line.times, rules._replace(eligible=eligible))
+        pair, _ = _only(on_that_unit, plan, np.sort([job, occupants[unit]]))
+        return _all_fail(pair, every_plan(pair))
+
+    for job in np.intersect1d(rules.frozen, suspects)[:_MOST_SUSPECTS].tolist():
+        for k in np.flatnonzero(rules.visits[job] & (rules.buffers < FOREVER)).tolist():
+            units = [u for u in range(line.units)[line.units_of(k)] if rules.eligible[job, u]]
+            if occupants.keys() >= set(units) and all(is_barred(job, k, unit) for unit in units):
+                return True
+    return False
 
 
 def _parts(line: Line, plan: Plan, suspects: Ints) -> Iterator[tuple[Line, Plan]]:

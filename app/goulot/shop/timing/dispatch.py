@@ -3,6 +3,7 @@
 import numpy as np
 
 from goulot.compiling.jit import kernel
+from goulot.interruption import give_up_if_abandoned
 from goulot.shop.arrays import Ints, Permutation, copy_range
 from goulot.shop.model import Line
 from goulot.shop.plan import Plan, frozen_first, orders_in
@@ -24,6 +25,7 @@ def in_one_order(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
 
 def job_by_job(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
     """For a line that holds jobs. The ends are those of `place_job`."""
+    give_up_if_abandoned()
     rules, sequence = line.rules, frozen_first(line, sequence)
     units, ends = np.empty((line.jobs, line.machines), np.int64), np.empty(line.jobs, np.int64)
     _place_all(line.times, rules, placing_front(line), passage_for(rules), sequence, units, ends)

@@ -17,8 +17,8 @@ from goulot.shop.hours import interval_at
 from goulot.shop.in_force import Rule
 from goulot.shop.model import Line
 from goulot.shop.rules import AT_MACHINE, DEADLINE, END, NOWHERE, ON_UNIT, Rules
-from goulot.shop.timing.holding.earliest_units import find_earliest_units
-from goulot.shop.timing.holding.passage import Passage, option_on, time_passage
+from goulot.shop.timing.holding.earliest_units import GAVE_UP, find_earliest_units
+from goulot.shop.timing.holding.passage import Passage, extra_work_left, option_on, time_passage
 from goulot.shop.timing.operation import (
     ANY_UNIT,
     CURSOR,
@@ -33,6 +33,11 @@ from goulot.shop.timing.operation import (
 _TAKEN = FAMILY
 _USUAL_ROUNDS = 2
 """A job that has to be put off more often may be on units whose hours never meet."""
+_WORK_NEARBY = 100
+"""For each unit: what a search for other units does before it looks at another time. That takes it
+over about ten breaks."""
+_WORK_PER_ROUND = 8
+"""For each machine."""
 
 
 def placing_front(line: Line) -> Ints:
@@ -67,11 +72,11 @@ def place_job(
     if not rules.holds:
         return place_free_job(times, rules, job, front, pins, passage.units)
     excess = _choose_units(times, rules, job, front, pins, passage)
-    if excess == FOREVER:
+    if excess == FOREVER or (
+        excess and not _keep_the_waits(times, rules, job, front, pins, passage)
+    ):
         _any_units(rules, job, passage)
         return FOREVER, 0
-    if excess:
-        _keep_the_waits(times, rules, job, front, pins, passage)
     end, changeovers = _occupy_all(rules, job, front, passage)
     return _end_if_in_time(rules, job, passage) if excess else end, changeovers
 
@@ -79,16 +84,40 @@ def place_job(
 @outlined_kernel
 def _keep_the_waits(
     times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, passage: Passage
-) -> None:
-    """Put operations off. If that does not soon lead to a valid passage, choose the units anew."""
+) -> bool:
+    """Put operations off. If that does not soon lead to a valid passage, choose the units anew.
+    Return whether the times have settled."""
     _, is_settled = time_passage(times, rules, job, passage, _USUAL_ROUNDS)
     if is_settled and _end_if_in_time(rules, job, passage) <= rules.horizon:
-        return
+        return True
+    if extra_work_left(passage) <= 0:
+        return is_settled
     if _has_a_choice(rules, job, pins):
-        is_found = 0 <= find_earliest_units(times, rules, job, front, pins, passage) < FOREVER
+        is_found = _find_other_units(times, rules, job, front, pins, passage)
         _choose_units(times, rules, job, front, passage.units if is_found else pins, passage)
-    rounds, _ = time_passage(times, rules, job, passage, FOREVER)
-    passage.extra_work[0] += 8 * rounds * len(pins)
+    most_rounds = _USUAL_ROUNDS + extra_work_left(passage) // (_WORK_PER_ROUND * len(pins))
+    rounds, is_settled = time_passage(times, rules, job, passage, most_rounds)
+    passage.extra_work[0] += _WORK_PER_ROUND * rounds * len(pins)
+    return is_settled
+
+
+@inner_kernel
+def _find_other_units(
+    times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, passage: Passage
+) -> bool:
+    """Look at the next few shifts. Then look at those after the last unit is free, since that is
+    where the job before has found its way. Only then go through the whole calendar."""
+    units, last_free = times.shape[1], 0
+    for unit in range(units):
+        if rules.eligible[job, unit] and front[FREE, unit] < rules.horizon:
+            last_free = max(last_free, front[FREE, unit])
+    for attempt in range(3):
+        since = last_free if attempt == 1 else 0
+        most_work = extra_work_left(passage) if attempt == 2 else _WORK_NEARBY * units
+        end = find_earliest_units(times, rules, job, front, pins, passage, since, most_work)
+        if end != GAVE_UP and (end <= rules.horizon or not since):
+            return end < FOREVER
+    return False
 
 
 @inner_kernel

@@ -13,7 +13,12 @@ from goulot.shop.goals import TOTALS, add_job, is_better, most_in_order, moved_j
 from goulot.shop.model import Line
 from goulot.shop.plan import Plan, units_in
 from goulot.shop.rules import MAKESPAN, MOVED_JOBS, NEW, NO_FAMILY, Rules
-from goulot.shop.timing.holding.passage import Passage, passage_for, take_extra_work
+from goulot.shop.timing.holding.passage import (
+    Passage,
+    extra_work_left,
+    passage_for,
+    take_extra_work,
+)
 from goulot.shop.timing.operation import ANY_UNIT, FAMILY, FREE, copy_front, place_free_job
 from goulot.shop.timing.placing import place_job, placing_front
 
@@ -52,7 +57,7 @@ def tree_for(line: Line, plan: Plan) -> Tree:
     """The search is over when its depth falls below 0."""
     n, front, units = line.jobs, placing_front(line), units_in(line, plan)
     return Tree(
-        state=record(depth=np.int64),
+        state=record(depth=np.int64, has_given_up=np.bool_),
         shortest=line.shortest,
         path=plan.sequence.copy(),
         units=units.copy(),
@@ -82,6 +87,7 @@ def explore(times: Ints, rules: Rules, tree: Tree, budget: int) -> int:
         copy_front(tree.fronts[depth], front)
         end, changeovers = place_job(times, rules, job, front, tree.units[job], tree.passage)
         add_job(rules, tree.totals[depth], tree.totals[depth + 1], job, end, changeovers)
+        state.has_given_up |= extra_work_left(tree.passage) <= 0
         work += 2 * (n - depth) * times.shape[1] + take_extra_work(tree.passage)
         _fill_bound(times, rules, tree, depth + 1)
         if end > rules.horizon or not is_better(rules, tree.totals[n + 1], tree.cutoff):

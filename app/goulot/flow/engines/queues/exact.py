@@ -50,7 +50,7 @@ def log_size(line: Line) -> float:
 
 def tree_for(line: Line) -> Tree:
     """The search is over when its depth falls below 0."""
-    rules, state = line.rules, record(depth=np.int64)
+    rules, state = line.rules, record(depth=np.int64, has_given_up=np.bool_)
     machines = np.repeat(np.arange(line.machines), rules.visits.sum(axis=0))
     depths, ranks = len(machines) + 1, np.full(line.jobs, len(rules.frozen))
     ranks[rules.frozen] = np.arange(len(rules.frozen))

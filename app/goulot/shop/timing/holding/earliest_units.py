@@ -17,28 +17,37 @@ from goulot.shop.timing.holding.passage import Passage, option_on, start_for_end
 from goulot.shop.timing.operation import ANY_UNIT, CURSOR
 
 GAVE_UP = -1
-"""In place of an end: the search ran out of patience, which shows nothing."""
+"""In place of an end: the search did all the work that it may, which shows nothing."""
 
-_PATIENCE = 10**7
-"""How many units it may look at. That covers five years of daily shifts on hundreds of units."""
+_WORK_PER_LOOK = 4
 
 
 @outlined_kernel
 def find_earliest_units(
-    times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, passage: Passage
+    times: Ints,
+    rules: Rules,
+    job: int,
+    front: Ints,
+    pins: Ints,
+    passage: Passage,
+    since: int,
+    most_work: int,
 ) -> int:
-    """Fill in the passage's units, and return the job's end. That is `FOREVER` if no units can
-    take the job after this front, or `GAVE_UP`. The job must have an operation left."""
+    """Fill in the passage's units, and return the job's end, which is not to be before `since`.
+
+    It is `FOREVER` if no units can take the job after this front, and `GAVE_UP` if finding out
+    would take more work than this. The job must have an operation left.
+    """
     for k in range(len(pins)):
         passage.least_ends[k] = passage.ends[k] = FOREVER  # No machine has answered yet.
     k = last = _next_visit(rules, job, len(pins), -1)
-    least_end, is_new_question, looked_at = 0, True, 0
-    while looked_at < _PATIENCE:
+    least_end, is_new_question, work = since, True, 0
+    while work < most_work:
         if is_new_question:
             passage.least_ends[k], is_new_question = least_end, False
             for unit in range(rules.first_units[k], rules.first_units[k + 1]):
                 _offer(times, rules, job, k, front, pins, passage, unit, rules.releases[job])
-        looked_at += rules.first_units[k + 1] - rules.first_units[k]
+        work += _WORK_PER_LOOK * (rules.first_units[k + 1] - rules.first_units[k])
         unit, before = _earliest_offer(rules, k, passage), _next_visit(rules, job, k, -1)
         start, end = passage.starts_on_units[unit], passage.ends_on_units[unit]
 
@@ -49,7 +58,9 @@ def find_earliest_units(
                 if passage.least_ends[before] <= least_end <= passage.ends[before]:
                     # Its last answer holds for this question too, and comes too late.
                     arrival = passage.ends[before] + rules.transfers[before]
-                    _offer(times, rules, job, k, front, pins, passage, unit, arrival)
+                    for other in range(rules.first_units[k], rules.first_units[k + 1]):
+                        if start <= passage.starts_on_units[other] < arrival:
+                            _offer(times, rules, job, k, front, pins, passage, other, arrival)
                 else:
                     k, is_new_question = before, True
                 continue
@@ -58,8 +69,8 @@ def find_earliest_units(
         if k == last:
             break
         k = _next_visit(rules, job, k, 1)
-    passage.extra_work[0] += 4 * looked_at
-    return GAVE_UP if looked_at >= _PATIENCE else int(passage.ends[last])
+    passage.extra_work[0] += work
+    return GAVE_UP if work >= most_work else int(passage.ends[last])
 
 
 @outlined_kernel

@@ -12,6 +12,10 @@ from goulot.shop.hours import interval_at, start_to_end_at
 from goulot.shop.rules import PAUSE, Rules
 from goulot.shop.timing.operation import CURSOR, FREE, attempt, process, start_of
 
+_MOST_EXTRA_WORK, _EXTRA_WORK_PER_ENTRY = 10**7, 100
+"""For one plan. The first is about a tenth of a second, and is enough to go through five years of
+daily shifts on a hundred units. The second is for each pair of a job and a unit."""
+
 
 @by_reference
 class Passage(NamedTuple):
@@ -32,17 +36,27 @@ class Passage(NamedTuple):
     extra_work: Ints
     """Its one entry adds up the work that went into jobs whose waits were hard to keep. That has
     no bound in the size of the line, so a kernel with a budget must count it."""
+    most_extra_work: int
+    """Beyond this, a job that is hard to place counts as one that cannot go next."""
 
 
-def passage_for(rules: Rules) -> Passage:
+def passage_for(rules: Rules, *, in_a_hurry: bool = False) -> Passage:
+    """In a hurry, it allows a tenth of the extra work."""
     per_machine = np.zeros((5, len(rules.transfers)), np.int64)
     per_unit = np.zeros((2, len(rules.available)), np.int64)
-    return Passage(rules.first_units[:-1].copy(), *per_machine, *per_unit, np.zeros(1, np.int64))  # type: ignore[call-arg]
+    most = (_MOST_EXTRA_WORK + _EXTRA_WORK_PER_ENTRY * rules.eligible.size) // (1 + 9 * in_a_hurry)
+    units, extra_work = rules.first_units[:-1].copy(), np.zeros(1, np.int64)
+    return Passage(units, *per_machine, *per_unit, extra_work, most)  # type: ignore[call-arg]
+
+
+@inner_kernel
+def extra_work_left(passage: Passage) -> int:
+    return int(passage.most_extra_work - passage.extra_work[0])
 
 
 @inner_kernel
 def take_extra_work(passage: Passage) -> int:
-    """What has been added since the last call."""
+    """What has been added since the last call. A kernel calls it between whole plans."""
     work, passage.extra_work[0] = passage.extra_work[0], 0
     return int(work)
 

@@ -67,11 +67,12 @@ def raise_times(
             continue
         job = raising.order[rank]
         _read_units(rules, table, job, passage)
-        rounds, _ = time_passage(times, rules, job, passage, FOREVER)
+        machines = len(passage.units)
+        rounds, is_settled = time_passage(times, rules, job, passage, patience // machines + 2)
         raising.timed[job] += 1
         raising.streaks[rank] += 1
-        patience -= rounds * len(passage.units) if raising.timed[job] > 1 else 0
-        if patience < 0 or _write_passage(rules, table, job, passage) > ceiling:
+        patience -= (rounds - (raising.timed[job] == 1)) * machines  # The first round is free.
+        if patience < 0 or not is_settled or _write_passage(rules, table, job, passage) > ceiling:
             break
         raising.changed[rank] = False
         rank = _leave(rules, table, raising, job, rank)

@@ -74,7 +74,10 @@ class Timer:
             return Try(table, self.order[:0], is_refuted)
         self.patience = max(self.patience - (patience - left), 0)
         is_refuted = is_refuted or left >= 0 or _rises_for_ever(rules, raising)
-        return Try(table, np.flatnonzero(4 * raising.timed > raising.timed.max()), is_refuted)
+        is_busy = 4 * raising.timed > raising.timed.max()
+        if raising.timed.max() == 1:  # The last job that was timed used up the patience by itself.
+            is_busy = raising.ranks == raising.changed.argmax()
+        return Try(table, np.flatnonzero(is_busy), is_refuted)
 
 
 def _rises_for_ever(rules: Rules, raising: Raising) -> bool:
@@ -101,6 +104,8 @@ def held(line: Line, free: Timetable, *, in_a_hurry: bool = False) -> Timetable:
         return found
     tries = (1 if in_a_hurry else _OTHER_TRIES + 1) if has_places else 0
     for keys in islice(_other_orders(line, timer, free), tries):
+        if not (timer.patience or in_a_hurry):
+            break
         table, *_, is_stuck = timer.time(give_places(line, table, keys))
         if not (is_stuck or len(_past_deadline(line, table))):
             return table
