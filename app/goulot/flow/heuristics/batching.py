@@ -7,7 +7,7 @@ from goulot.flow.annealing.energy import COLD, smoothed
 from goulot.flow.annealing.pace import pace_of
 from goulot.flow.annealing.scalar import anneal, annealer_for
 from goulot.flow.heuristics.atcs import atcs
-from goulot.flow.heuristics.slope import palmer
+from goulot.flow.heuristics.palmer import palmer
 from goulot.flow.reduction import without_overtaking
 from goulot.interruption import while_there_is_time
 from goulot.shop.arrays import Permutation, ascending

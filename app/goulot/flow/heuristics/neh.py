@@ -6,7 +6,7 @@ import numpy as np
 
 from goulot.compiling.vector.lanes import LANES
 from goulot.flow.heuristics.edd import edd
-from goulot.flow.heuristics.slope import palmer
+from goulot.flow.heuristics.palmer import palmer
 from goulot.flow.insertion import blocking, no_wait
 from goulot.flow.insertion.by_placing import insert_by_placing
 from goulot.flow.insertion.by_tails import insert_by_tails
