@@ -18,7 +18,8 @@ import goulot
 from tests import generator
 
 _ROOT = Path(__file__).parents[1]
-_CLOCK_FIELDS = {"solve_seconds", "seconds"}
+_CLOCK_FIELDS = {"solve_seconds", "history"}
+"""A history leaves out the steps that were superseded before the search could report them."""
 
 
 def requests_for(seed):

@@ -101,7 +101,7 @@ _READERS: dict[str, Callable[[Rules], Rule]] = {
     "sliver": lambda _: NONE,  # It matters only through waits.
     "transfers": lambda rules: _if(rules.transfers.any(), Rule.TRANSFERS),
     "changeovers": lambda rules: _if(rules.changeovers.times.any(), Rule.CHANGEOVERS),
-    "reluctance": lambda _: NONE,  # A plan may use any units.
+    "changeover_penalties": lambda _: NONE,  # A plan may use any units.
     "first_units": lambda rules: _if(np.diff(rules.first_units).max() > 1, Rule.UNITS),
     "eligible": lambda rules: _if(
         (rules.eligible != _per_unit(rules, rules.visits)).any(), Rule.UNEQUAL_UNITS

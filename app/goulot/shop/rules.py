@@ -79,7 +79,7 @@ class Rules(NamedTuple):
     sliver: int
     """The least work that an operation leaves for after a break in order to keep a wait."""
     changeovers: Changeovers
-    reluctance: Ints
+    changeover_penalties: Ints
     """[machine]: the time that a changeover adds to a unit's `cost_of_choice`. It is no rule of the
     plant, and so a search may raise it from 0."""
     first_units: Ints
@@ -119,7 +119,7 @@ def no_rules(jobs: int, machines: int) -> Rules:
         changeovers=Changeovers(
             np.zeros((0, 0), np.int64), np.zeros((2, machines), np.int64), per_machine > 0
         ),
-        reluctance=per_machine,
+        changeover_penalties=per_machine,
         first_units=np.arange(machines + 1),
         eligible=everywhere,
         available=per_machine,

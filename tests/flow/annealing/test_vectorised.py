@@ -8,8 +8,8 @@ from benchmarks.generator import Shape, generate
 from goulot.compiling.jit import lean_kernel
 from goulot.compiling.vector.lanes import LANES
 from goulot.flow.annealing.batches import Exchange
+from goulot.flow.annealing.changeover_penalty import sparing_changeovers
 from goulot.flow.annealing.energy import energy_for
-from goulot.flow.annealing.reluctance import sparing_changeovers
 from goulot.flow.annealing.vectorised.annealing import anneal, annealer_for, suits
 from goulot.flow.annealing.vectorised.easing import ramps_for
 from goulot.flow.annealing.vectorised.estimating import estimate_wait, take_survey
@@ -141,7 +141,10 @@ def test_only_the_busiest_machine_grows_reluctant_to_change_over():
     ]
     problem = {"machines": machines, "jobs": jobs}
     for goal, expected in (("total_flow_time", [0, 12 * 9, 0]), ("makespan", [0, 0, 0])):
-        assert sparing_changeovers(line_of(problem, goal)).rules.reluctance.tolist() == expected
+        assert (
+            sparing_changeovers(line_of(problem, goal)).rules.changeover_penalties.tolist()
+            == expected
+        )
 
 
 def test_it_is_given_no_line_that_it_cannot_hold():

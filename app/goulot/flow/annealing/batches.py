@@ -155,9 +155,9 @@ def changes_nothing(move: Exchange) -> bool:
 
 @outlined_kernel
 def _somewhere(random: Array, mix: Mix, near: int, first: int, last: int) -> int:
-    luck = chance(random) / mix.near
-    if luck < 1:
-        reach = 1 + int(_NEARBY * luck**3)
+    draw = chance(random) / mix.near
+    if draw < 1:
+        reach = 1 + int(_NEARBY * draw**3)
         first, last = max(first, near - reach), min(last, near + reach + 1)
     return first + below(random, last - first)
 

@@ -78,12 +78,12 @@ def best_place(
     chain.state[0].work += (last - first + 2 * LANES) * 4 * times.shape[1]
 
     per_tick = urgency(chain, last) if last < n else chain.energy.per_working_time
-    best, least, luck = 0, np.inf, below(chain.random, len(gumbel) - LANES)
+    best, least, first_draw = 0, np.inf, below(chain.random, len(gumbel) - LANES)
     for lane in range(LANES):
         _read_lane(rules, chain, space, lane)
         cost = like[lane] + per_tick * priced_time(rules, chain.pace, front)
-        if cost - temperature * gumbel[luck + lane] < least:
-            best, least = lane, cost - temperature * gumbel[luck + lane]
+        if cost - temperature * gumbel[first_draw + lane] < least:
+            best, least = lane, cost - temperature * gumbel[first_draw + lane]
     return int(places[best])
 
 
@@ -110,7 +110,11 @@ def _pick_places(rules: Rules, chain: Chain, space: Workspace, gumbel: Array, or
     n, job = len(sequence), sequence[origin]
     reach = n if chance(chain.random) < _ANYWHERE else _NEARBY
     length, own = pace.lengths[job], urgency(chain, origin) - urgency(chain, origin + 1)
-    noise, luck, worst = _NOISE * chain.energy.steps[MAKESPAN], below(chain.random, len(gumbel)), 1
+    noise, first_draw, worst = (
+        _NOISE * chain.energy.steps[MAKESPAN],
+        below(chain.random, len(gumbel)),
+        1,
+    )
     for lane in range(LANES):
         places[lane], estimates[lane] = origin, np.inf
     first, family = max(origin - reach, len(rules.frozen)), pace.families[job]
@@ -139,7 +143,7 @@ def _pick_places(rules: Rules, chain: Chain, space: Workspace, gumbel: Array, or
             continue  # The whole line would wait for it.
         per_tick = urgency(chain, i) - own * (i <= origin)
         estimate = delay * per_tick + own_cost(rules, chain, job, end)
-        estimate -= noise * (per_tick + 3 * own) * gumbel[(luck + i) & len(gumbel) - 1]
+        estimate -= noise * (per_tick + 3 * own) * gumbel[(first_draw + i) & len(gumbel) - 1]
         if estimate < estimates[worst] and i != origin and i != origin + 1:
             places[worst], estimates[worst] = i, estimate
             for lane in range(1, LANES):

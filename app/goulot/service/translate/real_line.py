@@ -100,7 +100,7 @@ class RealLine:
             holds=bool(np.minimum(buffers, max_waits).min() < FOREVER),
             sliver=max(min(_MINUTE // self.microseconds_per_tick, self.scale.per_unit), 1),
             changeovers=self.families.changeovers(self.scale),
-            reluctance=np.zeros(len(machines), np.int64),
+            changeover_penalties=np.zeros(len(machines), np.int64),
             first_units=np.r_[0, np.bincount([unit.machine for unit in units]).cumsum()],
             eligible=self._eligible,
             available=self.ticks([unit.available for unit in units]).clip(0),

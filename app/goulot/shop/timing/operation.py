@@ -18,8 +18,9 @@ FREE, FAMILY, CURSOR = range(3)
 ANY_UNIT = -1
 """In place of a unit: leave the choice to `place`."""
 
-RELUCTANCE_PER_TICK = 32
-"""Of a changeover, at most: a very short one is hardly worth avoiding."""
+MOST_PENALTY_PER_TICK = 32
+"""A changeover's penalty is at most so many times its length, since a very short one is hardly
+worth avoiding."""
 
 JOB_BY_JOB = FIXED_LENGTHS | SUMS | Rule.SKIPS | Rule.BREAKS | Rule.UNBROKEN
 """The rules that `run_job` handles."""
@@ -88,7 +89,11 @@ def place(
 def cost_of_choice(rules: Rules, k: int, changeover: int, end: int) -> int:
     """A job takes the unit where this is least. A changeover counts twice, since it also takes time
     from other jobs."""
-    return int(end + changeover + min(RELUCTANCE_PER_TICK * changeover, rules.reluctance[index(k)]))
+    return int(
+        end
+        + changeover
+        + min(MOST_PENALTY_PER_TICK * changeover, rules.changeover_penalties[index(k)])
+    )
 
 
 @inner_kernel

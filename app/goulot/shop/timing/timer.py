@@ -47,7 +47,7 @@ def timetable_if_quickly_found(line: Line, plan: Plan) -> Timetable | None:
 
 def _have_one_timing(line: Line, other: Line) -> bool:
     """Whether one is a copy of the other with, at most, other goals or another kind of plan."""
-    fields = set(Rules._fields) - {"objective", "later_goals", "overtaking", "reluctance"}
+    fields = set(Rules._fields) - {"objective", "later_goals", "overtaking", "changeover_penalties"}
     return line.times is other.times and all(
         getattr(line.rules, name) is getattr(other.rules, name) for name in fields
     )

@@ -39,13 +39,15 @@ _MOST_JOBS_FOR_MAKESPAN = 300
 _HEAT_FOR_MAKESPAN = 0.3
 """A factor on the temperature. The choice among moves favours large ones, and so stirs more."""
 _WINDOW = 6
-"""In positions. A pass's moves begin this close together, since all are timed from the first."""
+"""The moves of one pass begin within so many positions, since all are timed from the first."""
 _DRAWS, _MOST_DRAWS = 32, 400
-"""At a time, and for a pass."""
+"""So many moves are drawn at a time, and at most so many to fill the lanes of one pass."""
 _TRUST, _MARGIN = 0.6, 0.3
-"""This share of an estimate must exceed what is allowed, by this much of the scale."""
+"""A move is dropped untimed if this share of its estimated rise exceeds its threshold by this
+margin, in units of the energy's scale."""
 _MARGIN_FOR_MAKESPAN = 1.6
-"""Its scale is smaller, and its estimates are rougher."""
+"""The same margin where the goal is the makespan. It is wider, since the scale is smaller there and
+the estimates are rougher."""
 _JOBS_THAT_WAIT, _WAIT_IN_MAKESPAN = 5, 0.3
 """A wait for a release is taken to delay so many jobs, or the makespan by this share of it."""
 _BONUS, _BONUS_IF_HELD = 0.3, 0.7
@@ -56,15 +58,16 @@ _GREED, _NO_CHANGE = 0.1, 3
 against one that leaves the energy as it is. Those are many, and seldom lead anywhere."""
 _RAMP = 10
 """In usual operations' times: the longest."""
-_LUCK = np.random.default_rng(0).exponential(size=4096)
+_THRESHOLDS = np.random.default_rng(0).exponential(size=4096)
 
 
 @by_reference
 class Annealer(NamedTuple):
     state: Array
     random: Array
-    luck: Floats
-    """In temperatures: rises for Metropolis's rule to allow."""
+    thresholds: Floats
+    """Random draws, in units of the temperature. A move is accepted if it worsens the cost by less
+    than the next draw."""
     energy: Energy
     tables: Tables
     ramps: Ramps
@@ -109,7 +112,7 @@ def annealer_for(
     return Annealer(
         state=_state_for(line, energy),
         random=seeded(random),
-        luck=_LUCK,
+        thresholds=_THRESHOLDS,
         energy=energy,
         tables=tables_for(line),
         ramps=ramps_for(line, _RAMP * energy.steps[MAKESPAN]),
@@ -183,10 +186,11 @@ def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[i
     _clear_lanes(annealer)
     while lanes < LANES and draws < _MOST_DRAWS:
         found = draw(annealer.kinds, annealer.cuts, annealer.random, window, annealer.drawn)
-        luck, draws = annealer.luck[below(annealer.random, len(_LUCK) - _DRAWS) :], draws + _DRAWS
+        thresholds = annealer.thresholds[below(annealer.random, len(_THRESHOLDS) - _DRAWS) :]
+        draws += _DRAWS
         for i in range(found):  # A loop of its own, in which nothing waits for a decision.
             rise, changeovers = _estimate(rules, annealer, _drawn(annealer, i))
-            allowed = temperature * (luck[i] + state.bonus * changeovers)
+            allowed = temperature * (thresholds[i] + state.bonus * changeovers)
             verdicts[i, 0], verdicts[i, 1] = allowed, rise - state.margin * state.scale
         for i in range(found):
             if verdicts[i, 1] <= verdicts[i, 0] and lanes < LANES:

@@ -14,9 +14,11 @@ from goulot.compiling.vector.memory import Array
 from goulot.compiling.vector.random import next_bits
 from goulot.shop.arrays import FOREVER, Ints
 
-_START, _AT, _AFTER, _END, _NEXT_END, _KIN, _KIN_END, _KIN_2, _KIN_2_END = range(9)
-"""The cuts around a job and its batch, behind the next batch, and around the next two batches of
-its family."""
+_START, _AT, _AFTER, _END, _NEXT_END = range(5)
+"""A job's cuts lie where its batch starts, at the job, after it, where its batch ends, and where
+the next batch ends."""
+_FAMILY_START, _FAMILY_END, _LATER_FAMILY_START, _LATER_FAMILY_END = range(5, 9)
+"""Four more lie around the next batch of the job's family, and around the one after that."""
 _TWO, _THREE, _FIVE, _CLOSE, _NEAR, _LAST = range(9, 15)
 _AHEAD = {_AT: 0, _AFTER: 1, _TWO: 2, _THREE: 3, _FIVE: 5, _CLOSE: 8, _NEAR: 24, _LAST: FOREVER}
 """Those that lie so many positions on, or else at the end."""
@@ -35,21 +37,25 @@ _RANGES = {
     "close": [(_AFTER, _CLOSE)],
     "near": [(_AFTER, _NEAR)],
     "far": [(_AFTER, _LAST)],
-    "kin": [(_KIN, _KIN_END), (_KIN, _KIN_END), (_KIN_2, _KIN_2_END)],
+    "family": [
+        (_FAMILY_START, _FAMILY_END),
+        (_FAMILY_START, _FAMILY_END),
+        (_LATER_FAMILY_START, _LATER_FAMILY_END),
+    ],
 }
 _KINDS = {
-    ("job", "gap"): {"inside": 1, "close": 2, "near": 5, "far": 20, "kin": 5},
-    ("job", "job"): {"inside": 4, "close": 5, "near": 16, "far": 60, "kin": 14},
+    ("job", "gap"): {"inside": 1, "close": 2, "near": 5, "far": 20, "family": 5},
+    ("job", "job"): {"inside": 4, "close": 5, "near": 16, "far": 60, "family": 14},
     ("job", "edge"): {"near": 8, "far": 30},
-    ("few", "gap"): {"close": 4, "near": 12, "kin": 4},
-    ("few", "job"): {"near": 4, "kin": 4},
-    ("few", "few"): {"near": 4, "kin": 4},
-    ("part", "edge"): {"near": 4, "far": 10, "kin": 2},
-    ("part", "part"): {"near": 3, "kin": 1},
+    ("few", "gap"): {"close": 4, "near": 12, "family": 4},
+    ("few", "job"): {"near": 4, "family": 4},
+    ("few", "few"): {"near": 4, "family": 4},
+    ("part", "edge"): {"near": 4, "far": 10, "family": 2},
+    ("part", "part"): {"near": 3, "family": 1},
     ("part", "batch"): {"near": 3},
-    ("batch", "gap"): {"near": 3, "kin": 1},
-    ("batch", "edge"): {"near": 5, "far": 15, "kin": 1},
-    ("batch", "batch"): {"near": 4, "far": 10, "kin": 1},
+    ("batch", "gap"): {"near": 3, "family": 1},
+    ("batch", "edge"): {"near": 5, "far": 15, "family": 1},
+    ("batch", "batch"): {"near": 4, "far": 10, "family": 1},
     ("batches", "edge"): {"near": 3, "far": 5},
 }
 """How often each pair of pieces is tried, by where the later one is."""
@@ -94,13 +100,16 @@ def find_batches(cuts: Array, families: Ints, first: int, next_of_family: Ints) 
         family = index(families[index(start)])
         if start > first and families[index(start - 1)] == family:
             continue
-        kin = kin_end = kin_2 = kin_2_end = next_of_family[family]
-        if kin < n:
-            kin_end, kin_2, kin_2_end = cuts[kin, _END], cuts[kin, _KIN], cuts[kin, _KIN_END]
+        family_start = family_end = later_start = later_end = next_of_family[family]
+        if family_start < n:
+            following = cuts[family_start]
+            family_end = following[_END]
+            later_start, later_end = following[_FAMILY_START], following[_FAMILY_END]
         for i in range(start, end):
             own = cuts[index(i)]
             own[_START], own[_END], own[_NEXT_END] = start, end, next_end
-            own[_KIN], own[_KIN_END], own[_KIN_2], own[_KIN_2_END] = kin, kin_end, kin_2, kin_2_end
+            own[_FAMILY_START], own[_FAMILY_END] = family_start, family_end
+            own[_LATER_FAMILY_START], own[_LATER_FAMILY_END] = later_start, later_end
         next_of_family[family], end, next_end = start, start, end
 
 
@@ -113,8 +122,8 @@ def draw(kinds: Array, cuts: Array, random: Array, starts: tuple[int, int], move
     """
     found, (low, high) = 0, starts
     for _ in range(len(moves)):
-        luck, kind = divmod(next_bits(random), 2**_KIND_BITS)
-        of_second, of_first = divmod(luck, 2**_FIRST_BITS)
+        other_bits, kind = divmod(next_bits(random), 2**_KIND_BITS)
+        of_second, of_first = divmod(other_bits, 2**_FIRST_BITS)
         named, own = kinds[index(kind)], cuts[index(low + (of_first * (high - low) >> _FIRST_BITS))]
         least, most = widened(own[named[4]]), widened(own[named[5]])
         there = least + (of_second * (most - least) >> _SECOND_BITS)

@@ -11,7 +11,7 @@ from goulot.shop.arrays import FOREVER, Flags, Ints
 from goulot.shop.hours import Hours
 from goulot.shop.model import Line
 from goulot.shop.rules import NO_FAMILY, PAUSE, Changeovers, changeover_rows, origins
-from goulot.shop.timing.operation import RELUCTANCE_PER_TICK
+from goulot.shop.timing.operation import MOST_PENALTY_PER_TICK
 
 NEVER = 2**30
 """In place of `FOREVER`. The sum of two smaller times still fits a lane."""
@@ -67,7 +67,7 @@ def fits(line: Line) -> bool:
     inputs = (rules.hours.opens, rules.releases, rules.available, -rules.entered, -rules.dues)
     longest = table.max(axis=0).astype(float)
     delays = line.jobs * (longest.sum() + rules.transfers.sum())
-    delays += (RELUCTANCE_PER_TICK + 1) * longest.max()
+    delays += (MOST_PENALTY_PER_TICK + 1) * longest.max()
     latest = sum(float(each.max(initial=0)) for each in inputs) + delays
     families = len(_families(line)) + 1
     return bool(

@@ -36,7 +36,7 @@ from goulot.flow.annealing.vectorised.tables import (
 )
 from goulot.shop.arrays import Ints
 from goulot.shop.rules import PAUSE, Rules
-from goulot.shop.timing.operation import CURSOR, FAMILY, FREE, RELUCTANCE_PER_TICK
+from goulot.shop.timing.operation import CURSOR, FAMILY, FREE, MOST_PENALTY_PER_TICK
 
 
 @outlined_kernel
@@ -131,7 +131,8 @@ def _best_option(
     for unit in range(first, last):
         changeover, start, end = _attempt(rules, tables, k, unit, arrival)
         added = min(
-            splat(front, RELUCTANCE_PER_TICK) * changeover, splat(front, rules.reluctance[k])
+            splat(front, MOST_PENALTY_PER_TICK) * changeover,
+            splat(front, rules.changeover_penalties[k]),
         )
         cost, free = end + changeover + added, load(front, (FREE, unit))
         # One comparison decides, since AVX2 is slow to combine several.

@@ -95,13 +95,13 @@ def choose_order(
 ) -> tuple[int, int]:
     """The set and the lane of an order. `windows.free` has the units' state before the window, and
     `tails` the longest path from each unit's first job behind it, rising."""
-    like, free, luck, state = (
+    like, free, random_bits, state = (
         windows.noise,
         windows.free,
         next_bits(windows.random),
         windows.state[0],
     )
-    orders = windows.orders[index(width), index(luck & _SETS - 1)]
+    orders = windows.orders[index(width), index(random_bits & _SETS - 1)]
     arrivals, times = load(windows.jobs, (ARRIVAL, first)), load(windows.jobs, (TIME, first))
     makespan, sharpness = splat(like, state.makespan), splat(like, state.sharpness)
     job_tails, cost = load(windows.jobs, (TAIL, first)) - makespan, splat(like, 0)
@@ -123,8 +123,8 @@ def choose_order(
     for unit in range(units):
         until = a if unit == 0 else b if unit == 1 else c if unit == 2 else load(free, unit)
         cost += _weight(like, (until + broadcast(tails, units - 1 - unit) - makespan) * sharpness)
-    cost *= rough_exp2(load(like, luck >> 8 & _NOISE - 1) * splat(like, state.heat))
-    return luck & _SETS - 1, lowest_bit(bits(cost == splat(like, lowest(cost))))
+    cost *= rough_exp2(load(like, random_bits >> 8 & _NOISE - 1) * splat(like, state.heat))
+    return random_bits & _SETS - 1, lowest_bit(bits(cost == splat(like, lowest(cost))))
 
 
 @inner_kernel

@@ -44,9 +44,9 @@ def trip_for(delays: Ints, prices: Ints, order: Ints, random: np.random.Generato
 def anneal(delays: Ints, trip: Trip, temperature: float, moves: int) -> None:
     state, n, positions = trip.state[0], len(delays), trip.positions
     for _ in range(moves):
-        luck = next_bits(trip.random)
-        a = (luck & 0xFFFF) * n >> 16
-        after_b = trip.candidates[a, (luck >> 16) % _CANDIDATES]
+        random_bits = next_bits(trip.random)
+        a = (random_bits & 0xFFFF) * n >> 16
+        after_b = trip.candidates[a, (random_bits >> 16) % _CANDIDATES]
         b = trip.predecessors[after_b]
         after_a = trip.successors[a]
         if b == a:

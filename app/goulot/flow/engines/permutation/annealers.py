@@ -18,9 +18,10 @@ from goulot.shop.plan import Plan
 from goulot.shop.timing.dispatch import job_by_job
 from goulot.shop.timing.placing import is_exact
 
-_LAST_SHARES, _LUKEWARM = (0.02, 0.1), 0.15
-"""Of a cooling that begins vectorised: the least and the most that is done one move at a time,
-and from which heat. Only that part tries pins, which pay once the order gains little more."""
+_LAST_SHARES, _HANDOVER_HEAT = (0.02, 0.1), 0.15
+"""The vectorised annealer hands a cooling over to the scalar one at this heat, and leaves it
+between these shares of the work. Only the scalar one tries pins, which pay once the order has
+settled."""
 _MOVES_FOR_MOST = 100
 """For each pair of jobs: the length of a cooling that leaves the most."""
 _EASE_FADES = 0.6, 0.85
@@ -36,7 +37,7 @@ def cool(line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, ho
     if vectorised.suits(line):
         cooled = yield from _vectorised(line, worker, plan, energy, work, hot)
     if cooled:
-        plan, work, hot = cooled, _last_share(line, work) * work, min(hot, _LUKEWARM)
+        plan, work, hot = cooled, _last_share(line, work) * work, min(hot, _HANDOVER_HEAT)
     yield from _one_by_one(line, worker, plan, energy, work, hot)
 
 
@@ -81,7 +82,7 @@ def _vectorised(
             break
         if is_price_stale:
             annealer = vectorised.repriced(line, annealer)
-        heat = between(hot, min(hot, _LUKEWARM), share / part)
+        heat = between(hot, min(hot, _HANDOVER_HEAT), share / part)
         ease = float(np.interp(share, _EASE_FADES, (1, 0))) if easing.helps(line) else 0.0
         budget = call_budget(worker, work) if share else 0  # The first call only times the plan.
         yield CALL + vectorised.anneal(line.rules, annealer, heat, ease, budget)

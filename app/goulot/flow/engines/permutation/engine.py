@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from goulot.flow.annealing.changeover_penalty import sparing_changeovers
 from goulot.flow.annealing.energy import HOT
-from goulot.flow.annealing.reluctance import sparing_changeovers
 from goulot.flow.engines.focus import rounds
 from goulot.flow.engines.permutation import exact, greedy
 from goulot.flow.engines.permutation.annealers import cool

@@ -14,7 +14,8 @@ from goulot.shop.in_force import HOLDS, SUMS, Rule
 from goulot.shop.model import Line
 
 _TOTAL = 12
-"""In mean changeovers: `Rules.reluctance` over all machines, which share it by their prices."""
+"""The penalties of all machines add up to so many mean changeovers. Each machine gets a share by
+its price."""
 
 
 def sparing_changeovers(line: Line) -> Line:
@@ -28,5 +29,5 @@ def sparing_changeovers(line: Line) -> Line:
     shares = np.add.reduceat(prices, line.rules.first_units[:-1]) / prices.sum()
     table = line.rules.changeovers.times
     means = table.sum(axis=0, dtype=float) / np.count_nonzero(table, axis=0).clip(1)
-    reluctance = np.rint(_TOTAL * shares * means).astype(np.int64)
-    return line.retimed(line.times, line.rules._replace(reluctance=reluctance))
+    changeover_penalties = np.rint(_TOTAL * shares * means).astype(np.int64)
+    return line.retimed(line.times, line.rules._replace(changeover_penalties=changeover_penalties))
