@@ -67,6 +67,7 @@ def test_the_cluster_is_no_superuser_and_opens_what_the_superuser_stored(postgre
         powers = "SELECT rolsuper, rolcreaterole, rolcreatedb FROM pg_roles WHERE rolname = user"
         assert connection.execute(powers).fetchone() == (False, False, False)
     settings = {"database_url": own, "worker": True, "api_keys": "fixture-key", "cores": 1}
+    settings["portable_kernels"] = False  # Or else the server would compile them all again.
     with serving(**as_keywords(variables) | settings) as server:
         server.http.headers["X-API-Key"] = "fixture-key"
         assert len(server.http.get("/v1/runs").json()["runs"]) == (4 if dump else 0)
