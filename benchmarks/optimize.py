@@ -15,8 +15,8 @@ from benchmarks.report import print_table, side_by_side
 from benchmarks.server import serving
 from goulot.compiling.vector.lanes import LANES
 from goulot.flow.engines.classic.insertion import find_best_moves, moves_for
-from goulot.flow.engines.classic.shop import shop_of
-from goulot.shop.model import Line
+from goulot.flow.engines.classic.narrow import narrowed
+from goulot.flow.line.model import Line
 
 # dogs-pfsp (Libralesso et al.) on the same 2 cores, its two best guides side by side:
 # % above best known and proofs at 2 s, by Taillard class, and % at 10 s on the large VRF files.
@@ -106,10 +106,10 @@ def kernels(_: goulot.Client) -> None:
     in_seconds = times * 60 + np.random.default_rng(3).integers(60, size=times.shape)
 
     def vector(times: np.ndarray) -> object:
-        shop = shop_of(Line(times), scalar.makespan(times, sequence))
-        moves = moves_for(shop)
+        narrow = narrowed(Line(times), scalar.makespan(times, sequence))
+        moves = moves_for(narrow)
         moves.origins[:] = 6 * np.arange(LANES)
-        return lambda: scalar.repeat(calls, find_best_moves, shop, sequence, moves)
+        return lambda: scalar.repeat(calls, find_best_moves, narrow, sequence, moves)
 
     heads, tails = np.zeros((2, 100, 20), np.int64)
     arguments = (times, sequence[:-1], 99, heads, tails)

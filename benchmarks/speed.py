@@ -17,8 +17,8 @@ from benchmarks.instances import taillard
 from benchmarks.report import print_table, side_by_side
 from benchmarks.server import Server, serving
 from goulot.flow.heuristics.neh import neh
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import descending
-from goulot.shop.model import Line
 
 empty_app = FastAPI()
 EMPTY_SERVER = (

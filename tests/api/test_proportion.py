@@ -22,8 +22,8 @@ from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import SolveRequest
 from goulot.service.controls import Controls
 from goulot.service.solve import solve
-from goulot.service.translate.instance import translate
 from goulot.service.translate.real_line import RealLine
+from goulot.service.translate.request import translate
 from goulot.service.write_up import size
 from tests.runs.support import ended, once, start
 from tests.support import body, eventually

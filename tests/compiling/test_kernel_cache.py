@@ -16,10 +16,10 @@ from tests.support import ROOT, eventually, run
 PROGRAM = """
 import numpy as np
 from goulot.compiling.jit import before_compiling
-from goulot.shop.goals import most_in_order
+from goulot.shop.goals import _longest_rising_run
 
 before_compiling(lambda: print("compiles"))
-print(most_in_order(np.arange(3), np.array([[0], [2], [1]]), 0, np.zeros(3, np.int64)))
+print(_longest_rising_run(np.array([0, 2, 1]), np.zeros(3, np.int64)))
 """
 
 
@@ -56,13 +56,13 @@ def test_only_a_change_of_code_compiles_again(tmp_path):
     assert compiles(cache, **copy)
     change(
         "goals.py",
-        "    longest = 0\n    for job in jobs",
-        '    """Words."""\n    longest = 0\n    for job in jobs',
+        "    longest = 0\n    for position in positions",
+        '    """Words."""\n    longest = 0\n    for position in positions',
     )
     change("goals.py", "_BASE = ", "# This moves every line below it.\n_BASE = ")
-    change("rules.py", "What a real line adds", "What a line adds")
+    change("model.py", "The one model", "The only model")
     assert not compiles(cache, **copy)
-    change("rules.py", "NEW = -1", "NEW = -2")
+    change("model.py", "NEW = -1", "NEW = -2")
     assert compiles(cache, **copy)
 
 

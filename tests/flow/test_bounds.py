@@ -5,7 +5,7 @@ from hypothesis import given
 
 from goulot.flow.bounds.best import lower_bound
 from goulot.flow.bounds.classic import two_machine_bound
-from goulot.shop.model import Line
+from goulot.flow.line.model import Line
 from tests import oracle
 from tests.strategies import WHOLE, matrices
 

@@ -71,7 +71,7 @@ def test_close_machines_are_searched_further_if_there_is_time(monkeypatch):
     full = goulot.bottlenecks(problem, time_limit_seconds=600, **options)
     monkeypatch.setattr(bottlenecks, "_PLAYED_OFF", 0)
     short = goulot.bottlenecks(problem, time_limit_seconds=600, **options)
-    assert not full.warnings
+    assert not any("ran short" in warning for warning in full.warnings)
     assert short.warnings[0].endswith("close together were not searched further")
 
     before = {machine.id: machine.saved_resequenced for machine in short.machines}
@@ -86,3 +86,25 @@ def test_ranks_that_rest_on_no_saving_come_with_a_warning():
     report = goulot.bottlenecks({"jobs": jobs}, objective="total_tardiness")
     assert "the ranks say little" in report.warnings[-1]
     assert not goulot.bottlenecks({"jobs": jobs}).warnings
+
+
+def test_the_analysis_tries_an_extra_unit_and_an_extra_place():
+    machines = [{"id": "M1", "buffer": 0}, {"id": "M2"}]
+    problem = {
+        "machines": machines,
+        "processing_times": [[1, 10], [1, 10], [10, 1], [10, 1]],
+        "frozen": ["J1", "J2", "J3"],
+    }
+    first = next(each for each in goulot.bottlenecks(problem).machines if each.id == "M1")
+    for change, saved in (
+        ({"buffer": 1}, first.saved_with_extra_buffer),
+        ({"count": 2}, first.saved_with_extra_unit),
+    ):
+        changed = goulot.solve(problem | {"machines": [machines[0] | change, machines[1]]})
+        assert goulot.solve(problem).makespan - changed.makespan == saved > 0
+
+
+def test_the_analysis_says_what_it_had_no_time_for():
+    report = goulot.bottlenecks(generate(Shape(50, 6, 4), 0), time_limit_seconds=1e-6)
+    assert len(report.machines) == 6
+    assert "time_limit_seconds ran short: some machines lack saved_resequenced" in report.warnings

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import goulot
+from goulot.flow.line import in_force
+from goulot.flow.line.in_force import Rule
+from goulot.flow.line.rules import Rules, no_rules
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import SolveRequest
 from goulot.service.engines import ENGINES, engine_for
-from goulot.service.translate.instance import translate
-from goulot.shop import in_force
-from goulot.shop.in_force import Rule
-from goulot.shop.rules import Rules, no_rules
+from goulot.service.translate.request import translate
 from tests.checker import check
 from tests.simulator import Simulator
 

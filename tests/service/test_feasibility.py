@@ -10,15 +10,15 @@ import pytest
 
 import goulot
 from goulot.flow.engines.queues import engine
+from goulot.flow.engines.warming import worker_alone
+from goulot.flow.feasibility import refuting
+from goulot.flow.line.timing.dispatch import _place_all
+from goulot.flow.line.timing.passage import passage_for
+from goulot.flow.line.timing.placing import placing_front
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import SolveRequest
-from goulot.search.worker import worker_alone
 from goulot.service import start
-from goulot.service.translate.instance import translate
-from goulot.shop.feasibility import refuting
-from goulot.shop.timing.dispatch import _place_all
-from goulot.shop.timing.holding.passage import passage_for
-from goulot.shop.timing.placing import placing_front
+from goulot.service.translate.request import translate
 from tests.checker import check
 from tests.enumeration import REFUSALS, answer_or_refusal
 from tests.generator import any_problem, as_request

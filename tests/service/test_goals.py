@@ -1,4 +1,4 @@
-"""Goals in order, against brute force; and the explanations."""
+"""Goals in order, against brute force."""
 
 from itertools import islice, permutations
 from random import Random
@@ -18,7 +18,7 @@ from tests import brute_force
 from tests.checker import check
 from tests.files.test_plant_workbook import WEEK
 from tests.plants import plant
-from tests.simulator import DAYS, Simulator, fewest_moved
+from tests.simulator import Simulator, fewest_moved
 from tests.support import ROOT, batches
 
 SEARCH = {"method": "optimize", "max_iterations": 3000}
@@ -157,120 +157,6 @@ def test_a_resumed_search_does_not_repeat_the_heuristics(monkeypatch):
     assert again.makespan <= first.makespan
 
 
-SHORT_DAY = {"shifts": [{"days": ["mon", "tue", "wed"], "start": "06:00", "end": "08:00"}]}
-
-
-@pytest.mark.parametrize(
-    ("second", "machine", "cause"),
-    [
-        ({}, "M1", "load"),
-        ({"default_changeover_time": 50}, "M2", "changeovers"),
-        ({"calendar": SHORT_DAY}, "M2", "working_hours"),
-    ],
-)
-def test_limiting_names_the_machine_and_the_cause(second, machine, cause):
-    problem = {
-        "processing_times": [[40, 30]] * 8,
-        "machines": [{"id": "M1"}, {"id": "M2", **second}],
-    }
-    schedule = goulot.solve(problem | {"start": "2027-03-01T06:00", "time_zone": "UTC"})
-    assert schedule.bottleneck.machine == "M1"
-    assert (schedule.limiting.machine, schedule.limiting.cause) == (machine, cause)
-    assert f"Limited by {machine}".encode() in goulot.export(schedule, "svg")
-
-
-@pytest.mark.parametrize(
-    "jobs",
-    [
-        [{"processing_times": [5, 100]}],
-        [{"processing_times": [60, 1]}] * 5 + [{"processing_times": [1, 40], "release": 600}] * 5,
-    ],
-    ids=["its one job is longest there", "its work comes late"],
-)
-def test_limiting_agrees_with_the_analysis_on_a_line_with_shifts(jobs):
-    problem = generate(Shape(1, 2), 0) | {
-        "machines": [{"id": "M1"}, {"id": "M2"}],
-        "jobs": [job | {"id": f"J{j}"} for j, job in enumerate(jobs)],
-    }
-    assert goulot.solve(problem).limiting.machine == "M2"
-    assert goulot.bottlenecks(problem).machines[0].id == "M2"
-
-
-def test_limiting_is_not_the_first_machine_where_a_busier_one_holds_up_the_due_dates():
-    problem = generate(Shape(50, 6, 6, uneven=True), 2031)
-    assert goulot.solve(problem, objective="total_tardiness").limiting.machine == "M6"
-    assert goulot.bottlenecks(problem, objective="total_tardiness").machines[0].id == "M6"
-
-
-UNDER_REPAIR = {"id": "b", "downtimes": [{"start": 0, "end": 10**5}]}
-
-
-@pytest.mark.parametrize("goal", ["makespan", "total_flow_time"])
-@pytest.mark.parametrize(
-    ("oven", "times", "machine", "cause"),
-    [
-        ({"on_break": "continue"}, [100, 130], "oven", "load"),
-        ({"on_break": "avoid"}, [300, 250], "oven", "working_hours"),
-        ({"on_break": "avoid", "count": 3}, [110, 250], "oven", "working_hours"),
-        ({"units": [{"id": "a"}, UNDER_REPAIR]}, [200, 20], "saw", "load"),
-    ],
-    ids=["no start after hours", "one load a shift", "one load a unit", "a unit is down"],
-)
-def test_limiting_knows_what_breaks_cost_each_unit(goal, oven, times, machine, cause):
-    problem = generate(Shape(1, 2), 0) | {
-        "calendar": {"shifts": [{"days": DAYS, "start": "06:00", "end": "14:00"}]},
-        "machines": [{"id": "saw"}, {"id": "oven", **oven}],
-        "jobs": [{"id": f"J{j}", "processing_times": times} for j in range(40)],
-    }
-    limiting = goulot.solve(problem, objective=goal).limiting
-    assert (limiting.machine, limiting.cause) == (machine, cause)
-
-
-def test_where_all_machines_save_the_same_the_analysis_ranks_limiting_first():
-    problem = generate(Shape(30, 5, 4, 3), 1018)
-    ranked = goulot.bottlenecks(problem, objective="total_tardiness").machines
-    assert len({machine.saved_resequenced for machine in ranked}) == 1
-    assert ranked[0].id == goulot.solve(problem, objective="total_tardiness").limiting.machine
-
-
-def test_a_late_job_says_why():
-    machines = [{"id": "saw", "transfer_time": 3}, {"id": "paint", "default_changeover_time": 9}]
-    jobs = [
-        {"id": "A", "processing_times": [5, 20]},
-        {"id": "B", "processing_times": [4, 6], "due": 15},
-    ]
-    late = goulot.evaluate({"machines": machines, "jobs": jobs}, ["A", "B"]).jobs[1]
-    assert (late.end, late.earliest_end) == (43, 13)
-    assert [(each.cause, each.machine, each.time) for each in late.delays] == [
-        ("load", "paint", 16),
-        ("changeovers", "paint", 9),
-        ("load", "saw", 5),
-        ("transfer", "saw", 3),
-    ]
-
-
-def test_the_analysis_tries_an_extra_unit_and_an_extra_place():
-    machines = [{"id": "M1", "buffer": 0}, {"id": "M2"}]
-    problem = {
-        "machines": machines,
-        "processing_times": [[1, 10], [1, 10], [10, 1], [10, 1]],
-        "frozen": ["J1", "J2", "J3"],
-    }
-    first = next(each for each in goulot.bottlenecks(problem).machines if each.id == "M1")
-    for change, saved in (
-        ({"buffer": 1}, first.saved_with_extra_buffer),
-        ({"count": 2}, first.saved_with_extra_unit),
-    ):
-        changed = goulot.solve(problem | {"machines": [machines[0] | change, machines[1]]})
-        assert goulot.solve(problem).makespan - changed.makespan == saved > 0
-
-
-def test_the_analysis_says_what_it_had_no_time_for():
-    report = goulot.bottlenecks(generate(Shape(50, 6, 4), 0), time_limit_seconds=1e-6)
-    assert len(report.machines) == 6
-    assert "time_limit_seconds ran short: some machines lack saved_resequenced" in report.warnings
-
-
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -303,13 +189,6 @@ def test_a_worse_candidate_claims_no_proof_of_a_later_goal():
     assert {(each.goals[1].lower_bound, each.goals[1].proven_optimal) for each in worse} == {
         (None, False)
     }
-
-
-@pytest.mark.parametrize("goal", ["makespan", "total_tardiness"])
-def test_a_machine_that_is_free_late_is_limiting(goal):
-    machines = [{"id": "A", "available_from": 100}, {"id": "B"}]
-    problem = {"machines": machines, "jobs": [{"id": "b", "processing_times": [1, 5], "due": 10}]}
-    assert goulot.solve(problem, goals=[goal]).limiting.machine == "A"
 
 
 def test_later_goals_get_their_time_where_the_first_needs_overtaking():

@@ -18,7 +18,7 @@ from goulot.service import solve as solving
 from goulot.service.controls import Controls
 from goulot.service.given import given
 from goulot.service.translate import real_line
-from goulot.service.translate.instance import translate
+from goulot.service.translate.request import translate
 from goulot.service.write_up import checked
 from goulot.shop.timing.timer import timetable
 from tests.enumeration import REFUSALS, answer_or_refusal
@@ -44,7 +44,7 @@ def a_valid_plan():
     queues = [("M1", "M1/1", "AB"), ("M1", "M1/2", ""), ("M2", "M2", "ABC")]
     listed = [goulot.Queue(machine=m, unit=unit, jobs=list(jobs)) for m, unit, jobs in queues]
     instance = translate(parse_call(SolveRequest, problem))
-    table = timetable(instance.line, given(instance, None, listed).plan)
+    table = timetable(instance.shop, instance.whole(given(instance, None, listed).plan))
     return instance.demands, checked._operations(instance, table)
 
 

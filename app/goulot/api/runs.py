@@ -19,7 +19,7 @@ from goulot.runs.tables import PROGRESS
 from goulot.schemas.parse import load_json, parse_json, parse_model
 from goulot.schemas.runs import UNFINISHED, Run, RunFilter, RunPage, RunRequest
 from goulot.schemas.schedule import Progress, values_of
-from goulot.service.translate.instance import translate
+from goulot.service.translate.request import translate
 
 runs = APIRouter(prefix="/v1/runs", tags=["runs"])
 

@@ -1,66 +1,66 @@
 """A timetable as the bars of a Gantt chart."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from goulot.explain.critical import critical_operations
-from goulot.shop.arrays import Flags, Ints, Permutation
-from goulot.shop.in_force import Rule
-from goulot.shop.model import Line
+from goulot.explain.critical import critical_parts
+from goulot.shop.arrays import Flags, Ints, ascending, ranges
+from goulot.shop.hours import Hours
+from goulot.shop.model import Shop
 from goulot.shop.timing.timetable import Timetable
+
+KINDS = ("changeover", "processing", "blocked")
 
 
 class Bars(NamedTuple):
-    """Job by job, machine by machine, each operation between its changeover and blocked time."""
+    """Every field is [bar]. An operation's bars follow each other in the order of `KINDS`."""
 
-    jobs: Ints
-    machines: Ints
-    units: Ints
+    operations: Ints
     kinds: Ints
     critical: Flags
     starts: Ints
     ends: Ints
 
 
-def bars_of(line: Line, table: Timetable, sequence: Permutation) -> Bars:
-    drawn = np.array([table.changeovers > 0, line.operations, table.leaves > table.ends])
-    positions, k, kinds = np.nonzero(drawn.transpose(1, 2, 0)[sequence])
-    jobs = sequence[positions]
-    cells = (kinds * line.jobs + jobs) * line.machines + k
+def bars_of(shop: Shop, table: Timetable, operations: Ints) -> Bars:
+    """Those of these operations in turn. Work that pauses has a bar for each stretch."""
+    is_drawn = np.ones((len(operations), len(KINDS)), np.bool_)
+    is_drawn[:, 0] = table.changeovers[operations] > 0
+    is_drawn[:, 2] = (table.leaves > table.ends)[operations]
+    rows, kinds = is_drawn.nonzero()
+    owners = operations[rows]
+    cells = kinds * shop.operation_count + owners
 
-    def by_kind(*times: Ints) -> Ints:
-        return np.array(times).take(cells)
+    def by_kind(*of_each_kind: Ints | Flags) -> Any:
+        return np.concatenate(of_each_kind).take(cells)
 
     bars = Bars(
-        jobs=jobs,
-        machines=k,
-        units=table.units[jobs, k],
+        operations=owners,
         kinds=kinds,
-        critical=critical_operations(line, table).take(cells),
+        critical=by_kind(*critical_parts(shop, table)),
         starts=by_kind(table.freed, table.starts, table.ends),
         ends=by_kind(table.changed, table.ends, table.leaves),
     )
-    if not line.has(Rule.BREAKS):
+    if not shop.has_breaks:
         return bars
     lengths = by_kind(table.changeovers, table.durations, table.leaves - table.ends)
-    return _split_at_breaks(line, bars, pauses=bars.ends - bars.starts > lengths)
+    pauses = bars.ends - bars.starts > lengths
+    return _split_at_breaks(shop.plant.hours, bars, table.units[owners], pauses)
 
 
-def _split_at_breaks(line: Line, bars: Bars, pauses: Flags) -> Bars:
-    hours = line.rules.hours
-    first, last = np.zeros((2, len(bars.jobs)), np.int64)
-    by_unit = bars.units.argsort(kind="stable")
-    for unit, on_it in enumerate(np.split(by_unit, np.bincount(bars.units).cumsum()[:-1])):
+def _split_at_breaks(hours: Hours, bars: Bars, units: Ints, pauses: Flags) -> Bars:
+    # These are the intervals of its unit's hours in which each bar starts and ends.
+    first, last = np.zeros((2, len(units)), np.int64)
+    for unit, on_it in enumerate(np.split(ascending(units), np.bincount(units).cumsum()[:-1])):
         closes = hours.closes[hours.first[unit] : hours.last[unit]]
         first[on_it] = hours.first[unit] + closes.searchsorted(bars.starts[on_it], "right")
         last[on_it] = hours.first[unit] + closes.searchsorted(bars.ends[on_it], "left")
 
     pieces = np.where(pauses, last - first + 1, 1)
     bars = Bars(*(np.repeat(column, pieces) for column in bars))  # type: ignore[arg-type]
-    at = np.repeat(first - pieces.cumsum() + pieces, pieces) + np.arange(len(bars.jobs))
-    pauses = np.repeat(pauses, pieces)
+    intervals, pauses = ranges(first, pieces), pauses.repeat(pieces)
     return bars._replace(
-        starts=np.where(pauses, np.maximum(bars.starts, hours.opens[at]), bars.starts),
-        ends=np.where(pauses, np.minimum(bars.ends, hours.closes[at]), bars.ends),
+        starts=np.where(pauses, np.maximum(bars.starts, hours.opens[intervals]), bars.starts),
+        ends=np.where(pauses, np.minimum(bars.ends, hours.closes[intervals]), bars.ends),
     )

@@ -1,4 +1,8 @@
-"""The operations that hold up the makespan."""
+"""The operations that hold up the makespan.
+
+The plan is timed backward from its end, which gives the latest time for everything. What cannot be
+any later than it is, is critical.
+"""
 
 from typing import NamedTuple
 
@@ -6,130 +10,135 @@ import numpy as np
 
 from goulot.compiling.jit import inner_kernel, lean_kernel
 from goulot.compiling.references import by_reference
-from goulot.shop.arrays import FOREVER, Flags, Ints, ascending
-from goulot.shop.hours import Hours, latest_start, latest_unbroken_start, worked_by
-from goulot.shop.in_force import HOLDS
-from goulot.shop.model import Line
-from goulot.shop.rules import NOWHERE, PAUSE, Rules
+from goulot.shop.arrays import FOREVER, Flags, Ints, descending, ranges
+from goulot.shop.hours import latest_start, latest_unbroken_start, worked_between
+from goulot.shop.model import PAUSE, Operations, Plant, Shop
+from goulot.shop.plan import sequence_of
 from goulot.shop.timing.operation import process
 from goulot.shop.timing.timetable import NOBODY, Timetable
 
-CHANGEOVER, PROCESSING, BLOCKED = range(3)
 _MOST_PASSES = 30
 """Where queues overtake and jobs are held, a delay can reach far back and forth."""
 
 
+class Critical(NamedTuple):
+    """[operation]: whether any delay to this part of it delays the makespan."""
+
+    changeover: Flags
+    processing: Flags
+    blocked: Flags
+
+
 @by_reference
 class _Latest(NamedTuple):
-    """[job, machine]: the latest times that keep the makespan."""
+    """[operation]: the latest times that keep the makespan."""
 
     starts: Ints
     ends: Ints
     leaves: Ints
     cleared: Ints
-    """When its place in the buffer must be free for the job behind."""
-    next_machines: Ints
+    """When the place in which it waits in a buffer must be free for the job behind."""
 
 
-def critical_operations(line: Line, table: Timetable) -> Flags:
-    """[kind of bar, job, machine]: whether any delay to it delays the makespan."""
-    times = np.full((4, *table.ends.shape), table.makespan)
-    latest = _Latest(times[0], times[1], times[2], times[3], line.next_machines)
-    jobs, machines = _backward(line, table)
-    # What is running has no place in the orders, and so needs a second pass.
-    passes = _MOST_PASSES if line.has(HOLDS) or len(line.running[0]) else 1
-    for passes_left in reversed(range(passes)):
+def critical_parts(shop: Shop, table: Timetable) -> Critical:
+    latest, hours = _latest_times(shop, table), shop.plant.hours
+    is_stuck = (latest.starts <= table.starts) & ~shop.operations.is_running
+    is_stuck |= latest.ends <= table.ends
+    if shop.has_breaks:  # Slack that lies in a break is of no use to work that pauses.
+        pauses = shop.plant.on_break[table.machines] == PAUSE
+        is_stuck |= pauses & (worked_between(hours, table.units, table.ends, latest.ends) <= 0)
+    return Critical(
+        changeover=worked_between(hours, table.units, table.changed, latest.starts) <= 0,
+        processing=is_stuck,
+        blocked=latest.leaves <= table.leaves,
+    )
+
+
+def _latest_times(shop: Shop, table: Timetable) -> _Latest:
+    times = np.full((len(_Latest._fields), shop.operation_count), table.makespan)
+    latest, order = _Latest(*times), _backward(shop, table)
+    for passes_left in reversed(range(_MOST_PASSES if shop.holds_jobs else 1)):
         before = times.sum() if passes_left else None
-        _lower(line.rules, line.operations, table, jobs, machines, latest)
+        _lower(shop.operations, shop.plant, shop.is_last, table, order, latest)
         if passes_left and times.sum() == before:
             break
-    critical = np.zeros((3, *table.ends.shape), np.bool_)
-    _mark(line.rules, line.operations, table, latest, critical)
-    return critical
+    return latest
 
 
-def _backward(line: Line, table: Timetable) -> tuple[Ints, Ints]:
-    """An order of the operations in which each comes after those that it could delay."""
-    machines = np.arange(line.machines)
-    if not line.has(HOLDS):
-        return table.orders[::-1, ::-1].ravel().copy(), machines[::-1].repeat(line.jobs)
-    back_and_forth = np.r_[machines[::-1], machines, machines[::-1]]
-    jobs = ascending(-table.ends.max(axis=1)) if line.rules.overtaking else table.orders[0, ::-1]
-    return jobs.repeat(len(back_and_forth)), np.tile(back_and_forth, line.jobs)
+def _backward(shop: Shop, table: Timetable) -> Ints:
+    """An order of the operations in which each comes after those that it could delay.
+
+    Under holds a delay also reaches a job's earlier operations. So each job's route is walked
+    backward, forward and backward again.
+    """
+    if not (shop.holds_jobs and shop.operation_count):
+        return np.concatenate([table.order[::-1], shop.running])
+    jobs = descending(table.job_ends) if shop.overtaking else sequence_of(shop, table.plan)[::-1]
+    walks, is_backward = jobs.repeat(3), np.tile([True, False, True], len(jobs))
+    firsts, lengths = shop.jobs.first_operations[walks], shop.route_lengths[walks]
+    forward = ranges(firsts, lengths)
+    backward = (2 * firsts + lengths - 1).repeat(lengths) - forward
+    return np.where(is_backward.repeat(lengths), backward, forward)
 
 
 @lean_kernel
 def _lower(
-    rules: Rules, operations: Flags, table: Timetable, jobs: Ints, machines: Ints, latest: _Latest
+    operations: Operations,
+    plant: Plant,
+    is_last: Flags,
+    table: Timetable,
+    order: Ints,
+    latest: _Latest,
 ) -> None:
-    hours = rules.hours
-    for i in range(len(jobs)):
-        job, k = jobs[i], machines[i]
-        next_machine = latest.next_machines[job, k]
-        if next_machine != NOWHERE and latest.cleared[job, k] < latest.starts[job, next_machine]:
-            latest.starts[job, next_machine] = latest.cleared[job, k]
-        if table.ahead[job, k] != NOBODY:
-            _at_most(latest.cleared, table.ahead[job, k], k, latest.cleared[job, k])
-        if not operations[job, k]:
-            continue
-        _at_most(latest.ends, job, k, latest.leaves[job, k])
-        if next_machine != NOWHERE:
-            _at_most(latest.ends, job, k, latest.starts[job, next_machine] - rules.transfers[k])
-        if rules.visits[job, k]:
-            unit, end, time = table.units[job, k], latest.ends[job, k], table.durations[job, k]
-            if rules.on_break[k] == PAUSE:
-                _at_most(latest.starts, job, k, latest_start(hours, unit, end, time))
-            else:
-                _at_most(latest.starts, job, k, latest_unbroken_start(hours, unit, end, time))
-            if table.previous[job, k] != NOBODY:
-                freed = latest_start(hours, unit, latest.starts[job, k], table.changeovers[job, k])
-                _at_most(latest.leaves, table.previous[job, k], k, freed)
-        if rules.holds and next_machine != NOWHERE:
-            _pull_next(rules, table, job, k, latest)
+    for operation in order:
+        _at_most(latest.starts, operation, latest.cleared[operation])
+        if table.ahead[operation] != NOBODY:
+            _at_most(latest.cleared, table.ahead[operation], latest.cleared[operation])
+        _at_most(latest.ends, operation, latest.leaves[operation])
+        if not is_last[operation]:
+            transfer = plant.transfers[table.machines[operation]]
+            _at_most(latest.ends, operation, latest.starts[operation + 1] - transfer)
+        if not operations.is_running[operation]:
+            _lower_on_its_unit(plant, table, operation, latest)
+        if not is_last[operation]:
+            _lower_the_next_start(operations, plant, table, operation, latest)
 
 
 @inner_kernel
-def _pull_next(rules: Rules, table: Timetable, job: int, k: int, latest: _Latest) -> None:
+def _lower_on_its_unit(plant: Plant, table: Timetable, operation: int, latest: _Latest) -> None:
+    """Its latest end gives its latest start, and that says when the unit must be free."""
+    hours, unit, time = plant.hours, table.units[operation], table.durations[operation]
+    if plant.on_break[table.machines[operation]] == PAUSE:
+        start = latest_start(hours, unit, latest.ends[operation], time)
+    else:
+        start = latest_unbroken_start(hours, unit, latest.ends[operation], time)
+    _at_most(latest.starts, operation, start)
+    if table.previous[operation] != NOBODY:
+        freed = latest_start(hours, unit, latest.starts[operation], table.changeovers[operation])
+        _at_most(latest.leaves, table.previous[operation], freed)
+
+
+@inner_kernel
+def _lower_the_next_start(
+    operations: Operations, plant: Plant, table: Timetable, operation: int, latest: _Latest
+) -> None:
     """The job's next start is held by its waiting limit, and by when it must leave this unit."""
-    next_machine, transfer = latest.next_machines[job, k], rules.transfers[k]
-    if rules.max_waits[k] < FOREVER and rules.visits[job, k]:
-        unit, start, time = table.units[job, k], latest.starts[job, k], table.durations[job, k]
-        end, _ = process(rules, k, unit, rules.hours.first[unit], start, time)
-        _at_most(latest.starts, job, next_machine, end + transfer + rules.max_waits[k])
-    if rules.buffers[k] == FOREVER:
+    machine, following = table.machines[operation], operation + 1
+    transfer = plant.transfers[machine]
+    if plant.max_waits[machine] < FOREVER and not operations.is_running[operation]:
+        unit, start = table.units[operation], latest.starts[operation]
+        cursor, time = plant.hours.first[unit], table.durations[operation]
+        end, _ = process(plant, machine, unit, cursor, start, time)
+        _at_most(latest.starts, following, end + transfer + plant.max_waits[machine])
+    if plant.buffers[machine] == FOREVER:
         return
-    arrives, ahead = latest.leaves[job, k] + transfer, table.ahead[job, k]
-    if ahead != NOBODY and table.starts[job, next_machine] > table.leaves[job, k] + transfer:
-        _at_most(latest.cleared, ahead, k, arrives)
-    elif table.leaves[job, k] > table.ends[job, k] or rules.buffers[k] == 0:
-        _at_most(latest.starts, job, next_machine, arrives)
+    arrives, ahead = latest.leaves[operation] + transfer, table.ahead[following]
+    if ahead != NOBODY and table.starts[following] > table.leaves[operation] + transfer:
+        _at_most(latest.cleared, ahead, arrives)
+    elif table.leaves[operation] > table.ends[operation] or plant.buffers[machine] == 0:
+        _at_most(latest.starts, following, arrives)
 
 
 @inner_kernel
-def _at_most(times: Ints, job: int, k: int, time: int) -> None:
-    times[job, k] = min(times[job, k], time)
-
-
-@lean_kernel
-def _mark(
-    rules: Rules, operations: Flags, table: Timetable, latest: _Latest, critical: Flags
-) -> None:
-    hours = rules.hours
-    for job in range(len(operations)):
-        for k in range(operations.shape[1]):
-            if not operations[job, k]:
-                continue
-            unit, start, end = table.units[job, k], latest.starts[job, k], table.ends[job, k]
-            critical[CHANGEOVER, job, k] = _no_work_between(
-                hours, unit, table.changed[job, k], start
-            )
-            critical[BLOCKED, job, k] = latest.leaves[job, k] <= table.leaves[job, k]
-            is_stuck = start <= table.starts[job, k] and rules.visits[job, k]
-            if rules.on_break[k] == PAUSE:
-                is_stuck |= _no_work_between(hours, unit, end, latest.ends[job, k])
-            critical[PROCESSING, job, k] = is_stuck or latest.ends[job, k] <= end
-
-
-@inner_kernel
-def _no_work_between(hours: Hours, unit: int, since: int, until: int) -> bool:
-    return worked_by(hours, unit, since) >= worked_by(hours, unit, until)
+def _at_most(times: Ints, operation: int, time: int) -> None:
+    times[operation] = min(times[operation], time)

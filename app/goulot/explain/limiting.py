@@ -1,192 +1,133 @@
-"""The machine that holds a plan back most, and how: a quick form of the bottleneck analysis."""
+"""The machine that holds a plan back most, and how. The bottleneck analysis starts from it.
 
+The suspects are the two machines that need most time, and the one with most of the critical path.
+Each is changed, and the same plan is timed again. The analysis also plans again, which takes some
+hundred times as long.
+"""
+
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from goulot.compiling.jit import lean_kernel
 from goulot.explain import what_if
+from goulot.explain.causes import Cause
 from goulot.explain.critical_path import critical_path_time
-from goulot.flow.bounds.alone import Alone, alone
-from goulot.shop import goals
-from goulot.shop.arrays import FOREVER, Floats, Ints, ascending
-from goulot.shop.hours import finish, working_time
-from goulot.shop.in_force import HOLDS, Rule
-from goulot.shop.model import Line
-from goulot.shop.plan import plan_in
-from goulot.shop.rules import (
+from goulot.shop.arrays import Floats, Ints, ascending
+from goulot.shop.goals import of_table
+from goulot.shop.hours import worked_between, working_times
+from goulot.shop.model import (
     CHANGEOVER_TIME,
     LATE_JOBS,
     MAKESPAN,
     MOVED_JOBS,
     PAUSE,
     TARDINESS,
-    Rules,
+    Shop,
 )
-from goulot.shop.timing.operation import CURSOR, FREE, first_front, process
+from goulot.shop.plan import Plan
+from goulot.shop.timing.timer import as_if_free
 from goulot.shop.timing.timetable import Timetable
 
-LOAD, CHANGEOVERS, WORKING_HOURS, BLOCKING = range(4)
-
-_BUSIEST_SUSPECTS = 2
-_CUT, _SWING = Fraction(1, 10), Fraction(1, 5)
-"""By how much a suspect is made faster for the makespan, and both faster and slower for a sum."""
-_MOST_HELD_OPERATIONS = 3000
-"""Above this, timing a line with holds again takes too long, and how busy a machine is decides."""
-_SWING_FOR_SUMS, _FIT_FOR_SUMS = 0.36, 0.65
-"""Weights beside how busy a machine is. Planning again changes a sum far more than a makespan, so
-what a change does to the same plan counts little."""
-_SAVING_WITH_BREAKS = 20
-"""Over the square of the jobs. Breaks make a makespan jump, so that a saving in the same plan says
-little, unless there are few other plans."""
+_CUT = Fraction(1, 5)
+"""Each suspect is made faster and slower by this share. What that does counts for the same share
+beside the time that it needs, since a new plan could make up for most of it."""
 _NOTABLE = 0.25
-"""Of a machine's load. Less lost time than this is not its main trouble."""
+"""Lost time is named as a machine's main trouble if it is over this share of its load."""
 
 
-def limiting(line: Line, table: Timetable, values: list[int]) -> tuple[int, int]:
-    """For the first goal that a machine can change, and whose value is not 0 already."""
-    if line.is_classic:
-        return _for_makespan(line, table, line.loads + line.rules.available, 1), LOAD
-    open_goals = (g for g, value in zip(line.goals, values, strict=True) if value)
-    goal = next((each for each in open_goals if each != MOVED_JOBS), MAKESPAN)
-    spent = _time_spent(line, table)
+def open_goal(goals: Sequence[int], values: Sequence[int]) -> int | None:
+    """The goal that a better machine is judged by, here and in the analysis.
+
+    It is the first that is not 0 already and that a machine can change. A quicker machine saves no
+    changeover, so that goal counts only if it is the very first, or the only one left.
+    """
+    left = [goal for goal, value in zip(goals, values, strict=True) if value and goal != MOVED_JOBS]
+    return min(left, key=lambda goal: goal == CHANGEOVER_TIME != goals[0], default=None)
+
+
+def limiting(shop: Shop, table: Timetable, values: Sequence[int]) -> tuple[int, Cause]:
+    """`values` are the plan's on the shop's goals. If none is open, the makespan counts."""
+    goal = open_goal(shop.goals, values) or MAKESPAN
+    spent = _time_spent(shop, table)
     if goal == CHANGEOVER_TIME:
-        return int((spent[CHANGEOVERS] * line.counts).argmax()), CHANGEOVERS
+        return int((spent[Cause.CHANGEOVERS] * shop.unit_counts).argmax()), Cause.CHANGEOVERS
+    goal = TARDINESS if goal == LATE_JOBS else goal  # A count is too coarse to tell machines apart.
+    machine = _most_to_blame(shop, table, goal, needs=spent[: Cause.BLOCKING].sum(axis=0))
+    cause = Cause(1 + int(spent[1:, machine].argmax()))
+    is_notable = spent[cause, machine] > _NOTABLE * spent[Cause.LOAD, machine]
+    return machine, cause if is_notable else Cause.LOAD
 
-    aimed = line.aiming_at(TARDINESS if goal == LATE_JOBS else goal)
-    needs = spent[:BLOCKING].sum(axis=0)
-    if goal != MAKESPAN:
-        k = _for_sum(aimed, table, needs)
-    elif line.has(Rule.BREAKS):
-        each = alone(line)
-        ends = np.array([_end_if_never_idle(line, table, each, k) for k in range(line.machines)])
-        k = _for_makespan(aimed, table, ends, _SAVING_WITH_BREAKS / line.jobs**2)
+
+def _most_to_blame(shop: Shop, table: Timetable, goal: int, needs: Floats) -> int:
+    busiest: list[int] = ascending(-needs)[:2].tolist()
+    on_path = int(critical_path_time(shop, table).argmax())
+    suspects = list(dict.fromkeys([*busiest, on_path]))
+    if goal == MAKESPAN and (shop.has_breaks or shop.jobs.releases.any()):
+        # Such a makespan moves in jumps, so that a small change says little. Ask instead when the
+        # plan would end if no other machine took any time.
+        alone = (what_if.with_only(shop, machine) for machine in suspects)
+        scores = needs[suspects] + [as_if_free(each, table.plan).makespan for each in alone]
+    elif goal == MAKESPAN and on_path == busiest[0]:
+        return on_path
     else:
-        k = _for_makespan(aimed, table, needs, 1)
-    cause = 1 + int(spent[1:, k].argmax())
-    return k, cause if spent[cause, k] > _NOTABLE * spent[LOAD, k] else LOAD
+        swings = _swings(shop, table.plan, goal, suspects)
+        scores = _shares(needs[suspects].tolist()) + float(_CUT) * _shares(swings)
+    return suspects[int(scores.argmax())]
 
 
-def _time_spent(line: Line, table: Timetable) -> Floats:
-    """[cause, machine], per unit. Load includes the work before a unit is available. Closed time
-    counts as far as another machine is open longer, and only for the part of the plan that the
-    machine needs."""
-    hours, firsts = line.rules.hours, line.rules.first_units[:-1]
-    span = table.makespan
-    # [unit]: its working time until it is available, and until the end.
-    worked = np.column_stack([np.minimum(line.rules.available, span), np.full(line.units, span)])
-    if hours.opens.any():
-        worked = np.array([working_time(hours, unit, times) for unit, times in enumerate(worked)])
-    earlier, opened = np.add.reduceat(worked.astype(float), firsts).T / line.counts + 1e-9
-    load, changeovers, blocked = (
-        each.sum(axis=0, dtype=float) / line.counts
-        for each in (table.durations, table.changeovers, table.leaves - table.ends)
+def _swings(shop: Shop, plan: Plan, goal: int, machines: list[int]) -> list[int]:
+    """For each machine: how much more the plan costs if it is slower than if it is faster.
+
+    A plan is made to fit its shop, so a faster machine alone would show little. But work that
+    cannot pause is not made slower, since it might then fit no shift at all.
+    """
+    fine, _ = what_if.finer(shop, _CUT)
+
+    def value(machine: int, cut: Fraction) -> int:
+        changed = what_if.faster(fine, machine, cut)
+        return of_table(changed, as_if_free(changed, plan), goal)
+
+    may_be_slower = not (shop.has_breaks and (shop.plant.on_break != PAUSE).any())
+    return [value(each, -_CUT * may_be_slower) - value(each, _CUT) for each in machines]
+
+
+def _shares(amounts: Sequence[float]) -> Floats:
+    """Each as a share of the largest."""
+    return np.array(amounts, float) / max(*amounts, 1e-9)
+
+
+def _time_spent(shop: Shop, table: Timetable) -> Floats:
+    """[cause, machine], per unit, for the first four causes.
+
+    Load includes the work before a unit is available. Closed time counts as far as another machine
+    is open longer, and only for the part of the plan that the machine needs.
+    """
+    plant, span, units = shop.plant, table.makespan, np.arange(shop.unit_count)
+
+    def per_unit(machines: Ints, times: Ints) -> Floats:
+        return np.bincount(machines, times, shop.machine_count) / shop.unit_counts
+
+    earlier, opened = (
+        per_unit(shop.machines_of_units, working_times(plant.hours, units, until)) + 1e-9
+        for until in (np.minimum(plant.available, span), np.full(len(units), span))
     )
-    unused, after_hours = _around_breaks(line, table)
-    load, opened = load + earlier, opened + after_hours
+    unused, after_hours = (per_unit(table.machines, each) for each in _around_breaks(shop, table))
+    load = per_unit(table.machines, table.durations) + earlier
+    changeovers = per_unit(table.machines, table.changeovers)
+    blocked = per_unit(table.machines, table.leaves - table.ends)
+    opened += after_hours
     closed = (load + changeovers) * (opened.max() / opened - 1) + unused
     return np.array([load, changeovers, closed, blocked * opened / max(span, 1)])
 
 
-def _around_breaks(line: Line, table: Timetable) -> Floats:
-    """Two rows of [machine], per unit, for work that cannot pause: the working time in which it
-    waited for a shift that it fits, and the time for which it ran on after hours."""
-    found, rules = np.zeros((2, line.machines)), line.rules
-    for unit in np.flatnonzero(rules.on_break[line.machines_of_units] != PAUSE).tolist():
-        k = line.machines_of_units[unit]
-        jobs = rules.visits[:, k] & (table.units[:, k] == unit)
-        ready = np.maximum(table.changed[jobs, k], table.arrivals[jobs, k])
-        moments = np.array([ready, table.starts[jobs, k], table.ends[jobs, k]])
-        worked = np.diff(working_time(rules.hours, unit, moments), axis=0)
-        closed = np.diff(moments, axis=0) - worked
-        found[:, k] += worked[0, closed[0] > 0].sum(), closed[1].sum()
-    return np.asarray(found / line.counts)
-
-
-def _end_if_never_idle(line: Line, table: Timetable, each: Alone, k: int) -> float:
-    """Of the plan, if only machine k held jobs up."""
-    jobs = np.flatnonzero(line.operations[:, k])
-    if not len(jobs):
-        return 0
-    jobs, front = jobs[ascending(each.arrivals[jobs, k])], first_front(line.rules)
-    end = _work_through(line.times, line.rules, table, each.arrivals, front, jobs, k)
-    return float(end + each.tails[jobs, k].min())
-
-
-@lean_kernel
-def _work_through(
-    times: Ints, rules: Rules, table: Timetable, arrivals: Ints, front: Ints, jobs: Ints, k: int
-) -> int:
-    """Each job with the changeover that it has in the plan, on the unit where it ends first."""
-    last = 0
-    for job in jobs:
-        earliest = FOREVER, 0, 0
-        for unit in range(rules.first_units[k], rules.first_units[k + 1]):
-            if rules.eligible[job, unit] or unit == table.units[job, k]:
-                free, at = front[FREE, unit], front[CURSOR, unit]
-                free, at = finish(rules.hours, unit, at, free, table.changeovers[job, k])
-                end, at = process(rules, k, unit, at, max(free, arrivals[job, k]), times[job, unit])
-                if end < earliest[0]:
-                    earliest = end, unit, at
-        end, unit, at = earliest
-        front[FREE, unit], front[CURSOR, unit], last = end, at, max(last, end)
-    return last
-
-
-def _for_makespan(line: Line, table: Timetable, needs: Floats | Ints, weight: float) -> int:
-    """By the time that each machine needs, and with this weight by what a speed-up saves in the
-    same plan."""
-    scores = _shares(needs)
-    if len(suspects := _suspects(line, table, scores)) == 1:
-        return suspects[0]
-    saved = _swing(line, table, suspects, [_CUT])
-    return suspects[int((scores[suspects] + weight * _shares(saved)).argmax())]
-
-
-def _for_sum(line: Line, table: Timetable, needs: Floats) -> int:
-    """By the time that each machine needs, by how well the plan fits it, and by how much its speed
-    matters in the same plan. A plan is made to fit its line, so a faster machine saves little in
-    it, and a slower one tells more. But work that cannot pause may then fit no shift."""
-    scores = _shares(needs) + _FIT_FOR_SUMS * _fit(line, table)
-    if len(suspects := _suspects(line, table, scores)) == 1:
-        return suspects[0]
-    cuts = [_SWING] if line.has(Rule.UNBROKEN) else [_SWING, -_SWING]
-    swing = _swing(line, table, suspects, cuts)
-    return suspects[int((scores[suspects] + _SWING_FOR_SUMS * _shares(swing)).argmax())]
-
-
-def _fit(line: Line, table: Timetable) -> Floats:
-    """[machine]: 1 if the plan takes its shortest work first, and else less. A good plan for a sum
-    leans toward that order on the machine that limits it."""
-    work = table.durations[ascending(table.ends.max(axis=1))].astype(float)
-    least, planned = (each.cumsum(axis=0).sum(axis=0) for each in (np.sort(work, axis=0), work))
-    return np.asarray(least / np.maximum(planned, 1))
-
-
-def _suspects(line: Line, table: Timetable, scores: Floats) -> list[int]:
-    """For the makespan, the busiest is the only one if it also has most of the critical path."""
-    busiest: list[int] = (-scores).argsort(kind="stable")[:_BUSIEST_SUSPECTS].tolist()
-    if line.has(HOLDS) and table.ends.size > _MOST_HELD_OPERATIONS:
-        return busiest[:1]
-    on_path = int(critical_path_time(line, table).argmax())
-    if line.rules.objective == MAKESPAN and on_path == busiest[0]:
-        return busiest[:1]
-    return list(dict.fromkeys([*busiest, on_path]))
-
-
-def _swing(line: Line, table: Timetable, machines: list[int], cuts: list[Fraction]) -> Floats:
-    """For each machine, in the same plan: what cuts of its times save, plus what negative ones
-    cost. All cuts are of one size."""
-    plan, (fine, factor) = plan_in(line, table), what_if.finer(line, cuts[0])
-    now = factor * goals.of_table(line, table, line.rules.objective)
-
-    def effect(k: int, cut: Fraction) -> float:
-        saved = now - what_if.value_on(what_if.faster(fine, k, cut), plan, now)
-        return float(max(saved if cut > 0 else -saved, 0))
-
-    return np.array([sum(effect(k, cut) for cut in cuts) for k in machines])
-
-
-def _shares(amounts: Floats | Ints) -> Floats:
-    """Of the largest."""
-    return np.asarray(amounts / max(amounts.max(), 1e-9))
+def _around_breaks(shop: Shop, table: Timetable) -> tuple[Ints, Ints]:
+    """For each operation that cannot pause: the working time in which it waited for a shift that
+    it fits, and the time for which it ran on after hours."""
+    hours, ready = shop.plant.hours, np.maximum(table.changed, table.arrivals)
+    is_unbroken = (shop.plant.on_break[table.machines] != PAUSE) & ~shop.operations.is_running
+    waited = worked_between(hours, table.units, ready, table.starts)
+    after_hours = (
+        table.ends - table.starts - worked_between(hours, table.units, table.starts, table.ends)
+    )
+    return waited * (is_unbroken & (waited < table.starts - ready)), after_hours * is_unbroken

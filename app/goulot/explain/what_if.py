@@ -1,79 +1,111 @@
-"""A line with one machine changed."""
+"""A shop with one machine changed. Except with an extra unit, its plans are those of the shop."""
 
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from goulot.shop.arrays import FOREVER
+from goulot.shop.arrays import FOREVER, Ints, sums_by
+from goulot.shop.changeovers import NO_FAMILY
+from goulot.shop.goals import LARGEST_DIGIT, value_of_plan
 from goulot.shop.hours import opened
-from goulot.shop.model import Line
-from goulot.shop.objective import UNTIMEABLE, solution_of
+from goulot.shop.model import Shop
 from goulot.shop.plan import Plan
-from goulot.shop.rules import NO_FAMILY, ON_UNIT, in_finer_ticks
+from goulot.shop.rescaling import finer_by, in_finer_ticks
 
 
-def value_on(changed: Line, plan: Plan, otherwise: int) -> int:
-    """A plan that depends on a long pause, say, cannot be timed on a quicker line."""
-    value = solution_of(changed, plan).value
-    return otherwise if value == UNTIMEABLE else value
+def value_on(changed: Shop, plan: Plan, otherwise: int) -> int:
+    """The plan's value on the last goal, where it keeps all earlier ones at 0.
+
+    It may not even have a timing there: one that depends on a long pause, say, cannot be timed on
+    a quicker machine.
+    """
+    value = value_of_plan(changed, plan)
+    return otherwise if value > LARGEST_DIGIT else value
 
 
-def finer(line: Line, cut: Fraction) -> tuple[Line, int]:
-    """The line in ticks fine enough to keep cut times exact, as far as that cannot overflow."""
-    factor = line.finer_by(cut.denominator)
-    rules = line.given_rules and in_finer_ticks(line.rules, factor)
-    return line.retimed(line.times * factor, rules), factor
+def finer(shop: Shop, cut: Fraction) -> tuple[Shop, int]:
+    """The shop in ticks fine enough to keep cut times exact, as far as that cannot overflow, and
+    the number of those in one of its own."""
+    factor = finer_by(shop, cut.denominator)
+    return in_finer_ticks(shop, factor), factor
 
 
-def faster(line: Line, k: int, cut: Fraction) -> Line:
-    """Or slower, if the cut is negative."""
-    kept, times, units = 1 - cut, line.times.copy(), line.units_of(k)
-    may_overflow = int(times[:, units].max() + 1) * max(kept.as_integer_ratio()) > FOREVER
-    exact = times[:, units].astype(object if may_overflow else np.int64) * kept.numerator
-    times[:, units] = np.asarray((exact + kept.denominator // 2) // kept.denominator, np.int64)
-    return line.retimed(times, line.given_rules)
+def faster(shop: Shop, machine: int, cut: Fraction) -> Shop:
+    """Or slower, if the cut is negative. What is running keeps its time."""
+    kept, times, choices = 1 - cut, shop.operations.times.copy(), _planned_choices(shop, machine)
+    may_overflow = int(times[choices].max(initial=0) + 1) * max(kept.as_integer_ratio()) > FOREVER
+    exact = times[choices].astype(object if may_overflow else np.int64) * kept.numerator
+    times[choices] = (exact + kept.denominator // 2) // kept.denominator
+    return replace(shop, operations=shop.operations._replace(times=times))
 
 
-def without_changeovers(line: Line, k: int) -> Line | None:
-    changeovers = line.rules.changeovers
-    if not changeovers.times[:, k].any():
+def with_only(shop: Shop, machine: int) -> Shop:
+    """No other machine takes any time, for processing or for changeovers."""
+    operations, changeovers = shop.operations, shop.plant.changeovers
+    times = operations.times * (shop.machines_of_units[operations.units] == machine)
+    own = changeovers.times * (np.arange(shop.machine_count) == machine)
+    plant = shop.plant._replace(changeovers=changeovers._replace(times=own))
+    return replace(shop, operations=operations._replace(times=times), plant=plant)
+
+
+def without_changeovers(shop: Shop, machine: int) -> Shop | None:
+    """Like the next two, it is None if there is nothing to change."""
+    changeovers = shop.plant.changeovers
+    if not changeovers.times[:, machine].any():
         return None
-    times = changeovers.times * (np.arange(line.machines) != k)
-    return line.retimed(
-        line.times, line.rules._replace(changeovers=changeovers._replace(times=times))
-    )
+    times = changeovers.times * (np.arange(shop.machine_count) != machine)
+    return _with(shop, changeovers=changeovers._replace(times=times))
 
 
-def without_breaks(line: Line, k: int) -> Line | None:
-    hours, units = line.rules.hours, line.machines_of_units == k
+def without_breaks(shop: Shop, machine: int) -> Shop | None:
+    hours, units = shop.plant.hours, shop.machines_of_units == machine
     if not hours.opens[hours.last[units]].any():
         return None
-    return line.retimed(line.times, line.rules._replace(hours=opened(hours, units)))
+    return _with(shop, hours=opened(hours, units))
 
 
-def with_extra_place(line: Line, k: int) -> Line | None:
-    if line.rules.buffers[k] == FOREVER:
+def with_extra_place(shop: Shop, machine: int) -> Shop | None:
+    if shop.plant.buffers[machine] == FOREVER:
         return None
-    buffers = line.rules.buffers + (np.arange(line.machines) == k)
-    return line.retimed(line.times, line.rules._replace(buffers=buffers))
+    return _with(shop, buffers=shop.plant.buffers + (np.arange(shop.machine_count) == machine))
 
 
-def with_extra_unit(line: Line, k: int, *, overtaking: bool) -> Line:
-    """Like the quickest of the units that can do most jobs, but free and not set up."""
-    rules, units = line.rules, line.units_of(k)
-    refused = (~rules.eligible[:, units]).sum(axis=0)
-    model = units.start + np.lexsort((line.times[:, units].sum(axis=0), refused))[0]
-    columns, begun = np.insert(np.arange(line.units), units.stop, model), rules.begun.copy()
-    begun[:, ON_UNIT] += begun[:, ON_UNIT] >= units.stop
-    wider = rules._replace(
-        overtaking=overtaking,
-        begun=begun,
-        first_units=rules.first_units + (np.arange(line.machines + 1) > k),
-        eligible=rules.eligible.take(columns, axis=1),
-        available=np.insert(rules.available, units.stop, 0),
-        initial_families=np.insert(rules.initial_families, units.stop, NO_FAMILY),
-        hours=rules.hours._replace(
-            first=rules.hours.first[columns], last=rules.hours.last[columns]
-        ),
+def with_extra_unit(shop: Shop, machine: int, *, overtaking: bool) -> Shop:
+    """The new unit is like the quickest of those that can do most, but free and not set up."""
+    operations, plant, units = shop.operations, shop.plant, shop.units_of(machine)
+    choices, new = _planned_choices(shop, machine), units.stop
+    owners = operations.units[choices] - units.start
+    can_do = np.bincount(owners, minlength=len(units))
+    model = units[np.lexsort((sums_by(owners, operations.times[choices], len(units)), -can_do))[0]]
+
+    # Each operation that the model can do gets one more choice, after those that it has.
+    copied = choices[operations.units[choices] == model]
+    behind = operations.first_choices[operations.first_choices.searchsorted(copied, "right")]
+    more_operations = operations._replace(
+        first_choices=operations.first_choices + copied.searchsorted(operations.first_choices),
+        units=np.insert(operations.units + (operations.units >= new), behind, new),
+        times=np.insert(operations.times, behind, operations.times[copied]),
     )
-    return Line(line.times.take(columns, axis=1), wider)
+    begun, models = shop.jobs.begun.copy(), np.insert(np.arange(shop.unit_count), new, model)
+    begun["unit"] += begun["unit"] >= new
+    wider = plant._replace(
+        first_units=plant.first_units + (np.arange(shop.machine_count + 1) > machine),
+        available=np.insert(plant.available, new, 0),
+        initial_families=np.insert(plant.initial_families, new, NO_FAMILY),
+        hours=plant.hours._replace(first=plant.hours.first[models], last=plant.hours.last[models]),
+    )
+    jobs = shop.jobs._replace(begun=begun)
+    return Shop(more_operations, jobs, wider, shop.goals, overtaking, shop.frozen)
+
+
+def _planned_choices(shop: Shop, machine: int) -> Ints:
+    operations, units = shop.operations, shop.units_of(machine)
+    is_there = (operations.units >= units.start) & (operations.units < units.stop)
+    is_there[operations.first_choices[shop.running]] = False
+    return is_there.nonzero()[0]
+
+
+def _with(shop: Shop, **changes: Any) -> Shop:
+    return replace(shop, plant=shop.plant._replace(**changes))

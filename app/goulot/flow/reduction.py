@@ -6,24 +6,19 @@ from functools import partial
 
 import numpy as np
 
+from goulot.flow.line.in_force import FIXED_LENGTHS, HOLDS, Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import value_of_ends
+from goulot.flow.line.plan import LinePlan
+from goulot.flow.line.projection import matrix_of
+from goulot.flow.line.rules import for_jobs, without_holds
+from goulot.flow.line.timing.steps import JOB_BY_JOB, run_jobs
 from goulot.shop.arrays import Ints
 from goulot.shop.hours import always_open, time_after, working_time
-from goulot.shop.in_force import FIXED_LENGTHS, HOLDS, Rule
-from goulot.shop.model import Line
-from goulot.shop.objective import value_of_ends
-from goulot.shop.plan import Plan
-from goulot.shop.rules import (
-    END,
-    MAKESPAN,
-    NO_HORIZON,
-    START,
-    for_jobs,
-    in_finer_ticks,
-    none_begun,
-    without_holds,
-)
-from goulot.shop.timing.operation import FAMILY, FREE, JOB_BY_JOB
-from goulot.shop.timing.timer import run_jobs
+from goulot.shop.model import MAKESPAN, NO_HORIZON
+from goulot.shop.progress import none_begun
+from goulot.shop.rescaling import in_finer_ticks
+from goulot.shop.timing.operation import FAMILY, FREE
 
 _FROZEN_AS_A_STATE = JOB_BY_JOB | Rule.FROZEN | Rule.OVERTAKING
 """With several units, which of them the frozen jobs use is still to be decided."""
@@ -41,21 +36,21 @@ class Remainder:
     sunk: int
     """The objective value of the fixed jobs alone."""
 
-    def whole(self, plan: Plan) -> Plan:
+    def whole(self, plan: LinePlan) -> LinePlan:
         if not len(self.fixed):
             return plan
         ahead = np.tile(self.fixed, (len(plan.orders), 1))
-        return Plan(np.hstack([ahead, self.free[plan.orders]]))
+        return LinePlan(np.hstack([ahead, self.free[plan.orders]]))
 
-    def part(self, plan: Plan) -> Plan:
+    def part(self, plan: LinePlan) -> LinePlan:
         """What a plan of all jobs does with the free ones."""
         if not len(self.fixed):
             return plan
         kept = plan.orders[np.isin(plan.orders, self.free)]
-        return Plan(self.free.searchsorted(kept).reshape(len(plan.orders), -1))
+        return LinePlan(self.free.searchsorted(kept).reshape(len(plan.orders), -1))
 
     def whole_value(self, value: int) -> int:
-        return max(self.sunk, value) if self.line.rules.objective == MAKESPAN else self.sunk + value
+        return max(self.sunk, value) if self.line.goals[0] == MAKESPAN else self.sunk + value
 
 
 def after_frozen(line: Line) -> Remainder:
@@ -75,9 +70,9 @@ def after_frozen(line: Line) -> Remainder:
 
 def without_overtaking(line: Line) -> Line:
     """Its plans are valid on the line itself, but its bounds are not."""
-    if not line.rules.overtaking:
+    if not line.has(Rule.OVERTAKING):
         return line
-    return Line(line.times, line.rules._replace(overtaking=False))
+    return line.with_aims(overtaking=False)
 
 
 def gains_by_overtaking(line: Line) -> bool:
@@ -92,7 +87,8 @@ def pooled(line: Line) -> Line:
     machine's units as one quick unit."""
     if not line.has(Rule.UNITS | HOLDS):
         return without_overtaking(line)
-    rules, firsts = in_finer_ticks(line.rules, line.work_per_tick), line.rules.first_units[:-1]
+    _, rules = matrix_of(in_finer_ticks(line.shop, line.work_per_tick))
+    firsts = rules.first_units[:-1]
     hours, changeovers = rules.hours, rules.changeovers
     single = without_holds(rules)._replace(
         overtaking=False,
@@ -111,9 +107,9 @@ def pooled(line: Line) -> Line:
 def simplified(line: Line) -> tuple[Line, Callable[[int], int]]:
     """The line without breaks and transfers, if a change of clock does that; and a function that
     gives its makespans in real time."""
-    rules = line.rules
     if line.is_classic:
         return line, int
+    rules = line.rules
     if line.keeps_to(FIXED_LENGTHS | Rule.BUFFERS | Rule.WAITS):
         return _without_transfers(line)
     if rules.hours.first.any() or not line.has(Rule.BREAKS):
@@ -134,7 +130,7 @@ def _without_breaks(line: Line) -> Line:
     rules = line.rules
     worked = partial(working_time, rules.hours, 0)
     begun = rules.begun.copy()
-    begun[:, [START, END]] = worked(begun[:, [START, END]])
+    begun["start"], begun["end"] = worked(begun["start"]), worked(begun["end"])
     unbroken = rules._replace(
         begun=begun,
         releases=worked(rules.releases),

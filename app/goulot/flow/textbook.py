@@ -1,7 +1,7 @@
 """The two lines with holds that the literature studies, and that have fast kernels."""
 
-from goulot.shop.in_force import Rule
-from goulot.shop.model import Line
+from goulot.flow.line.in_force import Rule
+from goulot.flow.line.model import Line
 
 BLOCKING = Rule.BUFFERS
 NO_WAIT = Rule.WAITS | Rule.BUFFERS

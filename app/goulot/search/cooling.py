@@ -6,13 +6,16 @@ from collections.abc import Iterator
 from goulot.search.worker import CALL, Worker
 
 _GROWTH = 5
+"""Each cycle is this many times as long as the one before."""
 _MOST_BEFORE_LAST = 1 / 14
-"""Of the work that is left: a cycle that would take more takes it all."""
+"""A cycle that would take more than this share of the work that is left takes all of it."""
 _SHORTEST = 30 * CALL
 """Setting up a cycle must not cost more than the cycle."""
 _LEAST_TEMPERATURES = 20
+"""A cycle passes through at least so many temperatures."""
 _MARGIN = 0.97
-"""Of the work that is left. It is an estimate, and most gains come when a cycle is coldest."""
+"""A cycle plans to use only this share of the work that is left. That is an estimate, and the cycle
+must not be cut off, since most gains come when it is coldest."""
 
 
 def cycles(worker: Worker, first: float, longest: float) -> Iterator[float]:

@@ -12,13 +12,13 @@ from typing import TypeAlias
 
 from goulot.compiling.jit import clock
 from goulot.interruption import AbandonedError, abandoned_when, give_up_if_abandoned
-from goulot.search.worker import Steps, Strategy, Worker
-from goulot.shop.objective import Solution
+from goulot.search.worker import Solution, Steps, Strategy, Worker
 
 ITERATION = 60_000
-"""Work: about 0.2 ms."""
+"""The work of one of the iterations that a caller can ask for. It takes about 0.2 ms."""
 
 _TURN = 10 * ITERATION
+"""After this much work a worker shares what it has found, and lets others have its core."""
 _USUAL_WORK_PER_SECOND = 2.5e8
 _POLL_SECONDS = 0.02
 
@@ -42,7 +42,7 @@ class Limits:
         return self.stop.is_set() or clock() >= self.deadline
 
     def share_for(self, work: float) -> float:
-        """Of what is left, about: for each thread to do this much work."""
+        """About what share of the rest of the search it takes each thread to do this much work."""
         left = (self.iterations or 0) * ITERATION or (
             self.deadline - clock()
         ) * _USUAL_WORK_PER_SECOND

@@ -1,13 +1,11 @@
 """One thread's part in a search: what it knows, and how much it may still do."""
 
 from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, Self, TypeAlias
 
 import numpy as np
-
-from goulot.shop.model import Line
-from goulot.shop.objective import Solution, solution_for, solution_of
-from goulot.shop.plan import Plan
+from typing_extensions import TypeVar
 
 Steps: TypeAlias = Iterator[int]
 """A search in progress. Each item is the work of one kernel call.
@@ -20,34 +18,48 @@ CALL = 10_000
 """The work that a few lines of Python around a kernel are worth."""
 
 
+class Copyable(Protocol):
+    def copy(self) -> Self: ...
+
+
+PlanT = TypeVar("PlanT", bound=Copyable, default=Any)
+"""Each engine has plans in the form that suits it. A search only passes them on."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(Generic[PlanT]):
+    plan: PlanT
+    value: int
+    """Less is better."""
+
+
 class Worker:
     def __init__(self, index: int, seed: int, memory: int, best: Solution, bound: int) -> None:
         self.index = index
         self.random = np.random.default_rng([seed, index])
         self.memory = memory
-        """Bytes for its beam."""
+        """The bytes that it may use for a beam search."""
         self.best = best
         self.bound = bound
         self.initial: Solution | None = None
         """The caller's plan, where it matters how many jobs move."""
         self.work = 0
         self.work_left = 0.0
-        """Until the end of the search. Under a time limit it is an estimate."""
+        """The work until the end of the search. Under a time limit it is an estimate."""
         self.is_dismissed = False
-        """Once the search has ended. Another thread sets it."""
+        """Another thread sets it once the search has ended."""
         self._pause_at = 0
 
-    def found(self, plan: Plan, value: int) -> bool:
+    def found(self, plan: Copyable, value: int) -> bool:
         """Keep a copy if it is the best so far, and say so."""
         if better := bool(value < self.best.value):
             self.best = Solution(plan.copy(), int(value))
         return better
 
-    def offer(self, line: Line, plan: Plan) -> bool:
-        """The same for a plan whose exact value is not known yet."""
-        found = solution_of(line, plan.copy())
-        if better := found.value < self.best.value:
-            self.best = found
+    def offer(self, solution: Solution) -> bool:
+        """The same for a solution whose plan will not be changed again."""
+        if better := solution.value < self.best.value:
+            self.best = solution
         return better
 
     def proved(self, bound: int) -> None:
@@ -75,8 +87,3 @@ class Worker:
 
 Strategy: TypeAlias = Callable[[Worker], Steps]
 """How a worker spends its time. Its steps never run out."""
-
-
-def worker_alone(line: Line) -> Worker:
-    """One that belongs to no search, to use an engine's kernels once and so compile them."""
-    return Worker(0, 0, 2**20, solution_for(line, np.arange(line.jobs)), 0)

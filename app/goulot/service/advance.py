@@ -11,13 +11,14 @@ from goulot.schemas.problem import Changeover, Job, Machine, Operation, Unit
 from goulot.schemas.reports import Advanced
 from goulot.schemas.requests import AdvanceRequest
 from goulot.service.given import given
-from goulot.service.translate.instance import Instance, translate
+from goulot.service.translate.instance import Instance
 from goulot.service.translate.real_line import RealLine
+from goulot.service.translate.request import translate
 from goulot.service.translate.ticks import MAX_DECIMALS
 from goulot.service.write_up.checked import checked
+from goulot.shop.changeovers import NO_FAMILY
 from goulot.shop.hours import working_time
-from goulot.shop.plan import Plan, queues_of
-from goulot.shop.rules import NO_FAMILY
+from goulot.shop.plan import queues_of
 from goulot.shop.timing.timetable import Timetable
 
 _CHANGING = " changing to "
@@ -28,8 +29,8 @@ def advance(request: AdvanceRequest) -> Advanced:
     own = given(instance, request.sequence, request.queues)
     assert own, "an advance request has a plan"
     assert instance.real, "and is translated as a real line"
-    plan = instance.rest.whole(own.plan)
-    return _Advance(instance, instance.real, checked(instance, plan), request).answer(plan)
+    table = checked(instance, instance.whole(own.plan))
+    return _Advance(instance, instance.real, table, request).answer()
 
 
 class _Advance:
@@ -52,28 +53,27 @@ class _Advance:
             real.timeline and not (self._start and self._start.year <= 9000)
         ):
             raise refusal("/to", "the time to advance to is too far ahead")
-        self._has_begun = instance.line.operations & (table.starts < self._now)
-        self._has_begun[instance.line.running] = True
+        self._has_begun = instance.shop.operations.is_running | (table.starts < self._now)
         self._is_done = self._has_begun & (table.leaves <= self._now)
 
-    def answer(self, plan: Plan) -> Advanced:
-        instance, problem = self._instance, self._problem
+    def answer(self) -> Advanced:
+        instance, problem, plan = self._instance, self._problem, self._table.plan
         self._move_the_clock()
-        for job, k in np.argwhere(self._has_begun).tolist():
-            self._mark(job, k)
-        for unit, queue in enumerate(queues_of(instance.line, plan)):
+        for operation in np.flatnonzero(self._has_begun).tolist():
+            self._mark(operation)
+        for unit, queue in enumerate(queues_of(instance.shop, plan)):
             self._set_up(unit, queue.tolist())
         self._drop_made_up_families()
 
-        is_left, numbers = instance.line.operations & ~self._is_done, instance.numbers
-        left = {job for job, number in numbers.items() if is_left[number].any()}
+        jobs = instance.ids(instance.shop.operations.jobs[~self._is_done])
+        left = set(jobs)
         problem.frozen = [job for job in problem.frozen or () if job in left] or None
         if not (queues := instance.queues(plan)):
-            return Advanced(
-                problem=problem, sequence=[j for j in instance.sequence(plan) if j in left]
-            )
-        for each, k in zip(queues, instance.line.machines_of_units, strict=True):
-            each.jobs = [job for job in each.jobs if is_left[numbers[job], k]]
+            sequence = [job for job in instance.sequence(plan) if job in left]
+            return Advanced(problem=problem, sequence=sequence)
+        left_on_units = set(zip(jobs, self._table.units[~self._is_done].tolist(), strict=True))
+        for unit, each in enumerate(queues):
+            each.jobs = [job for job in each.jobs if (job, unit) in left_on_units]
         return Advanced(problem=problem, queues=queues)
 
     def _move_the_clock(self) -> None:
@@ -92,7 +92,7 @@ class _Advance:
             if fact.operation.status == "done" and not fact.has_end:
                 operation = self._operation(self._real.jobs[fact.job].id, fact.machine)
                 left = self._real.ticks(fact.points_in_time[1:2], -np.inf)[0]
-                transfer = self._instance.line.rules.transfers[fact.machine]
+                transfer = self._instance.shop.plant.transfers[fact.machine]
                 self._write(
                     operation,
                     "end",
@@ -117,61 +117,62 @@ class _Advance:
     def _moment(self, ticks: int) -> datetime | None:
         return self._instance.moments(np.array([ticks]))[0]
 
-    def _operation(self, job_id: str, k: int) -> Operation:
-        job, machine = self._jobs[job_id], self._machines[k].id
+    def _operation(self, job_id: str, column: int) -> Operation:
+        job, machine = self._jobs[job_id], self._machines[column].id
         job.operations = job.operations or []
         if not any(each.machine == machine for each in job.operations):
             job.operations.append(Operation(machine=machine))
         return next(each for each in job.operations if each.machine == machine)
 
-    def _mark(self, job: int, k: int) -> None:
+    def _mark(self, number: int) -> None:
+        """Write down the operation with this number as done or running."""
         instance, table, now = self._instance, self._table, self._now
-        operation, unit = self._operation(instance.jobs[job], k), int(table.units[job, k])
+        job, unit = instance.jobs[instance.shop.operations.jobs[number]], int(table.units[number])
+        operation = self._operation(job, int(table.machines[number]))
         start, end, leaves = (
-            int(times[job, k]) for times in (table.starts, table.ends, table.leaves)
+            int(each[number]) for each in (table.starts, table.ends, table.leaves)
         )
         operation.unit = instance.units[unit]
         operation.status, operation.remaining_time = "done", None
         if end <= now and operation.end is None and operation.end_at is None:
             self._write(operation, "end", end)
-        if self._is_done[job, k]:
+        if self._is_done[number]:
             if leaves > end:
                 self._write(operation, "leaves", leaves)
             return
         remaining = max(end - max(start, now), 0)
-        if remaining and end - start > table.durations[job, k]:
+        if remaining and end - start > table.durations[number]:
             remaining = self._worked(unit, max(start, now), end)
         operation.status, operation.remaining_time = "running", self._rounded_down(remaining)
 
     def _worked(self, unit: int, since: int, until: int) -> int:
         return int(
-            np.ptp(working_time(self._instance.line.rules.hours, unit, np.array([since, until])))
+            np.ptp(working_time(self._instance.shop.plant.hours, unit, np.array([since, until])))
         )
 
     def _set_up(self, unit: int, queue: list[int]) -> None:
         """For its last job, or for its next one if that changeover has begun."""
-        line, table, now = self._instance.line, self._table, self._now
-        rules, k = line.rules, int(line.machines_of_units[unit])
-        machine = self._machines[k]
+        shop, table, now = self._instance.shop, self._table, self._now
+        machine, families = self._machines[shop.machines_of_units[unit]], shop.operations.families
         if not (machine.changeovers or machine.default_changeover_time):
             return
-        begun = [job for job in queue if self._has_begun[job, k]]
-        family = rules.families[begun[-1], k] if begun else rules.initial_families[unit]
+        begun = [operation for operation in queue if self._has_begun[operation]]
+        family = families[begun[-1]] if begun else shop.plant.initial_families[unit]
         name = None if family == NO_FAMILY else self._real.families.names[family]
-        for job in queue[len(begun) : len(begun) + 1]:
-            freed, changed = int(table.freed[job, k]), int(table.changed[job, k])
+        for operation in queue[len(begun) : len(begun) + 1]:
+            freed, changed = int(table.freed[operation]), int(table.changed[operation])
             if changed > freed < now and self._worked(unit, freed, now):
                 left = self._rounded_down(self._worked(unit, now, max(changed, now)))
-                name = self._changing_to(rules.families[job, k], unit, left)
+                name = self._changing_to(families[operation], unit, left)
         if name != self._real.units[unit].initial_family:
             self._own(unit).initial_family = name
 
     def _own(self, unit: int) -> Machine | Unit:
         """Where a fact about one unit goes."""
-        instance, k = self._instance, int(self._instance.line.machines_of_units[unit])
-        machine, units = self._machines[k], instance.line.units_of(k)
+        instance, column = self._instance, self._real.units[unit].machine
+        machine, units = self._machines[column], instance.shop.units_of(column)
         if machine.count:
-            machine.count, machine.units = None, [Unit(id=name) for name in instance.units[units]]
+            machine.count, machine.units = None, [Unit(id=instance.units[each]) for each in units]
         return machine.units[unit - units.start] if machine.units else machine
 
     def _changing_to(self, number: int, unit: int, time_left: float) -> str:

@@ -1,139 +1,95 @@
-"""Bottleneck analysis."""
+"""Runs the steps of a bottleneck analysis, each within its share of the time limit."""
 
-import functools
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from goulot.compiling.jit import clock
-from goulot.explain.analysis import Analyst, Diagnosis, Planner
-from goulot.explain.limiting import limiting
-from goulot.flow.heuristics.portfolio import run_all, winner
+from goulot.explain.analysis import Analyst
+from goulot.explain.limiting import limiting, open_goal
 from goulot.flow.reduction import after_frozen
 from goulot.interruption import Interruption, interrupted_when
-from goulot.schemas.reports import BottleneckReport, MachineAnalysis
-from goulot.schemas.requests import BottlenecksRequest, default_heuristics, goals_of
+from goulot.schemas.reports import BottleneckReport
+from goulot.schemas.requests import BottlenecksRequest, default_heuristics
 from goulot.schemas.wording import counted
 from goulot.service.controls import Controls
 from goulot.service.given import given
-from goulot.service.plan_again import affordable_solves, is_searched, searched
-from goulot.service.translate.instance import translate
-from goulot.service.write_up.checked import checked, fault_in, gave_way
-from goulot.service.write_up.machines import machine_summaries, share
-from goulot.service.write_up.timed import refuse_a_job_that_never_fits, timed
-from goulot.shop.model import Line
-from goulot.shop.objective import solution_of
-from goulot.shop.plan import Plan
+from goulot.service.plan_again import Replanner, affordable_solves, is_searched
+from goulot.service.refusing.timed import refuse_a_job_that_never_fits
+from goulot.service.translate.request import translate
+from goulot.service.write_up.checked import checked
+from goulot.service.write_up.report import report_on
+from goulot.shop.goals import of_table
+from goulot.shop.model import MOVED_JOBS, Shop
 
 _DEFAULT_SECONDS = 10
 _PLANNED, _RETIMED, _PLANNED_AGAIN, _EXTENDED = 0.3, 0.55, 0.8, 0.92
 """The share of the time limit by which each step must be over."""
 _PLAYED_OFF, _EFFORT_OF_PLAY_OFF = 0.6, 8
-"""It only gets time that planning again has left. Its searches are so many times longer."""
+"""The play-off only gets time that planning again has left. It searches so many times as long."""
 
 
 def bottlenecks(request: BottlenecksRequest, controls: Controls | None = None) -> BottleneckReport:
     began, stop = clock(), (controls or Controls()).stop
     instance = translate(request)
     refuse_a_job_that_never_fits(instance)
-    line, number = instance.line, instance.scale.number
-    seconds, names = request.time_limit_seconds or _DEFAULT_SECONDS, default_heuristics(request)
+    replanner = Replanner(instance.line, default_heuristics(request), stop)
+
+    def deadline(share: float) -> float:
+        return began + share * (request.time_limit_seconds or _DEFAULT_SECONDS)
 
     def until(share: float) -> AbstractContextManager[Interruption]:
-        return interrupted_when(lambda: stop.is_set() or clock() >= began + share * seconds)
-
-    @functools.lru_cache(maxsize=1)  # The analysis asks for the unchanged line again.
-    def best_of(line: Line) -> Plan:
-        rest = after_frozen(line)
-        return rest.whole(winner(run_all(rest.line, names)).solution.plan)
-
-    def planner(share: float) -> Planner:
-        return lambda changed: searched(changed, best_of(changed), began + share * seconds, stop)
+        return interrupted_when(lambda: stop.is_set() or clock() >= deadline(share))
 
     with until(_PLANNED) as planning:
         own = given(instance, request.sequence, request.queues)
-        plan = instance.rest.whole(own.plan) if own else best_of(line)
-    table, affordable = checked(instance, plan), affordable_solves(instance.rest.line)
-    value = solution_of(line, plan).value
-    analyst = Analyst(line, table, Fraction(str(request.speedup_percent)) / 100)
+        plan = instance.whole(own.plan) if own else replanner.best_of(instance.shop)
+    table = checked(instance, plan)
+    values = [of_table(instance.shop, table, goal) for goal in instance.shop.goals]
+    shop, suspect = _aimed(instance.shop, values), limiting(instance.shop, table, values)[0]
+    rest = after_frozen(instance.line.aiming_at(shop.goals[0])).line
+    most = affordable_solves(rest)
+
+    analyst = Analyst(shop, table, Fraction(str(request.speedup_percent)) / 100, suspect)
     with until(_RETIMED) as retiming:
         analyst.retime()
     with until(_PLANNED_AGAIN) as planning_again:
-        analyst.plan_again(planner(_PLANNED_AGAIN), affordable)
+        analyst.plan_again(partial(replanner.planned, deadline=deadline(_PLANNED_AGAIN)), most)
     with until(_PLAYED_OFF) as playing_off:
-        if is_searched(instance.rest.line):
-            longer = functools.partial(
-                searched,
-                deadline=began + _PLAYED_OFF * seconds,
-                stop=stop,
-                effort=_EFFORT_OF_PLAY_OFF,
-            )
-            analyst.play_off(longer, limiting(line, table, [value])[0])
+        if is_searched(rest):
+            ends = deadline(_PLAYED_OFF)
+            analyst.play_off(partial(replanner.improved, deadline=ends, effort=_EFFORT_OF_PLAY_OFF))
     with until(_EXTENDED) as extending:
-        analyst.extend(
-            planner(_EXTENDED), affordable, overtaking=request.problem.overtaking is not False
-        )
+        planner = partial(replanner.planned, deadline=deadline(_EXTENDED))
+        overtaking = request.problem.overtaking is not False
+        analyst.extend(planner, replanner.in_sequence, most, overtaking=overtaking)
+
     analysis, warnings = analyst.analysis(), list(instance.warnings)
-    if affordable < line.machines:
+    if most < shop.machine_count:
         warnings.append(
             f"the line is large, so the savings after planning again are given for only the "
-            f"{counted(affordable, 'machine')} with the most to save in the same sequence"
+            f"{counted(most, 'machine')} with the most to save in the same sequence"
         )
+    not_planned_again = "the machines were compared on fewer plans"
+    if any(found.saved_resequenced is None for found in analysis.ranking):
+        not_planned_again = "some machines lack saved_resequenced"
     left_out = {
         "best_of was cut short": planning,
         "machines far from the critical path were not retimed, and show a saving of 0": retiming,
-        (
-            "some machines lack saved_resequenced"
-            if any(found.saved_resequenced is None for found in analysis.ranking)
-            else "the machines were compared on fewer plans"
-        ): planning_again,
+        not_planned_again: planning_again,
         "machines that rank close together were not searched further": playing_off,
         "some machines lack the savings of an extra unit or place": extending,
     }
     cause = "the analysis was stopped" if stop.is_set() else "time_limit_seconds ran short"
     warnings += [f"{cause}: {what}" for what, step in left_out.items() if step.has_cut]
+    return report_on(instance, request, table, analysis, warnings, seconds=clock() - began)
 
-    (summaries, bottleneck), span = machine_summaries(instance, table), table.makespan
 
-    def saving(ticks: int | Fraction | None) -> float | None:
-        return None if ticks is None else instance.value(ticks)
-
-    def describe(rank: int, found: Diagnosis) -> MachineAnalysis:
-        summary = summaries[found.machine]
-        return MachineAnalysis(
-            id=summary.id,
-            rank=rank,
-            load=summary.load,
-            utilization=summary.utilization,
-            changeover_time=summary.changeover_time,
-            starved=number(found.starved),
-            critical_path_share=share(found.on_critical_path, span),
-            saved_same_sequence=instance.value(found.saved_same_sequence),
-            saved_resequenced=saving(found.saved_resequenced),
-            saved_without_changeovers=saving(found.saved_without_changeovers),
-            saved_without_breaks=saving(found.saved_without_breaks),
-            saved_with_extra_unit=saving(found.saved_with_extra_unit),
-            saved_with_extra_buffer=saving(found.saved_with_extra_buffer),
-        )
-
-    saved, better = analysis.saved_by_resequencing_alone, analysis.best_plan
-    if saved and (fault := fault_in(instance, timed(instance, better))):
-        saved = 0
-        warnings.append(gave_way(fault))
-    better_queues = instance.queues(better) if saved else None
-    if all(found.saved_resequenced == saved for found in analysis.ranking):
-        warnings.append("no speed-up saves more than planning again does, so the ranks say little")
-    return BottleneckReport(
-        sequence=instance.sequence(plan),
-        queues=instance.queues(plan),
-        makespan=number(span),
-        objective=goals_of(request)[0],
-        objective_value=instance.value(value),
-        speedup_percent=request.speedup_percent,
-        bottleneck=bottleneck,
-        saved_by_resequencing_alone=instance.value(saved),
-        better_sequence=instance.sequence(better) if saved and not better_queues else None,
-        better_queues=better_queues,
-        machines=[describe(*ranked) for ranked in enumerate(analysis.ranking, start=1)],
-        warnings=warnings,
-        solve_seconds=round(clock() - began, 6),
-    )
+def _aimed(shop: Shop, values: list[int]) -> Shop:
+    """The shop with the goal to analyse as its last, after those that the plan has at 0."""
+    if (goal := open_goal(shop.goals, values)) is None:
+        goal = shop.goals[0]
+    earlier = zip(shop.goals[: shop.goals.index(goal)], values, strict=False)
+    goals = (*(each for each, value in earlier if not value and each != MOVED_JOBS), goal)
+    return shop if goals == shop.goals else replace(shop, goals=goals)

@@ -9,17 +9,17 @@ from goulot.flow.engines.hybrid import engine as hybrid
 from goulot.flow.engines.no_wait import engine as no_wait
 from goulot.flow.engines.permutation import engine as permutation
 from goulot.flow.engines.queues import engine as queues
-from goulot.search.worker import Strategy
-from goulot.shop.in_force import Rule
-from goulot.shop.model import Line
-from goulot.shop.objective import Solution
+from goulot.flow.line.in_force import Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan
+from goulot.search.worker import Solution, Strategy
 
 
 @dataclass(frozen=True)
 class Engine:
     name: str
     handles: Rule
-    strategy: Callable[[Line, Solution], Strategy]
+    strategy: Callable[[Line, Solution[LinePlan]], Strategy]
     suits: Callable[[Line], bool] = lambda _: True
     """What else it needs of a line. It can only turn a line down."""
     one_order_share: Callable[[Line], float] = lambda _: 0

@@ -6,32 +6,35 @@ import numpy as np
 
 from goulot.flow.heuristics.neh import completed
 from goulot.flow.heuristics.portfolio import as_heuristics_see
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import solution_for, solution_of
+from goulot.flow.line.plan import LinePlan, plan_of
 from goulot.schemas.queue import Queue
+from goulot.search.worker import Solution
 from goulot.service.translate.ids import by_unit, indices
 from goulot.service.translate.instance import Instance
 from goulot.shop.arrays import Ints, ascending
-from goulot.shop.model import Line
-from goulot.shop.objective import Solution, solution_for, solution_of
-from goulot.shop.plan import Plan, common_order, frozen_first, plan_of
+from goulot.shop.plan import common_order
 
 _PLACES_TRIED = 12
 
 
 def given(
     instance: Instance, sequence: list[str] | None, queues: list[Queue] | None
-) -> Solution | None:
+) -> Solution[LinePlan] | None:
     """Queues come first. Jobs that the plan leaves out are fitted in."""
     rest, line = instance.rest, instance.line
     if queues is not None:
-        listed = by_unit(instance.request.problem, queues, line.rules, instance.numbers)
+        operations = by_unit(instance.request.problem, queues, line.shop, instance.numbers)
+        listed = [line.shop.operations.jobs[queue] for queue in operations]
         plans = (rest.part(plan_of(line, each)) for each in _with_new_jobs(line, listed))
         return min((solution_of(rest.line, each) for each in plans), key=lambda each: each.value)
     if sequence is None:
         return None
     order = indices(sequence, instance.numbers)
     if len(order) < line.jobs:
-        order = completed(as_heuristics_see(line), frozen_first(line, order))
-    return solution_for(rest.line, rest.part(Plan.common(order)).sequence)
+        order = completed(as_heuristics_see(line), line.frozen_first(order))
+    return solution_for(rest.line, rest.part(LinePlan.common(order)).sequence)
 
 
 def _with_new_jobs(line: Line, queues: list[Ints]) -> Iterator[list[Ints]]:

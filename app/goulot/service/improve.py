@@ -1,26 +1,28 @@
-"""The search as the service sees it."""
+"""Searches on from a plan of a flow line, by way of simpler lines where those give a good start."""
 
 from dataclasses import replace
 
 from goulot.compiling.jit import clock
 from goulot.flow.bounds.best import lower_bound
+from goulot.flow.line.in_force import HOLDS, SUMS, Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best, feasible_solution, solution_of
+from goulot.flow.line.plan import LinePlan, as_plan, listed_order_of
+from goulot.flow.line.totals import counts_moves_exactly
 from goulot.flow.reduction import after_frozen, gains_by_overtaking, simplified, without_overtaking
 from goulot.search.team import Incumbent, Limits, Listener, search
+from goulot.search.worker import Solution
 from goulot.service.engines import engine_for
-from goulot.shop.goals import counts_moves_exactly, joined, split
-from goulot.shop.in_force import HOLDS, SUMS, Rule
-from goulot.shop.model import Line
-from goulot.shop.objective import UNTIMEABLE, Solution, best, feasible_solution, solution_of
-from goulot.shop.plan import Plan, common_order, queues_of
-from goulot.shop.timing.timer import listed_order, timetable
+from goulot.shop.goals import UNTIMEABLE, joined, split
+from goulot.shop.plan import common_order, job_queues_of
 
 _BYTES_PER_OPERATION = 128
 _SUM_SHARES, _USUAL_SHARE = (0.5, 0.96), 0.6
-"""Of the search, for the first goal, unless it is proved sooner. Few plans tie on a sum, so that
-gets as much as it can use."""
+"""With several goals, the first gets this share of the search, unless it is proved sooner. Few
+plans tie on a sum, so that gets as much as it can use within this range."""
 _LEAST_OF_ITS_SHARE = 0.25
 _MOVES_PER_PAIR = 150
-"""For each pair of jobs. After so many moves, annealing one order gains little more."""
+"""After so many moves for each pair of jobs, annealing one order gains little more."""
 
 
 def improve(line: Line, start: Incumbent, limits: Limits, on_improvement: Listener) -> Incumbent:
@@ -55,7 +57,7 @@ def _on_first_goal(
 ) -> Incumbent:
     """Alone, it gets the engine that is best for it."""
     rest = after_frozen(line.aiming_at(line.rules.objective))
-    bound, *later_bounds = split(line, start.bound)
+    bound, *later_bounds = split(line.goals, start.bound)
 
     def on_line(found: Incumbent) -> Incumbent:
         whole = (
@@ -102,18 +104,18 @@ def _in_one_order(
     opening = Incumbent(first, max(lower_bound(narrow), start.bound), clock())
     report(opening, False)
     if limits.initial and len(limits.initial.plan.orders) > 1:
-        order = listed_order(line, timetable(line, limits.initial.plan))
-        queues = queues_of(line, limits.initial.plan)
-        common = Plan.common(common_order(queues, order), limits.initial.plan.units)
+        order = listed_order_of(line, limits.initial.plan)
+        queues = job_queues_of(line.shop, as_plan(line, limits.initial.plan))
+        common = LinePlan.common(common_order(queues, order), limits.initial.plan.units)
         limits = replace(limits, initial=Solution(common, limits.initial.value))
     return on_line(_by_its_engine(narrow, opening, limits, report))
 
 
-def _in_a_common_order(line: Line, narrow: Line, start: Solution) -> Solution:
+def _in_a_common_order(line: Line, narrow: Line, start: Solution[LinePlan]) -> Solution[LinePlan]:
     is_common = len(start.plan.orders) == 1
     if is_common and line.has(HOLDS):  # Another order would be costly to time.
         return start
-    sequences = start.plan.sequence, listed_order(line, timetable(line, start.plan))
+    sequences = start.plan.sequence, listed_order_of(line, start.plan)
     found = feasible_solution(narrow, best(narrow, sequences))
     return start if is_common and start.value <= found.value else found
 

@@ -10,36 +10,37 @@ from goulot.compiling.jit import clock
 from goulot.errors import InvalidInputError
 from goulot.flow.bounds.best import lower_bound
 from goulot.flow.heuristics.portfolio import Result, winner
+from goulot.flow.line.plan import LinePlan
 from goulot.interruption import interrupted_when
 from goulot.schemas.requests import SolveRequest
 from goulot.schemas.schedule import Improvement, Progress, Schedule, values_of
 from goulot.search.team import Incumbent, Limits
+from goulot.search.worker import Solution
 from goulot.service.controls import Controls
 from goulot.service.given import given
 from goulot.service.improve import improve
-from goulot.service.start import Start
+from goulot.service.refusing.timed import table_or_obstacle, timed
+from goulot.service.start import Start, as_found
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.checked import fault_in
-from goulot.service.write_up.outcome import Outcome
+from goulot.service.write_up.outcome import Found, Outcome
 from goulot.service.write_up.schedule import goal_values, write_up
 from goulot.service.write_up.size import refuse_a_large_answer
-from goulot.service.write_up.timed import table_or_obstacle, timed
 from goulot.settings import SolverSettings
 from goulot.shop.goals import joined, split
-from goulot.shop.objective import Solution
 from goulot.shop.timing.timetable import Timetable
 
 _DEFAULT_SECONDS = 1
 _HEURISTICS_SHARE, _LEAST_HEURISTICS_SECONDS = 0.08, 0.05
-"""Of the time limit, on a real line."""
+"""On a real line the heuristics may take this share of the time limit, and at least this long."""
 _LEAST_CLASSIC_SECONDS = 0.2
 """On the classic line the heuristics may take the whole limit, and at least this long."""
 _MOST_DEFAULT_THREADS = 8
 """Between kernel calls a worker holds the GIL, so many more would queue for it."""
 _OPERATIONS_KEPT = 10**6
-"""In all the superseded plans that are kept, in case a later one fails the last check."""
+"""Superseded plans are kept in case a later one fails the last check, up to so many operations."""
 _MOST_DRAWS = 2000
-"""Of random plans, if the heuristics have none. More would only keep a long run from ending."""
+"""If the heuristics have no plan, so many random ones are tried. More would only prolong a run."""
 _ROOM_TO_GROW = 2
 """The first plan must keep the limit on an answer's size. So that a long search is not refused at
 its end, the later ones may be this many times as large."""
@@ -60,7 +61,7 @@ class Search:
         self._start, self._began = start, began - controls.seconds_spent
         self._limits = _limits(request, self._began, controls)
         self._history = list(controls.resumed.history or ()) if controls.resumed else []
-        self._superseded = deque[Result](maxlen=_OPERATIONS_KEPT // instance.line.times.size + 2)
+        self._superseded = deque[Found](maxlen=_OPERATIONS_KEPT // instance.line.times.size + 2)
 
     def run(self) -> Schedule:
         rest, first = self._instance.rest, self._starting_point()
@@ -78,13 +79,13 @@ class Search:
             )
         return self._write_up(replace(self._outcome(incumbent), stop_reason=reason))
 
-    def _refuse_early(self, first: Solution) -> None:
+    def _refuse_early(self, first: Solution[LinePlan]) -> None:
         """If the request is to be refused, then better now than after the search."""
         instance, most_bytes = self._instance, self._controls.max_answer_bytes
-        table = timed(instance, instance.rest.whole(first.plan))
+        table = timed(instance, instance.whole(first.plan))
         refuse_a_large_answer(instance, table, self._request, most_bytes)
 
-    def _starting_point(self) -> Solution:
+    def _starting_point(self) -> Solution[LinePlan]:
         start, limits, resumed = self._start, self._limits, self._controls.resumed
         self._limits = replace(limits, initial=start.take_initial_plan())
         if resumed and (checkpoint := self._checkpoint(resumed)):
@@ -110,29 +111,32 @@ class Search:
         """Unless it is shown that there is none."""
         start, limits = self._start, self._limits
         try:
-            timed(self._instance, self._instance.rest.whole(winner(start.candidates).solution.plan))
+            timed(self._instance, self._instance.whole(winner(start.candidates).solution.plan))
         except InvalidInputError as error:
             if error.code != "no_plan_found":
                 raise
         with interrupted_when(limits.reached):
             start.draw_plans(min(limits.iterations or _MOST_DRAWS, _MOST_DRAWS), limits.seed + 1)
 
-    def _checkpoint(self, resumed: Schedule) -> Solution | None:
+    def _checkpoint(self, resumed: Schedule) -> Solution[LinePlan] | None:
         """One that an earlier release has stored may be wrong. The search then starts again."""
         instance = self._instance
         saved = given(instance, resumed.sequence, resumed.queues)
         assert saved, "a schedule has a plan"
-        table = table_or_obstacle(instance, instance.rest.whole(saved.plan))
+        table = table_or_obstacle(instance, instance.whole(saved.plan))
         if isinstance(table, Timetable) and not fault_in(instance, table):
             return saved
         self._controls, self._history = replace(self._controls, resumed=None), []
         return None
 
-    def _known_bound(self, first: Solution) -> int:
+    def _known_bound(self, first: Solution[LinePlan]) -> int:
         """A checkpoint has its bound as a number. The least ticks that give it are proved too."""
         instance, resumed = self._instance, self._controls.resumed
         line, whole_value = instance.rest.line, instance.rest.whole_value
-        (bound, *later), most = split(line, lower_bound(line)), split(line, first.value)[0]
+        (bound, *later), most = (
+            split(line.goals, lower_bound(line)),
+            split(line.goals, first.value)[0],
+        )
         if resumed and most < sys.maxsize:
             bound = bisect_left(
                 range(most),
@@ -145,7 +149,7 @@ class Search:
     def _report(self, incumbent: Incumbent, superseded: bool) -> None:
         instance, controls, history = self._instance, self._controls, self._history
         values, bounds = (
-            split(instance.line, instance.rest.whole_value(each))
+            split(instance.shop.goals, instance.rest.whole_value(each))
             for each in (incumbent.best.value, incumbent.bound)
         )
         step = Improvement(
@@ -156,8 +160,9 @@ class Search:
         if history and values_of(step) >= values_of(history[-1]):
             return
         history.append(step)
-        plan = replace(incumbent.best.plan)  # The plan itself would keep its timetable alive.
-        self._superseded.append(Result("optimize", Solution(plan, incumbent.best.value)))
+        copy = replace(incumbent.best.plan)  # The plan itself would keep its timetable alive.
+        result = Result("optimize", Solution(copy, incumbent.best.value))
+        self._superseded.append(as_found(instance, result))
         if controls.on_snapshot:
             outcome = self._outcome(incumbent)
             controls.on_snapshot(
@@ -165,7 +170,7 @@ class Search:
             )
         # A slow callback must not keep the caller waiting while it works through old news.
         if controls.on_improvement and not (superseded and self._limits.reached()):
-            plan, bound = instance.rest.whole(incumbent.best.plan), instance.value(bounds[0])
+            plan, bound = instance.whole(incumbent.best.plan), instance.value(bounds[0])
             ids, queues = instance.sequence(plan), instance.queues(plan)
             controls.on_improvement(
                 Progress(**dict(step), lower_bound=bound, sequence=ids, queues=queues)
@@ -176,13 +181,14 @@ class Search:
         return write_up(self._instance, outcome, self._request, most_bytes)
 
     def _outcome(self, incumbent: Incumbent) -> Outcome:
-        resumed = self._controls.resumed
+        instance, resumed = self._instance, self._controls.resumed
+        results = [*self._start.candidates, Result("optimize", incumbent.best)]
         return Outcome(
             method="optimize",
-            plan=incumbent.best.plan,
-            lower_bound=incumbent.bound,
+            plan=instance.whole(incumbent.best.plan),
+            lower_bound=instance.rest.whole_value(incumbent.bound),
             seconds=clock() - self._began,
-            candidates=[*self._start.candidates, Result("optimize", incumbent.best)],
+            candidates=[as_found(instance, each) for each in results],
             earlier_candidates=resumed.candidates[:-1] if resumed else (),
             superseded=list(self._superseded),
             warnings=self._start.warnings,

@@ -1,29 +1,77 @@
 """Plans for the changed lines of a bottleneck analysis, and how many of those there is time for."""
 
+from collections.abc import Sequence
 from threading import Event
+
+import numpy as np
 
 from goulot.compiling.jit import clock
 from goulot.flow.bounds.best import lower_bound
 from goulot.flow.heuristics.neh import MOST_PLACINGS, as_neh_sees, reach
-from goulot.flow.heuristics.portfolio import as_heuristics_see
+from goulot.flow.heuristics.portfolio import as_heuristics_see, run_all, winner
+from goulot.flow.line.in_force import FIXED_LENGTHS, HOLDS, QUEUES
+from goulot.flow.line.model import Line, line_of
+from goulot.flow.line.objective import feasible_solution, solution_of
+from goulot.flow.line.plan import LinePlan, as_line_plan, as_plan
 from goulot.flow.reduction import after_frozen
 from goulot.search.team import ITERATION, Incumbent, Limits
 from goulot.service.improve import improve
 from goulot.settings import SolverSettings
-from goulot.shop.in_force import FIXED_LENGTHS, HOLDS, QUEUES
-from goulot.shop.model import Line
-from goulot.shop.objective import UNTIMEABLE, solution_of
+from goulot.shop.arrays import Permutation
+from goulot.shop.goals import UNTIMEABLE
+from goulot.shop.model import Shop
 from goulot.shop.plan import Plan
 
 _RESEQUENCING_BUDGET = 2 * 10**9
 """Operations timed while sequencing again: a few seconds."""
 _MOVES_PER_PAIR, _MOST_ITERATIONS = 40, 100
-"""For each pair of jobs, and in all: some hundredths of a second."""
+"""A short search tries so many moves for each pair of jobs, in at most so many iterations. That
+takes some hundredths of a second."""
 
 
-def searched(line: Line, plan: Plan, deadline: float, stop: Event, effort: int = 1) -> Plan:
-    """After a short search that repeats exactly. On a real line the heuristics alone miss more
-    than a faster machine saves, so that their luck would rank the machines."""
+class Replanner:
+    """Gives the analysis the methods for flow lines, on shops and plans of the model."""
+
+    def __init__(self, line: Line, heuristics: Sequence[str], stop: Event) -> None:
+        self._line, self._heuristics, self._stop = line, heuristics, stop
+        self._first: tuple[Shop, LinePlan] | None = None
+
+    def best_of(self, shop: Shop) -> Plan:
+        line = self._view(shop)
+        return as_plan(line, self._best_of(line))
+
+    def planned(self, shop: Shop, deadline: float) -> Plan:
+        """`best_of` and a short search. On a real line the heuristics alone miss more than a faster
+        machine saves, so that their luck would rank the machines."""
+        line = self._view(shop)
+        return as_plan(line, _searched(line, self._best_of(line), deadline, self._stop, 1))
+
+    def improved(self, shop: Shop, plan: Plan, deadline: float, effort: int) -> Plan:
+        """By a search that is `effort` times as long."""
+        line = self._view(shop)
+        return as_plan(
+            line, _searched(line, as_line_plan(line, plan), deadline, self._stop, effort)
+        )
+
+    def in_sequence(self, shop: Shop, sequence: Permutation) -> Plan:
+        line = self._view(shop)
+        whole = sequence if shop.operation_count else np.arange(line.jobs)
+        return as_plan(line, feasible_solution(line, whole).plan)
+
+    def _view(self, shop: Shop) -> Line:
+        return self._line if shop is self._line.shop else line_of(shop)
+
+    def _best_of(self, line: Line) -> LinePlan:
+        if self._first and self._first[0] is line.shop:  # The unchanged shop is asked for twice.
+            return self._first[1]
+        rest = after_frozen(line)
+        plan = rest.whole(winner(run_all(rest.line, self._heuristics)).solution.plan)
+        self._first = self._first or (line.shop, plan)
+        return plan
+
+
+def _searched(line: Line, plan: LinePlan, deadline: float, stop: Event, effort: int) -> LinePlan:
+    """The search counts iterations, and so repeats exactly."""
     rest = after_frozen(line)
     if not (iterations := _iterations(rest.line)):
         return plan

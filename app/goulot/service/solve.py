@@ -11,11 +11,12 @@ from goulot.schemas.schedule import Schedule
 from goulot.service.controls import Controls
 from goulot.service.given import given
 from goulot.service.optimize import Search
-from goulot.service.start import Start
-from goulot.service.translate.instance import translate
+from goulot.service.refusing.timed import refuse_a_job_that_never_fits
+from goulot.service.start import Start, as_found
+from goulot.service.translate.instance import Instance
+from goulot.service.translate.request import translate
 from goulot.service.write_up.outcome import Outcome
 from goulot.service.write_up.schedule import write_up
-from goulot.service.write_up.timed import refuse_a_job_that_never_fits
 
 _SEARCH_OPTIONS = ("time_limit_seconds", "max_iterations", "seed", "threads")
 _INITIAL_PLANS = ("initial_sequence", "initial_queues")
@@ -38,13 +39,13 @@ def solve(request: SolveRequest, controls: Controls | None = None) -> Schedule:
         start.warnings.append(
             f"{request.method} was cut short, so its plan may be worse than usual"
         )
-    found = winner(start.candidates)
+    best = winner(start.candidates)
     outcome = Outcome(
-        method=found.method,
-        plan=found.solution.plan,
-        lower_bound=lower_bound(instance.rest.line),
+        method=best.method,
+        plan=instance.whole(best.solution.plan),
+        lower_bound=_lower_bound(instance),
         seconds=clock() - began,
-        candidates=start.candidates,
+        candidates=[as_found(instance, each) for each in start.candidates],
         warnings=start.warnings,
         stop_reason=stop_reason,
     )
@@ -59,9 +60,13 @@ def evaluate(request: EvaluateRequest, controls: Controls | None = None) -> Sche
     warnings = [
         f"{name} has no effect without the goal moved_jobs" for name in _unused_plans(request)
     ]
-    bound = lower_bound(instance.rest.line)
-    outcome = Outcome("given", own.plan, bound, clock() - began, warnings=warnings)
+    plan, bound = instance.whole(own.plan), _lower_bound(instance)
+    outcome = Outcome("given", plan, bound, clock() - began, warnings=warnings)
     return write_up(instance, outcome, request, controls.max_answer_bytes)
+
+
+def _lower_bound(instance: Instance) -> int:
+    return instance.rest.whole_value(lower_bound(instance.rest.line))
 
 
 def _unused_options(request: SolveRequest) -> Iterator[str]:

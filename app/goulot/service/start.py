@@ -2,20 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 
+from goulot.flow.feasibility.drawing import random_solutions
 from goulot.flow.heuristics.neh import as_neh_sees, reach
 from goulot.flow.heuristics.portfolio import Result, as_heuristics_see, run_all, winner
+from goulot.flow.line.plan import LinePlan
 from goulot.interruption import interrupted_when, while_there_is_time
 from goulot.schemas.requests import SolveRequest, heuristics_of
+from goulot.search.worker import Solution
 from goulot.service.given import given
+from goulot.service.refusing.obstacles import Obstacle
+from goulot.service.refusing.timed import table_or_obstacle
 from goulot.service.translate.instance import Instance
-from goulot.service.write_up.obstacles import Obstacle
-from goulot.service.write_up.timed import table_or_obstacle
-from goulot.shop.feasibility.drawing import random_solutions
-from goulot.shop.in_force import QUEUES
-from goulot.shop.objective import UNTIMEABLE, Solution
-from goulot.shop.rules import MOVED_JOBS
+from goulot.service.write_up.outcome import Found
+from goulot.shop.goals import UNTIMEABLE
+from goulot.shop.model import MOVED_JOBS
 
 _FEW_DRAWS, _OPERATIONS_DRAWN = 100, 10**5
 """What any method spends on random plans if its own cannot be timed."""
@@ -29,22 +32,22 @@ class Start:
     candidates: list[Result] = field(default_factory=list)
     """The caller's own plan goes first, so that a tie leaves it alone."""
 
-    def take_initial_plan(self) -> Solution | None:
+    def take_initial_plan(self) -> Solution[LinePlan] | None:
         instance, sequence = self.instance, self.request.initial_sequence
         if not (own := given(instance, sequence, self.request.initial_queues)):
             return None
         name = "initial_queues" if sequence is None else "initial_sequence"
-        frozen = instance.ids(instance.line.rules.frozen)
+        frozen = instance.ids(instance.shop.frozen)
         left = [job for job in sequence or () if job in instance.numbers]
         if left and left[: len(frozen)] != frozen:
             self.warnings.append("the frozen jobs were moved to the front of initial_sequence")
-        if sequence and MOVED_JOBS in instance.line.goals and instance.line.has(QUEUES):
+        if sequence and MOVED_JOBS in instance.shop.goals and instance.shop.has_queues:
             self.warnings.append(
                 "initial_sequence does not fix each unit's queue, so more jobs may move than "
                 "need to: give initial_queues"
             )
         if own.value == UNTIMEABLE:
-            obstacle = table_or_obstacle(instance, instance.rest.whole(own.plan))
+            obstacle = table_or_obstacle(instance, instance.whole(own.plan))
             assert isinstance(obstacle, Obstacle), "a plan without a value has no valid timing"
             self.warnings.append(f"{name} was not used: {obstacle.message}")
             return None
@@ -71,10 +74,17 @@ class Start:
     def has_a_plan(self) -> bool:
         return winner(self.candidates).solution.value != UNTIMEABLE
 
-    def draw_plans(self, most: int | None, seed: int = 0) -> None:
+    def draw_plans(self, most: int, seed: int = 0) -> None:
         """Until there is a plan that can be timed, or it is interrupted."""
         if self.has_a_plan:
             return
         drawn = islice(random_solutions(self.instance.rest.line, seed), most)
         valid = (each for each in while_there_is_time(drawn) if each.value != UNTIMEABLE)
         self.candidates += [Result("random", each) for each in islice(valid, 1)]
+
+
+def as_found(instance: Instance, result: Result) -> Found:
+    """What a method found for the jobs that are not frozen, as a plan of the whole shop."""
+    value, plan = result.solution.value, partial(instance.whole, result.solution.plan)
+    whole_value = value if value == UNTIMEABLE else instance.rest.whole_value(value)
+    return Found(result.method, whole_value, plan, result.pivot)

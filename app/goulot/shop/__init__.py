@@ -1,1 +1,1 @@
-"""The problem in integer ticks: its rules, its goals and its plans."""
+"""The one model of a problem, as a list of operations: its rules, goals, plans and their timing."""

@@ -32,3 +32,30 @@ def copy_range(source: Ints | Floats, target: Ints | Floats, first: int, last: i
     """A slice assignment would make a kernel allocate, and take seconds to compile."""
     for i in range(first, last):
         target[i] = source[i]
+
+
+def ranks_in(order: Permutation) -> Ints:
+    """The position of each number in a permutation."""
+    ranks = np.empty_like(order)
+    ranks[order] = np.arange(len(order))
+    return ranks
+
+
+def ranges(firsts: Ints, counts: Ints) -> Ints:
+    """So many consecutive numbers from each of the first ones, one range after the other."""
+    offsets = (firsts + counts - counts.cumsum()).repeat(counts)
+    return np.asarray(offsets + np.arange(len(offsets)))
+
+
+def offsets_of(counts: Ints) -> Ints:
+    """Where each of several lists begins if they are joined. One more entry has the total."""
+    offsets = np.zeros(len(counts) + 1, np.int64)
+    counts.cumsum(out=offsets[1:])
+    return offsets
+
+
+def sums_by(groups: Ints, amounts: Ints, size: int) -> Ints:
+    """The total of each group. Unlike `np.bincount`, it stays in exact integers."""
+    sums = np.zeros(size, np.int64)
+    np.add.at(sums, groups, amounts)
+    return sums

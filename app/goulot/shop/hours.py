@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goulot.compiling.jit import inner_kernel, outlined_kernel
+from goulot.compiling.jit import inner_kernel, lean_kernel, outlined_kernel
 from goulot.compiling.references import by_reference
 from goulot.compiling.vector.intrinsics import index
 from goulot.shop.arrays import FOREVER, Flags, Ints
@@ -224,3 +224,22 @@ def _first_above(values: Ints, low: int, high: int, value: int) -> int:
         else:
             low, step = probe + 1, 2 * step
     return low
+
+
+def working_times(hours: Hours, units: Ints, until: Ints) -> Ints:
+    """How long each of these units has been open at the time that goes with it."""
+    if not hours.opens.any():
+        return until
+    worked = np.empty_like(until)
+    _find_working_times(hours, units, until, worked)
+    return worked
+
+
+def worked_between(hours: Hours, units: Ints, since: Ints, until: Ints) -> Ints:
+    return working_times(hours, units, until) - working_times(hours, units, since)
+
+
+@lean_kernel
+def _find_working_times(hours: Hours, units: Ints, until: Ints, worked: Ints) -> None:
+    for i in range(len(units)):
+        worked[i] = worked_by(hours, units[i], until[i])

@@ -1,197 +1,230 @@
-"""The problem as the solver sees it."""
+"""The one model of a problem: a flat list of operations, and the plant that does them.
 
-import math
-from dataclasses import dataclass
-from functools import cached_property
+Operations, jobs, machines, units and families are numbered from 0, and all times are whole ticks.
+A docstring such as "[job]" says by which of these numbers an array is indexed.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from goulot.shop.arrays import FOREVER, Flags, Ints
-from goulot.shop.hours import Hours, hours_of, intervals_of, merged, opened
-from goulot.shop.in_force import CLASSIC, HOLDS, NONE, QUEUES, Rule, rules_in_force
-from goulot.shop.rules import AT_MACHINE, CONTINUE, DEFAULT_ROW, NOWHERE, ON_UNIT, Rules, no_rules
+from goulot.compiling.jit import inner_kernel
+from goulot.compiling.references import by_reference
+from goulot.shop.arrays import FOREVER, Flags, Ints, ranges
+from goulot.shop.changeovers import NO_FAMILY, Changeovers, no_changeovers
+from goulot.shop.hours import Hours, always_open
+from goulot.shop.progress import Begun, none_begun
 
-_FINEST_SHARE = 10_000
-"""Of a tick: enough to divide a time among the units of any usual machine without a remainder."""
+MAKESPAN, FLOW_TIME, TARDINESS, LATE_JOBS, MAX_TARDINESS, CHANGEOVER_TIME, MOVED_JOBS = range(7)
+"""The goals."""
+
+PAUSE, AVOID, CONTINUE = range(3)
+"""What processing does at a break: it pauses, it waits for a shift that it fits, or it runs on.
+The last two are timed alike, and differ only in `Hours.limits`."""
+
+NEW = -1
+"""In place of a position in the initial plan, for a job that was not in it."""
+
+NO_HORIZON = FOREVER - 1
+"""Even without a horizon, a job that ends `FOREVER` is beyond it."""
+
+
+@by_reference
+class Operations(NamedTuple):
+    """Those that are running or still to be planned, job by job in the order of each route.
+
+    A choice is one way to do an operation: a unit, and the time that it takes there. The choices
+    of all operations are in one list too.
+    """
+
+    jobs: Ints
+    """[operation], like the next three."""
+    families: Ints
+    is_running: Flags
+    """A running operation is its job's first, and has one choice. Its times are facts."""
+    first_choices: Ints
+    """Where its choices begin. One more entry has the number of choices."""
+    units: Ints
+    """[choice], like `times`."""
+    times: Ints
+
+
+@by_reference
+class Jobs(NamedTuple):
+    """Every field is [job]. A problem whose jobs are all finished keeps one with no operation."""
+
+    first_operations: Ints
+    """Where its operations begin. One more entry has the number of operations."""
+    families: Ints
+    """That of its operations, unless they have their own."""
+    releases: Ints
+    """When it arrives for the first operation that is left to plan."""
+    entered: Ints
+    """From when its flow time counts."""
+    dues: Ints
+    """It is `FOREVER` for a job without a due date."""
+    weights: Ints
+    begun: Begun
+
+
+@by_reference
+class Plant(NamedTuple):
+    """The machines and their units. Units are numbered on from one machine to the next."""
+
+    first_units: Ints
+    """[machine]: the number of its first unit. One more entry has the number of units."""
+    transfers: Ints
+    """[machine], like the next three: the time that a job takes from there to its next one."""
+    on_break: Ints
+    buffers: Ints
+    """How many jobs may wait after it. Without a limit it is `FOREVER`."""
+    max_waits: Ints
+    """How long a job may wait after it and its transfer. Without a limit it is `FOREVER`."""
+    changeovers: Changeovers
+    available: Ints
+    """[unit], like the next: when it is free for planned work, after any running operation."""
+    initial_families: Ints
+    """What it is set up for then."""
+    hours: Hours
+    sliver: int
+    """The least work that an operation leaves for after a break in order to keep a wait."""
+    horizon: int
+    """No valid plan ends later. Beyond it calendars are not laid out, and units count as open."""
+
+
+class InitialPlan(NamedTuple):
+    """The plan that the goal `MOVED_JOBS` counts against: a sequence, or queues."""
+
+    positions: Ints
+    """[job] in the sequence, or [operation] in its unit's queue. It is `NEW` if it was in none."""
+    units: Ints | None = None
+    """[operation], for queues."""
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
-    """Jobs that pass the machines in order, and use one unit of each."""
+class Shop:
+    """Kernels cannot take this whole, and so take the three parts that they need."""
 
-    times: Ints
-    """[job, unit], C-contiguous. It is 0 where the unit cannot do the job."""
-    given_rules: Rules | None = None
-
-    @cached_property
-    def rules(self) -> Rules:
-        return self.given_rules or no_rules(*self.times.shape)
-
-    @cached_property
-    def in_force(self) -> Rule:
-        return rules_in_force(self.times, self.given_rules) if self.given_rules else NONE
-
-    def has(self, any_of: Rule) -> bool:
-        return bool(self.in_force._value_ & any_of._value_)  # Five times quicker than the flags' &.
-
-    def keeps_to(self, handled: Rule) -> bool:
-        """Whether it uses no other rule."""
-        return self.in_force in handled
-
-    @cached_property
-    def is_classic(self) -> bool:
-        return self.keeps_to(CLASSIC)
-
-    @cached_property
-    def goals(self) -> list[int]:
-        return [self.rules.objective, *self.rules.later_goals.tolist()]
-
-    def retimed(self, times: Ints, rules: Rules | None) -> "Line":
-        """A line that uses no rule which this one does not. It is taken to use the same."""
-        line = Line(times, rules)
-        vars(line).update(in_force=self.in_force, rules=rules or self.rules)
-        return line
-
-    def aiming_at(self, objective: int) -> "Line":
-        """The same line with this goal alone."""
-        if self.goals == [objective]:
-            return self
-        alone = self.rules._replace(objective=objective, later_goals=self.rules.later_goals[:0])
-        return Line(self.times, alone)
+    operations: Operations
+    jobs: Jobs
+    plant: Plant
+    goals: tuple[int, ...] = (MAKESPAN,)
+    """Each decides only among plans that are equal on the goals before it."""
+    overtaking: bool = False
+    """Whether the order of the jobs may differ between units."""
+    frozen: Ints = field(default_factory=partial(np.arange, 0))
+    """The jobs that go first, in this order, on whichever units they use."""
+    initial_plan: InitialPlan | None = None
 
     @property
-    def jobs(self) -> int:
-        return len(self.times)
+    def operation_count(self) -> int:
+        return len(self.operations.jobs)
 
     @property
-    def machines(self) -> int:
-        return len(self.rules.transfers)
+    def job_count(self) -> int:
+        return len(self.jobs.releases)
 
     @property
-    def units(self) -> int:
-        return int(self.times.shape[1])
+    def machine_count(self) -> int:
+        return len(self.plant.transfers)
+
+    @property
+    def unit_count(self) -> int:
+        return len(self.plant.available)
 
     @cached_property
-    def counts(self) -> Ints:
-        """The number of units of each machine."""
-        return np.diff(self.rules.first_units)
+    def unit_counts(self) -> Ints:
+        """[machine]"""
+        return self.plant.first_units[1:] - self.plant.first_units[:-1]
 
     @cached_property
     def machines_of_units(self) -> Ints:
-        return np.repeat(np.arange(self.machines), self.counts)
+        return np.arange(self.machine_count).repeat(self.unit_counts)
 
-    def units_of(self, machine: int) -> slice:
-        return slice(*self.rules.first_units[machine : machine + 2].tolist())
-
-    @cached_property
-    def shortest(self) -> Ints:
-        """[job, machine]: the time on the quickest unit that can do it."""
-        if not self.has(Rule.UNITS):
-            return self.times
-        rules = self.rules
-        usable = np.where(rules.eligible, self.times, FOREVER)
-        return np.asarray(np.minimum.reduceat(usable, rules.first_units[:-1], 1) * rules.visits)
+    def units_of(self, machine: int) -> range:
+        return range(*self.plant.first_units[machine : machine + 2].tolist())
 
     @cached_property
-    def lags(self) -> Ints:
-        """[job, machine]: the transfer after an operation, if the job has a later one."""
-        return np.asarray(self.rules.transfers * (self.rules.visits & (self.next_machines >= 0)))
+    def route_lengths(self) -> Ints:
+        """[job]: the number of its operations."""
+        return self.jobs.first_operations[1:] - self.jobs.first_operations[:-1]
+
+    def operations_of(self, jobs: Ints) -> Ints:
+        """Those of each of these jobs in turn."""
+        return ranges(self.jobs.first_operations[jobs], self.route_lengths[jobs])
 
     @cached_property
-    def running(self) -> tuple[Ints, Ints]:
-        """The jobs that are on a unit at time 0, and their machines."""
-        jobs = np.flatnonzero(self.rules.begun[:, ON_UNIT] != NOWHERE)
-        return jobs, self.rules.begun[jobs, AT_MACHINE]
+    def is_first(self) -> Flags:
+        """[operation], like `is_last`: whether its job has no earlier one left."""
+        return self._route_edges[:-1]
 
     @cached_property
-    def operations(self) -> Flags:
-        """[job, machine]: what a schedule shows. That is the visits and what is running."""
-        operations = self.rules.visits.copy()
-        operations[self.running] = True
-        return operations
+    def is_last(self) -> Flags:
+        return self._route_edges[1:]
 
     @cached_property
-    def next_machines(self) -> Ints:
-        """[job, machine]: that of the job's next visit, or `NOWHERE`."""
-        if not self.has(Rule.SKIPS):
-            return np.full(self.rules.visits.shape, [*range(1, self.machines), NOWHERE])
-        visited = np.where(self.rules.visits, np.arange(self.machines), FOREVER)
-        following = np.full(visited.shape, FOREVER)
-        following[:, :-1] = np.minimum.accumulate(visited[:, :0:-1], axis=1)[:, ::-1]
-        return np.where(following == FOREVER, NOWHERE, following)
+    def _route_edges(self) -> Flags:
+        edges = np.zeros(self.operation_count + 1, np.bool_)
+        edges[self.jobs.first_operations] = True
+        return edges
 
     @cached_property
-    def listed_changeovers(self) -> tuple[Ints, Ints]:
-        """The families before and after, of each pair that some machine lists a time for."""
-        rows = self.rules.changeovers.rows
-        before, after = np.divmod(np.flatnonzero(rows > DEFAULT_ROW), max(len(rows), 1))
-        return before, after
+    def running(self) -> Ints:
+        """The operations that are on a unit at time 0."""
+        return self.operations.is_running.nonzero()[0]
+
+    @property
+    def has_queues(self) -> bool:
+        """Whether a plan is more than a sequence of the jobs."""
+        return self.overtaking or self.unit_count > self.machine_count
 
     @cached_property
-    def productive_hours(self) -> Hours:
-        """At most when each unit can be processing."""
-        unattended = self.rules.on_break[self.machines_of_units] == CONTINUE
-        return opened(self.rules.hours, unattended) if unattended.any() else self.rules.hours
+    def has_breaks(self) -> bool:
+        return bool(self.plant.hours.opens.any())
 
     @cached_property
-    def ending_hours(self) -> Hours:
-        """When a job could end, as the hours of one unit. Unattended work ends after hours too."""
-        rules, runs = self.rules, [np.array([[FOREVER - 1, FOREVER]])]
-        is_last = (rules.visits & (self.next_machines == NOWHERE)).any(axis=0)
-        for unit in np.flatnonzero(is_last[self.machines_of_units]).tolist():
-            is_unattended = rules.on_break[self.machines_of_units[unit]] == CONTINUE
-            overrun = np.array([0, self.times[:, unit].max() * is_unattended])
-            runs.append(np.minimum(intervals_of(rules.hours, unit) + overrun, FOREVER))
-        return hours_of([merged(np.vstack(runs))[:, [0, 1, 1]]])
+    def holds_jobs(self) -> bool:
+        """Whether a buffer or a wait has a limit. Later work can then delay earlier work."""
+        return bool(min(self.plant.buffers.tolist() + self.plant.max_waits.tolist()) < FOREVER)
 
-    @cached_property
-    def work(self) -> Ints:
-        """[job, machine]: what the heuristics sort by. On single machines it is the times.
 
-        Otherwise it is the work per unit, in `work_per_tick` parts of a tick: the harmonic mean of
-        the job's times, since a quick unit takes more jobs, over the number of units.
-        """
-        if not self.has(Rule.UNITS):
-            return self.times
-        eligible, firsts = self.rules.eligible, self.rules.first_units[:-1]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            rates = np.add.reduceat(np.where(eligible, 1 / self.times, 0), firsts, axis=1)
-            means = np.nan_to_num(np.add.reduceat(eligible, firsts, 1, np.int64) / rates)
-        return np.rint(means * self.work_per_tick / self.counts).astype(np.int64, order="C")
+def plain_plant(machines: int) -> Plant:
+    """The textbook's: single machines that are always open, with nothing between them."""
+    zeros = np.zeros(machines, np.int64)
+    unlimited = zeros + FOREVER
+    return Plant(
+        first_units=np.arange(machines + 1),
+        transfers=zeros,
+        on_break=zeros + PAUSE,
+        buffers=unlimited,
+        max_waits=unlimited,
+        changeovers=no_changeovers(machines),
+        available=zeros,
+        initial_families=zeros + NO_FAMILY,
+        hours=always_open(machines),
+        sliver=1,
+        horizon=NO_HORIZON,
+    )
 
-    @cached_property
-    def work_per_tick(self) -> int:
-        return self.finer_by(min(math.lcm(*self.counts.tolist()), _FINEST_SHARE))
 
-    @cached_property
-    def loads(self) -> Ints:
-        """The `work` on each machine."""
-        return np.asarray(self.work.sum(axis=0))
+def plain_jobs(first_operations: Ints) -> Jobs:
+    """The textbook's: all are there at time 0, and none has a due date."""
+    zeros = np.zeros(len(first_operations) - 1, np.int64)
+    return Jobs(
+        first_operations=first_operations,
+        families=zeros,
+        releases=zeros,
+        entered=zeros,
+        dues=zeros + FOREVER,
+        weights=zeros + 1,
+        begun=none_begun(len(zeros)),
+    )
 
-    @cached_property
-    def totals(self) -> Ints:
-        """The `work` on each job."""
-        return np.asarray(self.work.sum(axis=1))
 
-    @cached_property
-    def longest_path(self) -> int:
-        """Of processing alone, in any plan."""
-        if self.has(QUEUES | HOLDS):
-            return int(np.maximum.reduceat(self.times, self.rules.first_units[:-1], 1).sum())
-        # In one common order, each step of a path enters a job or a machine.
-        return int(self.times.max(axis=1).sum() + self.times.max(axis=0).sum())
-
-    def finer_by(self, wanted: int) -> int:
-        """By how much, up to this, the ticks can be made finer without overflow."""
-        rules = self.rules
-        limits = (rules.dues, rules.max_waits, rules.begun, rules.hours.limits)
-        inputs = (
-            rules.releases,
-            rules.available,
-            rules.hours.opens,
-            *(abs(x) % FOREVER for x in limits),
-        )
-        steps = rules.visits.size if rules.overtaking else self.jobs + self.machines
-        delays = steps * int(rules.changeovers.times.max()) + int(rules.transfers.sum())
-        reach = max(int(times.max()) for times in inputs) + delays
-        return max(min(wanted, 2**60 // max(self.longest_path * self.machines**2 + reach, 1)), 1)
+@inner_kernel
+def first_planned(operations: Operations, jobs: Jobs, job: int) -> int:
+    """The job's first operation that is not running. If it has none, it is the next job's first."""
+    first = jobs.first_operations[job]
+    return int(first + operations.is_running[first])

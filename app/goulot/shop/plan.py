@@ -1,4 +1,4 @@
-"""A plan: a queue of jobs for each unit."""
+"""A plan: in which order the operations are dispatched, and on which units."""
 
 import heapq
 from collections.abc import Sequence
@@ -6,87 +6,68 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from goulot.shop.arrays import FOREVER, Ints, Permutation, ascending
-from goulot.shop.model import Line
-from goulot.shop.rules import AT_MACHINE, NOWHERE, RANK
-from goulot.shop.timing.timetable import Timetable
+from goulot.shop.arrays import FOREVER, Ints, Permutation, ascending, ranks_in
+from goulot.shop.model import Shop
+from goulot.shop.progress import NOWHERE, Begun
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A unit's queue is the jobs that use it, in the order that its machine has them."""
+    """It has no times. The timer gives it those, each as early as the rules allow."""
 
-    orders: Ints
-    """[machine, position]: all jobs, those that skip it too, and the frozen ones first.
-    A common order has one row for all machines."""
-    units: Ints | None = None
-    """[job, machine]. It may be left out where each machine has one unit."""
+    order: Permutation
+    """All operations, with those of each job in the order of its route. Each unit takes its own in
+    this order, except that a running operation is first wherever it is listed."""
+    choices: Ints
+    """[operation]: the choice that it takes, and with that its unit and its time."""
 
-    @classmethod
-    def common(cls, sequence: Permutation, units: Ints | None = None) -> "Plan":
-        return cls(sequence.reshape(1, -1), units)
-
-    @property
-    def sequence(self) -> Permutation:
-        """The order in which the jobs enter the line."""
-        return np.asarray(self.orders[0])
-
-    def copy(self) -> "Plan":
-        return Plan(self.orders.copy(), None if self.units is None else self.units.copy())
+    def equals(self, other: "Plan") -> bool:
+        return np.array_equal(self.order, other.order) and np.array_equal(
+            self.choices, other.choices
+        )
 
 
-def plan_in(line: Line, table: Timetable) -> Plan:
-    return Plan(table.orders if line.rules.overtaking else table.orders[:1], table.units)
+def queues_of(shop: Shop, plan: Plan) -> list[Ints]:
+    """For each unit, the operations that are planned on it, in order. None of them is running."""
+    planned = plan.order[~shop.operations.is_running[plan.order]]
+    units = shop.operations.units[plan.choices[planned]]
+    ends = np.bincount(units, minlength=shop.unit_count).cumsum()
+    return np.split(planned[ascending(units)], ends[:-1])
 
 
-def units_in(line: Line, plan: Plan) -> Ints:
-    """[job, machine]. Where a job skips a machine, it is any of its units."""
-    if plan.units is not None:
-        return plan.units
-    return np.full((line.jobs, line.machines), np.arange(line.machines))
+def job_queues_of(shop: Shop, plan: Plan) -> list[Ints]:
+    """The same queues, with each operation's job in its place."""
+    return [shop.operations.jobs[queue] for queue in queues_of(shop, plan)]
 
 
-def orders_in(line: Line, plan: Plan) -> Ints:
-    """A copy, with a row for each machine."""
-    return np.full((line.machines, line.jobs), plan.orders)
+def sequence_of(shop: Shop, plan: Plan) -> Permutation:
+    """The jobs, in the order in which their first operations are dispatched."""
+    return shop.operations.jobs[plan.order[shop.is_first[plan.order]]]
 
 
-def queues_of(line: Line, plan: Plan) -> list[Ints]:
-    units, queues = units_in(line, plan), list[Ints]()
-    for k, order in enumerate(orders_in(line, plan)):
-        jobs = order[line.rules.visits[order, k]]
-        queues += [jobs[units[jobs, k] == unit] for unit in range(line.units)[line.units_of(k)]]
-    return queues
+def is_job_by_job(shop: Shop, plan: Plan) -> bool:
+    """Whether it dispatches one whole job after the other, so that all units keep one order."""
+    return bool(np.count_nonzero(np.diff(shop.operations.jobs[plan.order])) < shop.job_count)
 
 
-def plan_of(line: Line, queues: Sequence[Ints]) -> Plan:
-    """From each unit's jobs. Without overtaking, some common order must agree with them."""
-    rules = line.rules
-    units = np.tile(rules.first_units[:-1], (line.jobs, 1))
-    places = np.zeros((line.machines, line.jobs), np.int64)
-    for unit, k in enumerate(line.machines_of_units.tolist()):
-        units[queues[unit], k], places[k, queues[unit]] = unit, np.arange(len(queues[unit]))
-    if not rules.overtaking:
-        return Plan.common(common_order(queues, frozen_first(line, np.arange(line.jobs))), units)
-    return Plan(np.array([frozen_first(line, ascending(row)) for row in places]), units)
-
-
-def frozen_first(line: Line, sequence: Permutation) -> Permutation:
-    frozen = line.rules.frozen
+def frozen_first(frozen: Ints, sequence: Permutation) -> Permutation:
     return np.r_[frozen, sequence[~np.isin(sequence, frozen)]] if len(frozen) else sequence
 
 
-def begun_first(line: Line, sequence: Permutation) -> Permutation:
-    """Behind the frozen jobs. A job that holds a unit then never waits for one that needs it."""
-    begun = line.rules.begun[sequence]
-    ranks = np.where(begun[:, AT_MACHINE] == NOWHERE, FOREVER, begun[:, RANK])
-    return frozen_first(line, sequence[ascending(ranks)])
+def begun_first(frozen: Ints, begun: Begun, sequence: Permutation) -> Permutation:
+    """The frozen jobs, then those that have begun, and then the others. In that order a job that
+    holds a unit never waits for one that needs it."""
+    ranks = np.where(begun["machine"] == NOWHERE, FOREVER, begun["rank"])
+    return frozen_first(frozen, sequence[ascending(ranks[sequence])])
 
 
 def common_order(queues: Sequence[Ints], preferred: Permutation) -> Permutation:
-    """An order that agrees with every queue. The next job is always the first in `preferred`
-    that has nobody left ahead of it. Where queues overtake, it is just the first left."""
-    n, ranks = len(preferred), ascending(preferred)
+    """An order of the jobs that agrees with every queue, if there is one.
+
+    The next job is always the first in `preferred` that has nobody left ahead of it in any queue.
+    Where queues overtake each other there may be no such job, and it is just the first one left.
+    """
+    n, ranks = len(preferred), ranks_in(preferred)
     pairs = np.unique(np.concatenate([ranks[jobs[:-1]] * n + ranks[jobs[1:]] for jobs in queues]))
     starts, behind = pairs.searchsorted(np.arange(n + 1) * n).tolist(), (pairs % n).tolist()
     ahead = np.bincount(pairs % n, minlength=n).tolist()

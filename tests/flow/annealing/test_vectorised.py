@@ -12,20 +12,19 @@ from goulot.flow.annealing.changeover_penalty import sparing_changeovers
 from goulot.flow.annealing.energy import energy_for
 from goulot.flow.annealing.vectorised.annealing import anneal, annealer_for, suits
 from goulot.flow.annealing.vectorised.easing import ramps_for
-from goulot.flow.annealing.vectorised.estimating import estimate_wait, take_survey
+from goulot.flow.annealing.vectorised.estimating import estimate_wait, update_estimator
 from goulot.flow.annealing.vectorised.tables import tables_for
 from goulot.flow.annealing.vectorised.timing import time_orders
 from goulot.flow.engines.permutation.annealers import cool
+from goulot.flow.engines.warming import worker_alone
+from goulot.flow.feasibility.alone import job_that_never_fits
+from goulot.flow.line.in_force import Rule
+from goulot.flow.line.objective import value_of_ends
+from goulot.flow.line.timing.dispatch import job_by_job
 from goulot.flow.reduction import without_overtaking
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import SolveRequest
-from goulot.search.worker import worker_alone
-from goulot.service.translate.instance import translate
-from goulot.shop.feasibility.alone import job_that_never_fits
-from goulot.shop.in_force import Rule
-from goulot.shop.objective import value_of_ends
-from goulot.shop.plan import frozen_first
-from goulot.shop.timing.dispatch import job_by_job
+from goulot.service.translate.request import translate
 from tests.checker import check
 from tests.plants import plant
 from tests.simulator import DAYS, Simulator
@@ -38,9 +37,9 @@ def _time(rules, tables, ramps, ease, costs):
 
 
 @lean_kernel
-def _wait(survey, weights, sequence, ends, move):
-    take_survey(survey, weights, sequence, ends)
-    return estimate_wait(survey, move)
+def _wait(estimator, weights, sequence, ends, move):
+    update_estimator(estimator, weights, sequence, ends)
+    return estimate_wait(estimator, move)
 
 
 def costs_of(line, tables, ease=0.0, ramp=100):
@@ -70,7 +69,7 @@ def test_each_lane_ends_its_jobs_as_the_order_alone_does(seeds):
     assert len(lines) > len(seeds) / 2
     for seed, line in lines:
         random, tables = np.random.default_rng(seed), tables_for(line)
-        tables.orders[:] = [frozen_first(line, random.permutation(line.jobs)) for _ in range(LANES)]
+        tables.orders[:] = [line.frozen_first(random.permutation(line.jobs)) for _ in range(LANES)]
         costs = costs_of(line, tables)
         for lane, order in enumerate(tables.orders):
             ends = job_by_job(line, order)[1][order]
@@ -83,7 +82,7 @@ def test_each_lane_ends_its_jobs_as_the_order_alone_does(seeds):
 def test_after_many_moves_it_still_knows_its_order(seeds, goal):
     moved = 0
     for seed, line in exactly_timed(seeds, goal):
-        first = frozen_first(line, np.arange(line.jobs))
+        first = line.frozen_first(np.arange(line.jobs))
         annealer = annealer_for(line, first, energy_for(line), np.random.default_rng(seed))
         anneal(line.rules, annealer, 1.0, float(seed % 2), 300_000)
         now, best = annealer.sequence, annealer.best
@@ -127,11 +126,11 @@ def test_a_job_that_comes_forward_makes_the_line_wait_for_its_release():
     ]
     machines = [{"id": "A"}, {"id": "B"}]
     line, order = line_of({"machines": machines, "jobs": jobs}, "makespan"), np.arange(5)
-    survey = annealer_for(line, order, energy_for(line), np.random.default_rng(0)).survey
+    estimator = annealer_for(line, order, energy_for(line), np.random.default_rng(0)).estimator
     ends = job_by_job(line, order)[1]
     waits = {(0, 3, 3, 4): 25, (2, 3, 3, 5): 5, (0, 1, 2, 4): 15, (0, 1, 2, 3): 0, (3, 4, 4, 5): 0}
     for move, wait in waits.items():
-        assert _wait(survey, line.rules.weights, order, ends, Exchange(*move)) == wait, move
+        assert _wait(estimator, line.rules.weights, order, ends, Exchange(*move)) == wait, move
 
 
 def test_only_the_busiest_machine_grows_reluctant_to_change_over():
@@ -170,7 +169,7 @@ def test_no_table_grows_with_the_square_of_the_jobs():
     problem = generate(Shape(1000, 2, most_units=3), 0)
     line, random = line_of(problem), np.random.default_rng(0)
     annealer = annealer_for(line, np.arange(line.jobs), energy_for(line), random)
-    assert annealer.survey.changeovers.size + annealer.tables.changeovers.size < 10
+    assert annealer.estimator.changeovers.size + annealer.tables.changeovers.size < 10
     problem["machines"][0]["default_changeover_time"] = 5
     assert not suits(line_of(problem))
 

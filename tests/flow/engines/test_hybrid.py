@@ -7,10 +7,10 @@ import goulot
 from benchmarks.checker import makespan_of
 from benchmarks.instances import Hybrid, hybrid
 from goulot.flow.engines.hybrid import sweep
+from goulot.flow.line.timing import dispatch
 from goulot.schemas.parse import parse_call
 from goulot.schemas.requests import SolveRequest
-from goulot.service.translate.instance import translate
-from goulot.shop.timing import dispatch
+from goulot.service.translate.request import translate
 from tests.support import batches, needs_data
 
 PLAIN = {"include_gantt": False, "include_operations": True, "method": "optimize"}

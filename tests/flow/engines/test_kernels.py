@@ -10,9 +10,9 @@ from goulot.compiling.vector.selection import finish_level, shortlist_for
 from goulot.flow.engines.classic import beam, exact, greedy
 from goulot.flow.engines.classic.guide import set_weights
 from goulot.flow.engines.classic.insertion import find_best_moves, moves_for
-from goulot.flow.engines.classic.shop import edges_around, shop_of
+from goulot.flow.engines.classic.narrow import edges_around, narrowed
 from goulot.flow.engines.walk import walk_from
-from goulot.shop.model import Line
+from goulot.flow.line.model import Line
 from tests import oracle
 from tests.strategies import WHOLE, matrices
 
@@ -28,8 +28,8 @@ ENDLESS = 10**15
 
 def shop_for(times):
     span = oracle.makespan(times, range(len(times)))
-    shop = shop_of(Line(np.array(times, np.int64)), span)
-    return shop, shop.times.tolist(), span // shop.unit
+    narrow = narrowed(Line(np.array(times, np.int64)), span)
+    return narrow, narrow.times.tolist(), span // narrow.divisor
 
 
 def at_edge(largest, jobs, machines, seed):
@@ -49,37 +49,37 @@ def at_edge(largest, jobs, machines, seed):
 
 
 def check_moves(times):
-    shop, times, _ = shop_for(times)
-    order, moves = list(range(len(times))), moves_for(shop)
+    narrow, times, _ = shop_for(times)
+    order, moves = list(range(len(times))), moves_for(narrow)
     moves.origins[:] = np.arange(16) * 7 % len(order)
-    find_best_moves(shop, np.array(order), moves)
+    find_best_moves(narrow, np.array(order), moves)
     for job, target, span in zip(*(lanes.tolist() for lanes in moves[:3]), strict=True):
         rest = order[:job] + order[job + 1 :]
         spans = [oracle.makespan(times, [*rest[:i], job, *rest[i:]]) for i in order]
         assert span == spans[target] == min(spans)
 
 
-def beam_pass(shop, cutoff, width, jobs=None, edges=None, budget=ENDLESS):
-    jobs = np.arange(len(shop.times)) if jobs is None else jobs
-    room = beam.beam_for(shop, len(jobs), width)
+def beam_pass(narrow, cutoff, width, jobs=None, edges=None, budget=ENDLESS):
+    jobs = np.arange(len(narrow.times)) if jobs is None else jobs
+    room = beam.beam_for(narrow, len(jobs), width)
     set_weights(room.guide, 3, np.random.default_rng(0))
-    beam.begin(shop, room, jobs, shop.edges if edges is None else edges, cutoff)
+    beam.begin(narrow, room, jobs, narrow.edges if edges is None else edges, cutoff)
     while not room.state[0].done:
-        beam.advance(shop, room, budget)
+        beam.advance(narrow, room, budget)
     return room.state[0], beam.best_leaf(room, jobs) if room.state[0].nodes else None, jobs.tolist()
 
 
 def check_trees(times):
-    shop, times, start = shop_for(times)
+    narrow, times, start = shop_for(times)
     optimum = oracle.optimum(times)
 
-    state, span, order = beam_pass(shop, start + 1, 5040)
+    state, span, order = beam_pass(narrow, start + 1, 5040)
     assert state.exhaustive
     assert state.bound == span == optimum == oracle.makespan(times, order)
 
-    tree = exact.tree_for(shop)
+    tree = exact.tree_for(narrow)
     exact.restart(tree, start + 1)
-    exact.explore(shop, tree, ENDLESS)
+    exact.explore(narrow, tree, ENDLESS)
     assert tree.state[0].cutoff == optimum == oracle.makespan(times, tree.best)
 
 
@@ -101,40 +101,40 @@ def test_nothing_overflows_at_the_edge_of_a_lane(largest, lane, seed):
     check_trees(small)
     check_moves(large)
 
-    shop, times, start = shop_for(large)
-    walk = walk_from(np.arange(35), start, shop.mean_time)
-    greedy.wander(shop, walk, moves_for(shop), 10**6, seed)
+    narrow, times, start = shop_for(large)
+    walk = walk_from(np.arange(35), start, narrow.mean_time)
+    greedy.iterate(narrow, walk, moves_for(narrow), 10**6, seed)
     assert sorted(walk.best) == list(range(35))
     assert walk.state[0].best == oracle.makespan(times, walk.best) < start
 
-    _, span, order = beam_pass(shop, start, 20)
+    _, span, order = beam_pass(narrow, start, 20)
     assert sorted(order) == list(range(35))
     assert span == oracle.makespan(times, order) < start
 
 
 @given(matrices(jobs=(2, 6), kinds=WHOLE).filter(np.any), st.integers(1, 4))
 def test_a_narrow_beam_proves_nothing_false(times, width):
-    shop, times, start = shop_for(times)
-    state, _, _ = beam_pass(shop, start + 1, width)
+    narrow, times, start = shop_for(times)
+    state, _, _ = beam_pass(narrow, start + 1, width)
     assert state.bound <= oracle.optimum(times)
 
 
 def test_pauses_do_not_change_a_pass():
-    shop, _, start = shop_for(at_edge(20_000, 50, 8, 0))
-    assert beam_pass(shop, start, 30, budget=1)[1:] == beam_pass(shop, start, 30)[1:]
+    narrow, _, start = shop_for(at_edge(20_000, 50, 8, 0))
+    assert beam_pass(narrow, start, 30, budget=1)[1:] == beam_pass(narrow, start, 30)[1:]
 
 
 def test_a_window_is_timed_as_part_of_the_whole_sequence():
-    shop, times, start = shop_for(at_edge(60_000, 40, 7, 1))
-    sequence, edges = np.arange(40), shop.edges.copy()
-    shift = edges_around(shop, sequence, 10, 30, edges)
-    _, span, _ = beam_pass(shop, start + 1 - shift, 50, sequence[10:30], edges)
+    narrow, times, start = shop_for(at_edge(60_000, 40, 7, 1))
+    sequence, edges = np.arange(40), narrow.edges.copy()
+    shift = edges_around(narrow, sequence, 10, 30, edges)
+    _, span, _ = beam_pass(narrow, start + 1 - shift, 50, sequence[10:30], edges)
     assert span + shift == oracle.makespan(times, sequence) < start
 
 
 def test_times_with_a_common_divisor_keep_the_narrow_lane():
-    shop, _, _ = shop_for([[60_000, 120_000], [180_000, 60_000]])
-    assert (shop.unit, shop.times.dtype) == (60_000, np.uint16)
+    narrow, _, _ = shop_for([[60_000, 120_000], [180_000, 60_000]])
+    assert (narrow.divisor, narrow.times.dtype) == (60_000, np.uint16)
 
 
 @lean_kernel

@@ -1,28 +1,8 @@
 """The items that the nodes of a beam have still to place, packed 16 to a block."""
 
-import numpy as np
-
 from goulot.compiling.jit import inner_kernel
-from goulot.compiling.vector.lanes import LANES, blocks_for
-from goulot.compiling.vector.memory import Array, aligned_zeros
-
-
-def packed_columns(items: Array, width: int) -> tuple[Array, Array]:
-    """From [item, row]: float32 [block, row, lane], and the open bits [level % 2, node, block]."""
-    blocks, rows = blocks_for(len(items)), items.shape[1]
-    packed = aligned_zeros((blocks, rows, LANES), np.float32)
-    packed[:] = np.resize(items, (blocks, LANES, rows)).swapaxes(1, 2)
-    open_bits = np.full((2, width, blocks), 2**LANES - 1, np.uint16)
-    open_bits[0, 0, -1] >>= -len(items) % LANES
-    return packed, open_bits
-
-
-def sequence_to(trail: Array, leaf: int) -> Array:
-    """The trail is [level, node]: a node's parent, and the item that it placed."""
-    sequence = np.arange(len(trail))
-    for level in reversed(range(len(trail))):
-        leaf, sequence[level] = trail[level, leaf]
-    return sequence
+from goulot.compiling.vector.lanes import LANES
+from goulot.compiling.vector.memory import Array
 
 
 @inner_kernel

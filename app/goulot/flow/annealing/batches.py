@@ -10,8 +10,9 @@ from goulot.compiling.jit import inner_kernel, outlined_kernel
 from goulot.compiling.vector.memory import Array
 from goulot.compiling.vector.random import below, chance
 from goulot.flow.annealing.mix import Mix
+from goulot.flow.line.rules import Rules
 from goulot.shop.arrays import Ints, Permutation
-from goulot.shop.rules import NEW, Rules
+from goulot.shop.model import NEW
 
 _LOOSE, _JOINS = 0.55, 0.12
 """Of all moves: those that take a job or a few and not a batch, and those that take a batch, its

@@ -9,16 +9,18 @@ from goulot.compiling.references import by_reference
 from goulot.compiling.vector.memory import Array, record
 from goulot.compiling.vector.random import seeded
 from goulot.flow.annealing.energy import Energy, cost_of_delay
-from goulot.flow.annealing.pace import Pace, pace_of
 from goulot.flow.annealing.pins import pins_of
+from goulot.flow.annealing.surrogate import Surrogate, surrogate_of
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan, units_in
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.passage import Passage, passage_for
+from goulot.flow.line.timing.placing import place_job, placing_front
+from goulot.flow.line.timing.steps import copy_front, place_free_job, run_job
+from goulot.flow.line.totals import TOTALS, add_job, is_better, moved_jobs
 from goulot.shop.arrays import Floats, Ints, copy_range
-from goulot.shop.goals import TOTALS, add_job, is_better, moved_jobs
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan, units_in
-from goulot.shop.rules import MAKESPAN, MOVED_JOBS, Rules
-from goulot.shop.timing.holding.passage import Passage, passage_for
-from goulot.shop.timing.operation import FAMILY, FREE, copy_front, place_free_job, run_job
-from goulot.shop.timing.placing import place_job, placing_front
+from goulot.shop.model import MAKESPAN, MOVED_JOBS
+from goulot.shop.timing.operation import FAMILY, FREE
 
 CURRENT, TRIAL, BEST = range(3)
 
@@ -28,40 +30,43 @@ class Chain(NamedTuple):
     state: Array
     random: Array
     energy: Energy
-    pace: Pace
+    surrogate: Surrogate
     sequences: Ints
     """[current or trial or best, position]"""
     units: Ints
     """[current or trial or best, job, machine]"""
     pins: Ints
-    """[job, machine]"""
+    """[job, machine]: the unit that the operation must use, or `ANY_UNIT`."""
     fronts: Ints
-    """[position]: before the job there, like `totals`."""
+    """[position]: the state of the units before the job there. `totals` has the goals by then."""
     totals: Floats
-    results: Ints
-    """[position]: that job's end, and its time in changeovers."""
+    ends: Ints
+    """[position]: the end of the job there."""
+    changeovers: Ints
+    """[position]: the time that it takes in changeovers."""
     best_totals: Floats
     front: Ints
-    """Scratch space, like the rest."""
+    """This and the fields below are scratch space."""
     trial_totals: Floats
     passage: Passage
     scratch: Ints
 
 
-def chain_from(line: Line, plan: Plan, energy: Energy, random: np.random.Generator) -> Chain:
+def chain_from(line: Line, plan: LinePlan, energy: Energy, random: np.random.Generator) -> Chain:
     """It is timed when it is first annealed."""
     n, front = line.jobs, placing_front(line)
     return Chain(
         state=record(work=np.int64, changed_pins=np.int64),
         random=seeded(random),
         energy=energy,
-        pace=pace_of(line, plan.sequence),
+        surrogate=surrogate_of(line, plan.sequence),
         sequences=np.tile(plan.sequence, (3, 1)),
         units=np.tile(units_in(line, plan), (3, 1, 1)),
         pins=pins_of(line, plan),
         fronts=np.tile(front, (n + 1, 1, 1)),
         totals=np.zeros((n + 1, TOTALS)),
-        results=np.zeros((n, 2), np.int64),
+        ends=np.zeros(n, np.int64),
+        changeovers=np.zeros(n, np.int64),
         best_totals=np.full(TOTALS, np.inf),
         front=front,
         trial_totals=np.zeros((2, TOTALS)),
@@ -70,8 +75,8 @@ def chain_from(line: Line, plan: Plan, energy: Energy, random: np.random.Generat
     )
 
 
-def best_plan(chain: Chain) -> Plan:
-    return Plan.common(chain.sequences[BEST].copy(), chain.units[BEST].copy())
+def best_plan(chain: Chain) -> LinePlan:
+    return LinePlan.common(chain.sequences[BEST].copy(), chain.units[BEST].copy())
 
 
 @inner_kernel
@@ -94,13 +99,13 @@ def adopt(times: Ints, rules: Rules, chain: Chain, first: int, last: int) -> Non
     for i in range(first, n):
         job = sequence[i]
         if not is_back:
-            chain.results[i, 0], chain.results[i, 1] = time_next(times, rules, chain, job, front)
+            chain.ends[i], chain.changeovers[i] = time_next(times, rules, chain, job, front)
             is_back = i + 1 >= last and is_same(rules, front, chain.fronts[i + 1])
             copy_front(front, chain.fronts[i + 1])
             copy_range(
                 chain.passage.units, chain.units[CURRENT, job], 0, has_units * len(rules.transfers)
             )
-        add_job(rules, totals[i], totals[i + 1], job, chain.results[i, 0], chain.results[i, 1])
+        add_job(rules, totals[i], totals[i + 1], job, chain.ends[i], chain.changeovers[i])
     chain.state[0].work += 2 * (n - first)
     if chain.energy.counts_moves:
         totals[n, MOVED_JOBS] = moved_jobs(
@@ -115,6 +120,7 @@ def adopt(times: Ints, rules: Rules, chain: Chain, first: int, last: int) -> Non
 
 @inner_kernel
 def is_same(rules: Rules, front: Ints, other: Ints) -> bool:
+    """Whether any jobs that followed would be timed alike after both fronts."""
     for column in range(front.shape[1]):
         if front[FREE, column] != other[FREE, column]:
             return False
@@ -130,6 +136,6 @@ def is_same(rules: Rules, front: Ints, other: Ints) -> bool:
 @inner_kernel
 def urgency(chain: Chain, position: int) -> float:
     """What it costs if everything from this position on is a tick later."""
-    energy, n = chain.energy, len(chain.results)
+    energy, n = chain.energy, len(chain.ends)
     of_jobs = cost_of_delay(energy, chain.totals[position], chain.totals[n], n - position)
     return float(of_jobs + energy.weights[MAKESPAN] + energy.per_working_time)

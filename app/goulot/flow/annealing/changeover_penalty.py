@@ -9,9 +9,9 @@ the unit that is quickest to change over, even in the middle of another family's
 
 import numpy as np
 
-from goulot.flow.annealing.pace import pace_of
-from goulot.shop.in_force import HOLDS, SUMS, Rule
-from goulot.shop.model import Line
+from goulot.flow.annealing.surrogate import surrogate_of
+from goulot.flow.line.in_force import HOLDS, SUMS, Rule
+from goulot.flow.line.model import Line
 
 _TOTAL = 12
 """The penalties of all machines add up to so many mean changeovers. Each machine gets a share by
@@ -25,9 +25,9 @@ def sparing_changeovers(line: Line) -> Line:
         return line
     if line.has(HOLDS):
         return line
-    prices = pace_of(line, np.arange(line.jobs)).prices
+    prices = surrogate_of(line, np.arange(line.jobs)).prices
     shares = np.add.reduceat(prices, line.rules.first_units[:-1]) / prices.sum()
     table = line.rules.changeovers.times
     means = table.sum(axis=0, dtype=float) / np.count_nonzero(table, axis=0).clip(1)
     changeover_penalties = np.rint(_TOTAL * shares * means).astype(np.int64)
-    return line.retimed(line.times, line.rules._replace(changeover_penalties=changeover_penalties))
+    return line.with_aims(changeover_penalties=changeover_penalties)

@@ -14,12 +14,12 @@ from goulot.compiling.references import by_reference
 from goulot.compiling.vector.memory import Array
 from goulot.compiling.vector.random import chance
 from goulot.flow.annealing.mix import Mix, mix_for
+from goulot.flow.line.in_force import HOLDS, Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.totals import ENDS, TOTALS, WEIGHTS
 from goulot.shop.arrays import Floats, Ints
-from goulot.shop.goals import ENDS, TOTALS, WEIGHTS
 from goulot.shop.hours import Hours, worked_by
-from goulot.shop.in_force import HOLDS, Rule
-from goulot.shop.model import Line
-from goulot.shop.rules import (
+from goulot.shop.model import (
     CHANGEOVER_TIME,
     FLOW_TIME,
     LATE_JOBS,
@@ -33,41 +33,45 @@ HOT, COLD = 1.8, 0.05
 """The temperatures between which annealing works best, in multiples of `Energy.scale`."""
 
 _TRUST, _TARDINESS_TRUST = 0.7, 0.9
-"""The second is for single machines that hold no job, where estimates are best."""
+"""The share of a move's estimated cost that is believed before the move is timed. The second is for
+tardiness on single machines that hold no job, where estimates are best."""
 _MAKESPAN_TRUST = 0.3
-"""A changeover that a move adds often costs no makespan, since its machine had time to spare."""
+"""The same share for the makespan. It is lower, since a changeover that a move adds often falls on
+a machine with time to spare."""
 _TRUST_WITH_RELEASES = 0.12
-"""And a delay costs none if the line waits for a release later on."""
-_MAKESPAN_SCALES = {True: 0.22, False: 0.6}
-"""By whether the line is timeless. Under releases, buffers and waits it often pays to break batches
-up, and those plans lie behind more changeovers."""
+"""The same with releases, where a delay costs no makespan if the line has to wait later on."""
+_MAKESPAN_SCALE, _MAKESPAN_SCALE_IF_TIMELESS = 0.6, 0.22
+"""The energy's scale for the makespan, in mean times. A line is timeless if it has no releases,
+buffers or waits. With those it often pays to break batches up, and the search must be hotter to
+get past the changeovers that this adds at first."""
 _CLOSED = 0.01
 """What a tick of makespan counts while no job could end in it."""
 _OF_TARDINESS = 0.35
 """The more is late, the more a move changes. The scale is this share of the root of the tardiness,
 both in steps."""
 _WITH_RELEASES, _IF_TIMED_SLOWLY = 1.3, 0.7
-"""Factors on that scale. Releases leave many patterns of batches to choose from. With units or
-holds, fewer moves fit into the time."""
+"""The scale for tardiness is multiplied by these. It is higher with releases, which leave many
+patterns of batches to choose from. It is lower with units or holds, where fewer moves fit in."""
 _HOTTER_UP_TO = 300
-"""In jobs. A larger plant has no time to cool from more than the usual scale."""
+"""Only a plant of fewer jobs gets more than the usual scale. A larger one has no time to cool."""
 _FIRST_EXCESS = 0.2
-"""In steps of its goal: what any excess over a cap counts, however small."""
+"""Any excess over a cap counts this many steps of its goal more, however small it is."""
 
 
 @by_reference
 class Energy(NamedTuple):
     weights: Floats
-    """[total], like the next two."""
+    """[total]: how much each of the running totals counts."""
     caps: Floats
+    """[total]: the values that earlier goals have reached. Going above them is penalised."""
     steps: Floats
-    """By how much a small move changes it."""
+    """[total]: by how much a small move changes it."""
     per_working_time: float
-    """At the prices of the line's `Pace`. Only `smoothed` sets it."""
+    """What a tick of the units' working time counts, at the surrogate's prices. See `smoothed`."""
     ending_hours: Hours
-    """The line's, if the goal is the makespan."""
+    """The hours in which a job can end. Only these count toward the makespan."""
     scale: float
-    """Of the change in energy that a typical move makes."""
+    """The change in energy that a typical move makes. Temperatures are multiples of it."""
     mix: Mix
     trust: float
     """From 0 to 1: how far the estimate of a move is believed, before the move is timed."""
@@ -89,7 +93,7 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
     is_timeless &= not line.has(Rule.RELEASES | HOLDS)
     # For each goal: its step, its scale in steps, and the terms that smooth it.
     settings: dict[int, tuple[float, float, dict[int, float]]] = {
-        MAKESPAN: (time, _MAKESPAN_SCALES[is_timeless], {}),
+        MAKESPAN: (time, _MAKESPAN_SCALE_IF_TIMELESS if is_timeless else _MAKESPAN_SCALE, {}),
         FLOW_TIME: (time * weight, 0.4 * n**0.5, {}),
         TARDINESS: (time * weight, n**0.5, {ENDS: 0.01 * weight}),
         LATE_JOBS: (weight, 0.3, {ENDS: 0.1 * weight / time / n}),

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from goulot.shop.in_force import Rule
-from goulot.shop.model import Line
-from goulot.shop.rules import MAKESPAN
-from goulot.shop.timing.operation import JOB_BY_JOB
+from goulot.flow.line.in_force import Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.timing.steps import JOB_BY_JOB
+from goulot.shop.model import MAKESPAN
 
 
 class Mix(NamedTuple):

@@ -5,20 +5,21 @@ import numpy as np
 from goulot.compiling.jit import inner_kernel, kernel
 from goulot.compiling.vector.memory import Array
 from goulot.compiling.vector.random import below
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan, orders_in, units_in
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.passage import Passage, passage_for
+from goulot.flow.line.timing.placing import place_job, placing_front
+from goulot.flow.line.timing.steps import ANY_UNIT, copy_front, copy_units, place
 from goulot.shop.arrays import Ints, copy_range
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan, orders_in, units_in
-from goulot.shop.rules import Rules
-from goulot.shop.timing.holding.passage import Passage, passage_for
-from goulot.shop.timing.operation import ANY_UNIT, copy_front, copy_units, first_front, place
-from goulot.shop.timing.placing import place_job, placing_front
+from goulot.shop.timing.operation import first_front
 
 _PIN_COST = 5.0
-"""In temperatures. Most pins change nothing when they are made, and so would pile up. But each one
-keeps its operation from following later changes, which makes every other move worse."""
+"""A new pin must gain this many temperatures. Most pins change nothing when they are made, and so
+would pile up. But each keeps its operation from following later changes, which spoils those."""
 
 
-def pins_of(line: Line, plan: Plan) -> Ints:
+def pins_of(line: Line, plan: LinePlan) -> Ints:
     """[job, machine]: the fewest that give this plan."""
     pins = units_in(line, plan).copy()
     if line.units == line.machines:
@@ -47,7 +48,7 @@ def draw_pin(random: Array, rules: Rules, job: int, k: int, unit_now: int) -> in
 
 @inner_kernel
 def cost_of_pin(old: int, new: int) -> float:
-    """In temperatures: what a change of pin must gain."""
+    """What a change of pin must gain, in temperatures."""
     return _PIN_COST * (int(old == ANY_UNIT) - int(new == ANY_UNIT))
 
 

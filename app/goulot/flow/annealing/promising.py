@@ -1,6 +1,6 @@
 """Moves a job of a chain on single machines to the best of 16 promising places, timed at once.
 
-Random moves seldom hit the few good places far away. Here the line's `Pace` picks the places.
+Random moves seldom hit the few good places far away. Here the line's `Surrogate` picks the places.
 """
 
 import numpy as np
@@ -10,15 +10,18 @@ from goulot.compiling.vector.lanes import LANES, load, splat, store
 from goulot.compiling.vector.memory import Array
 from goulot.compiling.vector.random import below, chance
 from goulot.flow.annealing.chain import CURRENT, Chain, urgency
-from goulot.flow.annealing.pace import priced_time
 from goulot.flow.annealing.screening import own_cost
+from goulot.flow.annealing.surrogate import priced_time
 from goulot.flow.insertion.by_timing import enter_lanes, run_job_in_lanes
 from goulot.flow.insertion.workspace import Workspace
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.steps import copy_front, run_job
+from goulot.flow.line.totals import ENDS
 from goulot.shop.arrays import Ints
-from goulot.shop.goals import ENDS
+from goulot.shop.changeovers import NO_FAMILY, changeover_row
 from goulot.shop.hours import interval_at
-from goulot.shop.rules import FLOW_TIME, MAKESPAN, NO_FAMILY, TARDINESS, Rules, changeover_row
-from goulot.shop.timing.operation import CURSOR, FAMILY, FREE, copy_front, run_job
+from goulot.shop.model import FLOW_TIME, MAKESPAN, TARDINESS
+from goulot.shop.timing.operation import CURSOR, FAMILY, FREE
 
 _NEARBY, _ANYWHERE = 60, 0.6
 """How far it looks, except for this share of moves."""
@@ -81,7 +84,7 @@ def best_place(
     best, least, first_draw = 0, np.inf, below(chain.random, len(gumbel) - LANES)
     for lane in range(LANES):
         _read_lane(rules, chain, space, lane)
-        cost = like[lane] + per_tick * priced_time(rules, chain.pace, front)
+        cost = like[lane] + per_tick * priced_time(rules, chain.surrogate, front)
         if cost - temperature * gumbel[first_draw + lane] < least:
             best, least = lane, cost - temperature * gumbel[first_draw + lane]
     return int(places[best])
@@ -101,15 +104,15 @@ def _read_lane(rules: Rules, chain: Chain, space: Workspace, lane: int) -> None:
 @outlined_kernel
 def _pick_places(rules: Rules, chain: Chain, space: Workspace, gumbel: Array, origin: int) -> None:
     """Rising. One of them is the job's own."""
-    pace, sequence, places, estimates = (
-        chain.pace,
+    surrogate, sequence, places, estimates = (
+        chain.surrogate,
         chain.sequences[CURRENT],
         space.places,
         space.estimates,
     )
     n, job = len(sequence), sequence[origin]
     reach = n if chance(chain.random) < _ANYWHERE else _NEARBY
-    length, own = pace.lengths[job], urgency(chain, origin) - urgency(chain, origin + 1)
+    length, own = surrogate.lengths[job], urgency(chain, origin) - urgency(chain, origin + 1)
     noise, first_draw, worst = (
         _NOISE * chain.energy.steps[MAKESPAN],
         below(chain.random, len(gumbel)),
@@ -117,29 +120,32 @@ def _pick_places(rules: Rules, chain: Chain, space: Workspace, gumbel: Array, or
     )
     for lane in range(LANES):
         places[lane], estimates[lane] = origin, np.inf
-    first, family = max(origin - reach, len(rules.frozen)), pace.families[job]
-    before = pace.families[sequence[first - 1]] if first else NO_FAMILY
-    into = pace.changeovers[changeover_row(rules.changeovers, before, family)]
-    within = into + pace.changeovers[changeover_row(rules.changeovers, family, max(before, 0))]
+    first, family = max(origin - reach, len(rules.frozen)), surrogate.families[job]
+    before = surrogate.families[sequence[first - 1]] if first else NO_FAMILY
+    into = surrogate.changeovers[changeover_row(rules.changeovers, before, family)]
+    within = into + surrogate.changeovers[changeover_row(rules.changeovers, family, max(before, 0))]
     for i in range(first, min(origin + reach, n) + 1):
         delay, end = (
             length + within,
-            (chain.results[i - 1, 0] if i else 0) + into + length * (i <= origin),
+            (chain.ends[i - 1] if i else 0) + into + length * (i <= origin),
         )
         if i == n:
             delay = length + into
-        elif pace.families[sequence[i]] != before:  # Between two batches.
-            after = pace.families[sequence[i]]
-            onward = pace.changeovers[changeover_row(rules.changeovers, family, after)]
+        elif surrogate.families[sequence[i]] != before:  # Between two batches.
+            after = surrogate.families[sequence[i]]
+            onward = surrogate.changeovers[changeover_row(rules.changeovers, family, after)]
             delay = (
                 length
                 + into
                 + onward
-                - pace.changeovers[changeover_row(rules.changeovers, before, after)]
+                - surrogate.changeovers[changeover_row(rules.changeovers, before, after)]
             )
-            before, into = after, pace.changeovers[changeover_row(rules.changeovers, after, family)]
+            before, into = (
+                after,
+                surrogate.changeovers[changeover_row(rules.changeovers, after, family)],
+            )
             within = into + onward
-        if i < origin and chain.results[i, 0] < rules.releases[job]:
+        if i < origin and chain.ends[i] < rules.releases[job]:
             continue  # The whole line would wait for it.
         per_tick = urgency(chain, i) - own * (i <= origin)
         estimate = delay * per_tick + own_cost(rules, chain, job, end)

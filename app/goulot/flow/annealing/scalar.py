@@ -33,18 +33,19 @@ from goulot.flow.annealing.chain import (
     urgency,
 )
 from goulot.flow.annealing.energy import Energy, allowed_rise, batching_machine, energy_of
-from goulot.flow.annealing.pace import pace_of, priced_time
 from goulot.flow.annealing.pins import cost_of_pin, draw_pin
 from goulot.flow.annealing.promising import best_place
 from goulot.flow.annealing.screening import Forecast, forecast_of, is_due_for_revision, revised
+from goulot.flow.annealing.surrogate import priced_time, surrogate_of
 from goulot.flow.insertion.workspace import Workspace, workspace_for
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.passage import take_extra_work
+from goulot.flow.line.timing.steps import ANY_UNIT, copy_front
+from goulot.flow.line.totals import TOTALS, add_job, moved_jobs
 from goulot.shop.arrays import Ints, copy_range
-from goulot.shop.goals import TOTALS, add_job, moved_jobs
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan
-from goulot.shop.rules import MAKESPAN, MAX_TARDINESS, MOVED_JOBS, Rules
-from goulot.shop.timing.holding.passage import take_extra_work
-from goulot.shop.timing.operation import ANY_UNIT, copy_front
+from goulot.shop.model import MAKESPAN, MAX_TARDINESS, MOVED_JOBS
 
 _PINS, _RETURNS = 0.06, 0.2
 """The shares of moves that change a pin, or put a moved job back."""
@@ -53,11 +54,14 @@ _PINNED_TOGETHER = 16
 _UNSCREENED = 0.01
 """The share of moves that no estimate may drop, so that a wrong one cannot bar the way."""
 _MARGIN, _TRUST = 0.2, 0.7
-"""An estimate must exceed what is allowed by this much of the scale. And a delay is taken to reach
-the jobs behind only by this share."""
+"""A move is dropped only if its estimate exceeds what is allowed by this share of the energy's
+scale. In that estimate, only the second share of a delay is taken to reach the jobs behind."""
 _REVISED_MARGIN = 0.7
-"""Wider, since a few timed jobs say little of how the rest will fall into the shifts."""
+"""The same margin once some jobs have been timed. It is wider, since a few timed jobs say little
+of how the rest will fall into the shifts."""
 _CHECK_EVERY = 4
+"""Behind the jobs that a move displaces, the trial is compared after every so many jobs."""
+_OLD_PIN = np.dtype([(name, np.int64) for name in ("job", "machine", "unit")])
 _NO_FORECAST = Forecast(0.0, 0, 0, 0, 0.0)
 _GUMBEL = np.random.default_rng(0).gumbel(size=4096)
 
@@ -67,28 +71,30 @@ class Annealer(NamedTuple):
     chain: Chain
     space: Workspace
     gumbel: Array
-    undo: Ints
-    """[entry]: a job, a machine and its pin before the move in hand."""
+    undo: Array
+    """A record for each pin that the move in hand has changed, with the unit that it had."""
 
 
-def annealer_for(line: Line, plan: Plan, energy: Energy, random: np.random.Generator) -> Annealer:
+def annealer_for(
+    line: Line, plan: LinePlan, energy: Energy, random: np.random.Generator
+) -> Annealer:
     has_lanes = energy.mix.promising > 0
     in_lanes = line if has_lanes else Line(line.times[:1, :1].copy())
     # Narrow lanes are quicker. They may round, since a move that they propose is timed again.
     space = workspace_for(in_lanes, explores=True, lane=np.float32)
-    undo = np.zeros((max(line.machines, _PINNED_TOGETHER), 3), np.int64)
+    undo = np.zeros(max(line.machines, _PINNED_TOGETHER), _OLD_PIN)
     return Annealer(chain_from(line, plan, energy, random), space, _GUMBEL, undo)
 
 
 def repriced(line: Line, annealer: Annealer) -> Annealer:
     """As changeovers come and go, another machine may become the slowest."""
-    pace = pace_of(line, annealer.chain.sequences[CURRENT])
-    return annealer._replace(chain=annealer.chain._replace(pace=pace))
+    surrogate = surrogate_of(line, annealer.chain.sequences[CURRENT])
+    return annealer._replace(chain=annealer.chain._replace(surrogate=surrogate))
 
 
 @lean_kernel
 def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: int) -> int:
-    """Return the work, in vector steps."""
+    """Try random moves at this heat until the budget is spent. Return the work, in vector steps."""
     chain, undo, n = annealer.chain, annealer.undo, len(times)
     state, sequence, trial = chain.state[0], chain.sequences[CURRENT], chain.sequences[TRIAL]
     pins = 1 if len(rules.frozen) == n else _PINS * (times.shape[1] > len(rules.transfers))
@@ -133,8 +139,8 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
             adopt(times, rules, chain, first, last)
         else:
             copy_range(sequence, trial, first, last)
-            for entry in range(state.changed_pins):
-                chain.pins[undo[entry, 0], undo[entry, 1]] = undo[entry, 2]
+            for old in undo[: state.changed_pins]:
+                chain.pins[old["job"], old["machine"]] = old["unit"]
     return int(state.work + take_extra_work(chain.passage))
 
 
@@ -144,7 +150,7 @@ def _is_hopeless(energy: Energy, estimate: float, rise: float, margin: float) ->
 
 
 @inner_kernel
-def _change_order(rules: Rules, chain: Chain, undo: Ints, move: Exchange) -> tuple[int, int]:
+def _change_order(rules: Rules, chain: Chain, undo: Array, move: Exchange) -> tuple[int, int]:
     exchange(chain.sequences[CURRENT], chain.sequences[TRIAL], move)
     job = chain.sequences[CURRENT, move.a if move.a < move.b else move.c]
     for k in range(len(rules.transfers)):  # Its pins were made for another place.
@@ -154,7 +160,7 @@ def _change_order(rules: Rules, chain: Chain, undo: Ints, move: Exchange) -> tup
 
 
 @outlined_kernel
-def _change_pins(rules: Rules, chain: Chain, undo: Ints) -> tuple[int, int, float]:
+def _change_pins(rules: Rules, chain: Chain, undo: Array) -> tuple[int, int, float]:
     """Of one job, or of the jobs of its family that follow it. Return their range of positions,
     and `cost_of_pin`."""
     sequence = chain.sequences[CURRENT]
@@ -174,9 +180,10 @@ def _change_pins(rules: Rules, chain: Chain, undo: Ints) -> tuple[int, int, floa
 
 
 @inner_kernel
-def _pin(chain: Chain, undo: Ints, job: int, k: int, unit: int) -> None:
-    entry = undo[chain.state[0].changed_pins]
-    entry[0], entry[1], entry[2], chain.pins[job, k] = job, k, chain.pins[job, k], unit
+def _pin(chain: Chain, undo: Array, job: int, k: int, unit: int) -> None:
+    old = undo[chain.state[0].changed_pins]
+    old["job"], old["machine"], old["unit"] = job, k, chain.pins[job, k]
+    chain.pins[job, k] = unit
     chain.state[0].changed_pins += 1
 
 
@@ -192,7 +199,7 @@ def _is_within(
     forecast: Forecast,
 ) -> bool:
     """Whether the trial has at most `rise` more energy."""
-    (first, last), n, energy, pace = changed, len(times), chain.energy, chain.pace
+    (first, last), n, energy, surrogate = changed, len(times), chain.energy, chain.surrogate
     front, totals, whole, now = (
         chain.front,
         chain.trial_totals[0],
@@ -229,7 +236,9 @@ def _is_within(
         _as_if_the_rest_stayed(chain, i + 1)
         if is_same(rules, front, chain.fronts[i + 1]):
             return bool(energy_of(energy, whole, heat) <= allowed)
-        delay = priced_time(rules, pace, front) - priced_time(rules, pace, chain.fronts[i + 1])
+        delay = priced_time(rules, surrogate, front) - priced_time(
+            rules, surrogate, chain.fronts[i + 1]
+        )
         ahead = delay * urgency(chain, i + 1) * (_TRUST if delay > 0 else 1 / _TRUST)
         if (
             screens
@@ -239,7 +248,7 @@ def _is_within(
     if by_units:
         totals[MOVED_JOBS] = moved_jobs(rules, chain.sequences[TRIAL:BEST], units, chain.scratch)
         chain.state[0].work += 2 * times.size
-    longer = priced_time(rules, pace, front) - priced_time(rules, pace, chain.fronts[n])
+    longer = priced_time(rules, surrogate, front) - priced_time(rules, surrogate, chain.fronts[n])
     return bool(energy_of(energy, totals, heat) + energy.per_working_time * longer <= allowed)
 
 
@@ -248,7 +257,7 @@ def _as_if_the_rest_stayed(chain: Chain, position: int) -> None:
     """The trial's totals with the current jobs from this position on. A maximum counts as the
     trial's own only if the current one lies before the position."""
     totals, whole = chain.trial_totals[0], chain.trial_totals[1]
-    so_far, now = chain.totals[position], chain.totals[len(chain.results)]
+    so_far, now = chain.totals[position], chain.totals[len(chain.ends)]
     for i in range(TOTALS):
         whole[i] = totals[i] + now[i] - so_far[i]
     for i in (MAKESPAN, MAX_TARDINESS):

@@ -1,13 +1,14 @@
-"""Estimates a move on the line's `Pace`, for a fraction of the cost of timing it."""
+"""Estimates a move on the line's `Surrogate`, for a fraction of the cost of timing it."""
 
 from typing import NamedTuple
 
 from goulot.compiling.jit import inner_kernel, outlined_kernel
 from goulot.flow.annealing.batches import Exchange
 from goulot.flow.annealing.chain import CURRENT, Chain, urgency
-from goulot.flow.annealing.pace import priced_time, row_between
-from goulot.shop.goals import ENDS
-from goulot.shop.rules import CHANGEOVER_TIME, FLOW_TIME, TARDINESS, Rules
+from goulot.flow.annealing.surrogate import priced_time, row_between
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.totals import ENDS
+from goulot.shop.model import CHANGEOVER_TIME, FLOW_TIME, TARDINESS
 
 _FIRST_REVISION, _REVISE_EVERY = 5, 8
 """In timed jobs of a forecast's stretch."""
@@ -23,13 +24,13 @@ class Forecast(NamedTuple):
     offset: int
     """From there to the positions that those jobs have now."""
     delay: float
-    """By how much they should be later, at the pace's prices."""
+    """By how much they should be later, at the surrogate's prices."""
 
 
 @outlined_kernel
 def forecast_of(rules: Rules, chain: Chain, move: Exchange) -> Forecast:
     """The two outer stretches jump over the middle one, and all that follows shifts."""
-    (a, b, c, d), pace, sequence = move, chain.pace, chain.sequences[CURRENT]
+    (a, b, c, d), surrogate, sequence = move, chain.surrogate, chain.sequences[CURRENT]
     before_1, before_2, before_3, before, plain_before = _joints(
         rules, chain, a, (a, b, b, c, c, d), d
     )
@@ -39,13 +40,13 @@ def forecast_of(rules: Rules, chain: Chain, move: Exchange) -> Forecast:
 
     first = middle = last = 0.0
     for i in range(a, b):
-        first += pace.lengths[sequence[i]]
+        first += surrogate.lengths[sequence[i]]
     for i in range(c, d):
-        last += pace.lengths[sequence[i]]
+        last += surrogate.lengths[sequence[i]]
     middle_delay, last_delay = after_2 - before_2 + last - first, after_3 - before_3 - first
     if b < c:
         rise += middle_delay * (urgency(chain, b) - urgency(chain, c))
-        middle = max(chain.results[c - 1, 0] - chain.results[b, 0], 0) + pace.lengths[sequence[b]]
+        middle = max(chain.ends[c - 1] - chain.ends[b], 0) + surrogate.lengths[sequence[b]]
     for i in range(a, b):
         rise += _if_later(rules, chain, i, middle + last + after_1 - before_1)
     for i in range(c, d):
@@ -64,8 +65,10 @@ def is_due_for_revision(forecast: Forecast, position: int) -> bool:
 @inner_kernel
 def revised(rules: Rules, chain: Chain, forecast: Forecast, position: int) -> float:
     """The forecast's rise, now that the trial has been timed up to a position in its stretch."""
-    pace, there = chain.pace, position + forecast.offset
-    delay = priced_time(rules, pace, chain.front) - priced_time(rules, pace, chain.fronts[there])
+    surrogate, there = chain.surrogate, position + forecast.offset
+    delay = priced_time(rules, surrogate, chain.front) - priced_time(
+        rules, surrogate, chain.fronts[there]
+    )
     return forecast.rise + (delay - forecast.delay) * urgency(chain, there)
 
 
@@ -78,7 +81,7 @@ def own_cost(rules: Rules, chain: Chain, job: int, end: float) -> float:
 
 @inner_kernel
 def _if_later(rules: Rules, chain: Chain, position: int, delay: float) -> float:
-    job, end = chain.sequences[CURRENT, position], float(chain.results[position, 0])
+    job, end = chain.sequences[CURRENT, position], float(chain.ends[position])
     return own_cost(rules, chain, job, end + delay) - own_cost(rules, chain, job, end)
 
 
@@ -87,14 +90,17 @@ def _joints(
     rules: Rules, chain: Chain, a: int, edges: tuple[int, int, int, int, int, int], d: int
 ) -> tuple[float, float, float, float, float]:
     """The changeovers up to each of three stretches in this order, and in all, priced and plain."""
-    pace, sequence = chain.pace, chain.sequences[CURRENT]
+    surrogate, sequence = chain.surrogate, chain.sequences[CURRENT]
     previous, priced, plain, so_far = a - 1, 0.0, 0.0, (0.0, 0.0, 0.0)
     for stretch in range(3):
         start, end = edges[2 * stretch], edges[2 * stretch + 1]
         if start < end:
-            row, previous = row_between(rules, pace, sequence, previous, start), end - 1
-            priced, plain = priced + pace.changeovers[row], plain + pace.plain_changeovers[row]
+            row, previous = row_between(rules, surrogate, sequence, previous, start), end - 1
+            priced, plain = (
+                priced + surrogate.changeovers[row],
+                plain + surrogate.plain_changeovers[row],
+            )
         so_far = (so_far[1], so_far[2], priced)
-    row = row_between(rules, pace, sequence, previous, d)
-    priced, plain = priced + pace.changeovers[row], plain + pace.plain_changeovers[row]
+    row = row_between(rules, surrogate, sequence, previous, d)
+    priced, plain = priced + surrogate.changeovers[row], plain + surrogate.plain_changeovers[row]
     return so_far[0], so_far[1], so_far[2], priced, plain

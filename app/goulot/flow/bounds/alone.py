@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.compiling.jit import lean_kernel, outlined_kernel
+from goulot.flow.line.model import Line
+from goulot.flow.line.rules import Rules
 from goulot.shop.arrays import FOREVER, Ints
-from goulot.shop.model import Line
-from goulot.shop.rules import Rules
 from goulot.shop.timing.operation import process
 
 

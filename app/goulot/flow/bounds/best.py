@@ -3,14 +3,15 @@
 from goulot.flow.bounds.changeovers import least_changeover_time
 from goulot.flow.bounds.classic import classic_bound
 from goulot.flow.bounds.machines import real_bound
+from goulot.flow.line.in_force import FIXED_LENGTHS, Rule
+from goulot.flow.line.model import Line
 from goulot.flow.reduction import gains_by_overtaking, simplified, without_overtaking
 from goulot.shop.goals import joined
-from goulot.shop.in_force import FIXED_LENGTHS, Rule
-from goulot.shop.model import Line
-from goulot.shop.rules import CHANGEOVER_TIME, MOVED_JOBS
+from goulot.shop.model import CHANGEOVER_TIME, MOVED_JOBS
 
 _ONE_ORDER = FIXED_LENGTHS | Rule.BREAKS | Rule.UNBROKEN | Rule.BUFFERS | Rule.WAITS
-"""These only delay a common order. A skip, for one, lets a job overtake."""
+"""The classic bounds still hold under these rules, which only delay a common order. They do not
+hold with skips, for one, which let a job overtake."""
 
 
 def lower_bound(line: Line) -> int:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from goulot.flow.line.in_force import Rule
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import FOREVER, Ints
-from goulot.shop.in_force import Rule
-from goulot.shop.model import Line
-from goulot.shop.rules import DEFAULT_ROW, NO_FAMILY
+from goulot.shop.changeovers import DEFAULT_ROW, NO_FAMILY
 
 
 def least_changeover_time(line: Line, k: int) -> int:

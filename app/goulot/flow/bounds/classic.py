@@ -7,8 +7,8 @@ import numpy as np
 
 from goulot.compiling.jit import kernel
 from goulot.flow.johnson import johnson_order
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import Ints, Permutation, descending
-from goulot.shop.model import Line
 
 
 def classic_bound(line: Line) -> int:

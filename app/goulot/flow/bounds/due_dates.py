@@ -3,10 +3,10 @@
 import numpy as np
 
 from goulot.flow.bounds.alone import Alone
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import FOREVER, ascending
 from goulot.shop.hours import times_after, working_time
-from goulot.shop.model import Line
-from goulot.shop.rules import MAX_TARDINESS, TARDINESS
+from goulot.shop.model import MAX_TARDINESS, TARDINESS
 
 
 def due_date_bound(line: Line, k: int, each: Alone) -> int:

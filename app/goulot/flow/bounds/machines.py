@@ -6,12 +6,12 @@ from goulot.flow.bounds.alone import Alone, alone
 from goulot.flow.bounds.changeovers import least_changeover_time
 from goulot.flow.bounds.due_dates import due_date_bound
 from goulot.flow.bounds.units import makespan_on_units
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import value_of_ends
 from goulot.shop.arrays import FOREVER, ascending, descending
-from goulot.shop.goals import weighted_sum
+from goulot.shop.goals import origins, weighted_sum
 from goulot.shop.hours import time_after, worked_when_done, working_time
-from goulot.shop.model import Line
-from goulot.shop.objective import value_of_ends
-from goulot.shop.rules import FLOW_TIME, MAKESPAN, TARDINESS, origins
+from goulot.shop.model import FLOW_TIME, MAKESPAN, TARDINESS
 
 
 def real_bound(line: Line) -> int:

@@ -8,15 +8,15 @@ import numpy as np
 from goulot.compiling.jit import lean_kernel
 from goulot.flow.bounds.alone import Alone
 from goulot.flow.bounds.changeovers import cheapest_entries, least_changeover_time
+from goulot.flow.line.in_force import Rule
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import FOREVER, Floats, Ints, ascending
 from goulot.shop.hours import Hours, worked_by
-from goulot.shop.in_force import Rule
-from goulot.shop.model import Line
 
 _MOST_GROUPS = 8
-"""Of units that some jobs are confined to. Each group gives one more bound."""
+"""Each group of units that some jobs are confined to gives one more bound, up to so many."""
 _ROUNDING = 1e-9
-"""More than the relative error of a sum of doubles."""
+"""A demand is lowered by this share, which is more than the error in a sum of doubles."""
 
 
 def makespan_on_units(line: Line, k: int, each: Alone) -> int:

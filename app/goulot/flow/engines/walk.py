@@ -41,6 +41,7 @@ def walk_from(sequence: Permutation, value: int, temperature: float) -> Walk:
 
 @inner_kernel
 def accept_or_reject(walk: Walk) -> None:
+    """The trial replaces the current sequence if it is better, or by chance if it is worse."""
     state = walk.state[0]
     if state.trial <= state.current - state.temperature * np.log(1 - np.random.random()):
         state.current = state.trial
@@ -88,7 +89,7 @@ def move(sequence: Permutation, origin: int, target: int) -> None:
 
 @inner_kernel
 def make_best_move(walk: Walk, moves: tuple[Array, Array, Array], rebuilding: bool) -> None:
-    """Of 16, each with its origin, target and makespan.
+    """Make the best of 16 moves, which are given as their origins, targets and makespans.
 
     A move that gains nothing is made too: most of the search is on plateaus.
     """
@@ -107,7 +108,8 @@ def make_best_move(walk: Walk, moves: tuple[Array, Array, Array], rebuilding: bo
 
 @inner_kernel
 def deal_origins(walk: Walk, origins: Array, removed: int) -> bool:
-    """The next 16 moves: of the next waiting job, or else of random ones. Say which it is."""
+    """Choose the jobs for the next 16 moves: the next waiting job, or else random ones. Return
+    whether it is a waiting job."""
     state, n = walk.state[0], len(walk.trial)
     if state.placed == n and state.fruitless >= n:
         accept_or_reject(walk)

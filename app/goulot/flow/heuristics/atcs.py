@@ -1,18 +1,21 @@
-"""Apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo 1997), on the line's pace."""
+"""Apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo 1997), on the line's surrogate."""
 
 from itertools import product
 
 import numpy as np
 
 from goulot.compiling.jit import kernel
-from goulot.flow.annealing.pace import Pace, pace_of
+from goulot.flow.annealing.surrogate import Surrogate, surrogate_of
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best
+from goulot.flow.line.rules import Rules
 from goulot.shop.arrays import Floats, Ints, Permutation, ascending
-from goulot.shop.model import Line
-from goulot.shop.objective import best
-from goulot.shop.rules import NONE_ROW, Rules, changeover_row, origins
+from goulot.shop.changeovers import NONE_ROW, changeover_row
+from goulot.shop.goals import origins
 
 _SLACK_SCALES, _SETUP_SCALES = (3, 8, 20), (0.1, 0.3, 1.0)
-"""In mean jobs: the slack and the changeover that each make a job e times less urgent."""
+"""A slack or a changeover of so many mean jobs makes a job e times less urgent. Every pair of these
+is tried, and the best sequence wins."""
 _LOOK_AHEAD = 150
 """The next job is overdue, or one of this many that are due first."""
 
@@ -22,22 +25,22 @@ def atcs(line: Line) -> Permutation:
     rules = line.rules
     dues = origins(rules, rules.objective)
     by_due = np.lexsort((line.totals, rules.releases, dues))
-    pace = pace_of(line, by_due[ascending(rules.families[by_due, 0])])
-    if not pace.changeovers.any():  # On several units, too, batches save time.
-        pace = pace._replace(changeovers=rules.changeovers.times.mean(axis=1))
-    mean, passage = max(float(pace.lengths.mean()), 1e-9), line.shortest.sum(axis=1)
-    costs = np.log((pace.lengths + mean / 100) / (rules.weights + 1e-9))
+    surrogate = surrogate_of(line, by_due[ascending(rules.families[by_due, 0])])
+    if not surrogate.changeovers.any():  # On several units, too, batches save time.
+        surrogate = surrogate._replace(changeovers=rules.changeovers.times.mean(axis=1))
+    mean, passage = max(float(surrogate.lengths.mean()), 1e-9), line.shortest.sum(axis=1)
+    costs = np.log((surrogate.lengths + mean / 100) / (rules.weights + 1e-9))
     latest = (dues - passage).astype(float)
     scales = product(mean * np.array(_SLACK_SCALES), mean * np.array(_SETUP_SCALES))
     return best(
-        line, (_dispatch(rules, pace, by_due.copy(), costs, latest, *each) for each in scales)
+        line, (_dispatch(rules, surrogate, by_due.copy(), costs, latest, *each) for each in scales)
     )
 
 
 @kernel
 def _dispatch(
     rules: Rules,
-    pace: Pace,
+    surrogate: Surrogate,
     order: Ints,
     costs: Floats,
     latest: Floats,
@@ -53,9 +56,11 @@ def _dispatch(
                 break
             if placed:
                 row = changeover_row(
-                    rules.changeovers, pace.families[order[placed - 1]], pace.families[job]
+                    rules.changeovers,
+                    surrogate.families[order[placed - 1]],
+                    surrogate.families[job],
                 )
-            lost = max(pace.changeovers[row], rules.releases[job] - now)
+            lost = max(surrogate.changeovers[row], rules.releases[job] - now)
             cost = (
                 costs[job] + min(max(latest[job] - now, 0) / slack_scale, 1e6) + lost / setup_scale
             )
@@ -64,5 +69,5 @@ def _dispatch(
         job = order[chosen]
         for i in range(chosen, placed, -1):
             order[i] = order[i - 1]
-        order[placed], now = job, now + delay + pace.lengths[job]
+        order[placed], now = job, now + delay + surrogate.lengths[job]
     return order

@@ -1,9 +1,9 @@
 """Campbell, Dudek and Smith (1970): Johnson's rule on the first k and the last k machines."""
 
 from goulot.flow.johnson import johnson_keys
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best
 from goulot.shop.arrays import Ints, Permutation, ascending
-from goulot.shop.model import Line
-from goulot.shop.objective import best
 
 
 def cds(line: Line) -> Permutation:

@@ -1,8 +1,8 @@
 """Chen (1983): Johnson's rule on the two end machines, with the longest job in the middle."""
 
 from goulot.flow.johnson import two_groups
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import Permutation, ascending
-from goulot.shop.model import Line
 
 
 def chen(line: Line) -> Permutation:

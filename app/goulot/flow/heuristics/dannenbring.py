@@ -7,9 +7,9 @@ import numpy as np
 
 from goulot.compiling.jit import kernel
 from goulot.flow.johnson import johnson_order
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best
 from goulot.shop.arrays import Ints, Permutation
-from goulot.shop.model import Line
-from goulot.shop.objective import best
 
 
 def ra(line: Line) -> Permutation:

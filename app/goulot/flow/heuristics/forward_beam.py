@@ -13,29 +13,31 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.compiling.jit import inner_kernel, lean_kernel
-from goulot.compiling.references import by_reference
-from goulot.compiling.vector.columns import close, drop_closed, packed_columns, sequence_to
-from goulot.compiling.vector.lanes import LANES, blocks_for, broadcast, load, splat
-from goulot.compiling.vector.memory import Array, record
+from goulot.compiling.vector.lanes import LANES, broadcast, load, splat
+from goulot.compiling.vector.memory import Array
 from goulot.compiling.vector.selection import (
-    Shortlist,
     begin_level,
     finish_level,
     offer,
-    shortlist_for,
 )
+from goulot.flow.appending import Beam, adopt_child, beam_from, best_leaf, go_to_next_level, is_done
+from goulot.flow.line.model import Line
 from goulot.flow.reduction import pooled
 from goulot.interruption import must_stop
 from goulot.shop.arrays import Permutation
-from goulot.shop.model import Line
-from goulot.shop.rules import TARDINESS
+from goulot.shop.model import TARDINESS
 
 WEIGHT, RELEASE, DUE, BURDEN = range(-4, 0)
 """The rows that follow a job's times. Its burden is what its work adds to the outlook."""
 COST, WEIGHT_LEFT, OUTLOOK = range(-3, 0)
 """The entries that follow a node's front."""
+EARLINESS = -1
+"""The weight that follows those of each machine's idle time."""
 
-_WIDTH, _MOST_WORK, _WORK_AT_ONCE = 16, 10**8, 10**6
+_WIDTH, _MOST_WORK = 16, 10**8
+"""As a heuristic, the beam is this wide, unless that would take more vector steps than this."""
+_WORK_AT_ONCE = 10**6
+"""After so many steps it asks whether it should stop."""
 
 
 class Outlook(NamedTuple):
@@ -47,24 +49,6 @@ class Outlook(NamedTuple):
     earliness: float = 1.3
 
 
-@by_reference
-class ForwardBeam(NamedTuple):
-    state: Array
-    idle_weights: Array
-    """[machine]"""
-    jobs: Array
-    """[column]"""
-    packed: Array
-    """[block, row, lane]"""
-    nodes: Array
-    """[level % 2, node, entry]"""
-    open: Array
-    """[level % 2, node, block]"""
-    trail: Array
-    """[level, node]: the parent, and the job that was placed."""
-    shortlist: Shortlist
-
-
 def forward_beam(line: Line) -> Permutation:
     line = pooled(line)
     beam = beam_for(line, int(np.clip(_MOST_WORK / work_per_node(line), 1, _WIDTH)), Outlook())
@@ -72,19 +56,15 @@ def forward_beam(line: Line) -> Permutation:
         advance(beam, _WORK_AT_ONCE)
         if not is_done(beam) and must_stop():
             return np.lexsort((line.totals, line.rules.dues))
-    return best_leaf(beam)
+    return best_sequence(beam)
 
 
 def work_per_node(line: Line) -> float:
     return line.jobs * (line.machines + 4) * (2 + line.jobs / 32)
 
 
-def widest_in(memory: float, line: Line) -> int:
-    return int(memory / (8 * line.machines + 4 * blocks_for(line.jobs) + 8 * line.jobs + 48))
-
-
-def beam_for(line: Line, width: int, outlook: Outlook) -> ForwardBeam:
-    (n, m), rules = line.times.shape, line.rules
+def beam_for(line: Line, width: int, outlook: Outlook) -> Beam:
+    m, rules = line.machines, line.rules
     tick = 1 / max(line.times.mean(), 1)
     weights = rules.weights / max(rules.weights.mean(), 1e-9)
     shares = np.linspace(1 + outlook.slope, 1 - outlook.slope, m) / m
@@ -92,55 +72,44 @@ def beam_for(line: Line, width: int, outlook: Outlook) -> ForwardBeam:
     dues = rules.dues.clip(0, rules.releases.max() + rules.available.max() + line.longest_path)
     dues *= rules.objective == TARDINESS
     times = tick * line.times, weights, tick * rules.releases, tick * dues
-    packed, open_bits = packed_columns(np.column_stack([*times, outlook.work * burdens]), width)
-
-    counters = dict.fromkeys(["level", "columns", "nodes", "expanded"], np.int64)
-    beam = ForwardBeam(
-        state=record(**counters, earliness=np.float32),
-        idle_weights=(shares * outlook.idle).astype(np.float32),
-        jobs=np.arange(n, dtype=np.int32),
-        packed=packed,
-        nodes=np.zeros((2, width, m + 3), np.float32),
-        open=open_bits,
-        trail=np.zeros((n, width, 2), np.int32),
-        shortlist=shortlist_for(width),
-    )
-    beam.state[0] = (0, n, 1, 0, outlook.earliness)
     front = tick * rules.available
     ready = max(front.mean(), tick * rules.releases.min())
-    beam.nodes[0, 0] = [*front, 0, weights.sum(), ready + burdens.sum() / 2]
-    return beam
+    return beam_from(
+        job_rows=np.column_stack([*times, outlook.work * burdens]),
+        root=np.r_[front, 0, weights.sum(), ready + burdens.sum() / 2],
+        width=width,
+        weights=np.append(shares * outlook.idle, outlook.earliness),
+    )
 
 
-def is_done(beam: ForwardBeam) -> bool:
-    return bool(beam.state[0].level == len(beam.jobs))
-
-
-def best_leaf(beam: ForwardBeam) -> Permutation:
-    n = len(beam.jobs)
-    return sequence_to(beam.trail, int(beam.nodes[n % 2, : beam.state[0].nodes, COST].argmin()))
+def best_sequence(beam: Beam) -> Permutation:
+    return best_leaf(beam, COST)[0]
 
 
 @lean_kernel
-def advance(beam: ForwardBeam, budget: int) -> int:
+def advance(beam: Beam, budget: int) -> int:
     """Go on until the pass is done or the budget is spent. Return the work, in vector steps."""
     state, work = beam.state[0], 0
     while work < budget and state.level < len(beam.jobs):
         if state.expanded == 0:
             begin_level(beam.shortlist)
         _expand(beam, state.expanded)
-        work += (len(beam.idle_weights) + 4) * (2 + state.columns // LANES)
+        work += (len(beam.weights) + 3) * (2 + state.columns // LANES)
         state.expanded += 1
         if state.expanded == state.nodes:
-            _descend(beam)
+            children = finish_level(beam.shortlist)
+            for child in range(children):
+                job, parent, node = adopt_child(beam, child)
+                _append(beam, job, parent, node)
+            go_to_next_level(beam, children)
     return work
 
 
 @inner_kernel
-def _expand(beam: ForwardBeam, parent: int) -> None:
-    state, m = beam.state[0], len(beam.idle_weights)
+def _expand(beam: Beam, parent: int) -> None:
+    state, m = beam.state[0], len(beam.weights) - 1
     node, open_jobs = beam.nodes[state.level % 2, parent], beam.open[state.level % 2, parent]
-    earliness = splat(node, state.earliness)
+    earliness = broadcast(beam.weights, m)
     for block in range((state.columns + LANES - 1) // LANES):
         if not open_jobs[block]:
             continue
@@ -150,7 +119,7 @@ def _expand(beam: ForwardBeam, parent: int) -> None:
         for k in range(m):
             free = broadcast(node, k)
             start = max(end, free)
-            outlook += (start - free) * broadcast(beam.idle_weights, k)
+            outlook += (start - free) * broadcast(beam.weights, k)
             end = start + load(rows, k)
         to_come = (splat(node, node[WEIGHT_LEFT]) - weight) * outlook
         early = max(load(rows, entries + DUE), end) - end
@@ -159,30 +128,12 @@ def _expand(beam: ForwardBeam, parent: int) -> None:
 
 
 @inner_kernel
-def _descend(beam: ForwardBeam) -> None:
-    state, shortlist = beam.state[0], beam.shortlist
-    old, new = state.level % 2, 1 - state.level % 2
-    state.nodes, state.expanded = finish_level(shortlist), 0
-    for child in range(state.nodes):
-        parent, column = shortlist.parents[child], shortlist.columns[child]
-        beam.trail[state.level, child, 0] = parent
-        beam.trail[state.level, child, 1] = beam.jobs[column]
-        close(beam.open[old, parent], beam.open[new, child], column, state.columns)
-        job = beam.packed[column // LANES, :, column % LANES]
-        _append(beam, job, beam.nodes[old, parent], beam.nodes[new, child])
-    state.level += 1
-    state.columns = drop_closed(
-        beam.jobs, beam.packed, beam.open[new, : state.nodes], state.columns
-    )
-
-
-@inner_kernel
-def _append(beam: ForwardBeam, job: Array, parent: Array, child: Array) -> None:
+def _append(beam: Beam, job: Array, parent: Array, child: Array) -> None:
     end, outlook = job[RELEASE], parent[OUTLOOK] + job[BURDEN]
-    for k in range(len(beam.idle_weights)):
+    for k in range(len(beam.weights) - 1):
         start = max(end, parent[k])
-        outlook += (start - parent[k]) * beam.idle_weights[k]
+        outlook += (start - parent[k]) * beam.weights[k]
         end = child[k] = start + job[k]
     early = max(job[DUE], end) - end
-    child[COST] = parent[COST] + job[WEIGHT] * (end + early * beam.state[0].earliness)
+    child[COST] = parent[COST] + job[WEIGHT] * (end + early * beam.weights[EARLINESS])
     child[WEIGHT_LEFT], child[OUTLOOK] = parent[WEIGHT_LEFT] - job[WEIGHT], outlook

@@ -3,8 +3,8 @@
 import numpy as np
 
 from goulot.flow.johnson import two_groups
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import Permutation
-from goulot.shop.model import Line
 
 
 def gupta(line: Line) -> Permutation:

@@ -5,9 +5,9 @@ from itertools import accumulate
 import numpy as np
 
 from goulot.flow.heuristics.cds import stage_keys
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best
 from goulot.shop.arrays import Ints, Permutation
-from goulot.shop.model import Line
-from goulot.shop.objective import best
 
 
 def gupta_1976(line: Line) -> Permutation:

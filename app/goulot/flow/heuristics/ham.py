@@ -1,9 +1,9 @@
 """Ham, as Han and Dejax (1990) give it: the line is taken as its first and its last half."""
 
 from goulot.flow.johnson import two_groups
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best
 from goulot.shop.arrays import Permutation, ascending, descending
-from goulot.shop.model import Line
-from goulot.shop.objective import best
 
 
 def ham(line: Line) -> Permutation:

@@ -1,9 +1,9 @@
 """Hundal and Rajgopal (1988): the best of Palmer's index and its two neighbours."""
 
 from goulot.flow.heuristics.palmer import by_slope
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best
 from goulot.shop.arrays import Permutation
-from goulot.shop.model import Line
-from goulot.shop.objective import best
 
 
 def hundal_rajgopal(line: Line) -> Permutation:

@@ -1,8 +1,8 @@
 """Johnson (1954): the rule that is optimal on two machines."""
 
 from goulot.flow.johnson import johnson_order
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import Permutation
-from goulot.shop.model import Line
 
 
 def johnson(line: Line) -> Permutation:

@@ -8,10 +8,10 @@ one job alone, and are computed once for every pair.
 import numpy as np
 
 from goulot.compiling.jit import kernel
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best
 from goulot.interruption import unless_abandoned
 from goulot.shop.arrays import Ints, Permutation
-from goulot.shop.model import Line
-from goulot.shop.objective import best
 
 
 def lfd(line: Line) -> Permutation:

@@ -13,22 +13,21 @@ from goulot.flow.insertion.by_tails import insert_by_tails
 from goulot.flow.insertion.by_timing import insert_by_timing
 from goulot.flow.insertion.classic import insert_all
 from goulot.flow.insertion.workspace import BY_TAILS, workspace_for
+from goulot.flow.line.in_force import HOLDS, Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best
+from goulot.flow.line.timing.passage import passage_for
+from goulot.flow.line.timing.placing import placing_front
 from goulot.flow.reduction import pooled, simplified, without_overtaking
 from goulot.flow.textbook import is_blocking, is_no_wait
 from goulot.interruption import while_there_is_time
 from goulot.shop.arrays import Permutation, ascending, descending
-from goulot.shop.in_force import HOLDS, Rule
-from goulot.shop.model import Line
-from goulot.shop.objective import best
-from goulot.shop.plan import begun_first, frozen_first
-from goulot.shop.rules import AT_MACHINE, NOWHERE
-from goulot.shop.timing.holding.passage import passage_for
-from goulot.shop.timing.placing import placing_front
+from goulot.shop.progress import NOWHERE
 
 _MOST_OPERATIONS = 3 * 10**9
-"""Timed in all, 16 at once: a second or two."""
+"""NEH times at most so many operations in all, 16 at once. That takes a second or two."""
 MOST_PLACINGS = 10**7
-"""Of an operation on a unit, one at a time: under a tenth of a second."""
+"""With units or holds it times them one by one, and at most so many. That takes under 0.1 s."""
 
 
 def neh(line: Line) -> Permutation:
@@ -48,7 +47,7 @@ def neh(line: Line) -> Permutation:
     line = as_neh_sees(line)
     if not line.is_classic:
         return _by_true_objective(line)
-    times, available = line.times, line.rules.available
+    times, available = line.times, line.available
     if line.longest_path + available.max() < 2**31:
         times = times.astype(np.int32)  # Twice the positions per instruction.
     return insert_all(times, available, descending(line.totals))
@@ -79,11 +78,11 @@ def _blocking(line: Line, order: Permutation) -> Permutation:
 
 def _by_placing(line: Line) -> Permutation:
     """The frozen jobs stay in front, and so do the begun ones if they hold anything."""
-    rules, order = line.rules, frozen_first(line, descending(line.totals))
+    rules, order = line.rules, line.frozen_first(descending(line.totals))
     first = len(rules.frozen)
     if line.has(Rule.BEGUN):
-        order = begun_first(line, order)
-        first += int((rules.begun[order[first:], AT_MACHINE] != NOWHERE).sum())
+        order = line.begun_first(order)
+        first += int((rules.begun["machine"][order[first:]] != NOWHERE).sum())
     return _insert_each(line, order[:first], order[first:], first)
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import Permutation, ascending
-from goulot.shop.model import Line
 
 
 def palmer(line: Line) -> Permutation:

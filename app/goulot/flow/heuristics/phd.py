@@ -1,10 +1,10 @@
 """PHD, the bottleneck heuristic of Han and Dejax (1990)."""
 
 from goulot.flow.johnson import johnson_keys
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import value
 from goulot.interruption import while_there_is_time
 from goulot.shop.arrays import Permutation, ascending, descending
-from goulot.shop.model import Line
-from goulot.shop.objective import value
 
 
 def phd(line: Line) -> Permutation:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from goulot.flow.heuristics.phd import phd_with_pivot
 from goulot.flow.heuristics.table import HEURISTICS
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import feasible_solution
+from goulot.flow.line.plan import LinePlan
 from goulot.flow.reduction import after_frozen
 from goulot.interruption import while_there_is_time
-from goulot.shop.model import Line
-from goulot.shop.objective import Solution, feasible_solution
-from goulot.shop.plan import Plan
-from goulot.shop.rules import (
+from goulot.search.worker import Solution
+from goulot.shop.model import (
     CHANGEOVER_TIME,
     LATE_JOBS,
     MAKESPAN,
@@ -27,7 +28,7 @@ _TURNS = {"batching": -1, "forward_beam": 1, "neh": 2}
 @dataclass(frozen=True, eq=False)
 class Result:
     method: str
-    solution: Solution
+    solution: Solution[LinePlan]
     pivot: int | None = None
 
 
@@ -45,7 +46,7 @@ def run_all(line: Line, names: Iterable[str], *, above_average: bool = False) ->
             sequence, pivot = phd_with_pivot(simple.line, above_average=above_average)
         else:
             sequence, pivot = HEURISTICS[name].load()(simple.line), None
-        sequence = simple.whole(Plan.common(sequence)).sequence
+        sequence = simple.whole(LinePlan.common(sequence)).sequence
         return Result(name, feasible_solution(line, sequence), pivot)
 
     names = list(names)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from goulot.flow.heuristics.cds import stage_keys
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import best
 from goulot.shop.arrays import Permutation, ascending
-from goulot.shop.model import Line
-from goulot.shop.objective import best
 
 
 def ppe(line: Line) -> Permutation:

@@ -6,8 +6,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from goulot.flow.line.model import Line
     from goulot.shop.arrays import Permutation
-    from goulot.shop.model import Line
 
 
 @dataclass(frozen=True)

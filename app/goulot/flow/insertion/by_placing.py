@@ -3,11 +3,11 @@
 import numpy as np
 
 from goulot.compiling.jit import inner_kernel, kernel
+from goulot.flow.line.rules import Rules, charge
+from goulot.flow.line.timing.passage import Passage, extra_work_left, take_extra_work
+from goulot.flow.line.timing.placing import place_job
+from goulot.flow.line.timing.steps import ANY_UNIT, copy_front
 from goulot.shop.arrays import FOREVER, Ints, Permutation
-from goulot.shop.rules import Rules, charge
-from goulot.shop.timing.holding.passage import Passage, extra_work_left, take_extra_work
-from goulot.shop.timing.operation import ANY_UNIT, copy_front
-from goulot.shop.timing.placing import place_job
 
 
 @kernel

@@ -4,8 +4,9 @@ import numpy as np
 
 from goulot.compiling.jit import inner_kernel, lean_kernel
 from goulot.flow.insertion.workspace import Workspace, remember
+from goulot.flow.line.rules import Rules
 from goulot.shop.arrays import FOREVER, Ints, Permutation
-from goulot.shop.rules import NONE_ROW, Rules, changeover_row
+from goulot.shop.changeovers import NONE_ROW, changeover_row
 from goulot.shop.timing.operation import FREE
 
 

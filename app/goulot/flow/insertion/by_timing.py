@@ -20,10 +20,13 @@ from goulot.compiling.vector.lanes import (
     where,
 )
 from goulot.flow.insertion.workspace import Workspace, remember
+from goulot.flow.line.rules import Rules, charge, counted_from
+from goulot.flow.line.timing.steps import copy_front, run_job
 from goulot.shop.arrays import Ints, Permutation
+from goulot.shop.changeovers import changeover_row
 from goulot.shop.hours import Hours, interval_at
-from goulot.shop.rules import MAKESPAN, PAUSE, Rules, changeover_row, charge, counted_from
-from goulot.shop.timing.operation import CURSOR, FAMILY, FREE, copy_front, run_job
+from goulot.shop.model import MAKESPAN, PAUSE
+from goulot.shop.timing.operation import CURSOR, FAMILY, FREE
 
 _ALL = 2**LANES - 1
 
@@ -118,7 +121,7 @@ def enter_lanes(rules: Rules, job: int, space: Workspace, lanes: int) -> None:
 def run_job_in_lanes(
     times: Ints, rules: Rules, job: int, inserted: int, space: Workspace, front: Ints
 ) -> Vector:
-    """`shop.timing.operation.run_job` for vectors. `front` has the families that the machines
+    """`flow.line.timing.steps.run_job` for vectors. `front` has the families that the machines
     are set up for, except in the lanes where they last ran the `inserted` job."""
     like, changeovers = space.lane_costs, rules.changeovers
     arrival = end = splat(like, rules.releases[job])

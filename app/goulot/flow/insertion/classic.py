@@ -7,6 +7,7 @@ from goulot.interruption import while_there_is_time
 from goulot.shop.arrays import Ints, Permutation
 
 _OPERATIONS_AT_ONCE = 10**7
+"""After timing so many operations it asks whether there is still time."""
 
 
 def insert_all(times: Ints, available: Ints, order: Permutation) -> Permutation:

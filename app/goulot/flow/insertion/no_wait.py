@@ -8,7 +8,7 @@ from goulot.shop.arrays import Ints, Permutation
 
 class Delays:
     """From one job's start to that of the next. One more job, of no length, opens and closes the
-    sequence, so the makespan is the length of a round trip (Wismer 1972)."""
+    sequence, so the makespan is the length of a tour (Wismer 1972)."""
 
     def __init__(self, times: Ints) -> None:
         times = np.vstack([times, 0 * times[:1]])
@@ -24,9 +24,9 @@ class Delays:
 
 def insert_all(times: Ints, order: Permutation) -> Permutation:
     """Insert the jobs of `order` in turn, each at the earliest position of least makespan."""
-    delays, trip, legs = Delays(times), np.full(2, len(times)), np.zeros(1, np.int64)
+    delays, tour, legs = Delays(times), np.full(2, len(times)), np.zeros(1, np.int64)
     for job in while_there_is_time(order.tolist()):
-        there, on = delays.before(job)[trip[:-1]], delays.after(job)[trip[1:]]
+        there, on = delays.before(job)[tour[:-1]], delays.after(job)[tour[1:]]
         i = int((there + on - legs).argmin())
-        trip, legs = np.insert(trip, i + 1, job), np.r_[legs[:i], there[i], on[i], legs[i + 1 :]]
-    return np.append(trip[1:-1], order[len(trip) - 2 :])
+        tour, legs = np.insert(tour, i + 1, job), np.r_[legs[:i], there[i], on[i], legs[i + 1 :]]
+    return np.append(tour[1:-1], order[len(tour) - 2 :])

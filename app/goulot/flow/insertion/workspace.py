@@ -8,9 +8,9 @@ from goulot.compiling.jit import inner_kernel
 from goulot.compiling.references import by_reference
 from goulot.compiling.vector.lanes import LANES
 from goulot.compiling.vector.memory import aligned_zeros
+from goulot.flow.line.in_force import CLASSIC, SUMS, Rule
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import Floats, Ints, Permutation
-from goulot.shop.in_force import CLASSIC, SUMS, Rule
-from goulot.shop.model import Line
 from goulot.shop.timing.operation import first_front
 
 BY_TAILS = CLASSIC | Rule.RELEASES | Rule.CHANGEOVERS

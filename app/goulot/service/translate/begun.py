@@ -12,17 +12,8 @@ from goulot.service.translate.calendars import downtimes_of
 from goulot.service.translate.units import NumberOrDate, WholeUnit
 from goulot.shop.arrays import FOREVER, Ints
 from goulot.shop.hours import time_after, working_time
-from goulot.shop.rules import (
-    AT_MACHINE,
-    CONTINUE,
-    DEADLINE,
-    DURATION,
-    END,
-    NOWHERE,
-    ON_UNIT,
-    START,
-    Rules,
-)
+from goulot.shop.model import CONTINUE, Plant, Shop
+from goulot.shop.progress import NOWHERE
 
 Ticks = Callable[[list[NumberOrDate]], Ints]
 
@@ -59,40 +50,48 @@ def facts_of(jobs: list[Job], machines: list[Machine], units: list[WholeUnit]) -
 
 
 def apply(
-    fact: Fact, rules: Rules, units: list[WholeUnit], ticks: Ticks, downtimes: dict[int, Ints]
+    fact: Fact,
+    shop: Shop,
+    job: int,
+    units: list[WholeUnit],
+    ticks: Ticks,
+    downtimes: dict[int, Ints],
 ) -> int:
-    """Change the rules in place. Return the time by which its limit wants the job to go on."""
-    job, k, unit = fact.job, fact.machine, fact.unit
-    goes_on = bool(rules.visits[job].any())
-    transfer = int(rules.transfers[k]) * goes_on
+    """Change the shop in place, in which the fact's job has this number. Return the time by which
+    its waiting limit wants it to go on."""
+    machine, unit, plant, begun = fact.machine, fact.unit, shop.plant, shop.jobs.begun[job]
+    goes_on = bool(shop.route_lengths[job] > (unit != NOWHERE))
+    transfer, max_wait = int(plant.transfers[machine]) * goes_on, int(plant.max_waits[machine])
     ended, left, remaining = ticks(fact.points_in_time).tolist()
     if unit != NOWHERE:
-        start, left = _run(rules, k, unit, remaining, downtimes_of(units[unit], downtimes))
+        start, left = _run(plant, machine, unit, remaining, downtimes_of(units[unit], downtimes))
         ended = ended if fact.has_end else left
-        rules.begun[job, [START, DURATION]] = start, remaining
-        rules.available[unit] = max(rules.available[unit], left)
-        rules.initial_families[unit] = rules.families[job, k]
+        begun["start"], begun["duration"] = start, remaining
+        plant.available[unit] = max(plant.available[unit], left)
+        plant.initial_families[unit] = shop.operations.families[shop.jobs.first_operations[job]]
     elif fact.points_in_time[1] != (None, None):
         ended = min(ended, left)
     else:
         left = ended = ended if fact.has_end else -transfer
 
-    arrival, limit = left + transfer, min(ended + transfer + int(rules.max_waits[k]), FOREVER)
-    rules.begun[job, [AT_MACHINE, ON_UNIT, END]] = k, unit, left if unit == NOWHERE else ended
-    rules.releases[job], rules.entered[job] = max(arrival, 0), 0
-    if not goes_on or rules.max_waits[k] == FOREVER:
+    arrival, limit = left + transfer, min(ended + transfer + max_wait, FOREVER)
+    begun["machine"], begun["unit"] = machine, unit
+    begun["end"] = left if unit == NOWHERE else ended
+    shop.jobs.releases[job], shop.jobs.entered[job] = max(arrival, 0), 0
+    if not goes_on or max_wait == FOREVER:
         limit = FOREVER
-    has_nowhere_to_wait = goes_on and unit == NOWHERE and rules.buffers[k] == 0 and arrival > 0
-    rules.begun[job, DEADLINE] = min(limit, arrival) if has_nowhere_to_wait else limit
+    is_on_its_way = goes_on and unit == NOWHERE and arrival > 0
+    has_nowhere_to_wait = is_on_its_way and plant.buffers[machine] == 0
+    begun["deadline"] = min(limit, arrival) if has_nowhere_to_wait else limit
     return int(limit)
 
 
-def _run(rules: Rules, k: int, unit: int, remaining: int, downtimes: Ints) -> tuple[int, int]:
+def _run(plant: Plant, machine: int, unit: int, remaining: int, downtimes: Ints) -> tuple[int, int]:
     """When what is left of an operation starts and ends. It has begun, so it pauses if it must."""
-    since, (down, up) = int(rules.available[unit]), downtimes.T
+    since, (down, up) = int(plant.available[unit]), downtimes.T
     is_down = since or ((down < up) & (down < remaining) & (up > 0)).any()
-    if not remaining or (rules.on_break[k] == CONTINUE and not is_down):
+    if not remaining or (plant.on_break[machine] == CONTINUE and not is_down):
         return 0, remaining
-    before = int(working_time(rules.hours, unit, np.array([since]))[0])
-    first, last = (time_after(rules.hours, unit, before + work) for work in (1, remaining))
+    before = int(working_time(plant.hours, unit, np.array([since]))[0])
+    first, last = (time_after(plant.hours, unit, before + work) for work in (1, remaining))
     return first - 1, last

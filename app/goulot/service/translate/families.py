@@ -7,7 +7,7 @@ from goulot.service.translate.sizes import refuse_if_huge
 from goulot.service.translate.ticks import Scale
 from goulot.service.translate.units import WholeUnit
 from goulot.shop.arrays import Flags, Ints
-from goulot.shop.rules import DEFAULT_ROW, NO_FAMILY, NONE_ROW, Changeovers
+from goulot.shop.changeovers import DEFAULT_ROW, NO_FAMILY, NONE_ROW, Changeovers
 
 
 class Families:
@@ -37,22 +37,24 @@ class Families:
         self.names = list(listed | self.in_use | initial)
         self._numbers = {name: number for number, name in enumerate(self.names)}
 
+    def of_jobs(self) -> Ints:
+        return np.array([self._numbers[_family(job)] for job in self._jobs])
+
     def of_operations(self) -> Ints:
         """[job, machine]"""
-        of_jobs = np.array([[self._numbers[_family(job)]] for job in self._jobs])
-        families = of_jobs.repeat(len(self._machines), axis=1)
+        families = self.of_jobs()[:, None].repeat(len(self._machines), axis=1)
         for place, name in self._of_operations.items():
             families[place] = self._numbers[name]
         return families
 
-    def worth_naming(self, ids: list[str]) -> Flags:
-        """[job, machine]: a job's id stands in for its family only where there are changeovers."""
+    def worth_naming(self, jobs: Ints, machines: Ints) -> Flags:
+        """For some operations. A job's id stands in for its family only on a machine with
+        changeovers."""
         by_job = np.array([[bool(job.family)] for job in self._jobs])
         named = by_job | [bool(m.changeovers or m.default_changeover_time) for m in self._machines]
         for place in self._of_operations:
             named[place] = True
-        rows = {job.id: row for row, job in enumerate(self._jobs)}
-        return np.asarray(named[[rows[job] for job in ids]])
+        return np.asarray(named[jobs, machines])
 
     def initial(self) -> Ints:
         names = (unit.initial_family for unit in self._units)

@@ -1,4 +1,4 @@
-"""Translates the fields of a real line into the solver's rules."""
+"""Translates the fields of a real line into the parts of a `Shop`."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -7,7 +7,7 @@ from math import gcd
 import numpy as np
 
 from goulot.schemas.moments import located
-from goulot.schemas.problem import Job, Problem, allows_overtaking, job_ids, machines_of
+from goulot.schemas.problem import Job, Problem, job_ids, machines_of
 from goulot.service.translate.begun import facts_of
 from goulot.service.translate.calendars import edges_of_downtimes, lay_out_shifts, working_hours
 from goulot.service.translate.families import Families
@@ -16,8 +16,9 @@ from goulot.service.translate.sizes import refuse_if_huge
 from goulot.service.translate.ticks import Scale
 from goulot.service.translate.timeline import UNITS, Timeline
 from goulot.service.translate.units import NumberOrDate, times_on_units, whole_units
-from goulot.shop.arrays import FOREVER, Flags, Floats, Ints
-from goulot.shop.rules import AVOID, CONTINUE, NEW, PAUSE, Rules, none_begun
+from goulot.shop.arrays import FOREVER, Flags, Floats, Ints, offsets_of
+from goulot.shop.model import AVOID, CONTINUE, PAUSE, Jobs, Operations, Plant
+from goulot.shop.progress import NOWHERE, none_begun
 
 _MINUTE = UNITS["minutes"]
 _ON_BREAK = {None: PAUSE, "pause": PAUSE, "avoid": AVOID, "continue": CONTINUE}
@@ -74,40 +75,60 @@ class RealLine:
             times[fact.unit] += fact.operation.remaining_time or 0
         return times
 
-    def rules(self, goals: list[int]) -> Rules:
-        """Before anything is frozen or has begun, but with only the visits that are left."""
-        jobs, machines, units = self.jobs, self.machines, self.units
-        dues = self.ticks([(job.due, job.due_at) for job in jobs], np.inf)
-        releases = self.ticks([(job.release, job.release_at) for job in jobs]).clip(0)
-        buffers, max_waits = self._buffers(), self._max_waits()
-        return Rules(
-            objective=goals[0],
-            later_goals=np.array(goals[1:], np.int64),
-            initial_places=np.full((len(jobs), 1), NEW),
-            overtaking=allows_overtaking(self.problem),
-            frozen=np.arange(0),
-            visits=self._visits,
-            families=self.families.of_operations(),
+    def operations(self, jobs: Ints) -> tuple[Operations, Ints]:
+        """What is running or still to be planned of these jobs, and where each job's begin."""
+        is_open, has_choice, times = self._visits.copy(), self._eligible.copy(), self.times.copy()
+        for fact in (each for each in self.facts if each.unit != NOWHERE):
+            is_open[fact.job, fact.machine] = has_choice[fact.job, fact.unit] = True
+            times[fact.job, fact.unit] = fact.operation.remaining_time or 0
+        is_open, has_choice = is_open[jobs], has_choice[jobs]
+        choice_counts = np.add.reduceat(has_choice, self._first_units[:-1], 1, np.int64)
+        operations = Operations(
+            jobs=np.flatnonzero(is_open) // len(self.machines),
+            families=self.families.of_operations()[jobs][is_open],
+            is_running=~self._visits[jobs][is_open],
+            first_choices=offsets_of(choice_counts[is_open]),
+            units=np.flatnonzero(has_choice) % len(self.units),
+            times=self.scale.ticks(times[jobs][has_choice]),
+        )
+        return operations, offsets_of(is_open.sum(axis=1))
+
+    def job_table(self, jobs: Ints, first_operations: Ints) -> Jobs:
+        """These jobs as they would be if none had begun."""
+        chosen = [self.jobs[job] for job in jobs.tolist()]
+        dues = self.ticks([(job.due, job.due_at) for job in chosen], np.inf)
+        releases = self.ticks([(job.release, job.release_at) for job in chosen]).clip(0)
+        is_finished = first_operations[1:] == first_operations[:-1]
+        return Jobs(
+            first_operations=first_operations,
+            families=self.families.of_jobs()[jobs],
             releases=releases,
             entered=releases.copy(),
-            dues=np.where(dues > self.scale.most_ticks, FOREVER, dues),
-            weights=self.weight_scale.ticks(self.weights),
-            transfers=self.scale.ticks([*(each.transfer_time or 0 for each in machines[:-1]), 0]),
+            dues=np.where(is_finished | (dues > self.scale.most_ticks), FOREVER, dues),
+            weights=self.weight_scale.ticks(self.weights[jobs]),
             begun=none_begun(len(jobs)),
+        )
+
+    def plant(self) -> Plant:
+        """As it would be if nothing were running."""
+        machines, units = self.machines, self.units
+        return Plant(
+            first_units=self._first_units,
+            transfers=self.scale.ticks([*(each.transfer_time or 0 for each in machines[:-1]), 0]),
             on_break=np.array([_ON_BREAK[machine.on_break] for machine in machines]),
-            buffers=buffers,
-            max_waits=max_waits,
-            holds=bool(np.minimum(buffers, max_waits).min() < FOREVER),
-            sliver=max(min(_MINUTE // self.microseconds_per_tick, self.scale.per_unit), 1),
+            buffers=self._buffers(),
+            max_waits=self._max_waits(),
             changeovers=self.families.changeovers(self.scale),
-            changeover_penalties=np.zeros(len(machines), np.int64),
-            first_units=np.r_[0, np.bincount([unit.machine for unit in units]).cumsum()],
-            eligible=self._eligible,
             available=self.ticks([unit.available for unit in units]).clip(0),
             initial_families=self.families.initial(),
             hours=working_hours(units, self._shifts, self.microseconds_per_tick, self.downtimes),
+            sliver=max(min(_MINUTE // self.microseconds_per_tick, self.scale.per_unit), 1),
             horizon=self.horizon.ticks,
         )
+
+    @cached_property
+    def _first_units(self) -> Ints:
+        return offsets_of(np.bincount([unit.machine for unit in self.units]))
 
     def _buffers(self) -> Ints:
         """One that holds every job is no limit."""

@@ -6,7 +6,7 @@ from goulot.errors import refusal
 from goulot.schemas.wording import counted
 from goulot.service.translate.ticks import Scale
 from goulot.shop.arrays import Floats
-from goulot.shop.rules import Rules
+from goulot.shop.model import Shop
 
 _MOST_ENTRIES = 10**7
 """In one table: of changeovers, or of working intervals."""
@@ -18,21 +18,20 @@ def refuse_if_huge(entries: int, where: str, cause: str) -> None:
         raise refusal(where, message, "limit_exceeded")
 
 
-def refuse_overflow(times: Floats, scale: Scale, rules: Rules | None) -> None:
-    """Every end must be exact as a double, and the heuristics' weighted sums fit 62 bits."""
-    has_queues = rules and (
-        rules.overtaking or rules.holds or times.shape[1] > len(rules.transfers)
-    )
-    if rules and has_queues:
-        times = np.maximum.reduceat(times, rules.first_units[:-1], axis=1)
+def refuse_overflow(times: Floats, scale: Scale, shop: Shop | None) -> None:
+    """Every end must be exact as a double, and the heuristics' weighted sums fit 62 bits.
+    `times` is [job, unit], as the caller gave them. A bare matrix has no shop yet."""
+    has_queues = shop and (shop.has_queues or shop.holds_jobs)
+    if shop and has_queues:
+        times = np.maximum.reduceat(times, shop.plant.first_units[:-1], axis=1)
     with np.errstate(over="ignore"):
         work = longest = times.sum()
         if not has_queues:
             work = longest = min(work, times.max(axis=1).sum() + times.max(axis=0).sum())
-    if rules:
-        changes = times.size if has_queues else len(times)
-        delays = changes * float(rules.changeovers.times.max()) + rules.transfers.sum(dtype=float)
-        waits = max(rules.releases.max(), rules.available.max(), -rules.dues.min())
+    if shop:
+        jobs, plant, changes = shop.jobs, shop.plant, times.size if has_queues else len(times)
+        delays = changes * float(plant.changeovers.times.max()) + plant.transfers.sum(dtype=float)
+        waits = max(jobs.releases.max(), plant.available.max(), -jobs.dues.min())
         longest += (delays + waits) / scale.per_unit
     for length, most_ticks in ((longest, scale.most_ticks), (work, 2**61 / times.shape[1] ** 2)):
         if length > (limit := most_ticks / scale.per_unit):

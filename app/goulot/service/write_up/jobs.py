@@ -1,4 +1,4 @@
-"""Each job's way through the line: as a summary, as operations and as bars."""
+"""Each job's way through the shop: as a summary, as operations and as bars."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -7,30 +7,29 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from goulot.explain.bars import bars_of
-from goulot.explain.delays import delays_of, earliest_ends
+from goulot.explain.bars import KINDS, bars_of
+from goulot.explain.causes import Cause
+from goulot.explain.delays import delays_of
 from goulot.interruption import give_up_if_abandoned
 from goulot.schemas.schedule import Bar, Delay, JobSummary, TimedOperation
 from goulot.service.translate.instance import Instance
-from goulot.shop.arrays import FOREVER, Ints, Permutation
-from goulot.shop.rules import NO_FAMILY
+from goulot.shop.arrays import FOREVER, Ints, Permutation, sums_by
+from goulot.shop.changeovers import NO_FAMILY
 from goulot.shop.timing.timetable import NOBODY, Timetable
 
-CAUSES = ("load", "changeovers", "working_hours", "blocking", "transfer", "max_wait")
-_KINDS = ("changeover", "processing", "blocked")
+_CAUSES = [cause.name.lower() for cause in Cause]
 _SUMMARIES = TypeAdapter(list[JobSummary])
 
 
 def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -> list[JobSummary]:
     give_up_if_abandoned()
-    rules, numbers = instance.line.rules, instance.scale.numbers
-    first, dues = (
-        (sequence, instance.line.operations[sequence].argmax(axis=1)),
-        rules.dues[sequence],
+    shop, numbers = instance.shop, instance.scale.numbers
+    first, dues = shop.jobs.first_operations[sequence], shop.jobs.dues[sequence]
+    starts, ends = table.starts[first], table.job_ends[sequence]
+    delays = sums_by(
+        shop.operations.jobs, table.ends - table.arrivals - table.durations, shop.job_count
     )
-    starts, ends = table.starts[first], table.ends.max(axis=1)[sequence]
-    delays = table.ends - table.arrivals - table.durations
-    waits = delays.sum(axis=1)[sequence] - (starts - table.arrivals[first])
+    waits = delays[sequence] - (starts - table.arrivals[first])
     columns: dict[str, Sequence[object]] = {
         "id": instance.ids(sequence),
         "start": numbers(starts),
@@ -59,21 +58,18 @@ def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -
 
 def _explain(instance: Instance, table: Timetable, jobs: Ints, summaries: list[JobSummary]) -> None:
     give_up_if_abandoned()
-    delays = delays_of(instance.line, table, jobs)
-    rows, machines, causes = np.nonzero(delays)
-    times = delays[rows, machines, causes]
-    order = np.lexsort((-times, rows))
+    delays = delays_of(instance.shop, table, jobs)
     columns = (
-        _named(CAUSES, causes[order]),
-        _named(instance.machines, machines[order]),
-        instance.scale.numbers(times[order]),
+        _named(_CAUSES, delays.causes),
+        _named(instance.machines, delays.machines),
+        instance.scale.numbers(delays.times),
     )
     listed = map(Delay, *columns)
-    alone = np.minimum(earliest_ends(instance.line, jobs), table.ends[jobs].max(axis=1))
+    alone = np.minimum(instance.ends_alone(jobs), table.job_ends[jobs])
     figures = (
         instance.scale.numbers(alone),
         instance.moments(alone),
-        np.bincount(rows, minlength=len(jobs)),
+        np.bincount(delays.rows, minlength=len(jobs)),
     )
     for summary, end, end_at, count in zip(summaries, *figures, strict=True):
         summary.earliest_end, summary.earliest_end_at = end, end_at
@@ -82,17 +78,18 @@ def _explain(instance: Instance, table: Timetable, jobs: Ints, summaries: list[J
 
 def bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Bar]:
     give_up_if_abandoned()
-    found = bars_of(instance.line, table, sequence)
+    shop = instance.shop
+    found = bars_of(shop, table, shop.operations_of(sequence))
     columns = (
-        _named(instance.jobs, found.jobs),
-        _named(instance.machines, found.machines),
-        _named(_KINDS, found.kinds),
+        _named(instance.jobs, shop.operations.jobs[found.operations]),
+        _named(instance.machines, table.machines[found.operations]),
+        _named(KINDS, found.kinds),
         instance.scale.numbers(found.starts),
         instance.scale.numbers(found.ends),
         found.critical.tolist(),
         instance.moments(found.starts),
         instance.moments(found.ends),
-        _named(instance.units, found.units),
+        _named(instance.units, table.units[found.operations]),
     )
     give_up_if_abandoned()
     return list(map(Bar, *columns))
@@ -100,23 +97,23 @@ def bars(instance: Instance, table: Timetable, sequence: Permutation) -> list[Ba
 
 def operations(instance: Instance, table: Timetable, sequence: Permutation) -> list[TimedOperation]:
     give_up_if_abandoned()
-    positions, k = np.nonzero(instance.line.operations[sequence])
-    jobs, numbers = sequence[positions], instance.scale.numbers
-    ids, machines = _named(instance.jobs, jobs), _named(instance.machines, k)
+    listed, numbers = instance.shop.operations_of(sequence), instance.scale.numbers
+    jobs = _named(instance.jobs, instance.shop.operations.jobs[listed])
+    machines = _named(instance.machines, table.machines[listed])
     own_ids = {
         (job.id, operation.machine): operation.id
         for job in instance.request.problem.jobs or ()
         for operation in job.operations or ()
     }
-    instants = table.starts[jobs, k], table.ends[jobs, k], table.leaves[jobs, k]
+    instants = table.starts[listed], table.ends[listed], table.leaves[listed]
     columns: tuple[Iterable[Any], ...] = (
-        ids,
+        jobs,
         machines,
-        _named(instance.units, table.units[jobs, k]),
+        _named(instance.units, table.units[listed]),
         *map(numbers, instants),
-        numbers(table.changeovers[jobs, k]),
-        map(own_ids.get, zip(ids, machines, strict=True)),
-        *_families(instance, table, jobs, k),
+        numbers(table.changeovers[listed]),
+        map(own_ids.get, zip(jobs, machines, strict=True)),
+        *_families(instance, table, listed),
         *map(instance.moments, instants),
     )
     give_up_if_abandoned()
@@ -124,16 +121,20 @@ def operations(instance: Instance, table: Timetable, sequence: Permutation) -> l
 
 
 def _named(names: Sequence[str], numbers: Ints) -> list[str]:
-    return list(np.array(names, object)[numbers].tolist())
+    listed: list[str] = np.array(names, object)[numbers].tolist()
+    return listed
 
 
-def _families(instance: Instance, table: Timetable, jobs: Ints, k: Ints) -> list[list[str | None]]:
+def _families(instance: Instance, table: Timetable, listed: Ints) -> list[list[str | None]]:
     """What each operation's unit was set up for before it, and is after it."""
     if not instance.real:
-        return [[None] * len(jobs)] * 2
-    rules, families, previous = instance.line.rules, instance.real.families, table.previous[jobs, k]
-    named = np.where(families.worth_naming(instance.jobs), rules.families, NO_FAMILY)
-    initial = rules.initial_families[table.units[jobs, k]]
-    before = np.where(previous == NOBODY, initial, named[previous, k])
+        return [[None] * len(listed)] * 2
+    shop, families, previous = instance.shop, instance.real.families, table.previous[listed]
+    is_named = families.worth_naming(
+        instance.places_in_problem[shop.operations.jobs], table.machines
+    )
+    named = np.where(is_named, shop.operations.families, NO_FAMILY)
+    initial = shop.plant.initial_families[table.units[listed]]
+    before = np.where(previous == NOBODY, initial, named[previous])
     names = dict(enumerate(families.names))
-    return [list(map(names.get, each.tolist())) for each in (before, named[jobs, k])]
+    return [list(map(names.get, each.tolist())) for each in (before, named[listed])]

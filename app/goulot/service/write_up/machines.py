@@ -9,10 +9,9 @@ import numpy as np
 from goulot.interruption import give_up_if_abandoned
 from goulot.schemas.schedule import Bottleneck, MachineSummary, Period, UnitSummary
 from goulot.service.translate.instance import Instance
-from goulot.shop.arrays import FOREVER, Ints
-from goulot.shop.hours import gaps, intervals_of, working_time
-from goulot.shop.in_force import Rule
-from goulot.shop.rules import CONTINUE
+from goulot.shop.arrays import FOREVER, Ints, sums_by
+from goulot.shop.hours import gaps, intervals_of, worked_between
+from goulot.shop.model import CONTINUE
 from goulot.shop.timing.timetable import Timetable
 
 
@@ -29,14 +28,17 @@ class _Spent(NamedTuple):
 def machine_summaries(
     instance: Instance, table: Timetable, *, with_closed_times: bool = False
 ) -> tuple[list[MachineSummary], Bottleneck]:
-    line, number, span = instance.line, instance.scale.number, table.makespan
-    spent, buffers = _spent_by_unit(instance, table), line.rules.buffers < FOREVER
+    shop, number, span = instance.shop, instance.scale.number, table.makespan
+    spent, buffers = (
+        _spent_by_unit(instance, table),
+        (shop.plant.buffers < FOREVER)[shop.machines_of_units].tolist(),
+    )
 
     known: dict[frozenset[tuple[int, int]], list[Period] | None] = {}
 
     def closed(units: range) -> list[Period] | None:
         """Units with the same hours share their periods."""
-        hours = frozenset((line.rules.hours.first[u], instance.available[u]) for u in units)
+        hours = frozenset((shop.plant.hours.first[u], instance.available[u]) for u in units)
         if hours not in known:
             give_up_if_abandoned()
             known[hours] = _closed(instance, units, span) or None
@@ -46,7 +48,7 @@ def machine_summaries(
         load, changeovers, working, unattended, blocked = map(
             sum, zip(*(spent[unit] for unit in units), strict=True)
         )
-        working, has_buffer = working + unattended, buffers[line.machines_of_units[units[0]]]
+        working, has_buffer = working + unattended, buffers[units[0]]
         closes = with_closed_times and all(spent[unit].working < span for unit in units)
         return {
             "load": number(load),
@@ -65,7 +67,7 @@ def machine_summaries(
         ]
         return MachineSummary(id=name, units=named, **(figures(units) if each[1:] else each[0]))
 
-    ranges = list(starmap(range, pairwise(line.rules.first_units.tolist())))
+    ranges = list(starmap(range, pairwise(shop.plant.first_units.tolist())))
     summaries = list(map(summary, instance.machines, ranges))
     parts = lcm(*map(len, ranges))
     per_unit = [sum(spent[unit].load for unit in units) * parts // len(units) for units in ranges]
@@ -78,42 +80,27 @@ def share(part: int, whole: int) -> float:
 
 
 def _spent_by_unit(instance: Instance, table: Timetable) -> list[_Spent]:
-    line, span = instance.line, table.makespan
+    shop, span, hours = instance.shop, table.makespan, instance.shop.plant.hours
+    since, units = np.minimum(instance.available, span), np.arange(shop.unit_count)
+    working = worked_between(hours, units, since, np.full(len(units), span))
 
     def by_unit(times: Ints) -> list[int]:
-        if line.units == line.machines:
-            return list(times.sum(axis=0).tolist())
-        sums = np.zeros(line.units, np.int64)
-        np.add.at(sums, table.units.ravel(), times.ravel())
-        return list(sums.tolist())
+        return list(sums_by(table.units, times, shop.unit_count).tolist())
 
-    def working(unit: int, since: int) -> int:
-        if not line.has(Rule.BREAKS):
-            return span - since
-        return int(np.ptp(working_time(line.rules.hours, unit, np.array([since, span]))))
-
-    def unattended(k: int, unit: int) -> int:
-        if line.rules.on_break[k] != CONTINUE:
-            return 0
-        jobs = table.units[:, k] == unit
-        starts, ends = (
-            working_time(line.rules.hours, unit, t[jobs, k]) for t in (table.starts, table.ends)
-        )
-        return int((table.durations[jobs, k] - (ends - starts)).sum())
-
-    available = np.minimum(instance.available, span).tolist()
-    workings = map(working, range(line.units), available)
-    loads, blocked = by_unit(table.durations), by_unit(table.leaves - table.ends)
-    unattendeds = map(unattended, line.machines_of_units.tolist(), range(line.units))
-    return list(map(_Spent, loads, by_unit(table.changeovers), workings, unattendeds, blocked))
+    unattended = [0] * shop.unit_count
+    if shop.has_breaks:
+        in_breaks = table.durations - worked_between(hours, table.units, table.starts, table.ends)
+        unattended = by_unit(in_breaks * (shop.plant.on_break[table.machines] == CONTINUE))
+    loads, changeovers = by_unit(table.durations), by_unit(table.changeovers)
+    blocked = by_unit(table.leaves - table.ends)
+    return list(map(_Spent, loads, changeovers, working.tolist(), unattended, blocked))
 
 
 def _closed(instance: Instance, units: range, span: int) -> list[Period]:
     """When none of the units can work."""
-    rules = instance.line.rules
+    hours = instance.shop.plant.hours
     opened = [
-        intervals_of(rules.hours, u, span).clip(min(instance.available[u], span), span)
-        for u in units
+        intervals_of(hours, u, span).clip(min(instance.available[u], span), span) for u in units
     ]
     breaks = gaps(np.vstack(opened)).clip(max=span)
     edges = breaks[breaks[:, 0] < breaks[:, 1]].ravel()

@@ -5,7 +5,6 @@ from itertools import starmap
 import numpy as np
 
 from goulot.explain.limiting import limiting
-from goulot.flow.heuristics.portfolio import Result
 from goulot.interruption import give_up_if_abandoned
 from goulot.schemas.requests import GOAL_NAMES, EvaluateRequest, SolveRequest
 from goulot.schemas.schedule import (
@@ -16,13 +15,13 @@ from goulot.schemas.schedule import (
 )
 from goulot.service.translate.instance import Instance
 from goulot.service.write_up.broken_rules import broken_by_facts
-from goulot.service.write_up.jobs import CAUSES, bars, job_summaries, operations
+from goulot.service.write_up.jobs import bars, job_summaries, operations
 from goulot.service.write_up.machines import machine_summaries
-from goulot.service.write_up.outcome import Outcome, after_the_last_check
+from goulot.service.write_up.outcome import Found, Outcome, after_the_last_check
 from goulot.service.write_up.size import refuse_a_large_answer
-from goulot.shop.goals import of_ends, of_table, split
-from goulot.shop.objective import UNTIMEABLE, makespan
-from goulot.shop.rules import FLOW_TIME, TARDINESS
+from goulot.shop.goals import UNTIMEABLE, of_ends, of_table, split
+from goulot.shop.model import CHANGEOVER_TIME, FLOW_TIME, MAKESPAN, TARDINESS
+from goulot.shop.timing.timer import listed_order, timetable
 
 
 def write_up(
@@ -31,21 +30,20 @@ def write_up(
     give_up_if_abandoned()
     outcome, table = after_the_last_check(instance, outcome)
     refuse_a_large_answer(instance, table, request, most_bytes)
-    number, rules, problem = instance.scale.number, instance.line.rules, instance.request.problem
-    line, plan = instance.line, instance.rest.whole(outcome.plan)
-    sequence, span = instance.listed(table), table.makespan
-    ends = table.ends.max(axis=1)[sequence]
-    values = [of_table(line, table, goal) for goal in line.goals]
-    bounds = split(line, instance.rest.whole_value(outcome.lower_bound))
+    number, shop, problem = instance.scale.number, instance.shop, instance.request.problem
+    sequence, span = listed_order(shop, table), table.makespan
+    ends = table.job_ends[sequence]
+    values = [of_table(shop, table, goal) for goal in shop.goals]
+    bounds = split(shop.goals, outcome.lower_bound)
     goals = goal_values(instance, values, bounds)
-    limiting_machine, cause = limiting(line, table, values)
+    limiting_machine, cause = limiting(shop, table, values)
     with_gantt = request.include_gantt
     machines, bottleneck = machine_summaries(instance, table, with_closed_times=with_gantt)
     start_at, end_at = instance.moments(np.array([0, span]))
     return Schedule(
         method=outcome.method,
         sequence=instance.ids(sequence),
-        queues=instance.queues(plan),
+        queues=instance.queues(outcome.plan),
         makespan=number(span),
         objective=goals[0].name,
         objective_value=goals[0].value,
@@ -53,21 +51,21 @@ def write_up(
         gap_percent=_gap_percent(values[0], bounds[0]),
         proven_optimal=goals[0].proven_optimal,
         goals=goals,
-        total_flow_time=instance.weighted(of_ends(rules, FLOW_TIME, sequence, ends)),
-        total_tardiness=instance.weighted(of_ends(rules, TARDINESS, sequence, ends)),
-        late_jobs=instance.ids(sequence[ends > rules.dues[sequence]]),
-        changeover_time=number(sum(table.changeovers.sum(axis=0).tolist())),
+        total_flow_time=instance.weighted(of_ends(shop.jobs, FLOW_TIME, sequence, ends)),
+        total_tardiness=instance.weighted(of_ends(shop.jobs, TARDINESS, sequence, ends)),
+        late_jobs=instance.ids(sequence[ends > shop.jobs.dues[sequence]]),
+        changeover_time=number(of_table(shop, table, CHANGEOVER_TIME)),
         time_unit=problem.time_unit or (start_at and "minutes"),
         time_zone=problem.time_zone,
         start_at=start_at,
         end_at=end_at,
         bottleneck=bottleneck,
-        limiting=Limiting(machine=instance.machines[limiting_machine], cause=CAUSES[cause]),
+        limiting=Limiting(machine=instance.machines[limiting_machine], cause=cause.name.lower()),
         candidates=[*outcome.earlier_candidates]
         + [
-            _candidate(instance, result, bounds)
-            for result in outcome.candidates
-            if result.solution.value != UNTIMEABLE
+            _candidate(instance, found, bounds)
+            for found in outcome.candidates
+            if found.value != UNTIMEABLE
         ],
         machines=machines,
         jobs=job_summaries(instance, table, sequence),
@@ -94,7 +92,7 @@ def goal_values(
             proven_optimal=holds and values[place] == bounds[place],
         )
 
-    return list(starmap(goal_value, enumerate(instance.line.goals)))
+    return list(starmap(goal_value, enumerate(instance.shop.goals)))
 
 
 def _gap_percent(value: int, bound: int) -> float:
@@ -104,16 +102,17 @@ def _gap_percent(value: int, bound: int) -> float:
     return -(10**6 * (bound - value) // bound) / 10**4
 
 
-def _candidate(instance: Instance, result: Result, bounds: list[int]) -> Candidate:
-    values = split(instance.line, instance.rest.whole_value(result.solution.value))
+def _candidate(instance: Instance, found: Found, bounds: list[int]) -> Candidate:
+    shop, values = instance.shop, split(instance.shop.goals, found.value)
+    if MAKESPAN in shop.goals:
+        makespan = values[shop.goals.index(MAKESPAN)]
+    else:
+        makespan = timetable(shop, found.plan()).makespan
+    goals = goal_values(instance, values, bounds, is_best=False) if instance.request.goals else None
     return Candidate(
-        method=result.method,
-        makespan=instance.scale.number(
-            makespan(instance.line, instance.rest.whole(result.solution.plan))
-        ),
+        method=found.method,
+        makespan=instance.scale.number(makespan),
         objective_value=instance.value(values[0]),
-        goals=goal_values(instance, values, bounds, is_best=False)
-        if instance.request.goals
-        else None,
-        pivot_machine=None if result.pivot is None else instance.machines[result.pivot],
+        goals=goals,
+        pivot_machine=None if found.pivot is None else instance.machines[found.pivot],
     )

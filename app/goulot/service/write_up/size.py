@@ -12,30 +12,30 @@ from goulot.schemas.limits import refuse_if_too_large
 from goulot.schemas.requests import EvaluateRequest, SolveRequest
 from goulot.service.translate.instance import Instance
 from goulot.shop.arrays import Floats, Ints
-from goulot.shop.in_force import Rule
+from goulot.shop.model import Shop
 from goulot.shop.timing.timetable import Timetable
 
 _PERIOD, _BAR, _RECORD, _DELAY, _DATE = 35, 100, 130, 50, 38
 """The bytes of each without ids, and those that a date adds."""
 _FEW_OPERATIONS = 1000
+"""Without breaks, an answer about fewer operations is too small to be worth measuring."""
 
 
 def refuse_a_large_answer(
     instance: Instance, table: Timetable, request: SolveRequest | EvaluateRequest, most_bytes: float
 ) -> None:
-    line = instance.line
-    if most_bytes == np.inf or (table.ends.size < _FEW_OPERATIONS and not line.has(Rule.BREAKS)):
+    shop, owners = instance.shop, instance.shop.operations.jobs
+    if most_bytes == np.inf or (shop.operation_count < _FEW_OPERATIONS and not shop.has_breaks):
         return
-    date, jobs = _DATE * bool(instance.request.problem.start), _bytes_of(instance.jobs)
-    machines = _bytes_of(instance.machines)
-    # [job, machine]: the ids that each of the operation's bars and its record repeat.
-    ids = jobs[:, None] + machines + _bytes_of(instance.units)[table.units]
-    periods, pauses = _breaks(instance, table)
-    bars = pauses + line.operations + (table.changeovers > 0) + (table.leaves > table.ends)
+    date, jobs = _DATE * bool(instance.request.problem.start), _bytes_of(instance.jobs)[owners]
+    machines = _bytes_of(instance.machines)[table.machines]
+    ids = jobs + machines + _bytes_of(instance.units)[table.units]  # Each bar repeats these.
+    periods, pauses = _breaks(shop, table)
+    bars = np.asarray(pauses + 1 + (table.changeovers > 0) + (table.leaves > table.ends))
     gantt = (bars * (_BAR + 2 * date + ids)).sum() + periods * (_PERIOD + 2 * date)
-    records = (_RECORD + 3 * date + ids)[line.operations].sum()
-    delays = line.operations[table.ends.max(axis=1) > line.rules.dues] @ (_DELAY + machines)
-    queues = line.operations.sum(axis=1) @ jobs if instance.has_queues else 0
+    records = (_RECORD + 3 * date + ids).sum()
+    delays = (_DELAY + machines)[(table.job_ends > shop.jobs.dues)[owners]]
+    queues = jobs.sum() if shop.has_queues else 0
 
     options = {"include_gantt": gantt, "include_operations": records}
     parts = {name: size for name, size in options.items() if getattr(request, name)}
@@ -45,20 +45,20 @@ def refuse_a_large_answer(
     if largest == "include_gantt" and periods > bars.sum():
         cure += f", which leaves out {periods:,} closed periods"
     where = f"/{largest or 'problem'}"
-    refuse_if_too_large("answer", size, int(line.operations.sum()), most_bytes, where, cure)
+    refuse_if_too_large("answer", size, shop.operation_count, most_bytes, where, cure)
 
 
-def _breaks(instance: Instance, table: Timetable) -> tuple[int, Floats | float]:
+def _breaks(shop: Shop, table: Timetable) -> tuple[int, Floats | float]:
     """How many closed periods the units and the machines list, and how often each operation
     pauses. For that a unit's breaks are taken to be spread evenly over its working time."""
-    line, hours, span = instance.line, instance.line.rules.hours, table.makespan
-    if not (line.has(Rule.BREAKS) and span):
+    hours, span = shop.plant.hours, table.makespan
+    if not (shop.has_breaks and span):
         return 0, 0
     runs = zip(hours.first.tolist(), hours.last.tolist(), strict=True)
     breaks = np.array([hours.opens[first:last].searchsorted(span) for first, last in runs])
     opened = np.maximum(hours.worked[hours.first + breaks], 1)
     pauses = (table.durations + table.changeovers) * (breaks / opened)[table.units]
-    of_machines = np.maximum.reduceat(breaks, line.rules.first_units[:-1])
+    of_machines = np.maximum.reduceat(breaks, shop.plant.first_units[:-1])
     return int(breaks.sum() + of_machines.sum()), np.minimum(pauses, breaks[table.units])
 
 

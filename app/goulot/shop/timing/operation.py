@@ -1,63 +1,91 @@
-"""The timing rules of one operation, which every way of timing a plan shares.
+"""The timing rules of one operation. The timer uses them, and so does every scalar search.
 
-A front is the state of the units after some operations.
+A front is the state of the units after some operations. It is one array, [row, unit], since a
+search copies it whole for every move that it tries.
 """
+
+from typing import Protocol
 
 import numpy as np
 
-from goulot.compiling.jit import inner_kernel, outlined_kernel
-from goulot.compiling.vector.intrinsics import copy_all, either, index
-from goulot.shop.arrays import FOREVER, Ints
-from goulot.shop.hours import finish, finish_unbroken, interval_at
-from goulot.shop.in_force import FIXED_LENGTHS, SUMS, Rule
-from goulot.shop.rules import PAUSE, Rules, changeover_row
+from goulot.compiling.jit import inner_kernel
+from goulot.compiling.vector.intrinsics import index
+from goulot.shop.arrays import Ints
+from goulot.shop.changeovers import Changeovers, changeover_row
+from goulot.shop.hours import Hours, finish, finish_unbroken, interval_at, start_to_end_at
+from goulot.shop.model import PAUSE
 
 FREE, FAMILY, CURSOR = range(3)
-"""A front's rows: when each unit is free, what it last ran, and where it is in its hours."""
-
-ANY_UNIT = -1
-"""In place of a unit: leave the choice to `place`."""
-
-MOST_PENALTY_PER_TICK = 32
-"""A changeover's penalty is at most so many times its length, since a very short one is hardly
-worth avoiding."""
-
-JOB_BY_JOB = FIXED_LENGTHS | SUMS | Rule.SKIPS | Rule.BREAKS | Rule.UNBROKEN
-"""The rules that `run_job` handles."""
+"""The rows of a front: when each unit is free, which family it last ran, and its cursor. A cursor
+is an interval of `Hours` from which to look on, so that no calendar is searched from its start."""
 
 
-def first_front(rules: Rules) -> Ints:
+class UnitRules(Protocol):
+    """What this file needs to know of the plant. The model's `Plant` has it, and so may a view."""
+
+    @property
+    def on_break(self) -> Ints: ...
+    @property
+    def changeovers(self) -> Changeovers: ...
+    @property
+    def available(self) -> Ints: ...
+    @property
+    def initial_families(self) -> Ints: ...
+    @property
+    def hours(self) -> Hours: ...
+    @property
+    def sliver(self) -> int: ...
+
+
+def first_front(rules: UnitRules) -> Ints:
     return np.array([rules.available, rules.initial_families, rules.hours.first])
 
 
 @inner_kernel
-def process(rules: Rules, k: int, unit: int, cursor: int, ready: int, time: int) -> tuple[int, int]:
+def process(
+    rules: UnitRules, machine: int, unit: int, cursor: int, ready: int, time: int
+) -> tuple[int, int]:
     """When processing that may start at `ready` ends, and the unit's cursor after it."""
-    if rules.on_break[index(k)] == PAUSE:
+    if rules.on_break[index(machine)] == PAUSE:
         return finish(rules.hours, unit, cursor, ready, time)
     return finish_unbroken(rules.hours, unit, cursor, ready, time)
 
 
 @inner_kernel
-def start_of(rules: Rules, k: int, unit: int, cursor: int, ready: int, time: int, end: int) -> int:
-    """Of that processing, from the cursor before it."""
-    if end - ready == time or rules.on_break[index(k)] != PAUSE:
+def start_of(
+    rules: UnitRules, machine: int, unit: int, cursor: int, ready: int, time: int, end: int
+) -> int:
+    """When that processing starts. It takes the cursor from before, and the end from `process`."""
+    if end - ready == time or rules.on_break[index(machine)] != PAUSE:
         return end - time
     return int(max(ready, rules.hours.opens[interval_at(rules.hours, unit, cursor, ready)]))
 
 
 @inner_kernel
+def start_for_end(
+    rules: UnitRules, machine: int, unit: int, cursor: int, time: int, end: int
+) -> int:
+    """From when processing must be ready, so as to end no sooner than `end`."""
+    if time == 0 or rules.on_break[machine] != PAUSE:
+        return end - time
+    return start_to_end_at(rules.hours, unit, cursor, end, time, rules.sliver)
+
+
+@inner_kernel
 def attempt(
-    rules: Rules, front: Ints, k: int, unit: int, family: int, arrival: int, time: int
+    rules: UnitRules, front: Ints, machine: int, unit: int, family: int, arrival: int, time: int
 ) -> tuple[int, int, int, int]:
-    """If an operation came next on a unit of machine k: its changeover, that changeover's end,
-    its own end, and the unit's cursor after it."""
+    """Time an operation as if it came next on a unit, and change nothing.
+
+    The changeover begins as soon as the unit is free, even if the job has not arrived. Return its
+    length and its end, the operation's own end, and the unit's cursor after that.
+    """
     changeover, changed, cursor = 0, front[FREE, index(unit)], front[CURSOR, index(unit)]
-    if rules.changeovers.used[index(k)]:
+    if rules.changeovers.used[index(machine)]:
         row = changeover_row(rules.changeovers, front[FAMILY, index(unit)], family)
-        changeover = rules.changeovers.times[index(row), index(k)]
+        changeover = rules.changeovers.times[index(row), index(machine)]
         changed, cursor = finish(rules.hours, unit, cursor, changed, changeover)
-    end, cursor = process(rules, k, unit, cursor, max(changed, arrival), time)
+    end, cursor = process(rules, machine, unit, cursor, max(changed, arrival), time)
     return changeover, changed, end, cursor
 
 
@@ -65,97 +93,3 @@ def attempt(
 def occupy(front: Ints, unit: int, until: int, family: int, cursor: int) -> None:
     column = index(unit)
     front[FREE, column], front[FAMILY, column], front[CURSOR, column] = until, family, cursor
-
-
-@inner_kernel
-def place(
-    times: Ints, rules: Rules, front: Ints, job: int, k: int, arrival: int, pinned: int
-) -> tuple[int, int, int]:
-    """Run an operation on the pinned unit, or choose one. Return the unit, changeover and end.
-
-    It takes the unit with the least `cost_of_choice`. On a tie, it takes the one that has been idle
-    for less, which leaves the other to later jobs.
-    """
-    unit = rules.first_units[k] if pinned == ANY_UNIT else pinned
-    if pinned == ANY_UNIT and rules.first_units[k + 1] > unit + 1:
-        return _place_on_best(times, rules, front, job, k, arrival)
-    family, time = rules.families[job, k], times[job, unit]
-    changeover, _, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
-    occupy(front, unit, end, family, cursor)
-    return unit, changeover, end
-
-
-@inner_kernel
-def cost_of_choice(rules: Rules, k: int, changeover: int, end: int) -> int:
-    """A job takes the unit where this is least. A changeover counts twice, since it also takes time
-    from other jobs."""
-    return int(
-        end
-        + changeover
-        + min(MOST_PENALTY_PER_TICK * changeover, rules.changeover_penalties[index(k)])
-    )
-
-
-@inner_kernel
-def _place_on_best(
-    times: Ints, rules: Rules, front: Ints, job: int, k: int, arrival: int
-) -> tuple[int, int, int]:
-    family, chosen = rules.families[index(job), index(k)], (0, 0, 0, 0)
-    least, idle_since = 2 * FOREVER, 0
-    for unit in range(rules.first_units[index(k)], rules.first_units[index(k + 1)]):
-        if not rules.eligible[index(job), index(unit)]:
-            continue
-        time, free = times[index(job), index(unit)], front[FREE, index(unit)]
-        changeover, _, end, cursor = attempt(rules, front, k, unit, family, arrival, time)
-        cost = cost_of_choice(rules, k, changeover, end)
-        wins = (cost < least) | ((cost == least) & (free > idle_since))
-        chosen = either(wins, (unit, changeover, end, cursor), chosen)
-        least, idle_since = either(wins, (cost, free), (least, idle_since))
-    unit, changeover, end, cursor = chosen
-    occupy(front, unit, end, family, cursor)
-    return unit, changeover, end
-
-
-@outlined_kernel
-def run_job(times: Ints, rules: Rules, job: int, front: Ints) -> tuple[int, int]:
-    """Move a front of single machines past a job. Return its end, and its time in changeovers."""
-    own, visits, families = times[index(job)], rules.visits[index(job)], rules.families[index(job)]
-    arrival = end = rules.releases[index(job)]
-    changeovers = 0
-    for machine in range(len(own)):
-        k = index(machine)
-        if visits[k]:
-            changeover, _, end, cursor = attempt(
-                rules, front, machine, machine, families[k], arrival, own[k]
-            )
-            occupy(front, machine, end, families[k], cursor)
-            arrival, changeovers = end + rules.transfers[k], changeovers + changeover
-    return end, changeovers
-
-
-@outlined_kernel
-def place_free_job(
-    times: Ints, rules: Rules, job: int, front: Ints, pins: Ints, units: Ints
-) -> tuple[int, int]:
-    """Move a front past a job that nothing holds. `pins` and the chosen `units` are [machine].
-
-    Return its end, and its time in changeovers.
-    """
-    arrival = end = rules.releases[job]
-    changeovers = 0
-    for k in range(len(pins)):
-        if rules.visits[job, k]:
-            units[k], changeover, end = place(times, rules, front, job, k, arrival, pins[k])
-            arrival, changeovers = end + rules.transfers[k], changeovers + changeover
-    return end, changeovers
-
-
-@inner_kernel
-def copy_front(source: Ints, target: Ints) -> None:
-    copy_all(source, target)
-
-
-@inner_kernel
-def copy_units(source: Ints, target: Ints, first: int, last: int) -> None:
-    for unit in range(first, last):
-        occupy(target, unit, source[FREE, unit], source[FAMILY, unit], source[CURSOR, unit])

@@ -3,38 +3,56 @@
 from typing import NamedTuple
 
 from goulot.compiling.references import by_reference
-from goulot.shop.arrays import Ints
+from goulot.shop.arrays import Ints, Permutation
+from goulot.shop.plan import Plan
 
 NOBODY = -1
+"""In place of an operation."""
 
 
 @by_reference
 class Timetable(NamedTuple):
-    """Each operation as early as the plan allows. All but `orders` are [job, machine].
+    """Every field is [operation], except for `order` and `job_ends`.
 
-    Where a job has no operation, its times are 0.
+    On its unit an operation goes through these moments: `freed`, `changed`, `starts`, `ends` and
+    `leaves`. A running operation has only the last three, and the others are 0.
     """
 
-    orders: Ints
+    order: Permutation
+    """This and `choices` are the plan that was timed."""
+    choices: Ints
     units: Ints
+    machines: Ints
+    origins: Ints
+    """The machine that its job comes from, and in whose buffer it waits. It may be `NOWHERE`."""
     previous: Ints
-    """The job before it on its unit, or `NOBODY`."""
+    """The operation before it on its unit, or `NOBODY`."""
     ahead: Ints
-    """At a limited buffer: the job before it in its place there, or `NOBODY`."""
+    """If that buffer has a limit: the operation that waited before it in the same place."""
     durations: Ints
-    freed: Ints
-    """When the unit was free for this job's changeover."""
+    """The working time of its processing."""
     changeovers: Ints
-    changed: Ints
-    """When that changeover ended."""
+    """The working time of the changeover before it."""
     arrivals: Ints
+    """When its job could be there at the earliest."""
+    freed: Ints
+    """When the unit was free for that changeover."""
+    changed: Ints
+    """When the changeover ended."""
     starts: Ints
     ends: Ints
     leaves: Ints
+    """When its job left the unit. That is after the end only if the buffer was full."""
+    job_ends: Ints
+    """[job]"""
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(self.order, self.choices)
 
     @property
     def makespan(self) -> int:
-        return int(self.ends.max())
+        return int(self.job_ends.max())
 
 
 class UntimeableError(Exception):

@@ -1,4 +1,8 @@
-"""Each pass times 16 moves that their estimates let through, and makes one that is accepted."""
+"""Simulated annealing on one order of the jobs, which times 16 moves at once.
+
+Each pass draws moves until 16 have an estimate that is good enough. It times those to the end of
+the order, one in each lane of a vector, and makes one of those that are accepted.
+"""
 
 from typing import NamedTuple
 
@@ -12,32 +16,34 @@ from goulot.compiling.vector.memory import Array, record
 from goulot.compiling.vector.random import below, seeded
 from goulot.flow.annealing.batches import Exchange, exchange
 from goulot.flow.annealing.energy import Energy, discount
-from goulot.flow.annealing.pace import pace_of
+from goulot.flow.annealing.surrogate import surrogate_of
 from goulot.flow.annealing.vectorised.drawing import cuts_for, draw, find_batches, table_of_kinds
 from goulot.flow.annealing.vectorised.easing import Ramps, ramps_for
 from goulot.flow.annealing.vectorised.estimating import (
-    Survey,
+    Estimator,
     estimate_delay,
     estimate_sum,
     estimate_wait,
-    survey_for,
-    take_survey,
+    estimator_for,
+    update_estimator,
 )
 from goulot.flow.annealing.vectorised.tables import MARK_EVERY, NEVER, Tables, fits, tables_for
 from goulot.flow.annealing.vectorised.timing import find_makespans, keep_marks, time_orders
+from goulot.flow.line.in_force import SUMS, Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.steps import JOB_BY_JOB
+from goulot.flow.line.totals import ENDS
 from goulot.shop.arrays import Floats, Ints, Permutation
-from goulot.shop.goals import ENDS
-from goulot.shop.in_force import SUMS, Rule
-from goulot.shop.model import Line
-from goulot.shop.rules import MAKESPAN, Rules
-from goulot.shop.timing.operation import JOB_BY_JOB
+from goulot.shop.model import MAKESPAN
 
 _HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | Rule.BUFFERS | Rule.WAITS
 
 _MOST_JOBS_FOR_MAKESPAN = 300
 """On longer lines it is better to drop a bad move early than to time 16 to the end."""
 _HEAT_FOR_MAKESPAN = 0.3
-"""A factor on the temperature. The choice among moves favours large ones, and so stirs more."""
+"""For the makespan the temperature is lowered by this factor, since the choice among the accepted
+moves favours large ones, and so stirs the order enough."""
 _WINDOW = 6
 """The moves of one pass begin within so many positions, since all are timed from the first."""
 _DRAWS, _MOST_DRAWS = 32, 400
@@ -51,13 +57,14 @@ the estimates are rougher."""
 _JOBS_THAT_WAIT, _WAIT_IN_MAKESPAN = 5, 0.3
 """A wait for a release is taken to delay so many jobs, or the makespan by this share of it."""
 _BONUS, _BONUS_IF_HELD = 0.3, 0.7
-"""In temperatures, for each usual operation's time that a move adds in changeovers. It keeps a hot
-search from settling on too few batches. Under buffers and waits, small ones pay most."""
+"""A move that adds changeovers as long as a usual operation may cost this many temperatures more.
+That keeps a hot search from settling on too few batches. The second figure is for lines with
+buffers or waits, where small batches pay most."""
 _GREED, _NO_CHANGE = 0.1, 3
 """In the choice among accepted moves: how much a gain counts beside a move's size, and what is held
 against one that leaves the energy as it is. Those are many, and seldom lead anywhere."""
 _RAMP = 10
-"""In usual operations' times: the longest."""
+"""A job that ends up to this many usual operations' times after a break is let off part of it."""
 _THRESHOLDS = np.random.default_rng(0).exponential(size=4096)
 
 
@@ -71,7 +78,7 @@ class Annealer(NamedTuple):
     energy: Energy
     tables: Tables
     ramps: Ramps
-    survey: Survey
+    estimator: Estimator
     kinds: Array
     cuts: Array
     sequence: Permutation
@@ -80,12 +87,16 @@ class Annealer(NamedTuple):
     """[position]: of the job there."""
     drawn: Ints
     """[draw]: a move."""
-    verdicts: Floats
-    """[draw]: the rise that it is allowed, and the one that it is expected to bring."""
+    drawn_allowed: Floats
+    """[draw]: by how much the move may raise the energy."""
+    drawn_expected: Floats
+    """[draw]: by how much it is expected to at least."""
     rises: Array
-    """[lane], like the next two."""
+    """[lane]: by how much the move there does raise it."""
     allowed: Floats
+    """[lane]: by how much it may."""
     sizes: Floats
+    """[lane]: how much of the order it changes."""
     scratch: Ints
 
 
@@ -116,14 +127,15 @@ def annealer_for(
         energy=energy,
         tables=tables_for(line),
         ramps=ramps_for(line, _RAMP * energy.steps[MAKESPAN]),
-        survey=survey_for(line, pace_of(line, sequence)),
+        estimator=estimator_for(line, surrogate_of(line, sequence)),
         kinds=table_of_kinds(),
         cuts=cuts_for(line.jobs),
         sequence=sequence.copy(),
         best=sequence.copy(),
         ends=np.zeros(line.jobs, np.int64),
         drawn=np.zeros((_DRAWS, 4), np.int64),
-        verdicts=np.zeros((_DRAWS, 2)),
+        drawn_allowed=np.zeros(_DRAWS),
+        drawn_expected=np.zeros(_DRAWS),
         rises=np.zeros(LANES, np.float32),
         allowed=np.zeros(LANES),
         sizes=np.zeros(LANES),
@@ -147,15 +159,16 @@ def _state_for(line: Line, energy: Energy) -> Array:
 
 def repriced(line: Line, annealer: Annealer) -> Annealer:
     """As changeovers come and go, another machine may become the slowest."""
-    return annealer._replace(survey=survey_for(line, pace_of(line, annealer.sequence)))
+    return annealer._replace(estimator=estimator_for(line, surrogate_of(line, annealer.sequence)))
 
 
 @lean_kernel
 def anneal(rules: Rules, annealer: Annealer, heat: float, ease: float, budget: int) -> int:
-    """With this share of each job's `relief`. Return the work, in vector steps."""
+    """Make passes until the budget is spent, and return the work, in vector steps. Each job is let
+    off the share `ease` of its `relief`."""
     state, n = annealer.state[0], len(annealer.sequence)
     temperature, per_position = heat * state.scale, 4 + (3 + 3 * rules.holds) * len(rules.available)
-    _clear_lanes(annealer)  # The ease and the survey may be new.
+    _clear_lanes(annealer)  # The ease and the estimator may be new.
     _find_rises(rules, annealer, widened(0), ease)
     _adopt(rules, annealer, widened(0), widened(0))
     work = 0
@@ -180,7 +193,8 @@ def _clear_lanes(annealer: Annealer) -> None:
 @outlined_kernel
 def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[int, int, int]:
     """Return the first position that a move changes, and the numbers of moves and of draws."""
-    state, verdicts, n = annealer.state[0], annealer.verdicts, len(annealer.sequence)
+    state, n = annealer.state[0], len(annealer.sequence)
+    allowed, expected = annealer.drawn_allowed, annealer.drawn_expected
     high = len(rules.frozen) + 1 + below(annealer.random, n - len(rules.frozen) + _WINDOW - 1)
     window, first, lanes, draws = (max(high - _WINDOW, len(rules.frozen)), min(high, n)), n, 0, 0
     _clear_lanes(annealer)
@@ -190,13 +204,13 @@ def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[i
         draws += _DRAWS
         for i in range(found):  # A loop of its own, in which nothing waits for a decision.
             rise, changeovers = _estimate(rules, annealer, _drawn(annealer, i))
-            allowed = temperature * (thresholds[i] + state.bonus * changeovers)
-            verdicts[i, 0], verdicts[i, 1] = allowed, rise - state.margin * state.scale
+            allowed[i] = temperature * (thresholds[i] + state.bonus * changeovers)
+            expected[i] = rise - state.margin * state.scale
         for i in range(found):
-            if verdicts[i, 1] <= verdicts[i, 0] and lanes < LANES:
+            if expected[i] <= allowed[i] and lanes < LANES:
                 a, b, c, d = move = _drawn(annealer, i)
                 exchange(annealer.sequence, annealer.tables.orders[lanes], move)
-                annealer.allowed[lanes] = verdicts[i, 0]
+                annealer.allowed[lanes] = allowed[i]
                 annealer.sizes[lanes] = d - a + 2 * min(b - a, d - c)
                 first, lanes = min(first, a), lanes + 1
     return first, lanes, draws
@@ -205,12 +219,12 @@ def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[i
 @inner_kernel
 def _estimate(rules: Rules, annealer: Annealer, move: Exchange) -> tuple[float, float]:
     """The rise that a move is trusted to bring, and the time that it adds in changeovers."""
-    state, survey = annealer.state[0], annealer.survey
+    state, estimator = annealer.state[0], annealer.estimator
     if rules.objective == MAKESPAN:
-        rise = changeovers = estimate_delay(survey, move)
+        rise = changeovers = estimate_delay(estimator, move)
     else:
-        rise, changeovers = estimate_sum(survey, move)
-    wait = estimate_wait(survey, move) if state.per_wait else 0.0
+        rise, changeovers = estimate_sum(estimator, move)
+    wait = estimate_wait(estimator, move) if state.per_wait else 0.0
     return state.trust * rise + state.per_wait * wait, changeovers
 
 
@@ -252,7 +266,7 @@ def _choose(annealer: Annealer, lanes: int, temperature: float) -> int:
 @outlined_kernel
 def _adopt(rules: Rules, annealer: Annealer, mark: int, lane: int) -> None:
     """The order that was timed in this lane becomes the current one. Keep it if it is the best."""
-    tables, survey, state = annealer.tables, annealer.survey, annealer.state[0]
+    tables, estimator, state = annealer.tables, annealer.estimator, annealer.state[0]
     sequence, ends = annealer.sequence, annealer.ends
     copy_all(tables.orders[lane], sequence)
     keep_marks(tables, mark, lane)
@@ -265,10 +279,10 @@ def _adopt(rules: Rules, annealer: Annealer, mark: int, lane: int) -> None:
         value = 0.0
         for position in range(len(sequence)):
             job = index(sequence[position])
-            value += float(rules.weights[job]) * max(ends[position] - survey.dues[job], 0)
+            value += float(rules.weights[job]) * max(ends[position] - estimator.dues[job], 0)
     state.value = value
     if value < state.best:
         state.best = value
         copy_all(sequence, annealer.best)
-    take_survey(survey, rules.weights, sequence, ends)
-    find_batches(annealer.cuts, survey.families, len(rules.frozen), annealer.scratch)
+    update_estimator(estimator, rules.weights, sequence, ends)
+    find_batches(annealer.cuts, estimator.families, len(rules.frozen), annealer.scratch)

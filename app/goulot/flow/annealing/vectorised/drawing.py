@@ -59,6 +59,8 @@ _KINDS = {
     ("batches", "edge"): {"near": 3, "far": 5},
 }
 """How often each pair of pieces is tried, by where the later one is."""
+_FIRST, _SECOND, _RANGE = 0, 2, 4
+"""Where a kind of move has its pair of cuts for each piece, and for the range."""
 _KIND_BITS, _FIRST_BITS, _SECOND_BITS = 12, 6, 14
 """Of 32 random bits: those that choose the kind, and the position of each piece."""
 
@@ -125,11 +127,11 @@ def draw(kinds: Array, cuts: Array, random: Array, starts: tuple[int, int], move
         other_bits, kind = divmod(next_bits(random), 2**_KIND_BITS)
         of_second, of_first = divmod(other_bits, 2**_FIRST_BITS)
         named, own = kinds[index(kind)], cuts[index(low + (of_first * (high - low) >> _FIRST_BITS))]
-        least, most = widened(own[named[4]]), widened(own[named[5]])
+        least, most = widened(own[named[_RANGE]]), widened(own[named[_RANGE + 1]])
         there = least + (of_second * (most - least) >> _SECOND_BITS)
         other = cuts[index(min(there, len(cuts) - 1))]
-        a, b = widened(own[named[0]]), widened(own[named[1]])
-        c, d = widened(other[named[2]]), widened(other[named[3]])
+        a, b = widened(own[named[_FIRST]]), widened(own[named[_FIRST + 1]])
+        c, d = widened(other[named[_SECOND]]), widened(other[named[_SECOND + 1]])
         move, is_move = moves[index(found)], (b < c) | ((b == c) & (a < b) & (c < d))
         move[0], move[1], move[2], move[3] = a, either(a == b, c, b), either(c == d, b, c), d
         found += is_move & (least < most)

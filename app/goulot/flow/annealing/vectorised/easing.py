@@ -15,9 +15,9 @@ from goulot.compiling.vector.lanes import Vector, bits, broadcast, floats, splat
 from goulot.compiling.vector.memory import Array
 from goulot.flow.annealing.vectorised.hours import cursor_for
 from goulot.flow.annealing.vectorised.tables import narrow
+from goulot.flow.line.in_force import HOLDS, SUMS, Rule
+from goulot.flow.line.model import Line
 from goulot.shop.hours import Hours
-from goulot.shop.in_force import HOLDS, SUMS, Rule
-from goulot.shop.model import Line
 
 
 @by_reference

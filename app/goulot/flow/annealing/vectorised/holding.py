@@ -22,12 +22,14 @@ from goulot.flow.annealing.vectorised.tables import (
     TIMES,
     Tables,
 )
+from goulot.flow.line.rules import Rules
 from goulot.shop.arrays import FOREVER
-from goulot.shop.rules import PAUSE, Rules
+from goulot.shop.model import PAUSE
 from goulot.shop.timing.operation import CURSOR, FREE
 
 _MOST_ROUNDS = 60
-"""Each one passes a break. A job that needs more is on units whose hours hardly meet."""
+"""A job is put off at most so often, each time past a break. One that needs more is on units whose
+hours hardly meet."""
 
 
 @inner_kernel
@@ -93,6 +95,7 @@ def _shorten_waits(rules: Rules, tables: Tables) -> int:
 
 @inner_kernel
 def _follow_on(rules: Rules, tables: Tables) -> None:
+    """Start each operation later whose job now arrives later."""
     passage, arrival = tables.passage, load(tables.facts, RELEASE)
     for k in range(len(passage)):
         visits = splat(passage, NONE) < load(passage, (k, CHOSEN))

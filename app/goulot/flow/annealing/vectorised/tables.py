@@ -7,11 +7,13 @@ import numpy as np
 from goulot.compiling.references import by_reference
 from goulot.compiling.vector.lanes import LANES, blocks_for
 from goulot.compiling.vector.memory import Array, aligned_zeros
+from goulot.flow.line.model import Line
+from goulot.flow.line.timing.steps import MOST_PENALTY_PER_TICK
 from goulot.shop.arrays import FOREVER, Flags, Ints
+from goulot.shop.changeovers import NO_FAMILY, Changeovers, changeover_rows
+from goulot.shop.goals import origins
 from goulot.shop.hours import Hours
-from goulot.shop.model import Line
-from goulot.shop.rules import NO_FAMILY, PAUSE, Changeovers, changeover_rows, origins
-from goulot.shop.timing.operation import MOST_PENALTY_PER_TICK
+from goulot.shop.model import PAUSE
 
 NEVER = 2**30
 """In place of `FOREVER`. The sum of two smaller times still fits a lane."""
@@ -23,7 +25,7 @@ RELEASE, DUE, WEIGHT, TIMES = range(4)
 CHOSEN, BEGIN, FINISH = range(3)
 """An operation's unit and times."""
 MARK_EVERY = 8
-"""In positions: a timing can start at these."""
+"""The state of the units is kept at every so many positions. A timing starts from such a mark."""
 
 _MOST_FAMILIES, _MOST_CHANGEOVERS = 300, 2**21
 """The tables have every pair of families, and more would take too long to fill."""

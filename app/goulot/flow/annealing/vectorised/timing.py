@@ -34,9 +34,11 @@ from goulot.flow.annealing.vectorised.tables import (
     WEIGHT,
     Tables,
 )
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.steps import MOST_PENALTY_PER_TICK
 from goulot.shop.arrays import Ints
-from goulot.shop.rules import PAUSE, Rules
-from goulot.shop.timing.operation import CURSOR, FAMILY, FREE, MOST_PENALTY_PER_TICK
+from goulot.shop.model import PAUSE
+from goulot.shop.timing.operation import CURSOR, FAMILY, FREE
 
 
 @outlined_kernel

@@ -5,44 +5,20 @@ idle or blocked. That alone would use up the jobs that fit anywhere, and leave t
 the end. So each job has a credit, which is taken off the rank when it is placed.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from goulot.compiling.jit import inner_kernel, lean_kernel
-from goulot.compiling.references import by_reference
-from goulot.compiling.vector.columns import close, drop_closed, packed_columns, sequence_to
-from goulot.compiling.vector.lanes import LANES, blocks_for, broadcast, load
-from goulot.compiling.vector.memory import Array, record
+from goulot.compiling.vector.lanes import LANES, broadcast, load
 from goulot.compiling.vector.selection import (
-    Shortlist,
     begin_level,
     finish_level,
     offer,
-    shortlist_for,
 )
+from goulot.flow.appending import Beam, adopt_child, beam_from, best_leaf, go_to_next_level
 from goulot.shop.arrays import Floats, Ints, Permutation
 
 _SLOPE = 0.5
 """Waste counts this much more on the first machine at first, and on the last one in the end."""
-
-
-@by_reference
-class Beam(NamedTuple):
-    state: Array
-    weights: Array
-    """[level, machine]"""
-    jobs: Array
-    """[column]"""
-    packed: Array
-    """[block, row, lane]: a job's times, and then its credit."""
-    nodes: Array
-    """[level % 2, node, entry]: when each machine is free, a 0, and the rank."""
-    open: Array
-    """[level % 2, node, block]"""
-    trail: Array
-    """[level, node]: the parent, and the job that was placed."""
-    shortlist: Shortlist
 
 
 def work_per_node(times: Ints) -> float:
@@ -50,36 +26,20 @@ def work_per_node(times: Ints) -> float:
     return float(n * (m + 6) * (2 + n / 32))
 
 
-def widest_in(memory: float, times: Ints) -> int:
-    n, m = times.shape
-    return int(memory / (8 * m + 4 * blocks_for(n) + 8 * n + 48))
-
-
 def beam_for(times: Ints, width: int, credits: Floats) -> Beam:
-    """The credits add up to 0."""
-    n, m = times.shape
-    weights = 1 + _SLOPE * np.outer(np.linspace(1, -1, n) ** 3, np.linspace(1, -1, m))
-    packed, open_bits = packed_columns(np.column_stack([times, credits]), width)
-    state = record(level=np.int64, columns=np.int64, nodes=np.int64, expanded=np.int64)
-    state[0] = (0, n, 1, 0)
-    return Beam(
-        state=state,
-        weights=weights.astype(np.float32),
-        jobs=np.arange(n, dtype=np.int32),
-        packed=packed,
-        nodes=np.zeros((2, width, m + 2), np.float32),
-        open=open_bits,
-        trail=np.zeros((n, width, 2), np.int32),
-        shortlist=shortlist_for(width),
-    )
+    """A job's rows are its times and its credit, and the credits add up to 0. A node's entries are
+    when each machine is free, a 0, and its rank. The weights are [level, machine]."""
+    jobs, machines = times.shape
+    slopes = np.outer(np.linspace(1, -1, jobs) ** 3, np.linspace(1, -1, machines))
+    job_rows, root = np.column_stack([times, credits]), np.zeros(machines + 2)
+    return beam_from(job_rows, root, width, weights=1 + _SLOPE * slopes)
 
 
-def best_leaf(beam: Beam) -> tuple[Permutation, float]:
-    """Its sequence, and about how much idle and blocked time each job causes in it."""
-    n, m = beam.weights.shape
-    leaves = beam.nodes[n % 2, : beam.state[0].nodes]
-    best = int(leaves[:, m - 1].argmin())
-    return sequence_to(beam.trail, best), float(leaves[best, m + 1]) / n
+def best_sequence(beam: Beam) -> tuple[Permutation, float]:
+    """The shortest, and about how much idle and blocked time each job causes in it."""
+    jobs, machines = beam.weights.shape
+    sequence, entries = best_leaf(beam, machines - 1)
+    return sequence, float(entries[-1]) / jobs
 
 
 @lean_kernel
@@ -116,21 +76,11 @@ def _expand(beam: Beam, parent: int) -> None:
 
 @inner_kernel
 def _descend(beam: Beam) -> None:
-    state, shortlist, m = beam.state[0], beam.shortlist, beam.weights.shape[1]
-    old, new = state.level % 2, 1 - state.level % 2
-    state.nodes, state.expanded = finish_level(shortlist), 0
-    for child in range(state.nodes):
-        parent, column = shortlist.parents[child], shortlist.columns[child]
-        beam.trail[state.level, child, 0] = parent
-        beam.trail[state.level, child, 1] = beam.jobs[column]
-        close(beam.open[old, parent], beam.open[new, child], column, state.columns)
-        source, node = beam.nodes[old, parent], beam.nodes[new, child]
-        frees = source[0]
-        for k in range(m):
-            time = beam.packed[column // LANES, k, column % LANES]
-            frees = node[k] = max(frees + time, source[k + 1])
-        node[m + 1] = shortlist.ranks[child]
-    state.level += 1
-    state.columns = drop_closed(
-        beam.jobs, beam.packed, beam.open[new, : state.nodes], state.columns
-    )
+    children, machines = finish_level(beam.shortlist), beam.weights.shape[1]
+    for child in range(children):
+        job, parent, node = adopt_child(beam, child)
+        frees = parent[0]
+        for k in range(machines):
+            frees = node[k] = max(frees + job[k], parent[k + 1])
+        node[machines + 1] = beam.shortlist.ranks[child]
+    go_to_next_level(beam, children)

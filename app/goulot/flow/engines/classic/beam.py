@@ -32,10 +32,11 @@ from goulot.compiling.vector.selection import (
 )
 from goulot.flow.engines.classic.children import ENDS, IDLE, child_bounds, leeway, place, survivors
 from goulot.flow.engines.classic.guide import Guide, fade, guide_for, rank_children, take_parent
-from goulot.flow.engines.classic.shop import BACK, FRONT, Shop
+from goulot.flow.engines.classic.narrow import BACK, FRONT, NarrowLine
 from goulot.shop.arrays import Permutation
 
 _VOTERS = 24
+"""About so many nodes of a level choose the side on which all of them grow."""
 _STATE = {
     "size": np.int64,  # Jobs in this pass.
     "cutoff": np.int64,
@@ -69,15 +70,15 @@ class Beam(NamedTuple):
     """[level, node]: the parent, and the job that was placed."""
     shortlist: Shortlist
     guide: Guide
-    through: Array
+    machine_bounds: Array
     """[machine]: the bounds of the node in hand."""
     starts: Array
     """[machine, lane]: of the children in hand."""
 
 
-def beam_for(shop: Shop, jobs: int, width: int) -> Beam:
+def beam_for(narrow: NarrowLine, jobs: int, width: int) -> Beam:
     """Room for passes of this width, over up to this many of the shop's jobs."""
-    m, lane, blocks = shop.times.shape[1], shop.times.dtype, blocks_for(jobs)
+    m, lane, blocks = narrow.times.shape[1], narrow.times.dtype, blocks_for(jobs)
     padded = LANES * blocks_for(m)
     return Beam(
         state=record(**_STATE),
@@ -89,21 +90,21 @@ def beam_for(shop: Shop, jobs: int, width: int) -> Beam:
         sides=np.zeros(jobs, np.int64),
         trail=np.zeros((jobs, width, 2), np.int32),
         shortlist=shortlist_for(width),
-        through=aligned_zeros((padded,), lane),
+        machine_bounds=aligned_zeros((padded,), lane),
         starts=aligned_zeros((m, LANES), lane),
-        guide=guide_for(shop),
+        guide=guide_for(narrow),
     )
 
 
-def widest_in(memory: float, shop: Shop, jobs: int) -> int:
-    padded = LANES * blocks_for(shop.times.shape[1])
-    return int(memory / (8 * padded * shop.times.itemsize + 4 * blocks_for(jobs) + 8 * jobs + 24))
+def widest_in(memory: float, narrow: NarrowLine, jobs: int) -> int:
+    padded = LANES * blocks_for(narrow.times.shape[1])
+    return int(memory / (8 * padded * narrow.times.itemsize + 4 * blocks_for(jobs) + 8 * jobs + 24))
 
 
 @lean_kernel
-def begin(shop: Shop, beam: Beam, jobs: Permutation, edges: Array, cutoff: int) -> None:
+def begin(narrow: NarrowLine, beam: Beam, jobs: Permutation, edges: Array, cutoff: int) -> None:
     """Start to look for an order of `jobs`, between `edges`, with a makespan under `cutoff`."""
-    state, m = beam.state[0], shop.times.shape[1]
+    state, m = beam.state[0], narrow.times.shape[1]
     state.size = state.columns = len(jobs)
     state.cutoff = cutoff
     state.level, state.nodes, state.expanded, state.bound = 0, 1, 0, 0
@@ -115,17 +116,17 @@ def begin(shop: Shop, beam: Beam, jobs: Permutation, edges: Array, cutoff: int) 
         beam.jobs[column] = job
         beam.open[0, 0, column // LANES] |= 1 << column % LANES
         for k in range(m):
-            beam.packed[column // LANES, k, column % LANES] = shop.times[job, k]
-            beam.loads[k] += shop.times[job, k]
+            beam.packed[column // LANES, k, column % LANES] = narrow.times[job, k]
+            beam.loads[k] += narrow.times[job, k]
     for side in (FRONT, BACK):
         for k in range(m):
             beam.nodes[0, 0, ENDS + side, k] = beam.nodes[0, 0, IDLE + side, k] = edges[side, k]
 
 
 @lean_kernel
-def advance(shop: Shop, beam: Beam, budget: int) -> int:
+def advance(narrow: NarrowLine, beam: Beam, budget: int) -> int:
     """Go on until the pass is done or the budget is spent. Return the work, in vector steps."""
-    state, m, work = beam.state[0], shop.times.shape[1], 0
+    state, m, work = beam.state[0], narrow.times.shape[1], 0
     while work < budget and not state.done:
         if state.expanded == 0:
             beam.sides[state.level] = _vote(beam)
@@ -133,10 +134,10 @@ def advance(shop: Shop, beam: Beam, budget: int) -> int:
             begin_level(beam.shortlist)
             fade(beam.guide, state.level / state.size)
             work += m * (4 + state.columns // 8)
-        work += m * _expand(shop, beam, state.expanded)
+        work += m * _expand(narrow, beam, state.expanded)
         state.expanded += 1
         if state.expanded == state.nodes:
-            _descend(shop, beam)
+            _descend(narrow, beam)
     return work
 
 
@@ -146,10 +147,10 @@ def best_leaf(beam: Beam, sequence: Permutation) -> int:
     state = beam.state[0]
     least, best = state.cutoff, 0
     for node in range(state.nodes):
-        _fill_through(beam, beam.nodes[state.level % 2, node])
+        _fill_machine_bounds(beam, beam.nodes[state.level % 2, node])
         makespan = 0
-        for k in range(0, len(beam.through), LANES):
-            makespan = max(makespan, highest(load(beam.through, k)))
+        for k in range(0, len(beam.machine_bounds), LANES):
+            makespan = max(makespan, highest(load(beam.machine_bounds, k)))
         if makespan < least:
             least, best = makespan, node
 
@@ -166,10 +167,10 @@ def best_leaf(beam: Beam, sequence: Permutation) -> int:
 
 
 @inner_kernel
-def _fill_through(beam: Beam, node: Array) -> None:
-    for k in range(0, len(beam.through), LANES):
+def _fill_machine_bounds(beam: Beam, node: Array) -> None:
+    for k in range(0, len(beam.machine_bounds), LANES):
         idle = load(node, (IDLE + FRONT, k)) + load(node, (IDLE + BACK, k))
-        store(beam.through, k, load(beam.loads, k) + idle)
+        store(beam.machine_bounds, k, load(beam.loads, k) + idle)
 
 
 @inner_kernel
@@ -179,31 +180,31 @@ def _vote(beam: Beam) -> int:
     cutoff, balance = splat(beam.packed, state.cutoff), 0.0
     for voter in range(0, state.nodes, max(4, state.nodes // _VOTERS)):
         node, open_jobs = beam.nodes[state.level % 2, voter], beam.open[state.level % 2, voter]
-        _fill_through(beam, node)
+        _fill_machine_bounds(beam, node)
         for block in range((state.columns + LANES - 1) // LANES):
             for side in range(2):
                 times, ends = beam.packed[block], node[ENDS + side]
-                bounds = child_bounds(times, side, ends, beam.through, beam.starts)
+                bounds = child_bounds(times, side, ends, beam.machine_bounds, beam.starts)
                 room = leeway(bounds, cutoff, survivors(bounds, cutoff, open_jobs[block]))
                 balance += room if side == FRONT else -room
     return BACK if balance > 0 else FRONT
 
 
 @inner_kernel
-def _expand(shop: Shop, beam: Beam, parent: int) -> int:
+def _expand(narrow: NarrowLine, beam: Beam, parent: int) -> int:
     """Put a node's most promising children on the shortlist. Return the work per machine."""
     state, shortlist = beam.state[0], beam.shortlist
     side, cutoff = beam.sides[state.level], splat(beam.packed, state.cutoff)
     node, open_jobs = beam.nodes[state.level % 2, parent], beam.open[state.level % 2, parent]
-    _fill_through(beam, node)
-    take_parent(shop, beam.guide, node, beam.through, side, cutoff)
+    _fill_machine_bounds(beam, node)
+    take_parent(narrow, beam.guide, node, beam.machine_bounds, side, cutoff)
 
     work = 3
     for block in range((state.columns + LANES - 1) // LANES):
         if not open_jobs[block]:
             continue
         times = beam.packed[block]
-        bounds = child_bounds(times, side, node[ENDS + side], beam.through, beam.starts)
+        bounds = child_bounds(times, side, node[ENDS + side], beam.machine_bounds, beam.starts)
         alive = survivors(bounds, cutoff, open_jobs[block])
         work += 2 if alive else 1
         if not alive:
@@ -211,13 +212,13 @@ def _expand(shop: Shop, beam: Beam, parent: int) -> int:
         state.alive += count_bits(alive)
         if state.exhaustive:
             state.least = min(state.least, lowest(where(mask_of(alive), bounds, cutoff)))
-        ranks = rank_children(shop, beam.guide, times, beam.starts, cutoff - bounds)
+        ranks = rank_children(narrow, beam.guide, times, beam.starts, cutoff - bounds)
         offer(shortlist, ranks, alive, parent, block)
     return work
 
 
 @inner_kernel
-def _descend(shop: Shop, beam: Beam) -> None:
+def _descend(narrow: NarrowLine, beam: Beam) -> None:
     """Turn the shortlist into the next level."""
     state, shortlist = beam.state[0], beam.shortlist
     state.nodes, state.expanded = finish_level(shortlist), 0
@@ -226,7 +227,7 @@ def _descend(shop: Shop, beam: Beam) -> None:
         state.exhaustive = state.alive == state.nodes
 
     for child in range(state.nodes):
-        _create(shop, beam, child, shortlist.parents[child], shortlist.columns[child])
+        _create(narrow, beam, child, shortlist.parents[child], shortlist.columns[child])
     state.at_back += beam.sides[state.level]
     state.level += 1
     state.done = state.nodes == 0 or state.level == state.size
@@ -236,15 +237,17 @@ def _descend(shop: Shop, beam: Beam) -> None:
 
 
 @inner_kernel
-def _create(shop: Shop, beam: Beam, child: int, parent: int, column: int) -> None:
+def _create(narrow: NarrowLine, beam: Beam, child: int, parent: int, column: int) -> None:
     level = beam.state[0].level
     old, new, side, job = level % 2, 1 - level % 2, beam.sides[level], beam.jobs[column]
     beam.trail[level, child, 0], beam.trail[level, child, 1] = parent, job
     close(beam.open[old, parent], beam.open[new, child], column, beam.state[0].columns)
 
     source, node = beam.nodes[old, parent], beam.nodes[new, child]
-    for k in range(0, len(beam.through), LANES):
+    for k in range(0, len(beam.machine_bounds), LANES):
         store(node, (ENDS + 1 - side, k), load(source, (ENDS + 1 - side, k)))
         store(node, (IDLE + 1 - side, k), load(source, (IDLE + 1 - side, k)))
     rows = ENDS + side, IDLE + side
-    place(shop.times[job], side, (source[rows[0]], source[rows[1]]), (node[rows[0]], node[rows[1]]))
+    place(
+        narrow.times[job], side, (source[rows[0]], source[rows[1]]), (node[rows[0]], node[rows[1]])
+    )

@@ -21,17 +21,19 @@ from goulot.compiling.vector.lanes import (
     where,
 )
 from goulot.compiling.vector.memory import Array
-from goulot.flow.engines.classic.shop import machine_at
+from goulot.flow.engines.classic.narrow import machine_at
 
 ENDS, IDLE = 0, 2
 """A node's rows, plus the side: when that side frees each machine, and how much of that is idle."""
 
 
 @inner_kernel
-def child_bounds(times: Array, side: int, ends: Array, through: Array, starts: Array) -> Vector:
+def child_bounds(
+    times: Array, side: int, ends: Array, machine_bounds: Array, starts: Array
+) -> Vector:
     """The bound after placing each of 16 jobs, whose `times` are [machine, lane], on one side.
 
-    `ends` is when that side frees each machine, and `through` the node's bound on each machine.
+    `ends` is when that side frees each machine, and `machine_bounds` has the node's bounds.
     The jobs' `starts` are left for the caller.
     """
     end = bound = splat(times, 0)
@@ -39,7 +41,7 @@ def child_bounds(times: Array, side: int, ends: Array, through: Array, starts: A
         k = machine_at(side, step, len(times))
         free = broadcast(ends, k)
         start = max(end, free)
-        bound = max(bound, start - free + broadcast(through, k))
+        bound = max(bound, start - free + broadcast(machine_bounds, k))
         end = start + load(times, k)
         store(starts, k, start)
     return bound

@@ -5,45 +5,48 @@ from functools import partial
 import numpy as np
 
 from goulot.flow.bounds.classic import pair_bounds
-from goulot.flow.engines.classic.shop import Shop, shop_of
+from goulot.flow.engines.classic.narrow import NarrowLine, narrowed
 from goulot.flow.engines.classic.strategies import BeamSearch, LocalSearch, Proof
-from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
-from goulot.shop.in_force import CLASSIC
-from goulot.shop.model import Line
-from goulot.shop.objective import Solution
+from goulot.flow.engines.warming import worker_alone
+from goulot.flow.line.in_force import CLASSIC
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan
+from goulot.search.worker import CALL, Solution, Steps, Strategy, Worker
 
 HANDLES = CLASSIC
 
 _GROWTH = 3
+"""Each beam pass is this many times as wide as the one before."""
 _MOST_JOBS_TO_PROVE = 1_000
-"""The tree's memory grows with the square of this."""
+"""No proof is tried on more, since the tree's memory grows with the square of the jobs."""
 
 
-def strategy(line: Line, start: Solution) -> Strategy:
-    return partial(_steps, line, shop_of(line, start.value))
+def strategy(line: Line, start: Solution[LinePlan]) -> Strategy:
+    return partial(_steps, line, narrowed(line, start.value))
 
 
 def warm_up(longest_time: int) -> None:
     """The kernels are compiled for each width of a lane, which the size of the times selects."""
     line = Line(np.random.default_rng(0).integers(longest_time, size=(24, 4)))
     worker = worker_alone(line)
-    shop = shop_of(line, worker.best.value)
+    narrow = narrowed(line, worker.best.value)
     for steps in (
-        BeamSearch(shop, worker).run(1),
-        LocalSearch(shop, worker).run(CALL),
-        Proof(shop, worker).run(1),
+        BeamSearch(narrow, worker).run(1),
+        LocalSearch(narrow, worker).run(CALL),
+        Proof(narrow, worker).run(1),
     ):
         for work in steps:
             worker.work += work
 
 
-def _steps(line: Line, shop: Shop, worker: Worker) -> Steps:
+def _steps(line: Line, narrow: NarrowLine, worker: Worker) -> Steps:
     """Ever wider beam passes, each polished; then local search. One worker also seeks a proof."""
-    local = LocalSearch(shop, worker)
+    local = LocalSearch(narrow, worker)
     proves = worker.index == 0
-    proof = Proof(shop, worker) if proves and line.jobs <= _MOST_JOBS_TO_PROVE else None
+    proof = Proof(narrow, worker) if proves and line.jobs <= _MOST_JOBS_TO_PROVE else None
 
     def follow_up(work: float, polish: float) -> Steps:
+        """Local search for this share of the work, and a proof for all of it if that is near."""
         yield from local.run(work * polish)
         if proof:
             yield from proof.run(work * (1 if proof.within_reach else 0.03))
@@ -52,7 +55,7 @@ def _steps(line: Line, shop: Shop, worker: Worker) -> Steps:
         worker.proved(bound)
         yield CALL + line.times.size
 
-    beam, width = BeamSearch(shop, worker), 2 + worker.index % 2
+    beam, width = BeamSearch(narrow, worker), 2 + worker.index % 2
     while width := min(width, beam.widest, int(_left_for_beam(line, worker) / beam.work_at(1))):
         began = worker.work
         cheap = width < 100 and beam.work_at(100 * width) < _left_for_beam(line, worker)

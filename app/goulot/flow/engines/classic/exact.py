@@ -12,12 +12,13 @@ from goulot.compiling.vector.intrinsics import count_bits, lowest_bit
 from goulot.compiling.vector.lanes import LANES, blocks_for, splat, store
 from goulot.compiling.vector.memory import Array, aligned_zeros, record
 from goulot.flow.engines.classic.children import child_bounds, leeway, place, survivors
-from goulot.flow.engines.classic.shop import BACK, FRONT, Shop
+from goulot.flow.engines.classic.narrow import BACK, FRONT, NarrowLine
 from goulot.shop.arrays import Ints, Permutation
 
 
 class Tree(NamedTuple):
-    """The path from the root to the node in hand. Arrays below `open` start with the depth."""
+    """The path from the root to the node in hand. Each field after `open` has an entry for each
+    depth, ahead of the indices that it names."""
 
     state: Array
     best: Permutation
@@ -28,23 +29,25 @@ class Tree(NamedTuple):
     """[block]: a bit for each job that the path has not placed."""
     ends: Array
     """[side, machine]"""
-    through: Array
-    """[machine]"""
+    machine_bounds: Array
+    """[machine]: the node's lower bound on the makespan from that machine alone."""
     bounds: Array
     """[side, job]: of the children."""
     waiting: Ints
     """[side, block]: a bit for each child that is still to be visited."""
     sides: Ints
+    """The side at which the node grows."""
     placed: Ints
+    """The job that the path has put there."""
     shares: Array
     """Each child's part of the whole tree, if all subtrees were alike."""
 
 
-def tree_for(shop: Shop) -> Tree:
-    (n, m), lane = shop.times.shape, shop.times.dtype
+def tree_for(narrow: NarrowLine) -> Tree:
+    (n, m), lane = narrow.times.shape, narrow.times.dtype
     blocks = blocks_for(n)
     packed = aligned_zeros((blocks, m, LANES), lane)
-    packed[:] = np.resize(shop.times, (blocks, LANES, m)).swapaxes(1, 2)
+    packed[:] = np.resize(narrow.times, (blocks, LANES, m)).swapaxes(1, 2)
     tree = Tree(
         state=record(depth=np.int64, cutoff=np.int64, covered=np.float64, entering=np.bool_),
         best=np.arange(n),
@@ -52,15 +55,15 @@ def tree_for(shop: Shop) -> Tree:
         starts=aligned_zeros((m, LANES), lane),
         open=np.zeros(blocks, np.int64),
         ends=np.zeros((n + 1, 2, m), lane),
-        through=np.zeros((n + 1, m), lane),
+        machine_bounds=np.zeros((n + 1, m), lane),
         bounds=aligned_zeros((n, 2, blocks * LANES), lane),
         waiting=np.zeros((n, 2, blocks), np.int64),
         sides=np.zeros(n, np.int64),
         placed=np.zeros(n, np.int64),
         shares=np.zeros(n),
     )
-    tree.ends[0] = shop.edges
-    tree.through[0] = shop.times.sum(axis=0) + shop.edges.sum(axis=0)
+    tree.ends[0] = narrow.edges
+    tree.machine_bounds[0] = narrow.times.sum(axis=0) + narrow.edges.sum(axis=0)
     return tree
 
 
@@ -72,16 +75,16 @@ def restart(tree: Tree, cutoff: int) -> None:
 
 
 @lean_kernel
-def explore(shop: Shop, tree: Tree, budget: int) -> int:
+def explore(narrow: NarrowLine, tree: Tree, budget: int) -> int:
     """Lower the cutoff to each better sequence met. Return the work, in vector steps."""
-    state, (n, m), work = tree.state[0], shop.times.shape, 0
+    state, (n, m), work = tree.state[0], narrow.times.shape, 0
     while work < budget and state.depth >= 0:
         if state.entering:
             work += m * _branch(tree)
         job = _next_child(tree)
         state.entering = job >= 0 and state.depth < n - 1
         if state.entering:
-            _place(shop, tree, job)
+            _place(narrow, tree, job)
         elif job >= 0:
             _keep_leaf(tree, job)
         else:
@@ -101,8 +104,8 @@ def _branch(tree: Tree) -> int:
         for side in range(2):
             alive = 0
             if tree.open[block]:
-                ends, through = tree.ends[depth, side], tree.through[depth]
-                bounds = child_bounds(tree.packed[block], side, ends, through, tree.starts)
+                ends, machine_bounds = tree.ends[depth, side], tree.machine_bounds[depth]
+                bounds = child_bounds(tree.packed[block], side, ends, machine_bounds, tree.starts)
                 store(tree.bounds, (depth, side, block * LANES), bounds)
                 alive = survivors(bounds, cutoff, tree.open[block])
                 room = leeway(bounds, cutoff, alive)
@@ -140,13 +143,16 @@ def _next_child(tree: Tree) -> int:
 
 
 @inner_kernel
-def _place(shop: Shop, tree: Tree, job: int) -> None:
-    depth, ends, through = tree.state[0].depth, tree.ends, tree.through
+def _place(narrow: NarrowLine, tree: Tree, job: int) -> None:
+    depth, ends, machine_bounds = tree.state[0].depth, tree.ends, tree.machine_bounds
     side, below = tree.sides[depth], depth + 1
-    for k in range(shop.times.shape[1]):
+    for k in range(narrow.times.shape[1]):
         ends[below, 1 - side, k] = ends[depth, 1 - side, k]
-    parent, child = (ends[depth, side], through[depth]), (ends[below, side], through[below])
-    place(shop.times[job], side, parent, child)
+    parent, child = (
+        (ends[depth, side], machine_bounds[depth]),
+        (ends[below, side], machine_bounds[below]),
+    )
+    place(narrow.times[job], side, parent, child)
     tree.placed[depth] = job
     _toggle(tree, job)
     tree.state[0].depth += 1

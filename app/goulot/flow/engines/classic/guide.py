@@ -25,11 +25,12 @@ from goulot.compiling.vector.lanes import (
 )
 from goulot.compiling.vector.memory import Array, aligned_zeros, record
 from goulot.flow.engines.classic.children import ENDS, IDLE
-from goulot.flow.engines.classic.shop import Shop
+from goulot.flow.engines.classic.narrow import NarrowLine
 
 _FADING = 0.35
+"""The weight of idle time is multiplied by the share of the jobs still open, to this power."""
 _SOFTENING = 0.3
-"""In mean times: keeps the penalty finite on a machine that has no slack left."""
+"""So many mean times are added to each slack, so that the penalty stays finite at none."""
 
 
 class Guide(NamedTuple):
@@ -40,8 +41,8 @@ class Guide(NamedTuple):
     """[machine]: the start at which a child would have no slack left."""
 
 
-def guide_for(shop: Shop) -> Guide:
-    padded = LANES * blocks_for(shop.times.shape[1])
+def guide_for(narrow: NarrowLine) -> Guide:
+    padded = LANES * blocks_for(narrow.times.shape[1])
     weights = record(**dict.fromkeys(["idle", "slack", "faded_idle", "inherited"], np.float32))
     return Guide(weights, *aligned_zeros((2, padded), np.float32))
 
@@ -63,24 +64,26 @@ def fade(guide: Guide, share_placed: float) -> None:
 
 @inner_kernel
 def take_parent(
-    shop: Shop, guide: Guide, node: Array, through: Array, side: int, cutoff: Vector
+    narrow: NarrowLine, guide: Guide, node: Array, machine_bounds: Array, side: int, cutoff: Vector
 ) -> None:
     """Work out what all the children of this node have in common."""
-    tiny = splat(guide.busy, shop.mean_time / 1000)
-    softening, shares = splat(guide.busy, shop.mean_time * _SOFTENING), splat(guide.busy, 0)
-    for k in range(0, len(through), LANES):
+    tiny = splat(guide.busy, narrow.mean_time / 1000)
+    softening, shares = splat(guide.busy, narrow.mean_time * _SOFTENING), splat(guide.busy, 0)
+    for k in range(0, len(machine_bounds), LANES):
         ends = load(node, (ENDS + side, k))
         store(guide.busy, k, floats(ends - load(node, (IDLE + side, k))))
-        store(guide.latest, k, floats(cutoff - load(through, k) + ends) + softening)
+        store(guide.latest, k, floats(cutoff - load(machine_bounds, k) + ends) + softening)
         other_idle, other_ends = load(node, (IDLE + 1 - side, k)), load(node, (ENDS + 1 - side, k))
         shares += (floats(other_idle) + tiny) / (floats(other_ends) + tiny)
     guide.weights[0].inherited = guide.weights[0].faded_idle * total(shares)
 
 
 @inner_kernel
-def rank_children(shop: Shop, guide: Guide, times: Array, starts: Array, margins: Vector) -> Vector:
+def rank_children(
+    narrow: NarrowLine, guide: Guide, times: Array, starts: Array, margins: Vector
+) -> Vector:
     """`times` and `starts` are [machine, lane]; `margins` are cutoff − bound."""
-    weights, like, mean = guide.weights[0], guide.busy, shop.mean_time
+    weights, like, mean = guide.weights[0], guide.busy, narrow.mean_time
     tiny, softening = splat(like, mean / 1000), splat(like, mean * _SOFTENING)
     a, b = splat(like, weights.faded_idle), splat(like, weights.slack * mean)
     ranks = splat(like, weights.inherited) - floats(margins) * splat(like, 1 / mean)

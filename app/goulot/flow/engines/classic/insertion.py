@@ -9,7 +9,7 @@ from typing import NamedTuple
 from goulot.compiling.jit import inner_kernel, lean_kernel
 from goulot.compiling.vector.lanes import LANES, broadcast, load, splat, store, where
 from goulot.compiling.vector.memory import Array, aligned_zeros
-from goulot.flow.engines.classic.shop import BACK, FRONT, Shop
+from goulot.flow.engines.classic.narrow import BACK, FRONT, NarrowLine
 from goulot.shop.arrays import Permutation
 
 
@@ -30,30 +30,30 @@ class Moves(NamedTuple):
     """[position, machine]"""
 
 
-def moves_for(shop: Shop) -> Moves:
-    n, m = shop.times.shape
+def moves_for(narrow: NarrowLine) -> Moves:
+    n, m = narrow.times.shape
     shapes = [(), (), (), (m,), (m,), (n, m)]
-    return Moves(*(aligned_zeros((*shape, LANES), shop.times.dtype) for shape in shapes))
+    return Moves(*(aligned_zeros((*shape, LANES), narrow.times.dtype) for shape in shapes))
 
 
 @lean_kernel
-def find_best_moves(shop: Shop, sequence: Permutation, moves: Moves) -> None:
+def find_best_moves(narrow: NarrowLine, sequence: Permutation, moves: Moves) -> None:
     """Of equally good positions the one with most slack wins: it leaves least idle time.
 
     Slack is by how much the paths through the job, one per machine, fall short of the makespan.
     """
-    times, heads, tails, own = shop.times, moves.heads, moves.tails, moves.own
+    times, heads, tails, own = narrow.times, moves.heads, moves.tails, moves.own
     others, m = len(sequence) - 1, times.shape[1]
     for lane in range(LANES):
         job = sequence[moves.origins[lane]]
         for k in range(m):
             own[k, lane] = times[job, k]
-    _fill_tails(shop, sequence, moves)
+    _fill_tails(narrow, sequence, moves)
     for k in range(m):
-        store(heads, k, broadcast(shop.edges, (FRONT, k)))
+        store(heads, k, broadcast(narrow.edges, (FRONT, k)))
 
     origins, zero = load(moves.origins, 0), splat(times, 0)
-    least, most_slack, targets = splat(times, shop.ceiling + 1), zero, zero
+    least, most_slack, targets = splat(times, narrow.ceiling + 1), zero, zero
     for i in range(others + 1):
         here, following = sequence[i], sequence[min(i + 1, others)]
         shifted = origins <= splat(times, i)
@@ -78,11 +78,11 @@ def find_best_moves(shop: Shop, sequence: Permutation, moves: Moves) -> None:
 
 
 @inner_kernel
-def _fill_tails(shop: Shop, sequence: Permutation, moves: Moves) -> None:
-    times, tails, origins = shop.times, moves.tails, load(moves.origins, 0)
+def _fill_tails(narrow: NarrowLine, sequence: Permutation, moves: Moves) -> None:
+    times, tails, origins = narrow.times, moves.tails, load(moves.origins, 0)
     others, m = len(sequence) - 1, times.shape[1]
     for k in range(m):
-        store(tails, (others, k), broadcast(shop.edges, (BACK, k)))
+        store(tails, (others, k), broadcast(narrow.edges, (BACK, k)))
     for i in range(others - 1, -1, -1):
         here, following = sequence[i], sequence[i + 1]
         shifted = origins <= splat(times, i)

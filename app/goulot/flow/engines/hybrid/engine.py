@@ -6,34 +6,38 @@ import numpy as np
 
 from goulot.flow.engines.hybrid import sweep
 from goulot.flow.engines.hybrid.start import Starts
+from goulot.flow.engines.warming import worker_alone
+from goulot.flow.line.in_force import CLASSIC, Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import scored
+from goulot.flow.line.plan import LinePlan, in_order_of_starts
+from goulot.flow.line.rules import no_rules
+from goulot.flow.line.timing import dispatch
 from goulot.search.cooling import between, call_budget, cycles, progress
-from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
+from goulot.search.worker import CALL, Solution, Steps, Strategy, Worker
 from goulot.shop.arrays import Ints
-from goulot.shop.in_force import CLASSIC, Rule
-from goulot.shop.model import Line
-from goulot.shop.objective import Solution, scored
-from goulot.shop.rules import no_rules
-from goulot.shop.timing import dispatch
-from goulot.shop.timing.timer import in_order_of_starts
 
 HANDLES = CLASSIC | Rule.UNITS | Rule.OVERTAKING | Rule.RELEASES | Rule.TRANSFERS | Rule.SKIPS
 
 _FEWEST_JOBS = 8
 """With fewer, the engine for any queues finds the optimum too, and may prove it."""
 _SOFTNESS = 1.0, 0.06
-"""In mean times, at the start and the end of a cycle: how much longer a path counts double."""
+"""A path through the plan counts double if it is this many mean times longer. The first figure is
+for the start of a cycle, and the second for its end, when only the longest paths still count."""
 _HEAT = 0.04, 0.025
-"""An order that costs this many doublings more is chosen half as often."""
+"""An order whose cost is this many doublings higher is chosen half as often, at the start and at
+the end of a cycle."""
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 100, 1000
-"""In sweeps."""
+"""The first cycle has so many sweeps, and later ones grow up to so many for each job."""
 _FIRST_POLISH = 20
-"""Sweeps on the heuristics' plan, so that even the shortest search improves on that."""
+"""The heuristics' plan gets so many sweeps first, so that even the shortest search improves it."""
 _POLISH_FROM = 0.3
-"""Where in the cooling a cycle begins that is to keep the shape of the best plan."""
+"""A cycle that is to keep the shape of the best plan skips this share of the cooling."""
 _TIGHT, _TIGHT_CYCLE = 0.5, 500
 """Within this many mean times of the bound, it is the first and last jobs that decide. Many cycles
 of up to this many sweeps, from varied starts and temperatures, then beat a long one."""
 _ONE_ORDER_SHARE = 0.3
+"""On single machines, this share of the search first goes into one common order."""
 
 
 def suits(line: Line) -> bool:
@@ -44,7 +48,7 @@ def suits(line: Line) -> bool:
     return rules.overtaking and line.jobs >= _FEWEST_JOBS and fits
 
 
-def strategy(line: Line, _: Solution) -> Strategy:
+def strategy(line: Line, _: Solution[LinePlan]) -> Strategy:
     return partial(_steps, line, Starts(line))
 
 

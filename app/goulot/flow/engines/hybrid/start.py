@@ -4,13 +4,13 @@ rough shape of the plan must be right already."""
 import numpy as np
 
 from goulot.flow.bounds.alone import alone
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import Floats, Permutation, ascending
-from goulot.shop.model import Line
 
 _EDGE_JOBS = 1.3, 3.0
-"""The range of how many jobs are chosen for each end of the sequence, per unit."""
+"""For each unit of the tightest machines, between so many jobs are chosen for either end."""
 _NOISE = 0.25
-"""In mean times: on the slopes, and on the times before and after the tight machines."""
+"""The noise, in mean times, on the jobs' slopes and on their times around the tight machines."""
 
 
 class Starts:

@@ -25,15 +25,16 @@ from goulot.flow.engines.hybrid.windows import (
     choose_order,
     windows_for,
 )
+from goulot.flow.line.model import Line
 from goulot.shop.arrays import Ints, copy_range
-from goulot.shop.model import Line
 
 _NARROWEST = 4
-"""Jobs in a window at a single machine. More units need wider windows for an order to matter."""
+"""A window at a single machine has this many jobs. With more units it must be wider, or else the
+order within it would not matter."""
 
-JOB, FREED, END, BEFORE = range(4)
-"""An entry of a machine's list, as the last sweep left it: when the job's unit was free, its end,
-and its arrival, all in that sweep's direction."""
+_LISTED = np.dtype([(name, np.int64) for name in ("job", "freed", "end", "arrival")])
+"""A job in a machine's list, as the last sweep left it: when its unit was free, when it ended, and
+when it arrived. All three are counted in that sweep's direction."""
 
 
 @by_reference
@@ -50,21 +51,21 @@ class Sweeper(NamedTuple):
     widths: Ints
     sizes: Ints
     """How many jobs visit it."""
-    lists: Ints
-    """[machine, position, entry]"""
-    waiting: Ints
-    """[position, entry]: the machine in hand. Until a job is placed, `END` has only its time."""
+    lists: Array
+    """[machine, position]: a record each."""
+    waiting: Array
+    """[position]: the same for the machine in hand. Until a job is placed, `end` is its length."""
     origins: Ints
     """[1 + position]: where the job that this sweep puts there was waiting."""
     ready: Ints
-    """[job]"""
+    """[job]: when it arrives at the machine in hand."""
     slots: Ints
     """[unit]: when it is free, shifted left, and 1 + the position of its last job. They are rising,
     so the jobs come out of the first slot in the order in which they end."""
     ended: Ints
     """What came out of the first slot."""
     tails: Array
-    """[position, unit]"""
+    """[position, unit]: how long the plan takes after each unit, once it has got this far."""
     windows: Windows
     orders: Ints
     """[machine, position]: of the last forward sweep, and of the best one."""
@@ -91,8 +92,8 @@ def sweeper_for(line: Line, random: np.random.Generator) -> Sweeper:
         counts=line.counts,
         widths=np.minimum(_NARROWEST + (line.counts - 1) // 2, WIDEST),
         sizes=line.rules.visits.sum(axis=0),
-        lists=np.zeros((m, n, 4), np.int64),
-        waiting=np.zeros((n, 4), np.int64),
+        lists=np.zeros((m, n), _LISTED),
+        waiting=np.zeros(n, _LISTED),
         origins=np.zeros(n + 1, np.int64),
         ready=np.zeros(n, np.int64),
         slots=np.zeros(most, np.int64),
@@ -108,7 +109,7 @@ def start_from(line: Line, sweeper: Sweeper, orders: Ints) -> None:
     """The jobs that skip a machine go to the end of its order, where no sweep looks."""
     skips = ~np.take_along_axis(line.rules.visits.T, orders, axis=1)
     orders = np.take_along_axis(orders, skips.argsort(axis=1, kind="stable"), axis=1)
-    sweeper.lists[..., JOB] = sweeper.orders[:] = orders
+    sweeper.lists["job"] = sweeper.orders[:] = orders
     state = sweeper.state[0]
     state.backward, state.fresh, state.best = False, True, np.iinfo(np.int64).max
 
@@ -137,7 +138,7 @@ def sweep(sweeper: Sweeper, sweeps: int, goal: int) -> None:
 
 @inner_kernel
 def _sweep_machine(sweeper: Sweeper, k: int) -> int:
-    """Return its last end."""
+    """Place the jobs of machine k window by window, each in its best order. Return the last end."""
     units = sweeper.counts[k]
     state, windows, slots = sweeper.state[0], sweeper.windows, sweeper.slots
     size, shift, widest, fresh = sweeper.sizes[k], state.shift, sweeper.widths[k], state.fresh
@@ -172,15 +173,15 @@ def _look_ahead(sweeper: Sweeper, k: int, units: int) -> None:
         tails[size, unit] = sweeper.available[k, unit] if backward else 0
     for step in range(size):
         at = index(size - 1 - step)
-        job, freed = index(entries[at, JOB]), np.float32(entries[at, FREED])
+        job, freed = index(entries[at]["job"]), np.float32(entries[at]["freed"])
         arrival = sweeper.ready[job] + (lags[job] if backward else 0)
-        waiting[at, JOB], waiting[at, BEFORE], waiting[at, END] = job, arrival, times[job]
+        waiting[at]["job"], waiting[at]["arrival"], waiting[at]["end"] = job, arrival, times[job]
         figures[ARRIVAL, at], figures[TIME, at] = arrival, times[job]
-        figures[TAIL, at] = entries[at, BEFORE]
+        figures[TAIL, at] = entries[at]["arrival"]
         behind, here = tails[at + index(1)], tails[at]
         for unit in range(units - 1):  # The job's end replaces its unit's, and is the longest.
             here[unit] = behind[unit] if behind[unit] < freed else behind[unit + 1]
-        here[units - 1] = entries[at, END]
+        here[units - 1] = entries[at]["end"]
 
 
 @inner_kernel
@@ -188,8 +189,8 @@ def _place(sweeper: Sweeper, units: int, shift: int, origin: int, position: int)
     """Give the job that waits at `origin` to the first free unit."""
     slots, entry = sweeper.slots, sweeper.waiting[index(origin)]
     freed = slots[0] >> shift
-    end = max(entry[BEFORE], freed) + entry[END]
-    entry[FREED], entry[END] = freed, end
+    end = max(entry["arrival"], freed) + entry["end"]
+    entry["freed"], entry["end"] = freed, end
     sweeper.origins[index(position + 1)], sweeper.ended[index(position)] = origin, slots[0]
     key = end << shift | position + 1
     for unit in range(1, units):
@@ -213,10 +214,9 @@ def _turn_round(sweeper: Sweeper, k: int, units: int) -> int:
     for key in sweeper.ended[: size + units]:
         if key & mask:
             at -= 1
-            entry, target = waiting[index(origins[index(key & mask)])], entries[index(at)]
-            job, freed, end, before = entry[JOB], entry[FREED], entry[END], entry[BEFORE]
-            target[JOB], target[FREED], target[END], target[BEFORE] = job, freed, end, before
+            entry = waiting[index(origins[index(key & mask)])]
+            job, end, entries[index(at)] = entry["job"], entry["end"], entry
             sweeper.ready[index(job)] = end + (lags[index(job)] if forward else 0)
     for position in range(size if forward else 0):
-        sweeper.orders[k, position] = waiting[index(origins[index(position + 1)]), JOB]
-    return int(entries[0, END]) if size else 0
+        sweeper.orders[k, position] = waiting[index(origins[index(position + 1)])]["job"]
+    return int(entries[0]["end"]) if size else 0

@@ -1,7 +1,7 @@
 """Chooses among 16 orders of a few consecutive jobs at one machine.
 
 The longest path through each job of the window, and through each unit behind it, is known exactly.
-An order's cost is the sum of 2 to the power of these lengths over a `softness`. Unlike the
+An order's cost is the sum of 2 to the power of these lengths times a `sharpness`. Unlike the
 makespan, that also rewards shortening paths that are nearly the longest, so every window of the
 plan has something to gain.
 """
@@ -31,10 +31,13 @@ from goulot.compiling.vector.memory import Array, aligned_zeros, record
 from goulot.compiling.vector.random import next_bits, seeded
 
 WIDEST = 15
+"""A window has at most so many jobs, so that their figures fit into one vector."""
 _SETS = 32
-"""Of 16 orders, for each width."""
+"""For each width of a window, so many sets of 16 orders are made up beforehand."""
 _NOISE = 4096
+"""So many random draws are made beforehand too."""
 _RANGE = 115
+"""The powers of 2 are kept within this range either way, which a 32-bit float can sum."""
 ARRIVAL, TIME, TAIL = range(3)
 
 

@@ -1,4 +1,4 @@
-"""Simulated annealing on a round trip. A move lets two neighbouring stretches trade places.
+"""Simulated annealing on a tour. A move lets two neighbouring stretches trade places.
 
 That replaces three legs and turns none round. Two of the new legs are drawn from the cheapest.
 """
@@ -14,10 +14,13 @@ from goulot.compiling.vector.random import chance, next_bits, seeded
 from goulot.shop.arrays import Ints, ascending, copy_range
 
 _CANDIDATES = 8
+"""A new leg leads to one of so many cheapest successors."""
 
 
 @by_reference
-class Trip(NamedTuple):
+class Tour(NamedTuple):
+    """The jobs in a circle, held both as an `order` and as links, and the best order so far."""
+
     state: Array
     random: Array
     candidates: Ints
@@ -29,50 +32,52 @@ class Trip(NamedTuple):
     best: Ints
 
 
-def trip_for(delays: Ints, prices: Ints, order: Ints, random: np.random.Generator) -> Trip:
+def tour_for(delays: Ints, prices: Ints, order: Ints, random: np.random.Generator) -> Tour:
     candidates = (delays - prices).argsort(axis=1)[:, np.arange(_CANDIDATES) % (len(order) - 1)]
     successors, state = np.empty_like(order), record(length=np.int64, best=np.int64)
     successors[order] = np.roll(order, -1)
     state[0].length = state[0].best = delays[order, successors[order]].sum()
     links = ascending(order), successors, ascending(successors)
-    return Trip(
+    return Tour(
         state, seeded(random), np.ascontiguousarray(candidates), order.copy(), *links, order.copy()
     )
 
 
 @lean_kernel
-def anneal(delays: Ints, trip: Trip, temperature: float, moves: int) -> None:
-    state, n, positions = trip.state[0], len(delays), trip.positions
+def anneal(delays: Ints, tour: Tour, temperature: float, moves: int) -> None:
+    """Try so many moves. `delays` is [job, next job]."""
+    state, n, positions = tour.state[0], len(delays), tour.positions
     for _ in range(moves):
-        random_bits = next_bits(trip.random)
+        random_bits = next_bits(tour.random)
         a = (random_bits & 0xFFFF) * n >> 16
-        after_b = trip.candidates[a, (random_bits >> 16) % _CANDIDATES]
-        b = trip.predecessors[after_b]
-        after_a = trip.successors[a]
+        after_b = tour.candidates[a, (random_bits >> 16) % _CANDIDATES]
+        b = tour.predecessors[after_b]
+        after_a = tour.successors[a]
         if b == a:
             continue
         gain = delays[a, after_a] - delays[a, after_b] + delays[b, after_b]
-        allowed = -temperature * np.log(chance(trip.random))
-        for after_c in trip.candidates[b]:
-            c = trip.predecessors[after_c]
+        allowed = -temperature * np.log(chance(tour.random))
+        for after_c in tour.candidates[b]:
+            c = tour.predecessors[after_c]
             # Going round from a, b must come before c.
             ahead = (positions[a] < positions[b]) + (positions[b] < positions[c])
             rise = delays[b, after_c] - delays[c, after_c] + delays[c, after_a] - gain
             if rise <= allowed and ahead + (positions[c] < positions[a]) == 2:
-                _trade(trip, a, b, c)
+                _trade(tour, a, b, c)
                 state.length += rise
                 break
         if state.length < state.best:
             state.best = state.length
-            copy_range(trip.order, trip.best, 0, n)
+            copy_range(tour.order, tour.best, 0, n)
 
 
 @inner_kernel
-def _trade(trip: Trip, a: int, b: int, c: int) -> None:
-    successors, order, positions = trip.successors, trip.order, trip.positions
+def _trade(tour: Tour, a: int, b: int, c: int) -> None:
+    """The stretch after job a up to b trades places with the one after b up to c."""
+    successors, order, positions = tour.successors, tour.order, tour.positions
     successors[a], successors[b], successors[c] = successors[b], successors[c], successors[a]
     for job in (a, b, c):
-        trip.predecessors[successors[job]] = job
+        tour.predecessors[successors[job]] = job
     first = min(positions[a], positions[b], positions[c])
     for i in range(first + 1, max(positions[a], positions[b], positions[c]) + 1):
         order[i] = successors[order[i - 1]]

@@ -1,7 +1,7 @@
 """Gives each job a successor at least total delay. That may form several cycles, and so is a bound.
 
 It is solved a job at a time by shortest augmenting paths (Jonker and Volgenant 1987), so that it
-can pause. Patching the cycles together (Karp 1979) then gives a very good round trip.
+can pause. Patching the cycles together (Karp 1979) then gives a very good tour.
 """
 
 from typing import NamedTuple
@@ -64,7 +64,7 @@ def assign(delays: Ints, found: Assignment, job: int) -> int:
 
 
 def patched(delays: Ints, successors: Ints) -> list[int]:
-    """A round trip. The smallest cycle always joins another, by the cheapest swap of successors."""
+    """A tour. The smallest cycle always joins another, by the cheapest swap of successors."""
     successors, jobs = successors.copy(), np.arange(len(successors))
     cycles = np.empty_like(successors)
     for number, cycle in enumerate(cycles_of(successors)):

@@ -1,6 +1,6 @@
 """Branch and bound on the assignment, lowest bound first (after Carpaneto and Toth 1980).
 
-A round trip cannot have all legs of a shorter cycle. So each child bars one of them, and fixes the
+A tour cannot have all legs of a shorter cycle. So each child bars one of them, and fixes the
 ones before it. The lowest open bound holds for every sequence, and rises as the search goes on.
 """
 
@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.flow.engines.no_wait.assignment import BARRED, Assignment, assign, cycles_of
+from goulot.flow.line.plan import LinePlan
 from goulot.search.worker import CALL, Steps, Worker
 from goulot.shop.arrays import Ints
-from goulot.shop.plan import Plan
 
 _BYTES_PER_JOB = 25
 
@@ -25,9 +25,9 @@ class _Node(NamedTuple):
     barred: list[tuple[int, int]]
 
 
-def sequence_of(trip: Ints) -> Plan:
+def sequence_of(tour: Ints) -> LinePlan:
     """The last job stands for the start and the end."""
-    return Plan.common(np.roll(trip, -int(trip.argmax()))[1:])
+    return LinePlan.common(np.roll(tour, -int(tour.argmax()))[1:])
 
 
 def proof(delays: Ints, root: Assignment, worker: Worker) -> Steps:

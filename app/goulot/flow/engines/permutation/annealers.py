@@ -10,29 +10,34 @@ from goulot.flow.annealing.chain import best_plan
 from goulot.flow.annealing.energy import COLD, Energy
 from goulot.flow.annealing.vectorised import annealing as vectorised
 from goulot.flow.annealing.vectorised import easing
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import solution_of
+from goulot.flow.line.plan import LinePlan
+from goulot.flow.line.timing.dispatch import job_by_job
+from goulot.flow.line.timing.placing import is_exact
+from goulot.flow.line.totals import as_value, counts_moves_exactly
 from goulot.search.cooling import between, call_budget, progress
 from goulot.search.worker import CALL, Steps, Worker
-from goulot.shop.goals import as_value, counts_moves_exactly
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan
-from goulot.shop.timing.dispatch import job_by_job
-from goulot.shop.timing.placing import is_exact
 
 _LAST_SHARES, _HANDOVER_HEAT = (0.02, 0.1), 0.15
 """The vectorised annealer hands a cooling over to the scalar one at this heat, and leaves it
 between these shares of the work. Only the scalar one tries pins, which pay once the order has
 settled."""
 _MOVES_FOR_MOST = 100
-"""For each pair of jobs: the length of a cooling that leaves the most."""
+"""A cooling of so many moves for each pair of jobs leaves the scalar annealer the larger share."""
 _EASE_FADES = 0.6, 0.85
 """Between these shares of a cooling, breaks come to count in full."""
 _REPRICE_EVERY, _LEAST_BETWEEN_PRICES = 0.06, 400 * CALL
-"""Of a cooling, and in work: pricing takes as long as some 20 calls."""
+"""The surrogate's prices are renewed after this share of a cooling, but not before this much work,
+since that takes as long as some 20 kernel calls."""
 _TRUE_TIMING, _REST = 1000, 15
-"""The work for each operation where places in buffers have to settle, and the pause after it."""
+"""Where places in buffers have to settle, the true timing takes this much work for each operation.
+It is not asked for again until so many times that has gone into the search."""
 
 
-def cool(line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float) -> Steps:
+def cool(
+    line: Line, worker: Worker, plan: LinePlan, energy: Energy, work: float, hot: float
+) -> Steps:
     cooled = None
     if vectorised.suits(line):
         cooled = yield from _vectorised(line, worker, plan, energy, work, hot)
@@ -48,7 +53,7 @@ def _last_share(line: Line, work: float) -> float:
 
 
 def _one_by_one(
-    line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float
+    line: Line, worker: Worker, plan: LinePlan, energy: Energy, work: float, hot: float
 ) -> Steps:
     annealer = annealing.annealer_for(line, plan, energy, worker.random)
     chain, is_true = annealer.chain, is_exact(line) and counts_moves_exactly(line)
@@ -65,15 +70,15 @@ def _one_by_one(
 
 
 def _vectorised(
-    line: Line, worker: Worker, plan: Plan, energy: Energy, work: float, hot: float
-) -> Generator[int, None, Plan | None]:
+    line: Line, worker: Worker, plan: LinePlan, energy: Energy, work: float, hot: float
+) -> Generator[int, None, LinePlan | None]:
     """The first part of the work. Return the best plan that it met, with its pins if it has any,
     or None if the lanes cannot time the plan."""
     annealer = vectorised.annealer_for(line, plan.sequence, energy, worker.random)
     is_true = is_exact(line) and vectorised.times_as_placed(line)
     part = 1 - _last_share(line, work)
 
-    def best() -> Plan:
+    def best() -> LinePlan:
         return job_by_job(line, annealer.best.copy())[0]
 
     offers = _Offers(line, worker, lambda: annealer.state[0].best, best, is_true)
@@ -103,15 +108,15 @@ def _shares(worker: Worker, work: float) -> Iterator[tuple[float, bool]]:
 
 
 class _Offers:
-    """Of an annealer's best plan. Unless its value `is_true`, the true one is costly to find, and
-    so asked rarely."""
+    """Offers an annealer's best plan to the worker. Unless the annealer's value `is_true`, the true
+    one is costly to find, and so the offers are rare."""
 
     def __init__(
         self,
         line: Line,
         worker: Worker,
         value: Callable[[], float],
-        plan: Callable[[], Plan],
+        plan: Callable[[], LinePlan],
         is_true: bool,
     ) -> None:
         self._line, self._worker, self._value, self._plan = line, worker, value, plan
@@ -125,6 +130,6 @@ class _Offers:
     def now(self) -> Steps:
         worker, value = self._worker, self._value()
         if value < (self._offered if self._cost else min(self._offered, worker.best.value)):
-            worker.offer(self._line, self._plan())
+            worker.offer(solution_of(self._line, self._plan()))
             self._offered, self._rested = value, worker.work + _REST * self._cost
             yield CALL + self._cost

@@ -7,41 +7,45 @@ import numpy as np
 
 from goulot.flow.annealing.changeover_penalty import sparing_changeovers
 from goulot.flow.annealing.energy import HOT
-from goulot.flow.engines.focus import rounds
 from goulot.flow.engines.permutation import exact, greedy
 from goulot.flow.engines.permutation.annealers import cool
 from goulot.flow.engines.permutation.beam import beam_passes
+from goulot.flow.engines.proving import prove
+from goulot.flow.engines.rounds import rounds
 from goulot.flow.engines.walk import walk_from
+from goulot.flow.engines.warming import worker_alone
 from goulot.flow.insertion.workspace import workspace_for
+from goulot.flow.line.in_force import GOALS, HOLDS, Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import solution_of
+from goulot.flow.line.plan import LinePlan
+from goulot.flow.line.rules import no_rules
+from goulot.flow.line.timing.placing import is_exact
+from goulot.flow.line.timing.steps import JOB_BY_JOB
 from goulot.search.cooling import progress, tempered
-from goulot.search.proving import prove
-from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
+from goulot.search.worker import CALL, Solution, Steps, Strategy, Worker
 from goulot.shop.arrays import FOREVER
-from goulot.shop.in_force import GOALS, HOLDS, Rule
-from goulot.shop.model import Line
-from goulot.shop.objective import Solution
-from goulot.shop.plan import Plan
-from goulot.shop.rules import FLOW_TIME, LATE_JOBS, MAKESPAN, no_rules
-from goulot.shop.timing.operation import JOB_BY_JOB
-from goulot.shop.timing.placing import is_exact
+from goulot.shop.model import FLOW_TIME, LATE_JOBS, MAKESPAN
 
 HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | HOLDS | GOALS
 
 _MOST_PLANS_TO_PROVE = math.factorial(14)
 _JOBS_PER_FAMILY = 2
-"""From here on, batches matter more than single jobs."""
+"""With so many jobs in a mean family, batches matter more than single jobs, and the search is by
+annealing."""
 _HOTTEST = 5
 """Where there is time for many cycles, they start up to this many times hotter."""
 _FULL_HEAT_CYCLE, _HEAT_BY_LENGTH = 300, 0.4
-"""In moves for each job, and the power by which a shorter cycle starts colder."""
+"""A cycle of so many moves for each job starts at the full heat. A shorter one starts colder, by
+the ratio of their lengths to this power."""
 _REHEAT, _REHEATED_CYCLE = 0.4, 900
 """Toward the makespan, a cycle of so many moves for each job cools a second time, from the best
 plan and less hot. Which valley a cooling ends in is more luck than a matter of its length."""
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_JOB = 60, 300
-"""In moves for each job."""
+"""The first cycle tries so many moves for each job, and the longest so many for each pair."""
 
 
-def strategy(line: Line, _: Solution) -> Strategy:
+def strategy(line: Line, _: Solution[LinePlan]) -> Strategy:
     return partial(_steps, line)
 
 
@@ -88,8 +92,9 @@ def _iterated_greedy(line: Line, worker: Worker) -> Steps:
             walk = walk_from(known.plan.sequence, known.value, _temperature(line))
         before = walk.state[0].best
         budget, seed = worker.allowance(20 * CALL), worker.seed()
-        work = greedy.wander(line.times, line.rules, walk, space, budget, seed)
-        if walk.state[0].best < before and worker.offer(line, Plan.common(walk.best)):
+        work = greedy.iterate(line.times, line.rules, walk, space, budget, seed)
+        has_gained = walk.state[0].best < before
+        if has_gained and worker.offer(solution_of(line, LinePlan.common(walk.best.copy()))):
             known = worker.best
         yield work
 
@@ -117,7 +122,7 @@ def _annealing(line: Line, worker: Worker) -> Steps:
 def _proof(line: Line, worker: Worker) -> Steps:
     tree = exact.tree_for(line, worker.best.plan)
     explore = partial(exact.explore, line.times, line.rules, tree)
-    best_plan = partial(Plan.common, tree.best, tree.best_units)
+    best_plan = partial(LinePlan.common, tree.best, tree.best_units)
     return prove(line, worker, tree, explore, best_plan, is_exact=is_exact(line))
 
 

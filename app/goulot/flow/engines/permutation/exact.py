@@ -8,25 +8,26 @@ import numpy as np
 from goulot.compiling.jit import inner_kernel, lean_kernel
 from goulot.compiling.references import by_reference
 from goulot.compiling.vector.memory import Array, record
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan, units_in
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.passage import Passage, extra_work_left, passage_for, take_extra_work
+from goulot.flow.line.timing.placing import place_job, placing_front
+from goulot.flow.line.timing.steps import ANY_UNIT, copy_front, place_free_job
+from goulot.flow.line.totals import TOTALS, add_job, is_better, most_in_order, moved_jobs
 from goulot.shop.arrays import FOREVER, Floats, Ints, Permutation, copy_range
-from goulot.shop.goals import TOTALS, add_job, is_better, most_in_order, moved_jobs
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan, units_in
-from goulot.shop.rules import MAKESPAN, MOVED_JOBS, NEW, NO_FAMILY, Rules
-from goulot.shop.timing.holding.passage import (
-    Passage,
-    extra_work_left,
-    passage_for,
-    take_extra_work,
-)
-from goulot.shop.timing.operation import ANY_UNIT, FAMILY, FREE, copy_front, place_free_job
-from goulot.shop.timing.placing import place_job, placing_front
+from goulot.shop.changeovers import NO_FAMILY
+from goulot.shop.model import MAKESPAN, MOVED_JOBS, NEW
+from goulot.shop.timing.operation import FAMILY, FREE
 
 
 @by_reference
 class Tree(NamedTuple):
+    """The path from the root to the node in hand, which is searched depth first."""
+
     state: Array
     shortest: Ints
+    """[job, machine]: the time on the quickest unit."""
     path: Permutation
     """The placed jobs, then the open ones."""
     units: Ints
@@ -43,17 +44,17 @@ class Tree(NamedTuple):
     runs: Ints
     """Scratch space for counting moved jobs."""
     scratch: Ints
-    """A front."""
+    """A front for working out bounds."""
     passage: Passage
     no_pins: Ints
 
 
 def log_size(line: Line) -> float:
-    """Of the number of plans."""
+    """The logarithm of the number of plans."""
     return math.lgamma(line.jobs + 1) + line.jobs * float(np.log(line.counts).sum())
 
 
-def tree_for(line: Line, plan: Plan) -> Tree:
+def tree_for(line: Line, plan: LinePlan) -> Tree:
     """The search is over when its depth falls below 0."""
     n, front, units = line.jobs, placing_front(line), units_in(line, plan)
     return Tree(
@@ -142,7 +143,8 @@ def _next_unit(rules: Rules, job: int, k: int, least: int) -> int:
 
 @inner_kernel
 def _fill_bound(times: Ints, rules: Rules, tree: Tree, placed: int) -> None:
-    """As if each open job came next, with no changeover or hold; and each machine's work."""
+    """Bound the totals of every plan that begins with the placed jobs. Each open job is timed as
+    if it came next, with no changeover or hold. And each machine has all their work to do."""
     bound, front, relaxed = tree.totals[-1], tree.fronts[placed], tree.scratch
     copy_range(tree.totals[placed], bound, 0, TOTALS)
     bound[MOVED_JOBS] = _least_moved(rules, tree, placed)

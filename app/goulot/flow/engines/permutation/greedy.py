@@ -7,16 +7,16 @@ from goulot.flow.engines.walk import Walk, accept_or_reject, deal, keep_if_best,
 from goulot.flow.insertion.by_tails import insert_by_tails
 from goulot.flow.insertion.by_timing import insert_by_timing
 from goulot.flow.insertion.workspace import Workspace
+from goulot.flow.line.rules import Rules
 from goulot.shop.arrays import Ints
-from goulot.shop.rules import Rules
 
 _REACH = 200
 """How far a job may move at once when each position must be timed to the end."""
 
 
 @lean_kernel
-def wander(times: Ints, rules: Rules, walk: Walk, space: Workspace, budget: int, seed: int) -> int:
-    """Return the work, in vector steps."""
+def iterate(times: Ints, rules: Rules, walk: Walk, space: Workspace, budget: int, seed: int) -> int:
+    """Go on with the walk until the budget is spent. Return the work, in vector steps."""
     np.random.seed(seed)
     state, (n, m), work = walk.state[0], times.shape, 0
     while work < budget:

@@ -13,10 +13,6 @@ from goulot.flow.annealing.chain import BEST, CURRENT, TRIAL
 from goulot.flow.annealing.energy import Energy, allowed_rise, batching_machine, energy_of
 from goulot.flow.annealing.pins import draw_pin
 from goulot.flow.engines.queues.retiming import (
-    END,
-    PIN,
-    POSITION,
-    UNIT,
     Versions,
     move_job,
     retime,
@@ -24,19 +20,22 @@ from goulot.flow.engines.queues.retiming import (
     touch,
     versions_of,
 )
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan, orders_in, units_in
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.steps import ANY_UNIT
+from goulot.flow.line.totals import TOTALS, add_job, is_better, moved_jobs
 from goulot.shop.arrays import Floats, Ints, copy_range
-from goulot.shop.goals import TOTALS, add_job, is_better, moved_jobs
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan, orders_in, units_in
-from goulot.shop.rules import CHANGEOVER_TIME, MAKESPAN, MOVED_JOBS, Rules
-from goulot.shop.timing.operation import ANY_UNIT
+from goulot.shop.model import CHANGEOVER_TIME, MAKESPAN, MOVED_JOBS
 
 _PIN_MOVES = 0.15
-"""Their share of all moves, on a line with units."""
+"""On a line with units, this share of the moves pins an operation to a unit, or frees it."""
 
 
 @by_reference
 class Chain(NamedTuple):
+    """A plan that is being annealed, and the best one that it has met."""
+
     state: Array
     random: Array
     energy: Energy
@@ -52,7 +51,7 @@ class Chain(NamedTuple):
 
 
 def chain_from(
-    line: Line, plan: Plan, energy: Energy, random: np.random.Generator, *, by_arrival: bool
+    line: Line, plan: LinePlan, energy: Energy, random: np.random.Generator, *, by_arrival: bool
 ) -> Chain:
     totals = np.zeros((3, TOTALS))
     totals[BEST] = np.inf
@@ -127,38 +126,39 @@ def _change_orders(rules: Rules, chain: Chain) -> bool:
 
 @inner_kernel
 def _put_beside(chain: Chain, k: int, job: int, other: int, behind: bool) -> None:
+    """Move a job in the order of machine k, to just before or just behind another."""
     versions = chain.versions
     operations = versions.trial.operations[k]
-    origin, target = operations[job, POSITION], operations[other, POSITION] + behind
+    origin, target = operations[job]["position"], operations[other]["position"] + behind
     move_job(versions, k, job, target - (origin < target))
-    if operations[job, PIN] != ANY_UNIT and below(
-        chain.random, 2
-    ):  # It was made for another place.
-        operations[job, PIN] = ANY_UNIT
+    # A pin was made for the job's old place, and so is dropped half of the time.
+    if operations[job]["pin"] != ANY_UNIT and below(chain.random, 2):
+        operations[job]["pin"] = ANY_UNIT
 
 
 @inner_kernel
 def _change_pin(rules: Rules, chain: Chain) -> bool:
     job, k = below(chain.random, len(rules.releases)), below(chain.random, len(rules.transfers))
     operation = chain.versions.trial.operations[k, job]
-    pin = draw_pin(chain.random, rules, job, k, operation[UNIT])
-    if pin == operation[PIN]:
+    pin = draw_pin(chain.random, rules, job, k, operation["unit"])
+    if pin == operation["pin"]:
         return False
-    operation[PIN] = pin
-    touch(chain.versions, k, operation[POSITION])
+    operation["pin"] = pin
+    touch(chain.versions, k, operation["position"])
     return True
 
 
 @inner_kernel
 def _judge(rules: Rules, chain: Chain, extra_changeovers: int) -> None:
+    """Work out the trial's totals on all goals, from the ends of its jobs."""
     orders, operations = chain.versions.trial.orders, chain.versions.trial.operations
     totals = chain.totals[TRIAL]
     totals[:] = 0
     totals[CHANGEOVER_TIME] = chain.totals[CURRENT, CHANGEOVER_TIME] + extra_changeovers
     for job in range(orders.shape[1]):
-        add_job(rules, totals, totals, job, operations[-1, job, END], 0)
+        add_job(rules, totals, totals, job, operations[-1, job]["end"], 0)
     if chain.energy.counts_moves:
-        totals[MOVED_JOBS] = moved_jobs(rules, orders, operations[:, :, UNIT].T, chain.runs)
+        totals[MOVED_JOBS] = moved_jobs(rules, orders, operations["unit"].T, chain.runs)
 
 
 @inner_kernel
@@ -168,4 +168,4 @@ def _keep(chain: Chain) -> None:
     for k in range(len(orders)):
         copy_range(orders[k], chain.best[k], 0, orders.shape[1])
         for job in range(orders.shape[1]):
-            chain.best_units[job, k] = operations[k, job, UNIT]
+            chain.best_units[job, k] = operations[k, job]["unit"]

@@ -6,38 +6,43 @@ from functools import partial
 import numpy as np
 
 from goulot.flow.annealing.chain import BEST
-from goulot.flow.engines.focus import rounds
+from goulot.flow.engines.proving import prove
 from goulot.flow.engines.queues import annealing, exact
+from goulot.flow.engines.rounds import rounds
+from goulot.flow.engines.warming import worker_alone
+from goulot.flow.line.in_force import GOALS, Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import solution_of
+from goulot.flow.line.plan import LinePlan, in_order_of_starts
+from goulot.flow.line.rules import no_rules
+from goulot.flow.line.timing.steps import JOB_BY_JOB
+from goulot.flow.line.totals import as_value
 from goulot.search.cooling import between, call_budget, progress, tempered
-from goulot.search.proving import prove
-from goulot.search.worker import CALL, Steps, Strategy, Worker, worker_alone
-from goulot.shop.goals import as_value
-from goulot.shop.in_force import GOALS, Rule
-from goulot.shop.model import Line
-from goulot.shop.objective import Solution
-from goulot.shop.plan import Plan
-from goulot.shop.rules import no_rules
-from goulot.shop.timing.operation import JOB_BY_JOB
-from goulot.shop.timing.timer import in_order_of_starts
+from goulot.search.worker import CALL, Solution, Steps, Strategy, Worker
 
 HANDLES = JOB_BY_JOB | Rule.UNITS | Rule.UNEQUAL_UNITS | Rule.FROZEN | Rule.OVERTAKING | GOALS
 
 _MOST_PLANS_TO_PROVE = 10**12
 _HOT, _HOT_BY_ARRIVAL, _COLD = 1.5, 0.2, 0.02
-"""Temperatures, in typical changes of energy."""
+"""A cycle cools between these multiples of a typical move's change in energy. It starts colder
+while later machines take the jobs as they arrive, since one move then changes much."""
 _FIRST_CYCLE, _LONGEST_CYCLE_PER_OPERATION = 20, 3000
-"""In moves for each job."""
+"""The first cycle tries so many moves for each job. Later ones grow, up to the second figure
+times the number of operations."""
 _HEAT_BY_LENGTH = 0.3
-"""The power by which a cycle that is shorter than the longest starts colder."""
+"""A cycle that is shorter than the longest starts colder, by that ratio to this power."""
 _BY_ARRIVAL_SHARE = 0.6
+"""Where it helps, this share of a cycle searches only the order in which jobs enter the line."""
 _ONE_ORDER_SHARE, _ONE_ORDER_SHARE_BY_ARRIVAL = 0.85, 0.25
+"""Up to this share of the search first goes into one common order. It is less where taking the
+jobs as they arrive is a good rule."""
 
 
 def suits(line: Line) -> bool:
     return line.rules.overtaking
 
 
-def strategy(line: Line, _: Solution) -> Strategy:
+def strategy(line: Line, _: Solution[LinePlan]) -> Strategy:
     return partial(_steps, line)
 
 
@@ -83,7 +88,7 @@ def _annealing(line: Line, worker: Worker) -> Steps:
         if _follows_arrivals(line) and work < longest / 2 and not line.has(Rule.LATER_GOALS):
             chain = annealing.chain_from(line, plan, energy, worker.random, by_arrival=True)
             yield from _cool(line, worker, chain, _BY_ARRIVAL_SHARE * work, _HOT_BY_ARRIVAL)
-            plan, work = Plan(chain.best, chain.best_units), (1 - _BY_ARRIVAL_SHARE) * work
+            plan, work = LinePlan(chain.best, chain.best_units), (1 - _BY_ARRIVAL_SHARE) * work
         chain = annealing.chain_from(line, plan, energy, worker.random, by_arrival=False)
         yield from _cool(line, worker, chain, work, hot)
 
@@ -93,7 +98,7 @@ def _cool(line: Line, worker: Worker, chain: annealing.Chain, work: float, hot: 
         heat, budget = between(hot, _COLD, share), call_budget(worker, work)
         done = annealing.anneal(line.times, line.rules, chain, heat, budget)
         if as_value(line, chain.totals[BEST]) < worker.best.value:
-            worker.offer(line, Plan(chain.best, chain.best_units))
+            worker.offer(solution_of(line, LinePlan(chain.best, chain.best_units).copy()))
         yield done + CALL
 
 

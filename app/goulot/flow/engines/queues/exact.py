@@ -9,12 +9,15 @@ from goulot.compiling.jit import inner_kernel, lean_kernel
 from goulot.compiling.references import by_reference
 from goulot.compiling.vector.memory import Array, record
 from goulot.flow.bounds.alone import earliest_end
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan, plan_of
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.steps import copy_front, place
+from goulot.flow.line.totals import TOTALS, add_job, is_better
 from goulot.shop.arrays import FOREVER, Floats, Ints, copy_range
-from goulot.shop.goals import TOTALS, add_job, extend_runs, is_better
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan, plan_of
-from goulot.shop.rules import CHANGEOVER_TIME, MOVED_JOBS, NEW, Rules
-from goulot.shop.timing.operation import CURSOR, FREE, copy_front, first_front, place, process
+from goulot.shop.goals import extend_runs
+from goulot.shop.model import CHANGEOVER_TIME, MOVED_JOBS, NEW
+from goulot.shop.timing.operation import CURSOR, FREE, first_front, process
 
 
 @by_reference
@@ -43,7 +46,7 @@ class Tree(NamedTuple):
 
 
 def log_size(line: Line) -> float:
-    """Of the number of plans."""
+    """The logarithm of the number of plans."""
     sizes = zip(line.rules.visits.sum(axis=0).tolist(), line.counts.tolist(), strict=True)
     return sum(math.lgamma(jobs + units) - math.lgamma(units) for jobs, units in sizes)
 
@@ -71,7 +74,7 @@ def tree_for(line: Line) -> Tree:
     )
 
 
-def best_plan(line: Line, tree: Tree) -> Plan:
+def best_plan(line: Line, tree: Tree) -> LinePlan:
     units, jobs = np.divmod(tree.best, line.jobs)
     return plan_of(line, [jobs[units == unit] for unit in range(line.units)])
 

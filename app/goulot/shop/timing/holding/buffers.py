@@ -1,4 +1,8 @@
-"""Gives out the places in each buffer."""
+"""Gives out the places in each buffer.
+
+A job's stay in a buffer goes by the operation that it waits for there. The result is
+`Timetable.ahead`: for each such operation, the one that had its place before.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise, product
@@ -6,101 +10,105 @@ from itertools import pairwise, product
 import numpy as np
 
 from goulot.compiling.jit import lean_kernel
-from goulot.shop.arrays import FOREVER, Ints, ascending
-from goulot.shop.model import Line
-from goulot.shop.rules import AT_MACHINE, END, NOWHERE, ON_UNIT
+from goulot.shop.arrays import FOREVER, Ints, ascending, ranks_in
+from goulot.shop.model import Shop
+from goulot.shop.progress import NOWHERE
 from goulot.shop.timing.timetable import NOBODY, Timetable
 
 _MOST_JOBS_TO_TRY = 5
 
+Places = frozenset[tuple[int, ...]]
+"""For each place that is in use, the operations that wait in it, in turn."""
 
-def give_places(line: Line, table: Timetable, keys: Ints) -> Ints:
-    """[job, machine]: the job before each one in its place.
 
-    Jobs choose in the order of their `keys`, after those that have left the machine already. Each
-    takes the place that is free first, if jobs go on as in the timetable.
-    """
-    rules, ahead = line.rules, np.full_like(table.ahead, NOBODY)
-    begun = rules.begun
-    for k in np.flatnonzero((rules.buffers > 0) & (rules.buffers < FOREVER)).tolist():
-        is_there = begun[:, AT_MACHINE] == k
-        has_left = is_there & (begun[:, ON_UNIT] == NOWHERE)
-        own = np.where(has_left | (is_there & (begun[:, END] <= 0)), begun[:, END], keys[:, k])
-        positions = np.where(is_there, -1, ascending(table.orders[k]))
-        jobs = np.lexsort((positions, table.units[:, k], own, ~has_left))
-        jobs = jobs[
-            (is_there | rules.visits[:, k])[jobs] & (line.next_machines[jobs, k] != NOWHERE)
-        ]
-        next_starts = table.starts[jobs, line.next_machines[jobs, k]]
-        ahead[jobs, k] = _queued(jobs, next_starts, int(rules.buffers[k]))
+def machines_with_places(shop: Shop) -> list[int]:
+    """A buffer of 0 has no places, and one without a limit needs none counted."""
+    buffers = shop.plant.buffers
+    return list(np.flatnonzero((buffers > 0) & (buffers < FOREVER)).tolist())
+
+
+def give_places(shop: Shop, table: Timetable, keys: Ints) -> Ints:
+    """Jobs choose in the order of the `keys` of the operations that they leave, after those that
+    are in the buffer already. Each takes the place that is free first in this timetable."""
+    ahead, machines = np.full_like(table.ahead, NOBODY), machines_with_places(shop)
+    waiting = np.flatnonzero(np.isin(table.origins, machines))
+    before, has_left = waiting - 1, shop.is_first[waiting]
+    ended = shop.jobs.begun["end"][shop.operations.jobs[waiting]]
+    is_running = shop.operations.is_running[before] & ~has_left
+    turns = np.lexsort(
+        (
+            np.where(has_left | is_running, -1, ranks_in(table.order)[before]),
+            np.where(has_left, NOWHERE, table.units[before]),
+            np.where(has_left | (is_running & (ended <= 0)), ended, keys[before]),
+            ~has_left,
+            table.origins[waiting],
+        )
+    )
+    waiting = waiting[turns]
+    by_buffer = np.split(waiting, table.origins[waiting].searchsorted(machines[1:]))
+    for machine, queue in zip(machines, by_buffer, strict=False):
+        ahead[queue] = _queued(queue, table.starts[queue], int(shop.plant.buffers[machine]))
     return ahead
 
 
-def every_way_to_give_places(line: Line, table: Timetable) -> Iterator[Ints | None]:
+def every_way_to_give_places(shop: Shop, table: Timetable) -> Iterator[Ints | None]:
     """Like `give_places`, in any order that the queues allow and with any choice of a place.
     It gives None if there are too many ways."""
-    machines = np.flatnonzero((line.rules.buffers > 0) & (line.rules.buffers < FOREVER)).tolist()
-    ways = [_every_way(line, table, k) for k in machines]
+    ways = [_every_way(shop, table, machine) for machine in machines_with_places(shop)]
     if not all(ways):
         yield None
     for chosen in product(*ways):
         ahead = np.full_like(table.ahead, NOBODY)
-        for k, way in zip(machines, chosen, strict=True):
-            ahead[list(way), k] = list(way.values())
+        for way in chosen:
+            ahead[list(way)] = list(way.values())
         yield ahead
 
 
-def _every_way(line: Line, table: Timetable, k: int) -> list[dict[int, int]]:
-    """Each way has the job ahead of each job in its place."""
-    begun, goes_on = line.rules.begun, line.next_machines[:, k] != NOWHERE
-    is_there, size = (begun[:, AT_MACHINE] == k) & goes_on, int(line.rules.buffers[k])
-    have_left = np.flatnonzero(is_there & (begun[:, ON_UNIT] == NOWHERE)).tolist()
-    queues = []
-    for unit in range(line.units)[line.units_of(k)]:
-        planned = line.rules.visits[:, k] & goes_on & (table.units[:, k] == unit)
-        running = np.flatnonzero(is_there & (begun[:, ON_UNIT] == unit))
-        queues.append((*running.tolist(), *table.orders[k][planned[table.orders[k]]].tolist()))
-    jobs = [*have_left, *(job for queue in queues for job in queue)]
+def _every_way(shop: Shop, table: Timetable, machine: int) -> list[dict[int, int]]:
+    """Each way maps the operations that wait in this buffer to those ahead of them."""
+    size, ranks = int(shop.plant.buffers[machine]), ranks_in(table.order)
+    ranks[shop.running] = -1
+    waiting = np.flatnonzero(table.origins == machine)
+    have_left, to_come = waiting[shop.is_first[waiting]], waiting[~shop.is_first[waiting]]
+    to_come = to_come[ascending(ranks[to_come - 1])]
+    sources = table.units[to_come - 1]
+    queues = [tuple(to_come[sources == unit].tolist()) for unit in np.unique(sources)]
 
     # If the jobs come from one unit and go on to one, the place that is free first is known.
-    next_units = table.units[jobs, line.next_machines[jobs, k]]
-    if sum(map(bool, queues)) <= 1 and (size == 1 or len(set(next_units.tolist())) <= 1):
-        turns = ascending(table.orders[line.next_machines[jobs[0], k] if jobs else k])[jobs]
-        return [
-            dict(zip(jobs, _queued(np.array(jobs, np.int64), turns, size).tolist(), strict=True))
-        ]
-    if len(jobs) > _MOST_JOBS_TO_TRY:
+    if len(queues) <= 1 and (size == 1 or len(np.unique(table.units[waiting])) <= 1):
+        in_turn = np.r_[have_left, to_come]
+        ahead = _queued(in_turn, ranks[in_turn], size)
+        return [dict(zip(in_turn.tolist(), ahead.tolist(), strict=True))]
+    if len(waiting) > _MOST_JOBS_TO_TRY:
         return []
-    ways, queues = {frozenset[tuple[int, ...]]()}, queues + [(job,) for job in have_left]
-    for _ in jobs:
+    ways, queues = {Places()}, queues + [(operation,) for operation in have_left.tolist()]
+    for _ in waiting:
         ways = {longer for way in ways for longer in _with_one_more(way, queues, size)}
     return [
-        {job: ahead for place in way for ahead, job in pairwise((NOBODY, *place))} for way in ways
+        {own: ahead for place in way for ahead, own in pairwise((NOBODY, *place))} for way in ways
     ]
 
 
-def _with_one_more(
-    way: frozenset[tuple[int, ...]], queues: list[tuple[int, ...]], size: int
-) -> Iterator[frozenset[tuple[int, ...]]]:
-    """Here a way has the jobs of each place that is in use."""
-    placed = {job for jobs in way for job in jobs}
+def _with_one_more(way: Places, queues: list[tuple[int, ...]], size: int) -> Iterator[Places]:
+    """The next of any queue takes any place in use, or a new one if the buffer has one left."""
+    placed = {operation for place in way for operation in place}
     for queue in queues:
-        for job in [job for job in queue if job not in placed][:1]:
-            for jobs in (*way, *[()] * (len(way) < size)):
-                yield way - {jobs} | {(*jobs, job)}
+        for operation in [each for each in queue if each not in placed][:1]:
+            for place in (*way, *[()] * (len(way) < size)):
+                yield way - {place} | {(*place, operation)}
 
 
-def _queued(jobs: Ints, next_starts: Ints, size: int) -> Ints:
-    """The job ahead of each of these, if they take the place that is free first in this order."""
-    turns_ahead = np.empty(len(jobs), np.int64)
-    _take_places(next_starts, np.full(size, -1), np.full(size, -1), turns_ahead)
-    return np.where(turns_ahead < 0, NOBODY, jobs[turns_ahead])
+def _queued(waiting: Ints, starts: Ints, size: int) -> Ints:
+    """The operation ahead of each of these, if in turn they take the place that is free first."""
+    turns_ahead = np.empty(len(waiting), np.int64)
+    _take_places(starts, np.full(size, -1), np.full(size, -1), turns_ahead)
+    return np.where(turns_ahead < 0, NOBODY, waiting[turns_ahead])
 
 
 @lean_kernel
-def _take_places(next_starts: Ints, frees: Ints, last_turns: Ints, turns_ahead: Ints) -> None:
-    """The places stay in the order in which they are free, and on a tie in that of their use."""
-    for turn, start in enumerate(next_starts):
+def _take_places(starts: Ints, frees: Ints, last_turns: Ints, turns_ahead: Ints) -> None:
+    """The places stay sorted by when they are free, and on a tie by when they were taken."""
+    for turn, start in enumerate(starts):
         turns_ahead[turn], free, place = last_turns[0], max(frees[0], start), 0
         while place + 1 < len(frees) and frees[place + 1] <= free:
             frees[place], last_turns[place] = frees[place + 1], last_turns[place + 1]

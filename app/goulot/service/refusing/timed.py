@@ -4,14 +4,15 @@ The code `infeasible` is given only where that is shown. Otherwise it is `no_pla
 """
 
 from goulot.errors import InvalidInputError, refusal
-from goulot.service.translate.instance import Instance
-from goulot.service.write_up.obstacles import (
+from goulot.flow.feasibility.refuting import refutes_every_plan, refutes_queues, refutes_sequence
+from goulot.flow.line.plan import as_line_plan
+from goulot.service.refusing.obstacles import (
     Obstacle,
     of_a_job_alone,
     of_a_plan_beyond_the_horizon,
     of_an_untimeable_plan,
 )
-from goulot.shop.feasibility.refuting import refutes_every_plan, refutes_queues, refutes_sequence
+from goulot.service.translate.instance import Instance
 from goulot.shop.plan import Plan
 from goulot.shop.timing.timer import timetable
 from goulot.shop.timing.timetable import Timetable, UntimeableError
@@ -27,7 +28,7 @@ def timed(instance: Instance, plan: Plan) -> Timetable:
 
 def table_or_obstacle(instance: Instance, plan: Plan) -> Timetable | Obstacle:
     try:
-        table = timetable(instance.line, plan)
+        table = timetable(instance.shop, plan)
     except UntimeableError as error:
         return of_an_untimeable_plan(instance, error)
     if table.makespan > instance.horizon.ticks:
@@ -54,7 +55,8 @@ def _refusal(instance: Instance, plan: Plan, obstacle: Obstacle) -> InvalidInput
         advice = "Give initial_queues to optimize, freeze fewer jobs, or relax that rule"
         if getattr(instance.request, "method", None) != "optimize":
             advice = "Try optimize, which looks further, or freeze fewer jobs, or relax that rule"
-    if obstacle.code != "infeasible" or refutes(instance.line, plan, obstacle.jobs):
+    line = instance.line
+    if obstacle.code != "infeasible" or refutes(line, as_line_plan(line, plan), obstacle.jobs):
         return refusal(obstacle.pointer, obstacle.message, obstacle.code)
     message = f"no {what} was found, though one may exist. In the last try, {obstacle.message}"
     return refusal(obstacle.pointer, f"{message}. {advice}", "no_plan_found")

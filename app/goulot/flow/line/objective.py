@@ -1,42 +1,31 @@
 """What a plan costs, in exact integers: ticks, times the weight for the two sums."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from goulot.compiling.jit import kernel
+from goulot.flow.line.in_force import GOALS, HOLDS, QUEUES, Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan, as_plan
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing import dispatch
+from goulot.flow.line.timing.steps import JOB_BY_JOB, run_jobs
 from goulot.interruption import while_there_is_time
-from goulot.shop import goals
+from goulot.search.worker import Solution
 from goulot.shop.arrays import FOREVER, Ints, Permutation
-from goulot.shop.in_force import GOALS, HOLDS, QUEUES, Rule
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan, begun_first, frozen_first
-from goulot.shop.rules import Rules
-from goulot.shop.timing import dispatch
-from goulot.shop.timing.operation import JOB_BY_JOB
-from goulot.shop.timing.timer import run_jobs, timetable
-from goulot.shop.timing.timetable import UntimeableError
-
-UNTIMEABLE = 2**1000
-"""The value of a plan that cannot be timed, or not within the horizon."""
+from goulot.shop.goals import UNTIMEABLE, of_ends, value_of_plan
 
 _MOST_OPERATIONS_TO_TRY = 1000
 """A sequence whose jobs cannot be placed one by one may still have a timing. On a larger line than
 this it takes too long to find that it has none."""
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    plan: Plan
-    value: int
-
-
-def solution_for(line: Line, sequence: Permutation) -> Solution:
+def solution_for(line: Line, sequence: Permutation) -> Solution[LinePlan]:
     """The plan that a sequence stands for: every machine keeps its order, unless jobs may overtake
     and it is better to take them as they arrive."""
     if not line.has(QUEUES):
-        return solution_of(line, Plan.common(frozen_first(line, sequence)))
+        return solution_of(line, LinePlan.common(line.frozen_first(sequence)))
     if line.has(HOLDS):
         return solution_of(line, dispatch.job_by_job(line, sequence)[0])
     ways = [dispatch.in_one_order, *[dispatch.by_arrival] * line.rules.overtaking]
@@ -44,31 +33,27 @@ def solution_for(line: Line, sequence: Permutation) -> Solution:
     return min(found, key=lambda solution: solution.value)
 
 
-def solution_of(line: Line, plan: Plan) -> Solution:
+def solution_of(line: Line, plan: LinePlan) -> Solution[LinePlan]:
     if line.is_classic:
-        return Solution(plan, _classic_makespan(line.times, line.rules.available, plan.sequence))
-    try:
-        if not line.has(GOALS):
-            return scored(line, plan, job_ends(line, plan))
-        table = timetable(line, plan)
-        if table.makespan > line.rules.horizon:
-            return Solution(plan, UNTIMEABLE)
-        return Solution(plan, goals.joined([goals.of_table(line, table, g) for g in line.goals]))
-    except UntimeableError:
-        return Solution(plan, UNTIMEABLE)
+        return Solution(plan, _classic_makespan(line.times, line.available, plan.sequence))
+    if line.keeps_to(JOB_BY_JOB | Rule.FROZEN):
+        ends = np.empty(line.jobs, np.int64)
+        ends[plan.sequence], _ = run_jobs(line, plan.sequence)
+        return scored(line, plan, ends)
+    return Solution(plan, value_of_plan(line.shop, as_plan(line, plan)))
 
 
-def feasible_solution(line: Line, sequence: Permutation) -> Solution:
+def feasible_solution(line: Line, sequence: Permutation) -> Solution[LinePlan]:
     """For a heuristic's sequence, which may have overlooked the jobs that have begun."""
     is_large = line.has(Rule.BEGUN) and line.rules.visits.size > _MOST_OPERATIONS_TO_TRY
     if is_large and dispatch.job_by_job(line, sequence)[1].max() == FOREVER:
-        return solution_for(line, begun_first(line, sequence))
+        return solution_for(line, line.begun_first(sequence))
     found = solution_for(line, sequence)
-    return solution_for(line, begun_first(line, sequence)) if found.value == UNTIMEABLE else found
+    return solution_for(line, line.begun_first(sequence)) if found.value == UNTIMEABLE else found
 
 
-def scored(line: Line, plan: Plan, ends: Ints) -> Solution:
-    """Of a plan whose jobs' ends are known already."""
+def scored(line: Line, plan: LinePlan, ends: Ints) -> Solution[LinePlan]:
+    """The solution for a plan whose jobs' ends are known already."""
     if line.has(GOALS):
         return solution_of(line, plan)
     if line.rules.horizon < ends.max():
@@ -82,7 +67,7 @@ def value(line: Line, sequence: Permutation) -> int:
         return solution_for(line, sequence).value
     plan, ends = dispatch.job_by_job(line, sequence)
     if ends.max() == FOREVER:
-        plan, ends = dispatch.job_by_job(line, begun_first(line, sequence))
+        plan, ends = dispatch.job_by_job(line, line.begun_first(sequence))
     return scored(line, plan, ends).value
 
 
@@ -96,20 +81,8 @@ def best(line: Line, candidates: Iterable[Permutation]) -> Permutation:
     )
 
 
-def makespan(line: Line, plan: Plan) -> int:
-    return solution_of(line, plan).value if line.is_classic else int(job_ends(line, plan).max())
-
-
-def job_ends(line: Line, plan: Plan) -> Ints:
-    if not line.keeps_to(JOB_BY_JOB | GOALS | Rule.FROZEN):
-        return np.asarray(timetable(line, plan).ends.max(axis=1))
-    ends = np.empty(line.jobs, np.int64)
-    ends[plan.sequence], _ = run_jobs(line, plan.sequence)
-    return ends
-
-
 def value_of_ends(rules: Rules, jobs: Ints, ends: Ints) -> int:
-    return goals.of_ends(rules, rules.objective, jobs, ends)
+    return of_ends(rules, rules.objective, jobs, ends)
 
 
 @kernel

@@ -11,10 +11,12 @@ one whose hours never fit is passed over as soon as another one does.
 """
 
 from goulot.compiling.jit import inner_kernel, outlined_kernel
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.passage import Passage, option_on
+from goulot.flow.line.timing.steps import ANY_UNIT
 from goulot.shop.arrays import FOREVER, Ints
-from goulot.shop.rules import DEADLINE, NOWHERE, Rules
-from goulot.shop.timing.holding.passage import Passage, option_on, start_for_end
-from goulot.shop.timing.operation import ANY_UNIT, CURSOR
+from goulot.shop.progress import NOWHERE
+from goulot.shop.timing.operation import CURSOR, start_for_end
 
 GAVE_UP = -1
 """In place of an end: the search did all the work that it may, which shows nothing."""
@@ -94,7 +96,7 @@ def _offer(
             break
         cursor, time = front[CURSOR, unit], times[job, unit]
         arrival = start_for_end(rules, k, unit, cursor, time, passage.least_ends[k])
-    if start > rules.begun[job, DEADLINE] and _next_visit(rules, job, k, -1) == NOWHERE:
+    if start > rules.begun[job]["deadline"] and _next_visit(rules, job, k, -1) == NOWHERE:
         end = FOREVER
     passage.starts_on_units[unit], passage.ends_on_units[unit] = start, end
 

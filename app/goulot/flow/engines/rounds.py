@@ -1,24 +1,25 @@
-"""Which goal an annealer works on, and from which plan."""
+"""The rounds of an annealer: which goal it works on in each, from which plan and for how long."""
 
 from collections.abc import Iterator
 from itertools import count
 
 from goulot.flow.annealing.energy import Energy, energy_for
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan
+from goulot.flow.line.totals import as_totals
 from goulot.search.cooling import cycles
 from goulot.search.worker import Worker
-from goulot.shop.goals import as_totals, split
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan
-from goulot.shop.rules import MOVED_JOBS
+from goulot.shop.goals import split
+from goulot.shop.model import MOVED_JOBS
 
 _SHARE_OF_FIRST = 0.7
-"""Of a cycle, for the first of the goals that are left."""
+"""Each goal but the last gets this share of what is left of a cycle."""
 
 
 def rounds(
     line: Line, worker: Worker, first: float, longest: float
-) -> Iterator[tuple[Plan, Energy, float]]:
-    """A start, an energy and the work for it. A cycle takes the goals in order.
+) -> Iterator[tuple[LinePlan, Energy, float]]:
+    """Yield each round's first plan, its energy and its work. A cycle takes the goals in order.
 
     With later goals, the first has had a search of its own already. It is taken up again only where
     there is time for the longest cycles.
@@ -39,4 +40,4 @@ def rounds(
 
 
 def _is_proved(line: Line, worker: Worker, focus: int) -> bool:
-    return split(line, worker.best.value)[focus] <= split(line, worker.bound)[focus]
+    return split(line.goals, worker.best.value)[focus] <= split(line.goals, worker.bound)[focus]

@@ -12,32 +12,26 @@ import numpy as np
 
 from goulot.compiling.jit import inner_kernel, outlined_kernel
 from goulot.compiling.vector.intrinsics import index
+from goulot.flow.line.in_force import Rule
+from goulot.flow.line.model import Line
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.earliest_units import GAVE_UP, find_earliest_units
+from goulot.flow.line.timing.passage import Passage, extra_work_left, option_on, time_passage
+from goulot.flow.line.timing.steps import ANY_UNIT, cost_of_choice, place_free_job
 from goulot.shop.arrays import FOREVER, Ints
 from goulot.shop.hours import interval_at
-from goulot.shop.in_force import Rule
-from goulot.shop.model import Line
-from goulot.shop.rules import AT_MACHINE, DEADLINE, END, NOWHERE, ON_UNIT, Rules
-from goulot.shop.timing.holding.earliest_units import GAVE_UP, find_earliest_units
-from goulot.shop.timing.holding.passage import Passage, extra_work_left, option_on, time_passage
-from goulot.shop.timing.operation import (
-    ANY_UNIT,
-    CURSOR,
-    FAMILY,
-    FREE,
-    cost_of_choice,
-    first_front,
-    occupy,
-    place_free_job,
-)
+from goulot.shop.progress import NOWHERE
+from goulot.shop.timing.operation import CURSOR, FAMILY, FREE, first_front, occupy
 
 _TAKEN = FAMILY
+"""The row of a front that counts those places. A buffer has no family to keep there."""
 _USUAL_ROUNDS = 2
 """A job that has to be put off more often may be on units whose hours never meet."""
 _WORK_NEARBY = 100
-"""For each unit: what a search for other units does before it looks at another time. That takes it
-over about ten breaks."""
+"""A search for other units does this much work for each unit before it looks at another time. That
+takes it over about ten breaks."""
 _WORK_PER_ROUND = 8
-"""For each machine."""
+"""Putting a job off once takes this much work for each machine."""
 
 
 def placing_front(line: Line) -> Ints:
@@ -47,7 +41,7 @@ def placing_front(line: Line) -> Ints:
     sizes = rules.buffers % FOREVER
     front = np.hstack([front, np.zeros((3, sizes.sum()), np.int64)])
     first_places = line.units + sizes.cumsum() - sizes
-    for k, unit in rules.begun[rules.visits.any(axis=1)][:, [AT_MACHINE, ON_UNIT]].tolist():
+    for k, unit in rules.begun[["machine", "unit"]][rules.visits.any(axis=1)].tolist():
         if k != NOWHERE and rules.buffers[k] < FOREVER:
             if unit != NOWHERE:
                 front[FREE, unit] = FOREVER
@@ -57,6 +51,7 @@ def placing_front(line: Line) -> Ints:
 
 
 def is_exact(line: Line) -> bool:
+    """Whether placing the jobs one by one gives the times that the timer would."""
     has_places = (line.rules.buffers > 0) & (line.rules.buffers < FOREVER)
     return not (line.has(Rule.BEGUN) or (has_places & (line.counts > 1)).any())
 
@@ -135,7 +130,7 @@ def _choose_units(
 ) -> int:
     """Fill the passage as if the job could wait for any time. Return the most by which it then
     waits too long, or `FOREVER` if it finds no unit."""
-    arrival, deadline = rules.releases[index(job)], rules.begun[index(job), DEADLINE]
+    arrival, deadline = rules.releases[index(job)], rules.begun[index(job)]["deadline"]
     visits, excess = rules.visits[index(job)], 0
     for machine in range(len(pins)):
         k = index(machine)
@@ -187,7 +182,7 @@ def _end_if_in_time(rules: Rules, job: int, passage: Passage) -> int:
     for k in range(len(passage.units)):
         if rules.visits[job, k]:
             start, end = min(start, passage.starts[k]), passage.ends[k]
-    return FOREVER if start > rules.begun[job, DEADLINE] else int(end)
+    return FOREVER if start > rules.begun[job]["deadline"] else int(end)
 
 
 @inner_kernel
@@ -206,7 +201,7 @@ def _occupy_all(rules: Rules, job: int, front: Ints, passage: Passage) -> tuple[
             cursor = interval_at(rules.hours, unit, passage.cursors[k], leaves - 1)
             occupy(front, unit, leaves, families[k], cursor)
             next_start, changeovers = passage.starts[k], changeovers + passage.changeovers[k]
-        elif next_start >= 0 and machine == rules.begun[job, AT_MACHINE]:
+        elif next_start >= 0 and machine == rules.begun[job]["machine"]:
             _move_on(rules, job, machine, front, column, next_start)
     return int(end), changeovers
 
@@ -216,10 +211,10 @@ def _move_on(rules: Rules, job: int, k: int, front: Ints, column: int, next_star
     """A job that has begun gives up its unit or its place."""
     if rules.buffers[k] == FOREVER:
         return
-    unit = rules.begun[job, ON_UNIT]
+    unit = rules.begun[job]["unit"]
     if unit == NOWHERE and rules.buffers[k]:
         front[_TAKEN, column] -= 1
-    leaves = _leave(rules, k, front, column, rules.begun[job, END], next_start)
+    leaves = _leave(rules, k, front, column, rules.begun[job]["end"], next_start)
     if unit != NOWHERE:
         front[FREE, unit] = max(leaves, rules.available[unit])
 

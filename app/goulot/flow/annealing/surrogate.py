@@ -1,4 +1,4 @@
-"""A line as one machine that works round the clock: a rough guide to what a change will cost.
+"""A surrogate model: the line as one machine, which is a rough guide to what a change will cost.
 
 Each machine has a price: the elapsed time by which one more tick of work there delays the jobs
 behind. It is highest on the machines that take longest to get through their work and changeovers.
@@ -10,10 +10,11 @@ import numpy as np
 
 from goulot.compiling.jit import inner_kernel
 from goulot.compiling.references import by_reference
+from goulot.flow.line.model import Line
+from goulot.flow.line.rules import Rules
 from goulot.shop.arrays import Floats, Ints, Permutation
+from goulot.shop.changeovers import NONE_ROW, changeover_row, changeover_rows
 from goulot.shop.hours import time_after
-from goulot.shop.model import Line
-from goulot.shop.rules import NONE_ROW, Rules, changeover_row, changeover_rows
 from goulot.shop.timing.operation import CURSOR, FREE
 
 _SPREAD, _SPREAD_IF_HELD = 0.06, 0.3
@@ -21,13 +22,14 @@ _SPREAD, _SPREAD_IF_HELD = 0.06, 0.3
 Under buffers and waits, a machine with time to spare holds up its neighbours too."""
 
 _ABSORBING = 4
-"""How much the time in which the line waits for releases lowers all prices."""
+"""Time in which the line waits for releases absorbs delays, and so lowers all prices. It counts so
+many times its length."""
 
 
 @by_reference
-class Pace(NamedTuple):
+class Surrogate(NamedTuple):
     prices: Floats
-    """[unit]"""
+    """[unit]: its share of its machine's price."""
     lengths: Floats
     """[job]: its work at these prices."""
     families: Ints
@@ -38,7 +40,7 @@ class Pace(NamedTuple):
     """[row]: unpriced."""
 
 
-def pace_of(line: Line, sequence: Permutation) -> Pace:
+def surrogate_of(line: Line, sequence: Permutation) -> Surrogate:
     rules, counts = line.rules, line.counts
     loads, table = line.loads / line.work_per_tick, rules.changeovers.times
     for k in np.flatnonzero(table.any(axis=0)).tolist():
@@ -61,7 +63,7 @@ def pace_of(line: Line, sequence: Permutation) -> Pace:
     if late_start := max(int(rules.releases.max()) - elapsed.max(), 0):  # Idle time absorbs delays.
         prices *= elapsed.max() / (elapsed.max() + _ABSORBING * late_start)
     on_single_units = table * (counts == 1)
-    return Pace(
+    return Surrogate(
         prices=np.repeat(prices / counts, counts),
         lengths=line.work @ prices / line.work_per_tick,
         families=rules.families[:, (table.mean(axis=0) * prices).argmax()].copy(),
@@ -71,21 +73,23 @@ def pace_of(line: Line, sequence: Permutation) -> Pace:
 
 
 @inner_kernel
-def row_between(rules: Rules, pace: Pace, sequence: Permutation, before: int, after: int) -> int:
+def row_between(
+    rules: Rules, surrogate: Surrogate, sequence: Permutation, before: int, after: int
+) -> int:
     """Of the changeover between the jobs at two positions, which may lie beyond the ends."""
     if before < 0 or after >= len(sequence):
         return NONE_ROW
-    families = pace.families
+    families = surrogate.families
     return changeover_row(rules.changeovers, families[sequence[before]], families[sequence[after]])
 
 
 @inner_kernel
-def priced_time(rules: Rules, pace: Pace, front: Ints) -> float:
+def priced_time(rules: Rules, surrogate: Surrogate, front: Ints) -> float:
     """The working time that the units have used."""
     hours, total = rules.hours, 0.0
-    for unit in range(len(pace.prices)):
+    for unit in range(len(surrogate.prices)):
         at = front[CURSOR, unit]
-        total += pace.prices[unit] * (
+        total += surrogate.prices[unit] * (
             hours.worked[at] + max(front[FREE, unit] - hours.opens[at], 0)
         )
     return total

@@ -4,12 +4,13 @@ from itertools import permutations
 
 import numpy as np
 
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import quick_timetable_of
+from goulot.flow.line.rules import for_jobs
+from goulot.flow.line.timing.dispatch import job_by_job
 from goulot.shop.arrays import FOREVER, Ints, ascending
-from goulot.shop.model import Line
-from goulot.shop.plan import frozen_first
-from goulot.shop.rules import AT_MACHINE, DEADLINE, NOWHERE, ON_UNIT, RANK, for_jobs
-from goulot.shop.timing.dispatch import job_by_job
-from goulot.shop.timing.timer import timetable_if_quickly_found
+from goulot.shop.progress import NOWHERE, without_deadlines
+from goulot.shop.timing.holding.timing import past_deadline
 
 _FEW = 5
 """Up to this many begun jobs are tried in every order."""
@@ -24,22 +25,20 @@ def settle_deadlines(line: Line) -> None:
     all be kept. The others bind the plan, and one that keeps them is known.
     """
     rules = line.rules
-    is_begun = (rules.begun[:, AT_MACHINE] != NOWHERE) & rules.visits.any(axis=1)
-    jobs = frozen_first(line, np.flatnonzero(is_begun))
+    is_begun = (rules.begun["machine"] != NOWHERE) & rules.visits.any(axis=1)
+    jobs = line.frozen_first(np.flatnonzero(is_begun))
     facts, fixed = rules.begun[jobs], len(rules.frozen)
-    deadlines, strict = facts[:, DEADLINE], for_jobs(rules, jobs)._replace(frozen=np.arange(fixed))
-    relaxed = strict._replace(begun=facts.copy())
-    relaxed.begun[:, DEADLINE] = FOREVER
+    deadlines, strict = facts["deadline"], for_jobs(rules, jobs)._replace(frozen=np.arange(fixed))
+    relaxed = strict._replace(begun=without_deadlines(facts))
     few, few_relaxed = Line(line.times[jobs], strict), Line(line.times[jobs], relaxed)
 
     def missed(order: Ints) -> Ints:
-        if not (table := timetable_if_quickly_found(few_relaxed, job_by_job(few, order)[0])):
+        if not (table := quick_timetable_of(few_relaxed, job_by_job(few, order)[0])):
             return np.arange(len(jobs) + 1)
-        starts = table.starts[np.arange(len(jobs)), relaxed.visits.argmax(axis=1)]
-        return np.flatnonzero(starts > deadlines)
+        return past_deadline(few.shop, table)
 
     # A job that is further on, or has left its unit, never waits for one behind it.
-    best = np.lexsort((deadlines, facts[:, ON_UNIT] != NOWHERE, -facts[:, AT_MACHINE]))
+    best = np.lexsort((deadlines, facts["unit"] != NOWHERE, -facts["machine"]))
     if (deadlines < FOREVER).any():
         lost = missed(best)
         random, every = np.random.default_rng(0), map(np.array, permutations(best))
@@ -56,5 +55,5 @@ def settle_deadlines(line: Line) -> None:
             order = np.insert(np.delete(best, here), random.integers(here + 1), best[here])
             if len(also_lost := missed(order)) <= len(lost):
                 best, lost = order, also_lost
-        rules.begun[jobs[lost[: len(jobs)]], DEADLINE] = FOREVER
-    rules.begun[jobs, RANK] = ascending(best)
+        rules.begun["deadline"][jobs[lost[: len(jobs)]]] = FOREVER
+    rules.begun["rank"][jobs] = ascending(best)

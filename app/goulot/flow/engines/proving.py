@@ -4,11 +4,13 @@ from collections.abc import Callable
 from typing import Protocol
 
 from goulot.compiling.vector.memory import Array
+from goulot.flow.line.model import Line
+from goulot.flow.line.objective import solution_of
+from goulot.flow.line.plan import LinePlan
+from goulot.flow.line.totals import as_totals, as_value, counts_moves_exactly
 from goulot.search.worker import CALL, Steps, Worker
 from goulot.shop.arrays import Floats
-from goulot.shop.goals import as_totals, as_value, counts_moves_exactly, split
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan
+from goulot.shop.goals import split
 
 
 class Tree(Protocol):
@@ -27,7 +29,7 @@ def prove(
     worker: Worker,
     tree: Tree,
     explore: Callable[[int], int],
-    best_plan: Callable[[], Plan],
+    best_plan: Callable[[], LinePlan],
     *,
     is_exact: bool = True,
 ) -> Steps:
@@ -38,11 +40,11 @@ def prove(
         tree.cutoff[:] = as_totals(line, before := worker.best.value)
         work = explore(worker.allowance(20 * CALL))
         if (cutoff := as_value(line, tree.cutoff)) < before:
-            worker.offer(line, best_plan())
+            worker.offer(solution_of(line, best_plan().copy()))
             # If the plan is worse than the tree took it for, better ones may have been cut off.
             is_exact &= worker.best.value <= cutoff
         is_exact &= not tree.state[0].has_given_up
-        fits_doubles = max(split(line, worker.best.value)) < 2**53
+        fits_doubles = max(split(line.goals, worker.best.value)) < 2**53
         if tree.state[0].depth < 0 and is_exact and fits_doubles:
             worker.proved(worker.best.value)
         yield work

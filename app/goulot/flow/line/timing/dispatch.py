@@ -3,40 +3,41 @@
 import numpy as np
 
 from goulot.compiling.jit import kernel
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan, orders_in
+from goulot.flow.line.rules import Rules
+from goulot.flow.line.timing.passage import Passage, passage_for
+from goulot.flow.line.timing.placing import place_job, placing_front
+from goulot.flow.line.timing.steps import ANY_UNIT, place
 from goulot.interruption import give_up_if_abandoned
 from goulot.shop.arrays import Ints, Permutation, copy_range
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan, frozen_first, orders_in
-from goulot.shop.rules import Rules
-from goulot.shop.timing.holding.passage import Passage, passage_for
-from goulot.shop.timing.operation import ANY_UNIT, first_front, place
-from goulot.shop.timing.placing import place_job, placing_front
+from goulot.shop.timing.operation import first_front
 
 
-def in_orders(line: Line, orders: Ints) -> tuple[Plan, Ints]:
+def in_orders(line: Line, orders: Ints) -> tuple[LinePlan, Ints]:
     """Each machine takes the jobs in its order. Also return each job's end."""
-    units, ends = _dispatched(line, orders_in(line, Plan(orders)), by_arrival=False)
-    return Plan(orders, units), ends
+    units, ends = _dispatched(line, orders_in(line, LinePlan(orders)), by_arrival=False)
+    return LinePlan(orders, units), ends
 
 
-def in_one_order(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
-    return in_orders(line, frozen_first(line, sequence).reshape(1, -1))
+def in_one_order(line: Line, sequence: Permutation) -> tuple[LinePlan, Ints]:
+    return in_orders(line, line.frozen_first(sequence).reshape(1, -1))
 
 
-def job_by_job(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
+def job_by_job(line: Line, sequence: Permutation) -> tuple[LinePlan, Ints]:
     """For a line that holds jobs. The ends are those of `place_job`."""
     give_up_if_abandoned()
-    rules, sequence = line.rules, frozen_first(line, sequence)
+    rules, sequence = line.rules, line.frozen_first(sequence)
     units, ends = np.empty((line.jobs, line.machines), np.int64), np.empty(line.jobs, np.int64)
     _place_all(line.times, rules, placing_front(line), passage_for(rules), sequence, units, ends)
-    return Plan.common(sequence, units), ends
+    return LinePlan.common(sequence, units), ends
 
 
-def by_arrival(line: Line, sequence: Permutation) -> tuple[Plan, Ints]:
+def by_arrival(line: Line, sequence: Permutation) -> tuple[LinePlan, Ints]:
     """The first machine takes the jobs in this order, and each later one as they arrive."""
-    orders = orders_in(line, Plan.common(frozen_first(line, sequence)))
+    orders = orders_in(line, LinePlan.common(line.frozen_first(sequence)))
     units, ends = _dispatched(line, orders, by_arrival=True)
-    return Plan(orders, units), ends
+    return LinePlan(orders, units), ends
 
 
 def _dispatched(line: Line, orders: Ints, *, by_arrival: bool) -> tuple[Ints, Ints]:

@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from goulot.flow.bounds.alone import alone
+from goulot.flow.feasibility.alone import first_that_ends_after, job_that_never_fits
+from goulot.flow.line.model import Line
 from goulot.schemas.wording import counted, plain_number, some
 from goulot.service.translate.instance import Instance
 from goulot.service.translate.timeline import UNITS
 from goulot.shop.arrays import FOREVER, Ints
-from goulot.shop.feasibility.alone import first_that_ends_after, job_that_never_fits
 from goulot.shop.hours import Hours
-from goulot.shop.model import Line
-from goulot.shop.rules import AT_MACHINE, DEADLINE, NOWHERE, PAUSE
+from goulot.shop.model import PAUSE
+from goulot.shop.progress import NOWHERE
 from goulot.shop.timing.timetable import Timetable, UntimeableError
 
 _LAST_DAYS = 60
@@ -33,7 +34,7 @@ def of_an_untimeable_plan(instance: Instance, error: UntimeableError) -> Obstacl
     job, machine = f"job {instance.jobs[error.job]}", f"machine {instance.machines[k]}"
     if rule == "deadline":
         rule = "max_wait" if rules.max_waits[k] < FOREVER else "buffer"
-        by = plain_number(instance.scale.number(rules.begun[error.job, DEADLINE]))
+        by = plain_number(instance.scale.number(rules.begun["deadline"][error.job]))
         cause = f"{job} has begun, and must go on by {by} to keep {rule} of {machine}"
         cause += ", but the plan starts it later"
     elif rule == "buffer":
@@ -43,7 +44,7 @@ def of_an_untimeable_plan(instance: Instance, error: UntimeableError) -> Obstacl
         cause = f"{job} cannot keep max_wait of {machine}"
     if others := [instance.jobs[other] for other in error.others]:
         cause += f": in this order, it and {some(others, 5)} wait for each other"
-    if instance.request.problem.frozen and rules.begun[error.job, AT_MACHINE] != NOWHERE:
+    if instance.request.problem.frozen and rules.begun["machine"][error.job] != NOWHERE:
         cause += "; a job that has begun may have to be frozen ahead of the others"
     jobs = [error.job, *error.others]
     if error.rule == "deadline":  # Of the jobs that may be in its way, only these have to be.
@@ -59,22 +60,30 @@ def of_a_job_alone(instance: Instance, *, in_a_hurry: bool) -> Obstacle | None:
 def of_a_plan_beyond_the_horizon(instance: Instance, table: Timetable) -> Obstacle:
     """Units count as open after the horizon, so that is where work lands which fits nowhere."""
     line, rules = instance.line, instance.line.rules
-    is_planned = table.units[:, line.machines_of_units] == np.arange(line.units)
-    on_its_units = Line(line.times, rules._replace(eligible=rules.eligible & is_planned))
+    jobs, machines = instance.shop.operations.jobs, table.machines
+    is_chosen = np.zeros_like(rules.eligible)
+    is_chosen[jobs, table.units] = True
+    on_its_units = Line(line.times, rules._replace(eligible=rules.eligible & is_chosen))
     if (job := job_that_never_fits(on_its_units)) is not None:
         return _why_it_never_fits(instance, on_its_units, job)
 
-    ready = np.maximum(table.changed, table.arrivals)
+    ready, is_planned = (
+        np.maximum(table.changed, table.arrivals),
+        ~instance.shop.operations.is_running,
+    )
+    is_unbroken = is_planned & (rules.on_break[machines] != PAUSE)
+    has_limit = is_planned & (rules.max_waits[machines] < FOREVER)
     is_put_off = (table.starts > _near_the_end(instance)) & (ready <= _near_the_end(instance, 2))
-    is_put_off &= rules.visits & ((rules.max_waits < FOREVER) | (rules.on_break != PAUSE))
+    is_put_off &= has_limit | is_unbroken
     if not is_put_off.any():
         return _too_much_work(instance)
-    job, k = divmod(int(np.where(is_put_off, ready, FOREVER).argmin()), line.machines)
-    obstacle = _hours_never_meet(instance, job, k) if rules.max_waits[k] < FOREVER else None
-    for unbroken in np.flatnonzero(rules.visits[job] & (rules.on_break != PAUSE)).tolist():
-        unit, since = table.units[job, unbroken], ready[job, k]
-        if _longest_stretch(rules.hours, unit, since, rules.horizon) < line.times[job, unit]:
-            obstacle = _no_stretch_is_long_enough(instance, on_its_units, job, unbroken, since)
+    first = int(np.where(is_put_off, ready, FOREVER).argmin())
+    job, since = int(jobs[first]), int(ready[first])
+    obstacle = _hours_never_meet(instance, job, machines[first]) if has_limit[first] else None
+    for operation in np.flatnonzero(is_unbroken & (jobs == job)).tolist():
+        unit, machine = table.units[operation], machines[operation]
+        if _longest_stretch(rules.hours, unit, since, rules.horizon) < table.durations[operation]:
+            obstacle = _no_stretch_is_long_enough(instance, on_its_units, job, machine, since)
     if not obstacle:
         return _too_much_work(instance)
     return obstacle._replace(message=f"behind the jobs before it, {obstacle.message}")

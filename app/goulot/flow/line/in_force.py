@@ -10,8 +10,10 @@ from enum import Flag, auto
 
 import numpy as np
 
+from goulot.flow.line.rules import Rules
 from goulot.shop.arrays import FOREVER, Ints
-from goulot.shop.rules import AT_MACHINE, FLOW_TIME, MAKESPAN, NOWHERE, TARDINESS, Rules
+from goulot.shop.model import FLOW_TIME, MAKESPAN, TARDINESS
+from goulot.shop.progress import NOWHERE
 
 
 class Rule(Flag):
@@ -72,7 +74,7 @@ def _has_machine_families(rules: Rules) -> bool:
 
 
 def _is_held_already(rules: Rules) -> bool:
-    machines = rules.begun[rules.visits.any(axis=1), AT_MACHINE]
+    machines = rules.begun["machine"][rules.visits.any(axis=1)]
     limits = np.minimum(rules.buffers, rules.max_waits)
     return bool((limits[machines[machines != NOWHERE]] < FOREVER).any())
 

@@ -7,10 +7,10 @@ import numpy as np
 from goulot.compiling.jit import inner_kernel, outlined_kernel
 from goulot.compiling.references import by_reference
 from goulot.compiling.vector.intrinsics import index
+from goulot.flow.line.rules import Rules
 from goulot.shop.arrays import FOREVER, Ints
-from goulot.shop.hours import interval_at, start_to_end_at
-from goulot.shop.rules import PAUSE, Rules
-from goulot.shop.timing.operation import CURSOR, FREE, attempt, process, start_of
+from goulot.shop.hours import interval_at
+from goulot.shop.timing.operation import CURSOR, FREE, attempt, process, start_for_end, start_of
 
 _MOST_EXTRA_WORK, _EXTRA_WORK_PER_ENTRY = 10**7, 100
 """For one plan. The first is about a tenth of a second, and is enough to go through five years of
@@ -112,11 +112,3 @@ def _begin(times: Ints, rules: Rules, job: int, k: int, passage: Passage, ready:
     at = passage.cursors[k] = interval_at(rules.hours, unit, passage.cursors[k], ready)
     end, _ = process(rules, k, unit, at, ready, time)
     passage.starts[k], passage.ends[k] = start_of(rules, k, unit, at, ready, time, end), end
-
-
-@inner_kernel
-def start_for_end(rules: Rules, k: int, unit: int, cursor: int, time: int, end: int) -> int:
-    """From when processing must be ready, so as to end no sooner than `end`."""
-    if time == 0 or rules.on_break[k] != PAUSE:
-        return end - time
-    return start_to_end_at(rules.hours, unit, cursor, end, time, rules.sliver)

@@ -5,12 +5,12 @@ from itertools import permutations, product
 
 import numpy as np
 
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan
 from goulot.shop.arrays import Flags, Ints, Permutation
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan
 
 
-def plans_in_order(line: Line, orders: Ints) -> Iterator[Plan]:
+def plans_in_order(line: Line, orders: Ints) -> Iterator[LinePlan]:
     """Every choice of units for these orders of the jobs."""
     rules, (jobs, machines) = line.rules, np.nonzero(line.rules.visits)
     choices = [
@@ -20,10 +20,10 @@ def plans_in_order(line: Line, orders: Ints) -> Iterator[Plan]:
     for chosen in product(*choices):
         units = np.tile(rules.first_units[:-1], (line.jobs, 1))
         units[jobs, machines] = chosen
-        yield Plan(orders, units)
+        yield LinePlan(orders, units)
 
 
-def every_plan(line: Line) -> Iterator[Plan]:
+def every_plan(line: Line) -> Iterator[LinePlan]:
     """Some come more than once, since the order matters only among the jobs of one unit."""
     if line.rules.overtaking:
         rows = [_orders_of(line, visitors) for visitors in line.rules.visits.T]

@@ -9,15 +9,15 @@ from itertools import islice
 
 import numpy as np
 
+from goulot.flow.feasibility.plans import every_plan, plans_in_order
+from goulot.flow.line.model import Line
+from goulot.flow.line.plan import LinePlan, as_plan, quick_timetable_of, units_in
+from goulot.flow.line.rules import for_jobs
 from goulot.interruption import must_stop
 from goulot.shop.arrays import FOREVER, Ints
-from goulot.shop.feasibility.plans import every_plan, plans_in_order
-from goulot.shop.model import Line
-from goulot.shop.plan import Plan, units_in
-from goulot.shop.rules import ON_UNIT, for_jobs
 from goulot.shop.timing.holding.buffers import every_way_to_give_places
-from goulot.shop.timing.holding.timing import Timer
-from goulot.shop.timing.timer import as_if_free, timetable_if_quickly_found
+from goulot.shop.timing.holding.timing import HoldingTimer
+from goulot.shop.timing.timer import as_if_free
 
 _MOST_SUSPECTS, _MOST_JOBS_FOR_PLANS = 40, 5
 _MOST_TIMINGS = 500
@@ -25,12 +25,12 @@ _PATIENCE = 10**7
 """In operations timed, for all timings together: a few tenths of a second."""
 
 
-def refutes_queues(line: Line, plan: Plan, suspects: Ints) -> bool:
+def refutes_queues(line: Line, plan: LinePlan, suspects: Ints) -> bool:
     """Whether it is certain that these queues have no timing."""
     return any(_all_fail(few, [part]) for few, part in _parts(line, plan, suspects))
 
 
-def refutes_sequence(line: Line, plan: Plan, suspects: Ints) -> bool:
+def refutes_sequence(line: Line, plan: LinePlan, suspects: Ints) -> bool:
     """The same for the plan's order of the jobs, on whichever units."""
     return any(
         _all_fail(few, plans_in_order(few, part.orders))
@@ -39,7 +39,7 @@ def refutes_sequence(line: Line, plan: Plan, suspects: Ints) -> bool:
     )
 
 
-def refutes_every_plan(line: Line, plan: Plan, suspects: Ints) -> bool:
+def refutes_every_plan(line: Line, plan: LinePlan, suspects: Ints) -> bool:
     return _a_frozen_job_has_no_way(line, plan, suspects) or any(
         _all_fail(few, every_plan(few))
         for few, _ in _parts(line, plan, suspects)
@@ -47,11 +47,11 @@ def refutes_every_plan(line: Line, plan: Plan, suspects: Ints) -> bool:
     )
 
 
-def _a_frozen_job_has_no_way(line: Line, plan: Plan, suspects: Ints) -> bool:
+def _a_frozen_job_has_no_way(line: Line, plan: LinePlan, suspects: Ints) -> bool:
     """Whether some machine has a running job on each unit that a frozen job could use, and the
     two would wait for each other whichever unit it took."""
     rules, (running, _) = line.rules, line.running
-    occupants = dict(zip(rules.begun[running, ON_UNIT].tolist(), running.tolist(), strict=True))
+    occupants = dict(zip(rules.begun["unit"][running].tolist(), running.tolist(), strict=True))
 
     def is_barred(job: int, k: int, unit: int) -> bool:
         eligible = rules.eligible.copy()
@@ -68,18 +68,18 @@ def _a_frozen_job_has_no_way(line: Line, plan: Plan, suspects: Ints) -> bool:
     return False
 
 
-def _parts(line: Line, plan: Plan, suspects: Ints) -> Iterator[tuple[Line, Plan]]:
+def _parts(line: Line, plan: LinePlan, suspects: Ints) -> Iterator[tuple[Line, LinePlan]]:
     if len(suspects) <= _MOST_SUSPECTS:
         for job in suspects.tolist():  # The circle also names jobs that it merely drags along.
             others = suspects[suspects != job]
-            if len(others) and not timetable_if_quickly_found(*_only(line, plan, others)):
+            if len(others) and not quick_timetable_of(*_only(line, plan, others)):
                 suspects = others
     if 0 < len(suspects) < line.jobs:
         yield _only(line, plan, suspects)
     yield line, plan
 
 
-def _only(line: Line, plan: Plan, jobs: Ints) -> tuple[Line, Plan]:
+def _only(line: Line, plan: LinePlan, jobs: Ints) -> tuple[Line, LinePlan]:
     """The jobs are in rising order."""
 
     def renumbered(orders: Ints) -> Ints:
@@ -90,10 +90,10 @@ def _only(line: Line, plan: Plan, jobs: Ints) -> tuple[Line, Plan]:
         frozen=renumbered(line.rules.frozen), changeovers=changeovers
     )
     orders = renumbered(plan.orders).reshape(len(plan.orders), -1)
-    return Line(line.times[jobs], rules), Plan(orders, units_in(line, plan)[jobs])
+    return Line(line.times[jobs], rules), LinePlan(orders, units_in(line, plan)[jobs])
 
 
-def _all_fail(line: Line, plans: Iterable[Plan]) -> bool:
+def _all_fail(line: Line, plans: Iterable[LinePlan]) -> bool:
     patience, tries = _PATIENCE, _tries(line, plans)
     for timer, ahead in islice(tries, _MOST_TIMINGS):
         timer.patience = patience
@@ -103,7 +103,8 @@ def _all_fail(line: Line, plans: Iterable[Plan]) -> bool:
     return next(tries, None) is None
 
 
-def _tries(line: Line, plans: Iterable[Plan]) -> Iterator[tuple[Timer, Ints | None]]:
+def _tries(line: Line, plans: Iterable[LinePlan]) -> Iterator[tuple[HoldingTimer, Ints | None]]:
     for plan in plans:
-        timer = Timer(line, free := as_if_free(line, plan), _PATIENCE)
-        yield from ((timer, ahead) for ahead in every_way_to_give_places(line, free))
+        free = as_if_free(line.shop, as_plan(line, plan))
+        timer = HoldingTimer(line.shop, free, _PATIENCE)
+        yield from ((timer, ahead) for ahead in every_way_to_give_places(line.shop, free))

@@ -1,0 +1,1 @@
+"""Says why a request has no plan."""
