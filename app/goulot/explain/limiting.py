@@ -1,8 +1,7 @@
 """The machine that holds a plan back most, and how. The bottleneck analysis starts from it.
 
-The suspects are the two machines that need most time, and the one with most of the critical path.
-Each is changed, and the same plan is timed again. The analysis also plans again, which takes some
-hundred times as long.
+It goes by the time that each machine needs, and by how much that machine matters in this plan. The
+analysis also plans again for each machine, which takes some hundred times as long.
 """
 
 from collections.abc import Sequence
@@ -13,7 +12,7 @@ import numpy as np
 from goulot.explain import what_if
 from goulot.explain.causes import Cause
 from goulot.explain.critical_path import critical_path_time
-from goulot.shop.arrays import Floats, Ints, ascending
+from goulot.shop.arrays import Floats, Ints
 from goulot.shop.goals import of_table
 from goulot.shop.hours import worked_between, working_times
 from goulot.shop.model import (
@@ -30,8 +29,8 @@ from goulot.shop.timing.timer import as_if_free
 from goulot.shop.timing.timetable import Timetable
 
 _CUT = Fraction(1, 5)
-"""Each suspect is made faster and slower by this share. What that does counts for the same share
-beside the time that it needs, since a new plan could make up for most of it."""
+"""A machine is tried faster and slower by this share. How much it matters in the plan counts for
+the same share beside the time that it needs, since a new plan could make up for most of that."""
 _NOTABLE = 0.25
 """Lost time is named as a machine's main trouble if it is over this share of its load."""
 
@@ -53,27 +52,39 @@ def limiting(shop: Shop, table: Timetable, values: Sequence[int]) -> tuple[int, 
     if goal == CHANGEOVER_TIME:
         return int((spent[Cause.CHANGEOVERS] * shop.unit_counts).argmax()), Cause.CHANGEOVERS
     goal = TARDINESS if goal == LATE_JOBS else goal  # A count is too coarse to tell machines apart.
-    machine = _most_to_blame(shop, table, goal, needs=spent[: Cause.BLOCKING].sum(axis=0))
-    cause = Cause(1 + int(spent[1:, machine].argmax()))
-    is_notable = spent[cause, machine] > _NOTABLE * spent[Cause.LOAD, machine]
-    return machine, cause if is_notable else Cause.LOAD
+    needs = spent[Cause.LOAD] + spent[Cause.CHANGEOVERS] + spent[Cause.WORKING_HOURS]
+    machine = _most_to_blame(shop, table, goal, needs.tolist())
+    load, *lost = spent[:, machine].tolist()
+    is_notable = max(lost) > _NOTABLE * load
+    return machine, Cause(1 + lost.index(max(lost))) if is_notable else Cause.LOAD
 
 
-def _most_to_blame(shop: Shop, table: Timetable, goal: int, needs: Floats) -> int:
-    busiest: list[int] = ascending(-needs)[:2].tolist()
-    on_path = int(critical_path_time(shop, table).argmax())
-    suspects = list(dict.fromkeys([*busiest, on_path]))
-    if goal == MAKESPAN and (shop.has_breaks or shop.jobs.releases.any()):
-        # Such a makespan moves in jumps, so that a small change says little. Ask instead when the
-        # plan would end if no other machine took any time.
-        alone = (what_if.with_only(shop, machine) for machine in suspects)
-        scores = needs[suspects] + [as_if_free(each, table.plan).makespan for each in alone]
-    elif goal == MAKESPAN and on_path == busiest[0]:
-        return on_path
-    else:
+def _most_to_blame(shop: Shop, table: Timetable, goal: int, needs: list[float]) -> int:
+    """Where it takes more timings, only the two machines that need most time are tried, and the
+    one with most of the critical path."""
+    on_path: list[int] = critical_path_time(shop, table).tolist()
+    machines = range(shop.machine_count)
+    if goal == MAKESPAN and not (shop.has_breaks or np.count_nonzero(shop.jobs.releases)):
+        return _first_by(machines, needs, on_path)
+
+    busiest = sorted(machines, key=needs.__getitem__, reverse=True)[:2]
+    suspects = list(dict.fromkeys([*busiest, on_path.index(max(on_path))]))
+    if goal != MAKESPAN:
         swings = _swings(shop, table.plan, goal, suspects)
-        scores = _shares(needs[suspects].tolist()) + float(_CUT) * _shares(swings)
-    return suspects[int(scores.argmax())]
+        return _first_by(suspects, [needs[each] for each in suspects], swings)
+
+    # With breaks or releases the makespan moves in jumps, so that a small change says little.
+    def end_if_alone(machine: int) -> int:
+        return as_if_free(what_if.with_only(shop, machine), table.plan).makespan
+
+    return max(suspects, key=lambda machine: needs[machine] + end_if_alone(machine))
+
+
+def _first_by(machines: Sequence[int], needs: Sequence[float], effects: Sequence[int]) -> int:
+    """Needs and effects count as shares of the largest of each."""
+    per_need, per_effect = 1 / (max(needs) or 1), float(_CUT) / (max(effects) or 1)
+    scores = [n * per_need + e * per_effect for n, e in zip(needs, effects, strict=True)]
+    return machines[scores.index(max(scores))]
 
 
 def _swings(shop: Shop, plan: Plan, goal: int, machines: list[int]) -> list[int]:
@@ -92,33 +103,40 @@ def _swings(shop: Shop, plan: Plan, goal: int, machines: list[int]) -> list[int]
     return [value(each, -_CUT * may_be_slower) - value(each, _CUT) for each in machines]
 
 
-def _shares(amounts: Sequence[float]) -> Floats:
-    """Each as a share of the largest."""
-    return np.array(amounts, float) / max(*amounts, 1e-9)
-
-
 def _time_spent(shop: Shop, table: Timetable) -> Floats:
     """[cause, machine], per unit, for the first four causes.
 
     Load includes the work before a unit is available. Closed time counts as far as another machine
     is open longer, and only for the part of the plan that the machine needs.
     """
-    plant, span, units = shop.plant, table.makespan, np.arange(shop.unit_count)
+    plant, span, spent = (
+        shop.plant,
+        table.makespan,
+        np.zeros((Cause.BLOCKING + 1, shop.machine_count)),
+    )
 
     def per_unit(machines: Ints, times: Ints) -> Floats:
         return np.bincount(machines, times, shop.machine_count) / shop.unit_counts
 
-    earlier, opened = (
-        per_unit(shop.machines_of_units, working_times(plant.hours, units, until)) + 1e-9
-        for until in (np.minimum(plant.available, span), np.full(len(units), span))
-    )
-    unused, after_hours = (per_unit(table.machines, each) for each in _around_breaks(shop, table))
-    load = per_unit(table.machines, table.durations) + earlier
-    changeovers = per_unit(table.machines, table.changeovers)
-    blocked = per_unit(table.machines, table.leaves - table.ends)
-    opened += after_hours
-    closed = (load + changeovers) * (opened.max() / opened - 1) + unused
-    return np.array([load, changeovers, closed, blocked * opened / max(span, 1)])
+    def open_until(times: Ints) -> Floats:
+        worked = working_times(plant.hours, np.arange(shop.unit_count), times)
+        return per_unit(shop.machines_of_units, worked)
+
+    spent[Cause.LOAD] = per_unit(table.machines, table.durations)
+    if np.count_nonzero(plant.available):
+        spent[Cause.LOAD] += open_until(np.minimum(plant.available, span))
+    spent[Cause.CHANGEOVERS] = per_unit(table.machines, table.changeovers)
+    if shop.holds_jobs:
+        spent[Cause.BLOCKING] = per_unit(table.machines, table.leaves - table.ends)
+    if shop.has_breaks:
+        unused, after_hours = (
+            per_unit(table.machines, each) for each in _around_breaks(shop, table)
+        )
+        opened = open_until(np.full(shop.unit_count, span)) + after_hours + 1e-9
+        busy = spent[Cause.LOAD] + spent[Cause.CHANGEOVERS]
+        spent[Cause.WORKING_HOURS] = busy * (opened.max() / opened - 1) + unused
+        spent[Cause.BLOCKING] *= opened / max(span, 1)
+    return spent
 
 
 def _around_breaks(shop: Shop, table: Timetable) -> tuple[Ints, Ints]:

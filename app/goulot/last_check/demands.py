@@ -32,9 +32,10 @@ def demands_of(problem: Problem) -> Demands:
         for each in machines
     ]
     machines_of_units = np.array([k for k, units in enumerate(factors) for _ in units])
-    times = np.array(rows(problem), np.float64)
-    with np.errstate(over="ignore"):
-        lengths = times[:, machines_of_units] * [each for units in factors for each in units]
+    times = lengths = np.array(rows(problem), np.float64)
+    if problem.machines:
+        with np.errstate(over="ignore"):
+            lengths = times[:, machines_of_units] * [each for units in factors for each in units]
     demands = Demands(
         jobs=job_ids(problem),
         machines=names,

@@ -54,7 +54,7 @@ def _on_its_unit_at_its_length(demands: Demands, plan: Operations) -> Breaches:
     # Unattended work counts its breaks as well, unless it was running and had to pause.
     tolerance, elapsed = _ROUNDING + 1e-15 * lengths, plan.ends - plan.starts
     fits = abs(plan.worked / plan.ticks_per_unit - lengths) <= tolerance
-    if not fits.all():
+    if np.count_nonzero(fits) < len(fits):
         fits_unattended = abs(elapsed / plan.ticks_per_unit - lengths) <= tolerance
         fits |= demands.runs_in_breaks[plan.machines] & fits_unattended
     yield "does not get its processing time", (~fits).nonzero()[0]

@@ -62,6 +62,10 @@ def always_open(units: int) -> Hours:
     return Hours(zeros[:1], never, zeros[:1], never, never, zeros, zeros)
 
 
+def has_breaks(hours: Hours) -> bool:
+    return bool(np.count_nonzero(hours.opens))
+
+
 def opened(hours: Hours, units: Flags) -> Hours:
     """With some units always open."""
     first, last = (np.where(units, len(hours.opens), each) for each in (hours.first, hours.last))
@@ -228,7 +232,7 @@ def _first_above(values: Ints, low: int, high: int, value: int) -> int:
 
 def working_times(hours: Hours, units: Ints, until: Ints) -> Ints:
     """How long each of these units has been open at the time that goes with it."""
-    if not hours.opens.any():
+    if not has_breaks(hours):
         return until
     worked = np.empty_like(until)
     _find_working_times(hours, units, until, worked)

@@ -14,7 +14,7 @@ from goulot.compiling.jit import inner_kernel
 from goulot.compiling.references import by_reference
 from goulot.shop.arrays import FOREVER, Flags, Ints, ranges
 from goulot.shop.changeovers import NO_FAMILY, Changeovers, no_changeovers
-from goulot.shop.hours import Hours, always_open
+from goulot.shop.hours import Hours, always_open, has_breaks
 from goulot.shop.progress import Begun, none_begun
 
 MAKESPAN, FLOW_TIME, TARDINESS, LATE_JOBS, MAX_TARDINESS, CHANGEOVER_TIME, MOVED_JOBS = range(7)
@@ -182,7 +182,7 @@ class Shop:
 
     @cached_property
     def has_breaks(self) -> bool:
-        return bool(self.plant.hours.opens.any())
+        return has_breaks(self.plant.hours)
 
     @cached_property
     def holds_jobs(self) -> bool:

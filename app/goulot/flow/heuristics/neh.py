@@ -35,6 +35,8 @@ def neh(line: Line) -> Permutation:
 
     If it is cut short, the jobs that are left follow in that order.
     """
+    if line.is_classic:
+        return _classic(line)
     simple, _ = simplified(without_overtaking(line))
     order, size = descending(simple.totals), simple.jobs * simple.times.size
     if simple.has(HOLDS) and size <= _MOST_OPERATIONS // 10:
@@ -45,10 +47,12 @@ def neh(line: Line) -> Permutation:
     if line.has(Rule.UNITS | HOLDS) and line.jobs * size // 6 <= MOST_PLACINGS:
         return _by_placing(line)
     line = as_neh_sees(line)
-    if not line.is_classic:
-        return _by_true_objective(line)
+    return _classic(line) if line.is_classic else _by_true_objective(line)
+
+
+def _classic(line: Line) -> Permutation:
     times, available = line.times, line.available
-    if line.longest_path + available.max() < 2**31:
+    if sum(line.loads.tolist()) + max(available.tolist()) < 2**31:
         times = times.astype(np.int32)  # Twice the positions per instruction.
     return insert_all(times, available, descending(line.totals))
 

@@ -1,9 +1,10 @@
 """PHD, the bottleneck heuristic of Han and Dejax (1990)."""
 
+import numpy as np
+
 from goulot.flow.johnson import johnson_keys
 from goulot.flow.line.model import Line
-from goulot.flow.line.objective import value
-from goulot.interruption import while_there_is_time
+from goulot.flow.line.objective import best_row
 from goulot.shop.arrays import Permutation, ascending, descending
 
 
@@ -23,12 +24,9 @@ def phd_with_pivot(line: Line, *, above_average: bool = False) -> tuple[Permutat
     upstream, downstream = through - line.work.T, line.totals - through
     upstream[0], downstream[-1] = line.work[:, 0], line.work[:, -1]
 
-    def around(k: int) -> Permutation:
-        before, after = max(k, 1), max(line.machines - 1 - k, 1)
-        # Both means are multiplied by both counts, so that they compare in exact integers.
-        return ascending(johnson_keys(upstream[k] * after, downstream[k] * before))
-
-    return min(
-        ((around(k), k) for k in while_there_is_time(pivots)),
-        key=lambda found: value(line, found[0]),
-    )
+    # Both means are multiplied by both counts, so that they compare in exact integers.
+    before = np.maximum(np.arange(line.machines), 1)[:, None]
+    keys = johnson_keys(upstream * before[::-1], downstream * before)
+    sequences = ascending(keys[pivots])
+    winner = best_row(line, sequences)
+    return sequences[winner].copy(), pivots[winner]

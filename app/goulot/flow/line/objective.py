@@ -19,6 +19,8 @@ from goulot.shop.goals import UNTIMEABLE, of_ends, value_of_plan
 _MOST_OPERATIONS_TO_TRY = 1000
 """A sequence whose jobs cannot be placed one by one may still have a timing. On a larger line than
 this it takes too long to find that it has none."""
+_OPERATIONS_AT_ONCE = 10**7
+"""So many are timed without asking whether there is still time: about a hundredth of a second."""
 
 
 def solution_for(line: Line, sequence: Permutation) -> Solution[LinePlan]:
@@ -81,6 +83,14 @@ def best(line: Line, candidates: Iterable[Permutation]) -> Permutation:
     )
 
 
+def best_row(line: Line, sequences: Ints) -> int:
+    """The first of these sequences that has the least value."""
+    if line.is_classic and sequences.size * line.machines <= _OPERATIONS_AT_ONCE:
+        return _best_classic_row(line.times, line.available, sequences)
+    rows = while_there_is_time(range(len(sequences)))
+    return min(rows, key=lambda row: value(line, sequences[row]))
+
+
 def value_of_ends(rules: Rules, jobs: Ints, ends: Ints) -> int:
     return of_ends(rules, rules.objective, jobs, ends)
 
@@ -93,3 +103,13 @@ def _classic_makespan(times: Ints, available: Ints, sequence: Permutation) -> in
         for k in range(len(front)):
             end = front[k] = max(end, front[k]) + times[job, k]
     return int(front[-1])
+
+
+@kernel
+def _best_classic_row(times: Ints, available: Ints, sequences: Ints) -> int:
+    least, best_so_far = FOREVER, 0
+    for row in range(len(sequences)):
+        makespan = _classic_makespan(times, available, sequences[row])
+        if makespan < least:
+            least, best_so_far = makespan, row
+    return best_so_far

@@ -47,9 +47,10 @@ def _problem_faults(problem: Problem) -> Iterator[Fault]:
     yield from _ragged_rows(problem)
     yield from _duplicates("job", [job.id for job in problem.jobs or ()])
     yield from _duplicates("machine", [machine.id for machine in problem.machines or ()])
-    yield from real_line_faults(problem)
-    yield from unit_faults(problem)
-    yield from progress_faults(problem)
+    if problem.model_fields_set != {"processing_times"}:
+        yield from real_line_faults(problem)
+        yield from unit_faults(problem)
+        yield from progress_faults(problem)
 
 
 def _goal_faults(request: Request) -> Iterator[Fault]:
@@ -71,8 +72,7 @@ def _goal_faults(request: Request) -> Iterator[Fault]:
 
 def _plan_faults(request: Request, prefix: str, *, may_check_queues: bool) -> Iterator[Fault]:
     problem, leaves_out_new = request.problem, bool(prefix and request.goals)
-    sequence = getattr(request, f"{prefix}sequence", None)
-    queues = getattr(request, f"{prefix}queues", None)
+    sequence, queues = vars(request).get(f"{prefix}sequence"), vars(request).get(f"{prefix}queues")
     if sequence is not None and queues is not None:
         yield Fault(f"/{prefix}queues", f"give {prefix}sequence or {prefix}queues, not both")
     elif sequence is not None:

@@ -10,6 +10,8 @@ from goulot.shop.model import Shop
 
 _MOST_ENTRIES = 10**7
 """In one table: of changeovers, or of working intervals."""
+_SURELY_SAFE = 10**15
+"""So many ticks are within every limit."""
 
 
 def refuse_if_huge(entries: int, where: str, cause: str) -> None:
@@ -21,6 +23,10 @@ def refuse_if_huge(entries: int, where: str, cause: str) -> None:
 def refuse_overflow(times: Floats, scale: Scale, shop: Shop | None) -> None:
     """Every end must be exact as a double, and the heuristics' weighted sums fit 62 bits.
     `times` is [job, unit], as the caller gave them. A bare matrix has no shop yet."""
+    if not shop and times.max() < _SURELY_SAFE / (
+        times.size * scale.per_unit * times.shape[1] ** 2
+    ):
+        return
     has_queues = shop and (shop.has_queues or shop.holds_jobs)
     if shop and has_queues:
         times = np.maximum.reduceat(times, shop.plant.first_units[:-1], axis=1)

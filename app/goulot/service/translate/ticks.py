@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +32,7 @@ class Scale:
             if decimals == MAX_DECIMALS or (_rounded(left, decimals) == left).all()
         )
 
-    @property
+    @cached_property
     def per_unit(self) -> int:
         return int(10**self.decimals * self.parts)
 
@@ -56,7 +57,7 @@ class Scale:
 
     def number(self, ticks: int | Fraction | np.int64) -> float:
         """What is no decimal gets six places, unless those would show a little as nothing."""
-        if not isinstance(ticks, Fraction) and self.parts == 1:
+        if self.parts == 1 and type(ticks) is not Fraction:  # isinstance is slow for a Fraction.
             return int(ticks) / self.per_unit
         exact = (ticks if isinstance(ticks, Fraction) else Fraction(int(ticks))) / self.per_unit
         return float(round(exact, MAX_DECIMALS) or exact)

@@ -1,7 +1,7 @@
 """Each job's way through the shop: as a summary, as operations and as bars."""
 
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
@@ -49,9 +49,9 @@ def job_summaries(instance: Instance, table: Timetable, sequence: Permutation) -
             "family": [job.family for job in jobs],
             "attributes": [job.attributes or None for job in jobs],
         }
-    rows = zip(*columns.values(), strict=True)
-    summaries = _SUMMARIES.validate_python([dict(zip(columns, row, strict=True)) for row in rows])
-    if len(late := np.flatnonzero(ends > dues)):
+    rows = map(zip, repeat(list(columns)), zip(*columns.values(), strict=True))
+    summaries = _SUMMARIES.validate_python(list(map(dict, rows)))
+    if len(late := (ends > dues).nonzero()[0]):
         _explain(instance, table, sequence[late], [summaries[i] for i in late.tolist()])
     return summaries
 

@@ -5,18 +5,21 @@ from math import lcm
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from goulot.interruption import give_up_if_abandoned
-from goulot.schemas.schedule import Bottleneck, MachineSummary, Period, UnitSummary
+from goulot.schemas.schedule import Bottleneck, MachineSummary, Period
 from goulot.service.translate.instance import Instance
 from goulot.shop.arrays import FOREVER, Ints, sums_by
 from goulot.shop.hours import gaps, intervals_of, worked_between
 from goulot.shop.model import CONTINUE
 from goulot.shop.timing.timetable import Timetable
 
+_SUMMARIES = TypeAdapter(list[MachineSummary])
+
 
 class _Spent(NamedTuple):
-    """In ticks."""
+    """The time that a unit spends in each way, in ticks."""
 
     load: int
     changeovers: int
@@ -44,35 +47,35 @@ def machine_summaries(
             known[hours] = _closed(instance, units, span) or None
         return known[hours]
 
-    def figures(units: range) -> dict[str, Any]:
-        load, changeovers, working, unattended, blocked = map(
-            sum, zip(*(spent[unit] for unit in units), strict=True)
-        )
-        working, has_buffer = working + unattended, buffers[units[0]]
+    def figures(units: range, own: _Spent) -> dict[str, Any]:
+        working = own.working + own.unattended
         closes = with_closed_times and all(spent[unit].working < span for unit in units)
         return {
-            "load": number(load),
-            "idle": number(working - load - changeovers),
-            "utilization": share(load, working),
+            "load": number(own.load),
+            "idle": number(working - own.load - own.changeovers),
+            "utilization": share(own.load, working),
             "working_time": number(working),
-            "changeover_time": number(changeovers),
-            "blocked_time": number(blocked) if has_buffer else None,
+            "changeover_time": number(own.changeovers),
+            "blocked_time": number(own.blocked) if buffers[units.start] else None,
             "closed": closed(units) if closes else None,
         }
 
-    def summary(name: str, units: range) -> MachineSummary:
-        each = [figures(range(unit, unit + 1)) for unit in units]
-        named = [
-            UnitSummary(id=instance.units[u], **own) for u, own in zip(units, each, strict=True)
-        ]
-        return MachineSummary(id=name, units=named, **(figures(units) if each[1:] else each[0]))
+    def summary(name: str, units: range) -> dict[str, Any]:
+        each = [figures(range(unit, unit + 1), spent[unit]) for unit in units]
+        whole = figures(units, _together(spent[units.start : units.stop])) if each[1:] else each[0]
+        named = [own | {"id": instance.units[unit]} for unit, own in zip(units, each, strict=True)]
+        return whole | {"id": name, "units": named}
 
     ranges = list(starmap(range, pairwise(shop.plant.first_units.tolist())))
-    summaries = list(map(summary, instance.machines, ranges))
+    summaries = _SUMMARIES.validate_python(list(map(summary, instance.machines, ranges)))
     parts = lcm(*map(len, ranges))
     per_unit = [sum(spent[unit].load for unit in units) * parts // len(units) for units in ranges]
     most = summaries[per_unit.index(max(per_unit))]
     return summaries, Bottleneck(machine=most.id, load=most.load, utilization=most.utilization)
+
+
+def _together(spent: list[_Spent]) -> _Spent:
+    return _Spent(*map(sum, zip(*spent, strict=True)))
 
 
 def share(part: int, whole: int) -> float:

@@ -52,7 +52,7 @@ class Timetable(NamedTuple):
 
     @property
     def makespan(self) -> int:
-        return int(self.job_ends.max())
+        return int(self.job_ends[self.job_ends.argmax()])  # On short arrays, max is far slower.
 
 
 class UntimeableError(Exception):
