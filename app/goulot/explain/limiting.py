@@ -29,8 +29,10 @@ from goulot.shop.timing.timer import as_if_free
 from goulot.shop.timing.timetable import Timetable
 
 _CUT = Fraction(1, 5)
-"""A machine is tried faster and slower by this share. How much it matters in the plan counts for
-the same share beside the time that it needs, since a new plan could make up for most of that."""
+"""A machine is tried faster and slower by this share."""
+_FEW_JOBS = 7
+"""With so many jobs, how much a machine matters in this plan counts as much as the time that it
+needs. It counts less with more jobs, since there are then many other plans to choose from."""
 _NOTABLE = 0.25
 """Lost time is named as a machine's main trouble if it is over this share of its load."""
 
@@ -60,31 +62,25 @@ def limiting(shop: Shop, table: Timetable, values: Sequence[int]) -> tuple[int, 
 
 
 def _most_to_blame(shop: Shop, table: Timetable, goal: int, needs: list[float]) -> int:
-    """Where it takes more timings, only the two machines that need most time are tried, and the
-    one with most of the critical path."""
+    """The suspects are the two machines that need most time, and the one with most of the critical
+    path."""
     on_path: list[int] = critical_path_time(shop, table).tolist()
-    machines = range(shop.machine_count)
-    if goal == MAKESPAN and not (shop.has_breaks or np.count_nonzero(shop.jobs.releases)):
-        return _first_by(machines, needs, on_path)
-
-    busiest = sorted(machines, key=needs.__getitem__, reverse=True)[:2]
+    busiest = sorted(range(shop.machine_count), key=needs.__getitem__, reverse=True)[:2]
     suspects = list(dict.fromkeys([*busiest, on_path.index(max(on_path))]))
-    if goal != MAKESPAN:
-        swings = _swings(shop, table.plan, goal, suspects)
-        return _first_by(suspects, [needs[each] for each in suspects], swings)
+    needs, weight = [needs[machine] for machine in suspects], _FEW_JOBS / shop.job_count
 
-    # With breaks or releases the makespan moves in jumps, so that a small change says little.
-    def end_if_alone(machine: int) -> int:
-        return as_if_free(what_if.with_only(shop, machine), table.plan).makespan
+    has_gaps = shop.has_breaks or np.count_nonzero(shop.jobs.releases)
+    if goal == MAKESPAN and has_gaps:  # It matters when a machine can work, and not only how long.
+        alone = (as_if_free(what_if.with_only(shop, each), table.plan) for each in suspects)
+        needs = [need + each.makespan for need, each in zip(needs, alone, strict=True)]
+    if goal == MAKESPAN and not has_gaps and weight < 1:  # The path says enough, at no cost.
+        effects = [on_path[machine] for machine in suspects]
+    else:
+        effects = _swings(shop, table.plan, goal, suspects)
 
-    return max(suspects, key=lambda machine: needs[machine] + end_if_alone(machine))
-
-
-def _first_by(machines: Sequence[int], needs: Sequence[float], effects: Sequence[int]) -> int:
-    """Needs and effects count as shares of the largest of each."""
-    per_need, per_effect = 1 / (max(needs) or 1), float(_CUT) / (max(effects) or 1)
+    per_need, per_effect = 1 / (max(needs) or 1), weight / max(*effects, 1)
     scores = [n * per_need + e * per_effect for n, e in zip(needs, effects, strict=True)]
-    return machines[scores.index(max(scores))]
+    return suspects[scores.index(max(scores))]
 
 
 def _swings(shop: Shop, plan: Plan, goal: int, machines: list[int]) -> list[int]:

@@ -38,12 +38,6 @@ class Exchange(NamedTuple):
     d: int
 
 
-@inner_kernel
-def insertion(origin: int, target: int) -> Exchange:
-    """Of one job, before the one that is now at `target`."""
-    return _ordered(origin, origin + 1, target, target)
-
-
 @outlined_kernel
 def draw_exchange(
     random: Array, sequence: Permutation, first: int, families: Ints, k: int, mix: Mix

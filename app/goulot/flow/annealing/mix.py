@@ -17,18 +17,15 @@ class Mix(NamedTuple):
     """Those that take several batches at once."""
     to_ends: float
     """Those that go to the start or the end of the sequence, while the line fills or empties."""
-    promising: float
-    """Those that use `best_place`."""
 
 
 def mix_for(line: Line, goal: int, *, is_timeless: bool) -> Mix:
     """A line `is_timeless` if it matters little when a job runs."""
-    mix = Mix(near=0.5, runs=0.07, to_ends=0.0, promising=0.08)
+    mix = Mix(near=0.5, runs=0.07, to_ends=0.0)
     if goal == MAKESPAN:
-        mix = Mix(near=0.5, runs=0.04, to_ends=0.08, promising=0.02)
+        mix = Mix(near=0.5, runs=0.04, to_ends=0.08)
     if is_timeless:  # Elsewhere so large a move is nearly always bad.
         mix = mix._replace(runs=0.35)
     if not line.keeps_to(JOB_BY_JOB | Rule.FROZEN):
-        # `best_place` knows no other rules, so random moves must find the far places too.
-        mix = mix._replace(near=0.3, promising=0.0)
+        mix = mix._replace(near=0.3)  # With units or holds, far moves pay more often.
     return mix

@@ -19,7 +19,6 @@ from goulot.flow.annealing.batches import (
     draw_exchange,
     draw_return,
     exchange,
-    insertion,
 )
 from goulot.flow.annealing.chain import (
     BEST,
@@ -34,10 +33,8 @@ from goulot.flow.annealing.chain import (
 )
 from goulot.flow.annealing.energy import Energy, allowed_rise, batching_machine, energy_of
 from goulot.flow.annealing.pins import cost_of_pin, draw_pin
-from goulot.flow.annealing.promising import best_place
 from goulot.flow.annealing.screening import Forecast, forecast_of, is_due_for_revision, revised
 from goulot.flow.annealing.surrogate import priced_time, surrogate_of
-from goulot.flow.insertion.workspace import Workspace, workspace_for
 from goulot.flow.line.model import Line
 from goulot.flow.line.plan import LinePlan
 from goulot.flow.line.rules import Rules
@@ -63,14 +60,11 @@ _CHECK_EVERY = 4
 """Behind the jobs that a move displaces, the trial is compared after every so many jobs."""
 _OLD_PIN = np.dtype([(name, np.int64) for name in ("job", "machine", "unit")])
 _NO_FORECAST = Forecast(0.0, 0, 0, 0, 0.0)
-_GUMBEL = np.random.default_rng(0).gumbel(size=4096)
 
 
 @by_reference
 class Annealer(NamedTuple):
     chain: Chain
-    space: Workspace
-    gumbel: Array
     undo: Array
     """A record for each pin that the move in hand has changed, with the unit that it had."""
 
@@ -78,12 +72,8 @@ class Annealer(NamedTuple):
 def annealer_for(
     line: Line, plan: LinePlan, energy: Energy, random: np.random.Generator
 ) -> Annealer:
-    has_lanes = energy.mix.promising > 0
-    in_lanes = line if has_lanes else Line(line.times[:1, :1].copy())
-    # Narrow lanes are quicker. They may round, since a move that they propose is timed again.
-    space = workspace_for(in_lanes, explores=True, lane=np.float32)
     undo = np.zeros(max(line.machines, _PINNED_TOGETHER), _OLD_PIN)
-    return Annealer(chain_from(line, plan, energy, random), space, _GUMBEL, undo)
+    return Annealer(chain_from(line, plan, energy, random), undo)
 
 
 def repriced(line: Line, annealer: Annealer) -> Annealer:
@@ -110,14 +100,7 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
             first, last, cost = _change_pins(rules, chain, undo)
             rise -= cost * temperature
         else:
-            if kind < chain.energy.mix.promising:
-                origin = len(rules.frozen) + below(chain.random, n - len(rules.frozen))
-                target = best_place(
-                    times, rules, chain, annealer.space, annealer.gumbel, origin, temperature
-                )
-                # Chance has had its say in the choice, so the move may cost a little more.
-                move, rise, screens = insertion(origin, target), rise + temperature, False
-            elif chain.energy.counts_moves and kind > 1 - _RETURNS:
+            if chain.energy.counts_moves and kind > 1 - _RETURNS:
                 move, screens = draw_return(chain.random, rules, sequence), False
             else:
                 k, mix = batching_machine(chain.random, chain.energy), chain.energy.mix

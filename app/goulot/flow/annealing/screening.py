@@ -73,7 +73,7 @@ def revised(rules: Rules, chain: Chain, forecast: Forecast, position: int) -> fl
 
 
 @inner_kernel
-def own_cost(rules: Rules, chain: Chain, job: int, end: float) -> float:
+def _own_cost(rules: Rules, chain: Chain, job: int, end: float) -> float:
     weights = chain.energy.weights
     weighted = weights[FLOW_TIME] * end + weights[TARDINESS] * max(end - rules.dues[job], 0)
     return float(rules.weights[job] * weighted + weights[ENDS] * end)
@@ -82,7 +82,7 @@ def own_cost(rules: Rules, chain: Chain, job: int, end: float) -> float:
 @inner_kernel
 def _if_later(rules: Rules, chain: Chain, position: int, delay: float) -> float:
     job, end = chain.sequences[CURRENT, position], float(chain.ends[position])
-    return own_cost(rules, chain, job, end + delay) - own_cost(rules, chain, job, end)
+    return _own_cost(rules, chain, job, end + delay) - _own_cost(rules, chain, job, end)
 
 
 @inner_kernel

@@ -80,7 +80,7 @@ def _time_lanes(
             _join(times, rules, job, space, i, i - first)
         if i == n:
             break
-        end = run_job_in_lanes(times, rules, sequence[i], job, space, space.fronts[i])
+        end = _run_job_in_lanes(times, rules, sequence[i], job, space, space.fronts[i])
         costs, ahead = load(like, 0), 0.0
         if rules.objective == MAKESPAN:
             costs = max(costs, end)
@@ -96,29 +96,22 @@ def _time_lanes(
 
 @inner_kernel
 def _join(times: Ints, rules: Rules, job: int, space: Workspace, position: int, lane: int) -> None:
-    """Lanes that have not joined yet copy the first, so that they never stray."""
+    """A lane starts from this position, with the job inserted there. Lanes that have not joined yet
+    copy the first, so that they never stray."""
     copy_front(space.fronts[position], space.front)
     end, _ = run_job(times, rules, job, space.front)
     bit, like = 1 << lane if lane else _ALL, space.lane_costs
     cost = charge(rules, space.costs[position], job, end)
     store_where(like, 0, mask_of(bit), splat(like, cost))
-    enter_lanes(rules, job, space, bit)
-    if not lane:
-        for k in range(times.shape[1]):
+    for k in range(times.shape[1]):
+        store_where(space.free, k, mask_of(bit), splat(like, space.front[FREE, k]))
+        space.follows_job[k] = space.follows_job[k] & ~bit | bit * rules.visits[job, k]
+        if not lane:
             space.cursors[k] = space.fronts[position, CURSOR, k]
 
 
 @inner_kernel
-def enter_lanes(rules: Rules, job: int, space: Workspace, lanes: int) -> None:
-    """These lanes take on `space.front`, which the inserted job has just left."""
-    for k in range(len(space.free)):
-        free = splat(space.lane_costs, space.front[FREE, k])
-        store_where(space.free, k, mask_of(lanes), free)
-        space.follows_job[k] = space.follows_job[k] & ~lanes | lanes * rules.visits[job, k]
-
-
-@inner_kernel
-def run_job_in_lanes(
+def _run_job_in_lanes(
     times: Ints, rules: Rules, job: int, inserted: int, space: Workspace, front: Ints
 ) -> Vector:
     """`flow.line.timing.steps.run_job` for vectors. `front` has the families that the machines

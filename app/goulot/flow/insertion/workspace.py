@@ -41,16 +41,13 @@ class Workspace(NamedTuple):
     free: Floats
     """[machine, lane]"""
     lane_costs: Floats
-    places: Ints
-    """[lane], like the next: where each lane has the job, if those are not neighbours."""
-    estimates: Floats
     cursors: Ints
     """[machine]: an interval of its hours near the lanes' times."""
     follows_job: Ints
     """[machine]: a bit for each lane in which the inserted job was the last one there."""
 
 
-def workspace_for(line: Line, *, explores: bool, lane: type = np.float64) -> Workspace:
+def workspace_for(line: Line, *, explores: bool) -> Workspace:
     n, m = line.times.shape
     fronts = np.zeros((n + 1, 3, m), np.int64)
     fronts[0] = first_front(line.rules)
@@ -65,10 +62,8 @@ def workspace_for(line: Line, *, explores: bool, lane: type = np.float64) -> Wor
         tailed=np.full(n + 1, -1),
         tails=np.zeros((n + 1, m + 1), np.int64),
         front=fronts[0].copy(),
-        free=aligned_zeros((m, LANES), lane),
-        lane_costs=aligned_zeros((LANES,), lane),
-        places=np.zeros(LANES, np.int64),
-        estimates=aligned_zeros((LANES,), lane),
+        free=aligned_zeros((m, LANES), np.float64),
+        lane_costs=aligned_zeros((LANES,), np.float64),
         cursors=np.zeros(m, np.int64),
         follows_job=np.zeros(m, np.int64),
     )
