@@ -112,7 +112,7 @@ def test_once_nothing_is_late_both_look_at_the_makespan(later_goals):
     )
     assert first.saved_resequenced > report.saved_by_resequencing_alone
     assert first.saved_with_extra_unit > 0
-    assert "so the savings are of makespan" in report.warnings[-1]
+    assert any("so the savings are of makespan" in warning for warning in report.warnings)
 
 
 @batches(40, 2)
@@ -127,3 +127,19 @@ def test_the_analysis_ranks_limiting_first_or_says_why_not(seeds):
             assert first.saved_resequenced > saved[named]
         assert (first.id != named) == any(f"{named} is limiting" in w for w in report.warnings)
     assert overruled < len(seeds) / 2
+
+
+@pytest.mark.parametrize("goal", ["makespan", "total_flow_time"])
+def test_running_work_counts_once_even_on_a_machine_that_is_closed(goal):
+    def limiting(first, remaining, planned):
+        running = {"machine": "M1", "status": "running", "remaining_time": remaining}
+        jobs = [{"id": "R", "processing_times": [1, 0], "operations": [running], "skips": ["M2"]}]
+        jobs += [
+            {"id": f"J{j}", "processing_times": [0, planned], "skips": ["M1"]} for j in range(50)
+        ]
+        problem = {"machines": [{"id": "M1", **first}, {"id": "M2"}], "jobs": jobs}
+        saturday = {"start": "2027-03-06T06:00", "time_zone": "UTC"}
+        return goulot.solve(problem | saturday, objective=goal).limiting.machine
+
+    assert limiting({"calendar": SHORT_DAY, "on_break": "continue"}, 10, 12) == "M2"
+    assert limiting({}, 400, 12) == "M2"

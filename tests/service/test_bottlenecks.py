@@ -51,7 +51,9 @@ def test_huge_times_with_an_awkward_percentage_do_not_overflow():
 def test_a_large_line_sequences_again_for_its_top_machines_and_says_so(monkeypatch):
     monkeypatch.setattr(plan_again, "_RESEQUENCING_BUDGET", 1)
     report = goulot.bottlenecks(np.random.default_rng(0).integers(1, 99, (9, 4)))
-    assert [m.saved_resequenced is None for m in report.machines] == [False, True, True, True]
+    assert sum(m.saved_resequenced is not None for m in report.machines) == 1
+    savings = [m.saved_resequenced or m.saved_same_sequence for m in report.machines]
+    assert savings == sorted(savings, reverse=True)
     assert "only the 1 machine" in report.warnings[0]
 
 

@@ -75,7 +75,7 @@ class Analyst:
     def retime(self) -> None:
         """Find what the same plan would save."""
         shop = self._shop
-        for found in while_there_is_time(self._ranking()):
+        for found in while_there_is_time(self._suspect_first()):
             machine = found.machine
             if found.on_critical_path or not self._is_one_longest_path:
                 found.saved_same_sequence = self._saved_if_faster(machine, self._plan)
@@ -94,7 +94,7 @@ class Analyst:
         """Make a plan for each faster machine, for at most so many."""
         self._consider(planner(self._shop))
         tailored = []
-        for found in self._ranking()[:most]:
+        for found in self._suspect_first()[:most]:
             plan = planner(self._faster(found.machine))
             if must_stop():
                 break
@@ -178,10 +178,14 @@ class Analyst:
 
     def _ranking(self) -> list[Diagnosis]:
         def worth(found: Diagnosis) -> tuple[Fraction | int, ...]:
-            saved, is_suspect = found.saved_resequenced or 0, found.machine == self._suspect
+            saved = max(found.saved_resequenced or 0, found.saved_same_sequence)
+            is_suspect = found.machine == self._suspect
             return saved, is_suspect, found.saved_same_sequence, found.on_critical_path
 
         return sorted(self._found, key=worth, reverse=True)
+
+    def _suspect_first(self) -> list[Diagnosis]:
+        return sorted(self._ranking(), key=lambda found: found.machine != self._suspect)
 
     def _faster(self, machine: int) -> Shop:
         return what_if.faster(self._fine, machine, self._cut)

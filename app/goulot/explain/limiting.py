@@ -31,7 +31,7 @@ from goulot.shop.timing.timetable import Timetable
 _CUT = Fraction(1, 5)
 """A machine is tried faster and slower by this share."""
 _FEW_JOBS = 7
-"""With so many jobs, how much a machine matters in this plan counts as much as the time that it
+"""Up to so many jobs, how much a machine matters in this plan counts as much as the time that it
 needs. It counts less with more jobs, since there are then many other plans to choose from."""
 _NOTABLE = 0.25
 """Lost time is named as a machine's main trouble if it is over this share of its load."""
@@ -44,7 +44,9 @@ def open_goal(goals: Sequence[int], values: Sequence[int]) -> int | None:
     changeover, so that goal counts only if it is the very first, or the only one left.
     """
     left = [goal for goal, value in zip(goals, values, strict=True) if value and goal != MOVED_JOBS]
-    return min(left, key=lambda goal: goal == CHANGEOVER_TIME != goals[0], default=None)
+    if CHANGEOVER_TIME in left[:-1] and goals[0] != CHANGEOVER_TIME:
+        left.remove(CHANGEOVER_TIME)
+    return left[0] if left else None
 
 
 def limiting(shop: Shop, table: Timetable, values: Sequence[int]) -> tuple[int, Cause]:
@@ -67,7 +69,7 @@ def _most_to_blame(shop: Shop, table: Timetable, goal: int, needs: list[float]) 
     on_path: list[int] = critical_path_time(shop, table).tolist()
     busiest = sorted(range(shop.machine_count), key=needs.__getitem__, reverse=True)[:2]
     suspects = list(dict.fromkeys([*busiest, on_path.index(max(on_path))]))
-    needs, weight = [needs[machine] for machine in suspects], _FEW_JOBS / shop.job_count
+    needs, weight = [needs[machine] for machine in suspects], min(_FEW_JOBS / shop.job_count, 1)
 
     has_gaps = shop.has_breaks or np.count_nonzero(shop.jobs.releases)
     if goal == MAKESPAN and has_gaps:  # It matters when a machine can work, and not only how long.
@@ -86,8 +88,9 @@ def _most_to_blame(shop: Shop, table: Timetable, goal: int, needs: list[float]) 
 def _swings(shop: Shop, plan: Plan, goal: int, machines: list[int]) -> list[int]:
     """For each machine: how much more the plan costs if it is slower than if it is faster.
 
-    A plan is made to fit its shop, so a faster machine alone would show little. But work that
-    cannot pause is not made slower, since it might then fit no shift at all.
+    A plan is made to fit its shop, so a faster machine alone would show little. But where some
+    work cannot pause, no machine is tried slower, since that work might then fit no shift at all.
+    Buffers and waits are left out, since they are slow to time.
     """
     fine, _ = what_if.finer(shop, _CUT)
 
@@ -102,8 +105,8 @@ def _swings(shop: Shop, plan: Plan, goal: int, machines: list[int]) -> list[int]
 def _time_spent(shop: Shop, table: Timetable) -> Floats:
     """[cause, machine], per unit, for the first four causes.
 
-    Load includes the work before a unit is available. Closed time counts as far as another machine
-    is open longer, and only for the part of the plan that the machine needs.
+    Load includes the time before a unit is available, and so what is running. Closed time counts as
+    far as another machine is open longer, and only for the part of the plan that the machine needs.
     """
     plant, span, spent = (
         shop.plant,
@@ -118,7 +121,7 @@ def _time_spent(shop: Shop, table: Timetable) -> Floats:
         worked = working_times(plant.hours, np.arange(shop.unit_count), times)
         return per_unit(shop.machines_of_units, worked)
 
-    spent[Cause.LOAD] = per_unit(table.machines, table.durations)
+    spent[Cause.LOAD] = per_unit(table.machines, table.durations * ~shop.operations.is_running)
     if np.count_nonzero(plant.available):
         spent[Cause.LOAD] += open_until(np.minimum(plant.available, span))
     spent[Cause.CHANGEOVERS] = per_unit(table.machines, table.changeovers)

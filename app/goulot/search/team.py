@@ -168,6 +168,8 @@ class _Team:
         _executor(self._limits.cores).submit(self._take_turn, worker, self._steps[worker], work)
 
     def _expected_work(self, worker: Worker) -> float:
+        """What the worker will still get done at its rate so far. At first that rate leans on the
+        usual one, as if it had been seen for `prior` seconds. The cap keeps the work finite."""
         now, prior = clock(), 0.01
         rate = (worker.work + prior * _USUAL_WORK_PER_SECOND) / (now - self._began + prior)
         return rate * min(self._limits.deadline - now, 10**7)

@@ -69,7 +69,7 @@ def bottlenecks(request: BottlenecksRequest, controls: Controls | None = None) -
     if most < shop.machine_count:
         warnings.append(
             f"the line is large, so the savings after planning again are given for only the "
-            f"{counted(most, 'machine')} with the most to save in the same sequence"
+            f"{counted(most, 'machine')} of most promise"
         )
     not_planned_again = "the machines were compared on fewer plans"
     if any(found.saved_resequenced is None for found in analysis.ranking):

@@ -42,13 +42,13 @@ _TRUST_WITH_RELEASES = 0.12
 """The same with releases, where a delay costs no makespan if the line has to wait later on."""
 _MAKESPAN_SCALE, _MAKESPAN_SCALE_IF_TIMELESS = 0.6, 0.22
 """The energy's scale for the makespan, in mean times. A line is timeless if it has no releases,
-buffers or waits. With those it often pays to break batches up, and the search must be hotter to
-get past the changeovers that this adds at first."""
+buffers or waits, and no goal so far counts the ends of single jobs. Otherwise it often pays to
+break batches up, and the search must be hotter to get past the changeovers that this adds."""
 _CLOSED = 0.01
 """What a tick of makespan counts while no job could end in it."""
 _OF_TARDINESS = 0.35
 """The more is late, the more a move changes. The scale is this share of the root of the tardiness,
-both in steps."""
+both in steps. A goal's step is the change that a small move makes in it."""
 _WITH_RELEASES, _IF_TIMED_SLOWLY = 1.3, 0.7
 """The scale for tardiness is multiplied by these. It is higher with releases, which leave many
 patterns of batches to choose from. It is lower with units or holds, where fewer moves fit in."""
@@ -170,7 +170,7 @@ def discount(energy: Energy, makespan: int) -> float:
 
 @inner_kernel
 def cost_of_delay(energy: Energy, before: Floats, after: Floats, jobs: int) -> float:
-    """Of one tick for so many jobs, which lie between these two totals."""
+    """The energy that is added if the jobs between these two totals each end a tick later."""
     weights = energy.weights
     return float(
         weights[FLOW_TIME] * (after[WEIGHTS] - before[WEIGHTS])

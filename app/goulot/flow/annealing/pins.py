@@ -20,7 +20,8 @@ would pile up. But each keeps its operation from following later changes, which 
 
 
 def pins_of(line: Line, plan: LinePlan) -> Ints:
-    """[job, machine]: the fewest that give this plan."""
+    """[job, machine]: the pins that give this plan. They are only where the usual choice differs,
+    but under holds a job is pinned on all of its machines or on none."""
     pins = units_in(line, plan).copy()
     if line.units == line.machines:
         return np.full_like(pins, ANY_UNIT)

@@ -50,6 +50,7 @@ class Outlook(NamedTuple):
 
 
 def forward_beam(line: Line) -> Permutation:
+    """If it is cut short, the jobs go in the order of their due dates."""
     line = pooled(line)
     beam = beam_for(line, int(np.clip(_MOST_WORK / work_per_node(line), 1, _WIDTH)), Outlook())
     while not is_done(beam):
@@ -60,20 +61,21 @@ def forward_beam(line: Line) -> Permutation:
 
 
 def work_per_node(line: Line) -> float:
+    """The work of a whole pass, for each node of its width."""
     return line.jobs * (line.machines + 4) * (2 + line.jobs / 32)
 
 
 def beam_for(line: Line, width: int, outlook: Outlook) -> Beam:
     m, rules = line.machines, line.rules
-    tick = 1 / max(line.times.mean(), 1)
+    scale = 1 / max(line.times.mean(), 1)  # The beam counts in mean times.
     weights = rules.weights / max(rules.weights.mean(), 1e-9)
     shares = np.linspace(1 + outlook.slope, 1 - outlook.slope, m) / m
-    burdens = tick * line.times @ shares
+    burdens = scale * line.times @ shares
     dues = rules.dues.clip(0, rules.releases.max() + rules.available.max() + line.longest_path)
     dues *= rules.objective == TARDINESS
-    times = tick * line.times, weights, tick * rules.releases, tick * dues
-    front = tick * rules.available
-    ready = max(front.mean(), tick * rules.releases.min())
+    times = scale * line.times, weights, scale * rules.releases, scale * dues
+    front = scale * rules.available
+    ready = max(front.mean(), scale * rules.releases.min())
     return beam_from(
         job_rows=np.column_stack([*times, outlook.work * burdens]),
         root=np.r_[front, 0, weights.sum(), ready + burdens.sum() / 2],

@@ -78,6 +78,6 @@ def _remarks_on(instance: Instance, analysis: Analysis, saved_alone: int) -> Ite
         yield "no speed-up saves more than planning again does, so the ranks say little"
     if (first := analysis.ranking[0].machine) != analysis.suspect:
         yield (
-            f"{instance.machines[analysis.suspect]} is limiting in this plan, but after planning "
-            f"again a faster {instance.machines[first]} saves more"
+            f"{instance.machines[analysis.suspect]} is limiting at first sight, but the analysis "
+            f"finds that a faster {instance.machines[first]} saves more"
         )

@@ -61,7 +61,7 @@ def hold(rules: Rules, tables: Tables) -> Vector:
 
 @inner_kernel
 def _take_place(tables: Tables, column: int, size: int, until: Vector) -> Vector:
-    """Return when the job is rid of its unit. The places stay in rising order."""
+    """Return when the job can enter the buffer or its next machine. The places stay sorted."""
     if not size:
         return until
     front = tables.front
@@ -110,7 +110,8 @@ def _follow_on(rules: Rules, tables: Tables) -> None:
 def _put_off(
     rules: Rules, tables: Tables, k: int, lanes: Vector, until: Vector, is_end: bool
 ) -> None:
-    """The operation of these lanes on machine k starts, or else ends, no sooner."""
+    """Delay the operation of these lanes on machine k, so that it starts no sooner than `until`, or
+    ends no sooner if `is_end`."""
     passage, hours, pauses = tables.passage, tables.hours, rules.on_break[k] == PAUSE
     for unit in range(rules.first_units[k], rules.first_units[k + 1]):
         time, cursor = load(tables.facts, TIMES + unit), tables.front[CURSOR, unit, 0]

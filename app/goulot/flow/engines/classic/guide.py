@@ -29,6 +29,8 @@ from goulot.flow.engines.classic.narrow import NarrowLine
 
 _FADING = 0.35
 """The weight of idle time is multiplied by the share of the jobs still open, to this power."""
+_SLACK_PER_IDLE = 0.13
+"""The weight of slack is about this share of the weight of idle time."""
 _SOFTENING = 0.3
 """So many mean times are added to each slack, so that the penalty stays finite at none."""
 
@@ -38,7 +40,7 @@ class Guide(NamedTuple):
     busy: Array
     """[machine]: the work that the parent has on the side that grows."""
     latest: Array
-    """[machine]: the start at which a child would have no slack left."""
+    """[machine]: the start at which a child would have no slack left, plus the softening."""
 
 
 def guide_for(narrow: NarrowLine) -> Guide:
@@ -54,7 +56,12 @@ def usual_idle_weight(jobs: int, machines: int) -> float:
 
 def set_weights(guide: Guide, idle_weight: float, random: np.random.Generator) -> None:
     """No one setting is best, so each pass gets a slightly different one."""
-    guide.weights[0] = (idle_weight, idle_weight * 0.13 * 2 ** random.uniform(-1, 1), 0, 0)
+    guide.weights[0] = (
+        idle_weight,
+        idle_weight * _SLACK_PER_IDLE * 2 ** random.uniform(-1, 1),
+        0,
+        0,
+    )
 
 
 @inner_kernel
@@ -85,11 +92,12 @@ def rank_children(
     """`times` and `starts` are [machine, lane]; `margins` are cutoff − bound."""
     weights, like, mean = guide.weights[0], guide.busy, narrow.mean_time
     tiny, softening = splat(like, mean / 1000), splat(like, mean * _SOFTENING)
-    a, b = splat(like, weights.faded_idle), splat(like, weights.slack * mean)
+    per_idle, per_slack = splat(like, weights.faded_idle), splat(like, weights.slack * mean)
     ranks = splat(like, weights.inherited) - floats(margins) * splat(like, 1 / mean)
     for k in range(len(times)):
         start = floats(load(starts, k))
         idle, end = start - broadcast(guide.busy, k), start + floats(load(times, k)) + tiny
         slack = max(broadcast(guide.latest, k) - start, softening)
-        ranks += (a * idle * slack + b * end) / (end * slack)  # One division for both sums.
+        # One division serves both sums.
+        ranks += (per_idle * idle * slack + per_slack * end) / (end * slack)
     return ranks

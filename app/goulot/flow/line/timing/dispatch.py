@@ -25,7 +25,8 @@ def in_one_order(line: Line, sequence: Permutation) -> tuple[LinePlan, Ints]:
 
 
 def job_by_job(line: Line, sequence: Permutation) -> tuple[LinePlan, Ints]:
-    """For a line that holds jobs. The ends are those of `place_job`."""
+    """Place whole jobs in turn, as a line that holds jobs needs. Also return each job's end, which
+    is `FOREVER` for one that cannot go next."""
     give_up_if_abandoned()
     rules, sequence = line.rules, line.frozen_first(sequence)
     units, ends = np.empty((line.jobs, line.machines), np.int64), np.empty(line.jobs, np.int64)
