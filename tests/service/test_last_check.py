@@ -143,8 +143,10 @@ def test_without_a_valid_plan_there_is_no_answer(call):
 
 @pytest.mark.usefixtures("as_in_production")
 def test_a_search_falls_back_on_its_best_plan_that_passes(monkeypatch):
-    problem = generate(Shape(80, 6, 5), 0)
-    values = [step.value for step in goulot.solve(problem, threads=1, **SEARCH).history]
+    for problem in (generate(Shape(80, 6, 5), seed) for seed in range(9)):
+        values = [step.value for step in goulot.solve(problem, threads=1, **SEARCH).history]
+        if len(values) > 3:
+            break
     assert len(values) > 3
 
     def refuses_the_last_two(_, plan):

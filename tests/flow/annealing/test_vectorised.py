@@ -7,9 +7,9 @@ import goulot
 from benchmarks.generator import Shape, generate
 from goulot.compiling.jit import lean_kernel
 from goulot.compiling.vector.lanes import LANES
-from goulot.flow.annealing.batches import Exchange
 from goulot.flow.annealing.changeover_penalty import sparing_changeovers
 from goulot.flow.annealing.energy import energy_for
+from goulot.flow.annealing.moves import Exchange
 from goulot.flow.annealing.vectorised.annealing import anneal, annealer_for, suits
 from goulot.flow.annealing.vectorised.easing import ramps_for
 from goulot.flow.annealing.vectorised.estimating import estimate_wait, update_estimator

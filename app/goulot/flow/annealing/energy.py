@@ -13,11 +13,10 @@ from goulot.compiling.jit import inner_kernel
 from goulot.compiling.references import by_reference
 from goulot.compiling.vector.memory import Array
 from goulot.compiling.vector.random import chance
-from goulot.flow.annealing.mix import Mix, mix_for
 from goulot.flow.line.in_force import HOLDS, Rule
 from goulot.flow.line.model import Line
 from goulot.flow.line.totals import ENDS, TOTALS, WEIGHTS
-from goulot.shop.arrays import Floats, Ints
+from goulot.shop.arrays import Floats
 from goulot.shop.hours import Hours, worked_by
 from goulot.shop.model import (
     CHANGEOVER_TIME,
@@ -72,12 +71,9 @@ class Energy(NamedTuple):
     """The hours in which a job can end. Only these count toward the makespan."""
     scale: float
     """The change in energy that a typical move makes. Temperatures are multiples of it."""
-    mix: Mix
     trust: float
     """From 0 to 1: how far the estimate of a move is believed, before the move is timed."""
     counts_moves: bool
-    batching: Ints
-    """The machines that have changeovers."""
 
 
 def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Energy:
@@ -117,10 +113,8 @@ def energy_for(line: Line, focus: int = 0, reached: Floats | None = None) -> Ene
         per_working_time=0.0,
         ending_hours=line.ending_hours if goal == MAKESPAN else rules.hours,
         scale=float(step * scale * factor),
-        mix=mix_for(line, goal, is_timeless=is_timeless),
         trust=_trust(line, goal),
         counts_moves=MOVED_JOBS in line.goals,
-        batching=np.flatnonzero(changeovers.any(axis=0)),
     )
 
 
@@ -177,13 +171,6 @@ def cost_of_delay(energy: Energy, before: Floats, after: Floats, jobs: int) -> f
         + weights[TARDINESS] * (after[LATE_JOBS] - before[LATE_JOBS])
         + weights[ENDS] * jobs
     )
-
-
-@inner_kernel
-def batching_machine(random: Array, energy: Energy) -> int:
-    """One at random, or −1 if there is none."""
-    machines = energy.batching
-    return int(machines[int(chance(random) * len(machines))]) if len(machines) else -1
 
 
 @inner_kernel

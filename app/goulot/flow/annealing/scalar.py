@@ -13,13 +13,6 @@ from goulot.compiling.references import by_reference
 from goulot.compiling.vector.intrinsics import widened
 from goulot.compiling.vector.memory import Array
 from goulot.compiling.vector.random import below, chance
-from goulot.flow.annealing.batches import (
-    Exchange,
-    changes_nothing,
-    draw_exchange,
-    draw_return,
-    exchange,
-)
 from goulot.flow.annealing.chain import (
     BEST,
     CURRENT,
@@ -31,7 +24,9 @@ from goulot.flow.annealing.chain import (
     time_next,
     urgency,
 )
-from goulot.flow.annealing.energy import Energy, allowed_rise, batching_machine, energy_of
+from goulot.flow.annealing.drawing import Drawer, draw_one, drawer_for, find_batches
+from goulot.flow.annealing.energy import Energy, allowed_rise, energy_of
+from goulot.flow.annealing.moves import Exchange, changes_nothing, draw_return, exchange
 from goulot.flow.annealing.pins import cost_of_pin, draw_pin
 from goulot.flow.annealing.screening import Forecast, forecast_of, is_due_for_revision, revised
 from goulot.flow.annealing.surrogate import priced_time, surrogate_of
@@ -65,6 +60,7 @@ _NO_FORECAST = Forecast(0.0, 0, 0, 0, 0.0)
 @by_reference
 class Annealer(NamedTuple):
     chain: Chain
+    drawer: Drawer
     undo: Array
     """A record for each pin that the move in hand has changed, with the unit that it had."""
 
@@ -73,13 +69,15 @@ def annealer_for(
     line: Line, plan: LinePlan, energy: Energy, random: np.random.Generator
 ) -> Annealer:
     undo = np.zeros(max(line.machines, _PINNED_TOGETHER), _OLD_PIN)
-    return Annealer(chain_from(line, plan, energy, random), undo)
+    chain = chain_from(line, plan, energy, random)
+    return Annealer(chain, drawer_for(chain.surrogate.families), undo)
 
 
 def repriced(line: Line, annealer: Annealer) -> Annealer:
     """As changeovers come and go, another machine may become the slowest."""
     surrogate = surrogate_of(line, annealer.chain.sequences[CURRENT])
-    return annealer._replace(chain=annealer.chain._replace(surrogate=surrogate))
+    chain = annealer.chain._replace(surrogate=surrogate)
+    return annealer._replace(chain=chain, drawer=drawer_for(surrogate.families))
 
 
 @lean_kernel
@@ -91,6 +89,7 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
     temperature, state.work = heat * chain.energy.scale, 0
     if chain.best_totals[rules.objective] == np.inf:
         adopt(times, rules, chain, widened(0), n)
+    find_batches(annealer.drawer, sequence, len(rules.frozen))
     while state.work + chain.passage.extra_work[0] < budget:
         state.work += 40 + take_extra_work(chain.passage)
         state.changed_pins, kind = 0, chance(chain.random)
@@ -103,10 +102,7 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
             if chain.energy.counts_moves and kind > 1 - _RETURNS:
                 move, screens = draw_return(chain.random, rules, sequence), False
             else:
-                k, mix = batching_machine(chain.random, chain.energy), chain.energy.mix
-                move = draw_exchange(
-                    chain.random, sequence, len(rules.frozen), rules.families, k, mix
-                )
+                move = draw_one(annealer.drawer, chain.random, len(rules.frozen))
             if changes_nothing(move):
                 continue
             if screens:
@@ -120,6 +116,7 @@ def anneal(times: Ints, rules: Rules, annealer: Annealer, heat: float, budget: i
         ):
             copy_range(trial, sequence, first, last)
             adopt(times, rules, chain, first, last)
+            find_batches(annealer.drawer, sequence, len(rules.frozen))
         else:
             copy_range(sequence, trial, first, last)
             for old in undo[: state.changed_pins]:

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from goulot.compiling.jit import inner_kernel, outlined_kernel
-from goulot.flow.annealing.batches import Exchange
 from goulot.flow.annealing.chain import CURRENT, Chain, urgency
+from goulot.flow.annealing.moves import Exchange
 from goulot.flow.annealing.surrogate import priced_time, row_between
 from goulot.flow.line.rules import Rules
 from goulot.flow.line.totals import ENDS

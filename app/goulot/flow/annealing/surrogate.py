@@ -33,7 +33,7 @@ class Surrogate(NamedTuple):
     lengths: Floats
     """[job]: its work at these prices."""
     families: Ints
-    """[job]: at the machine whose changeovers cost most."""
+    """[job]: at the machine whose changeovers cost most. Without changeovers all are alike."""
     changeovers: Floats
     """[row]: at these prices. On several units, neighbours in a sequence need none."""
     plain_changeovers: Floats
@@ -66,7 +66,7 @@ def surrogate_of(line: Line, sequence: Permutation) -> Surrogate:
     return Surrogate(
         prices=np.repeat(prices / counts, counts),
         lengths=line.work @ prices / line.work_per_tick,
-        families=rules.families[:, (table.mean(axis=0) * prices).argmax()].copy(),
+        families=rules.families[:, (table.mean(axis=0) * prices).argmax()] * table.any(),
         changeovers=on_single_units @ prices,
         plain_changeovers=on_single_units.sum(axis=1, dtype=float),
     )

@@ -14,10 +14,10 @@ from goulot.compiling.vector.intrinsics import copy_all, index, widened
 from goulot.compiling.vector.lanes import LANES
 from goulot.compiling.vector.memory import Array, record
 from goulot.compiling.vector.random import below, seeded
-from goulot.flow.annealing.batches import Exchange, exchange
+from goulot.flow.annealing.drawing import Drawer, draw, drawer_for, drawn, find_batches
 from goulot.flow.annealing.energy import Energy, discount
+from goulot.flow.annealing.moves import Exchange, exchange
 from goulot.flow.annealing.surrogate import surrogate_of
-from goulot.flow.annealing.vectorised.drawing import cuts_for, draw, find_batches, table_of_kinds
 from goulot.flow.annealing.vectorised.easing import Ramps, ramps_for
 from goulot.flow.annealing.vectorised.estimating import (
     Estimator,
@@ -79,14 +79,11 @@ class Annealer(NamedTuple):
     tables: Tables
     ramps: Ramps
     estimator: Estimator
-    kinds: Array
-    cuts: Array
+    drawer: Drawer
     sequence: Permutation
     best: Permutation
     ends: Ints
     """[position]: of the job there."""
-    drawn: Ints
-    """[draw]: a move."""
     drawn_allowed: Floats
     """[draw]: by how much the move may raise the energy."""
     drawn_expected: Floats
@@ -97,7 +94,6 @@ class Annealer(NamedTuple):
     """[lane]: by how much it may."""
     sizes: Floats
     """[lane]: how much of the order it changes."""
-    scratch: Ints
 
 
 def suits(line: Line) -> bool:
@@ -120,6 +116,7 @@ def is_lost(annealer: Annealer) -> bool:
 def annealer_for(
     line: Line, sequence: Permutation, energy: Energy, random: np.random.Generator
 ) -> Annealer:
+    surrogate = surrogate_of(line, sequence)
     return Annealer(
         state=_state_for(line, energy),
         random=seeded(random),
@@ -127,19 +124,16 @@ def annealer_for(
         energy=energy,
         tables=tables_for(line),
         ramps=ramps_for(line, _RAMP * energy.steps[MAKESPAN]),
-        estimator=estimator_for(line, surrogate_of(line, sequence)),
-        kinds=table_of_kinds(),
-        cuts=cuts_for(line.jobs),
+        estimator=estimator_for(line, surrogate),
+        drawer=drawer_for(surrogate.families, _DRAWS),
         sequence=sequence.copy(),
         best=sequence.copy(),
         ends=np.zeros(line.jobs, np.int64),
-        drawn=np.zeros((_DRAWS, 4), np.int64),
         drawn_allowed=np.zeros(_DRAWS),
         drawn_expected=np.zeros(_DRAWS),
         rises=np.zeros(LANES, np.float32),
         allowed=np.zeros(LANES),
         sizes=np.zeros(LANES),
-        scratch=np.zeros(line.jobs + 1, np.int64),
     )
 
 
@@ -159,7 +153,9 @@ def _state_for(line: Line, energy: Energy) -> Array:
 
 def repriced(line: Line, annealer: Annealer) -> Annealer:
     """As changeovers come and go, another machine may become the slowest."""
-    return annealer._replace(estimator=estimator_for(line, surrogate_of(line, annealer.sequence)))
+    surrogate = surrogate_of(line, annealer.sequence)
+    drawer = drawer_for(surrogate.families, _DRAWS)
+    return annealer._replace(estimator=estimator_for(line, surrogate), drawer=drawer)
 
 
 @lean_kernel
@@ -199,16 +195,16 @@ def _fill_lanes(rules: Rules, annealer: Annealer, temperature: float) -> tuple[i
     window, first, lanes, draws = (max(high - _WINDOW, len(rules.frozen)), min(high, n)), n, 0, 0
     _clear_lanes(annealer)
     while lanes < LANES and draws < _MOST_DRAWS:
-        found = draw(annealer.kinds, annealer.cuts, annealer.random, window, annealer.drawn)
+        found = draw(annealer.drawer, annealer.random, window)
         thresholds = annealer.thresholds[below(annealer.random, len(_THRESHOLDS) - _DRAWS) :]
         draws += _DRAWS
         for i in range(found):  # A loop of its own, in which nothing waits for a decision.
-            rise, changeovers = _estimate(rules, annealer, _drawn(annealer, i))
+            rise, changeovers = _estimate(rules, annealer, drawn(annealer.drawer, i))
             allowed[i] = temperature * (thresholds[i] + state.bonus * changeovers)
             expected[i] = rise - state.margin * state.scale
         for i in range(found):
             if expected[i] <= allowed[i] and lanes < LANES:
-                a, b, c, d = move = _drawn(annealer, i)
+                a, b, c, d = move = drawn(annealer.drawer, i)
                 exchange(annealer.sequence, annealer.tables.orders[lanes], move)
                 annealer.allowed[lanes] = allowed[i]
                 annealer.sizes[lanes] = d - a + 2 * min(b - a, d - c)
@@ -226,12 +222,6 @@ def _estimate(rules: Rules, annealer: Annealer, move: Exchange) -> tuple[float, 
         rise, changeovers = estimate_sum(estimator, move)
     wait = estimate_wait(estimator, move) if state.per_wait else 0.0
     return state.trust * rise + state.per_wait * wait, changeovers
-
-
-@inner_kernel
-def _drawn(annealer: Annealer, i: int) -> Exchange:
-    row = annealer.drawn[index(i)]
-    return Exchange(row[0], row[1], row[2], row[3])
 
 
 @outlined_kernel
@@ -285,4 +275,4 @@ def _adopt(rules: Rules, annealer: Annealer, mark: int, lane: int) -> None:
         state.best = value
         copy_all(sequence, annealer.best)
     update_estimator(estimator, rules.weights, sequence, ends)
-    find_batches(annealer.cuts, estimator.families, len(rules.frozen), annealer.scratch)
+    find_batches(annealer.drawer, sequence, len(rules.frozen))

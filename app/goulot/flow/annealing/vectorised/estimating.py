@@ -9,10 +9,9 @@ from goulot.compiling.references import by_reference
 from goulot.compiling.vector.intrinsics import either, index
 from goulot.compiling.vector.lanes import LANES, blocks_for, highest, load, splat, total, where
 from goulot.compiling.vector.memory import Array, aligned_zeros
-from goulot.flow.annealing.batches import Exchange
+from goulot.flow.annealing.moves import Exchange
 from goulot.flow.annealing.surrogate import Surrogate
 from goulot.flow.annealing.vectorised.tables import changeovers_between
-from goulot.flow.line.in_force import Rule
 from goulot.flow.line.model import Line
 from goulot.shop.arrays import Floats, Ints, Permutation
 from goulot.shop.goals import origins
@@ -48,10 +47,7 @@ def estimator_for(line: Line, surrogate: Surrogate) -> Estimator:
     size = LANES * blocks_for(line.jobs + LANES)  # A vector may begin at any position.
     rows = aligned_zeros((_LATEST + 1, size), np.float32)
     rows[_POSITION] = range(size)
-    # Without changeovers every job may be a family of its own, and none of them matters.
-    families, numbers = np.unique(
-        surrogate.families * line.has(Rule.CHANGEOVERS), return_inverse=True
-    )
+    families, numbers = np.unique(surrogate.families, return_inverse=True)
     changeovers = changeovers_between(line.rules.changeovers, families, surrogate.changeovers)
     released = working_time(line.ending_hours, 0, line.rules.releases)
     return Estimator(

@@ -8,10 +8,12 @@ from goulot.compiling.jit import inner_kernel, lean_kernel
 from goulot.compiling.references import by_reference
 from goulot.compiling.vector.memory import Array, record
 from goulot.compiling.vector.random import below, chance, seeded
-from goulot.flow.annealing.batches import changes_nothing, draw_exchange
 from goulot.flow.annealing.chain import BEST, CURRENT, TRIAL
-from goulot.flow.annealing.energy import Energy, allowed_rise, batching_machine, energy_of
+from goulot.flow.annealing.drawing import Drawer, draw_one, drawer_for, find_batches
+from goulot.flow.annealing.energy import Energy, allowed_rise, energy_of
+from goulot.flow.annealing.moves import changes_nothing
 from goulot.flow.annealing.pins import draw_pin
+from goulot.flow.annealing.surrogate import surrogate_of
 from goulot.flow.engines.queues.retiming import (
     Versions,
     move_job,
@@ -39,6 +41,7 @@ class Chain(NamedTuple):
     state: Array
     random: Array
     energy: Energy
+    drawer: Drawer
     versions: Versions
     by_arrival: bool
     """Whether only the first machine's order is searched, and the others follow the arrivals."""
@@ -59,6 +62,7 @@ def chain_from(
         state=record(is_timed=np.bool_),
         random=seeded(random),
         energy=energy,
+        drawer=drawer_for(surrogate_of(line, plan.sequence).families),
         versions=versions_of(line, plan),
         by_arrival=by_arrival,
         totals=totals,
@@ -110,17 +114,18 @@ def _change_orders(rules: Rules, chain: Chain) -> bool:
             (0, k, below(chain.random, k + 1))[below(chain.random, 3)],
             (machines, k + 1)[below(chain.random, 2)],
         )
-    order, batching = versions.current.orders[k], batching_machine(chain.random, chain.energy)
-    move = draw_exchange(
-        chain.random, order, len(rules.frozen), rules.families, batching, chain.energy.mix
-    )
+    order = versions.current.orders[k]
+    find_batches(chain.drawer, order, len(rules.frozen))
+    a, b, c, d = move = draw_one(chain.drawer, chain.random, len(rules.frozen))
     if changes_nothing(move):
         return False
+    # Of two pieces that are neighbours, only the shorter one has to move.
+    second_moves, first_moves = b < c or d - c <= b - a, b < c or d - c > b - a
     for machine in range(first, last):
-        for i in range(move.c, move.d):
-            _put_beside(chain, machine, order[i], order[move.a], False)
-        for i in range(move.b - 1, move.a - 1 if move.b < move.c else move.b, -1):
-            _put_beside(chain, machine, order[i], order[move.c - 1], True)
+        for i in range(c, d if second_moves else c):
+            _put_beside(chain, machine, order[i], order[a], False)
+        for i in range(b - 1, a - 1 if first_moves else b, -1):
+            _put_beside(chain, machine, order[i], order[c - 1 if second_moves else d - 1], True)
     return True
 
 

@@ -1,18 +1,24 @@
 """Random moves from a table, in a few look-ups each. Most are dropped, so they must be cheap.
 
+A batch is a run of jobs of one family. Moving its jobs one at a time would add changeovers at
+every step, so a search that moves only single jobs never gets a batch to a better place.
+
 Each position has its cuts: the places around it where a piece of the sequence may begin or end. A
 kind of move names the cuts of two pieces that trade places, and where the second one is sought.
 """
 
 import functools
+from typing import NamedTuple
 
 import numpy as np
 
-from goulot.compiling.jit import inner_kernel
+from goulot.compiling.jit import inner_kernel, outlined_kernel
+from goulot.compiling.references import by_reference
 from goulot.compiling.vector.intrinsics import either, index, widened
 from goulot.compiling.vector.memory import Array
-from goulot.compiling.vector.random import next_bits
-from goulot.shop.arrays import FOREVER, Ints
+from goulot.compiling.vector.random import below, next_bits
+from goulot.flow.annealing.moves import Exchange
+from goulot.shop.arrays import FOREVER, Ints, Permutation
 
 _START, _AT, _AFTER, _END, _NEXT_END = range(5)
 """A job's cuts lie where its batch starts, at the job, after it, where its batch ends, and where
@@ -65,8 +71,21 @@ _KIND_BITS, _FIRST_BITS, _SECOND_BITS = 12, 6, 14
 """Of 32 random bits: those that choose the kind, and the position of each piece."""
 
 
+@by_reference
+class Drawer(NamedTuple):
+    kinds: Array
+    cuts: Array
+    """[position, cut]"""
+    families: Ints
+    """[job], numbered from 0 without gaps."""
+    next_of_family: Ints
+    """[family]: scratch space."""
+    moves: Ints
+    """[draw]: those that were drawn last. `drawn` reads one."""
+
+
 @functools.cache
-def table_of_kinds() -> Array:
+def _table_of_kinds() -> Array:
     """[entry]: two cuts for each piece, and two for the range. Each kind has its share of them."""
     kinds, shares = [], []
     for pieces, ranges in _KINDS.items():
@@ -84,23 +103,35 @@ def table_of_kinds() -> Array:
     return np.array(kinds, np.uint8)[np.cumsum(shares).searchsorted(entries, "right")]
 
 
-def cuts_for(jobs: int) -> Array:
-    """[position, cut]. Those that depend on the batches are left to `find_batches`."""
+def drawer_for(families: Ints, at_once: int = 1) -> Drawer:
+    """`families` is [job]. The drawer knows no batches until `find_batches`."""
+    jobs = len(families)
     cuts = np.zeros((jobs, _LAST + 1), np.int32)
     cuts[:, list(_AHEAD)] = np.add.outer(range(jobs), list(_AHEAD.values())).clip(max=jobs)
-    return cuts
+    return Drawer(
+        kinds=_table_of_kinds(),
+        cuts=cuts,
+        families=np.unique(families, return_inverse=True)[1],
+        next_of_family=np.zeros(jobs, np.int64),
+        moves=np.zeros((at_once, len(Exchange._fields)), np.int64),
+    )
 
 
-@inner_kernel
-def find_batches(cuts: Array, families: Ints, first: int, next_of_family: Ints) -> None:
-    """Among the positions from `first` on. `families` is [position]."""
-    n = len(cuts)
+@outlined_kernel
+def find_batches(drawer: Drawer, sequence: Permutation, first: int) -> None:
+    """Set the cuts for this sequence, among the positions from `first` on."""
+    cuts, families, next_of_family, n = (
+        drawer.cuts,
+        drawer.families,
+        drawer.next_of_family,
+        len(sequence),
+    )
     for family in range(len(next_of_family)):
         next_of_family[family] = n
     end = next_end = n
     for start in range(n - 1, first - 1, -1):
-        family = index(families[index(start)])
-        if start > first and families[index(start - 1)] == family:
+        family = index(families[index(sequence[index(start)])])
+        if start > first and families[index(sequence[index(start - 1)])] == family:
             continue
         family_start = family_end = later_start = later_end = next_of_family[family]
         if family_start < n:
@@ -116,13 +147,13 @@ def find_batches(cuts: Array, families: Ints, first: int, next_of_family: Ints) 
 
 
 @inner_kernel
-def draw(kinds: Array, cuts: Array, random: Array, starts: tuple[int, int], moves: Ints) -> int:
-    """Moves whose first piece is at one of a range of positions. Return how many rows it filled.
+def draw(drawer: Drawer, random: Array, starts: tuple[int, int]) -> int:
+    """Moves whose first piece is at one of a range of positions. Return how many were drawn.
 
-    Each row is an `Exchange` of two pieces that both have jobs. Nothing here takes a branch, which
+    Each is an exchange of two pieces that both have jobs. Nothing here takes a branch, which
     a processor could not foresee.
     """
-    found, (low, high) = 0, starts
+    kinds, cuts, moves, found, (low, high) = drawer.kinds, drawer.cuts, drawer.moves, 0, starts
     for _ in range(len(moves)):
         other_bits, kind = divmod(next_bits(random), 2**_KIND_BITS)
         of_second, of_first = divmod(other_bits, 2**_FIRST_BITS)
@@ -136,3 +167,16 @@ def draw(kinds: Array, cuts: Array, random: Array, starts: tuple[int, int], move
         move[0], move[1], move[2], move[3] = a, either(a == b, c, b), either(c == d, b, c), d
         found += is_move & (least < most)
     return found
+
+
+@inner_kernel
+def drawn(drawer: Drawer, number: int) -> Exchange:
+    row = drawer.moves[index(number)]
+    return Exchange(row[0], row[1], row[2], row[3])
+
+
+@outlined_kernel
+def draw_one(drawer: Drawer, random: Array, first: int) -> Exchange:
+    """A move among the positions from `first` on. It may be one that changes nothing."""
+    here = first + below(random, len(drawer.cuts) - first)
+    return drawn(drawer, 0) if draw(drawer, random, (here, here + 1)) else Exchange(0, 0, 0, 0)
