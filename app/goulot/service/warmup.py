@@ -3,6 +3,8 @@
 import gc
 import logging
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import product
 from threading import Event, Thread
@@ -62,8 +64,20 @@ class Kernels:
 
 
 def warm_up() -> None:
-    run_with_a_helper(_STEPS, __name__)
+    with _collecting_rarely():
+        run_with_a_helper(_STEPS, __name__)
     forget_old_versions()
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """Numba makes millions of objects, and would spend a tenth of its time collecting them."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _solve_plain_lines() -> None:
@@ -111,4 +125,5 @@ _STEPS: tuple[Step, ...] = (
 """The short ones are in the middle, so that neither process waits long for the other at the end."""
 
 if __name__ == "__main__":
-    help_with(_STEPS)
+    with _collecting_rarely():
+        help_with(_STEPS)

@@ -5,10 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
-from goulot.compiling.jit import kernel
+from goulot.compiling.jit import inner_kernel, lean_kernel
 from goulot.flow.johnson import johnson_order
 from goulot.flow.line.model import Line
-from goulot.shop.arrays import Ints, Permutation, descending
+from goulot.shop.arrays import FOREVER, Ints, Permutation, descending
 
 
 def classic_bound(line: Line) -> int:
@@ -26,7 +26,9 @@ def pair_bounds(line: Line, busiest: int = 3) -> Iterator[int]:
 
 def machine_bounds(line: Line) -> Ints:
     """Each machine waits for its first job, does all its work, and its last job must leave."""
-    return _machine_bounds(line.times)
+    heads, tails = np.full((2, line.machines), FOREVER)
+    _find_least_heads_and_tails(line.times, heads, tails)
+    return np.asarray(heads + line.times.sum(axis=0) + tails)
 
 
 def job_bound(line: Line) -> int:
@@ -46,29 +48,32 @@ def two_machine_bound(line: Line, first: int, second: int) -> int:
     return _two_machine_bound(times, first, second, lags, order)
 
 
-@kernel
-def _machine_bounds(times: Ints) -> Ints:
-    n, m = times.shape
-    loads = np.zeros(m, np.int64)
-    heads = np.full(m, 2**62, np.int64)
-    tails = np.full(m, 2**62, np.int64)
-    for job in range(n):
-        before, after = 0, times[job].sum()
-        for k in range(m):
+@lean_kernel
+def _find_least_heads_and_tails(times: Ints, heads: Ints, tails: Ints) -> None:
+    for job in range(len(times)):
+        before, after = 0, _sum(times[job], 0, len(heads))
+        for k in range(len(heads)):
             after -= times[job, k]
             heads[k], tails[k] = min(heads[k], before), min(tails[k], after)
             before += times[job, k]
-            loads[k] += times[job, k]
-    return heads + loads + tails
 
 
-@kernel
+@lean_kernel
 def _two_machine_bound(times: Ints, first: int, second: int, lags: Ints, order: Permutation) -> int:
     head = tail = 2**62
     first_end = second_end = 0
     for job in order:
         first_end += times[job, first]
         second_end = max(second_end, first_end + lags[job]) + times[job, second]
-        head = min(head, times[job, :first].sum())
-        tail = min(tail, times[job, second + 1 :].sum())
+        head = min(head, _sum(times[job], 0, first))
+        tail = min(tail, _sum(times[job], second + 1, times.shape[1]))
     return head + second_end + tail
+
+
+@inner_kernel
+def _sum(times: Ints, first: int, last: int) -> int:
+    """NumPy's own takes half a second to compile, which the very first request would wait for."""
+    total = 0
+    for k in range(first, last):
+        total += times[k]
+    return total

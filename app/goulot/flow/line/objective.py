@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from goulot.compiling.jit import kernel
+from goulot.compiling.jit import lean_kernel
 from goulot.flow.line.in_force import GOALS, HOLDS, QUEUES, Rule
 from goulot.flow.line.model import Line
 from goulot.flow.line.plan import LinePlan, as_plan
@@ -13,7 +13,7 @@ from goulot.flow.line.timing import dispatch
 from goulot.flow.line.timing.steps import JOB_BY_JOB, run_jobs
 from goulot.interruption import while_there_is_time
 from goulot.search.worker import Solution
-from goulot.shop.arrays import FOREVER, Ints, Permutation
+from goulot.shop.arrays import FOREVER, Ints, Permutation, copy_range
 from goulot.shop.goals import UNTIMEABLE, of_ends, value_of_plan
 
 _MOST_OPERATIONS_TO_TRY = 1000
@@ -37,7 +37,7 @@ def solution_for(line: Line, sequence: Permutation) -> Solution[LinePlan]:
 
 def solution_of(line: Line, plan: LinePlan) -> Solution[LinePlan]:
     if line.is_classic:
-        return Solution(plan, _classic_makespan(line.times, line.available, plan.sequence))
+        return Solution(plan, _classic_makespan(line.times, line.available.copy(), plan.sequence))
     if line.keeps_to(JOB_BY_JOB | Rule.FROZEN):
         ends = np.empty(line.jobs, np.int64)
         ends[plan.sequence], _ = run_jobs(line, plan.sequence)
@@ -86,7 +86,7 @@ def best(line: Line, candidates: Iterable[Permutation]) -> Permutation:
 def best_row(line: Line, sequences: Ints) -> int:
     """The first of these sequences that has the least value."""
     if line.is_classic and sequences.size * line.machines <= _OPERATIONS_AT_ONCE:
-        return _best_classic_row(line.times, line.available, sequences)
+        return _best_classic_row(line.times, line.available, line.available.copy(), sequences)
     rows = while_there_is_time(range(len(sequences)))
     return min(rows, key=lambda row: value(line, sequences[row]))
 
@@ -95,9 +95,9 @@ def value_of_ends(rules: Rules, jobs: Ints, ends: Ints) -> int:
     return of_ends(rules, rules.objective, jobs, ends)
 
 
-@kernel
-def _classic_makespan(times: Ints, available: Ints, sequence: Permutation) -> int:
-    front = available.copy()
+@lean_kernel
+def _classic_makespan(times: Ints, front: Ints, sequence: Permutation) -> int:
+    """`front` has when each machine is free, and is used up."""
     for job in sequence:
         end = 0
         for k in range(len(front)):
@@ -105,11 +105,12 @@ def _classic_makespan(times: Ints, available: Ints, sequence: Permutation) -> in
     return int(front[-1])
 
 
-@kernel
-def _best_classic_row(times: Ints, available: Ints, sequences: Ints) -> int:
+@lean_kernel
+def _best_classic_row(times: Ints, available: Ints, front: Ints, sequences: Ints) -> int:
     least, best_so_far = FOREVER, 0
     for row in range(len(sequences)):
-        makespan = _classic_makespan(times, available, sequences[row])
+        copy_range(available, front, 0, len(front))
+        makespan = _classic_makespan(times, front, sequences[row])
         if makespan < least:
             least, best_so_far = makespan, row
     return best_so_far
