@@ -120,16 +120,23 @@ class _WithOwnCopies(JITCodeLibrary):  # type: ignore[misc]
     """Numba passes an array as about eight numbers, and checks every call for an error. LLVM drops
     what is not needed of that, once it knows that no other code calls the inner kernels."""
 
+    counts_references = True
+
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr and "goulot" in function.name:
                 function.linkage = Linkage.internal
-        super()._optimize_final_module()
+        if self.counts_references:
+            super()._optimize_final_module()
+        else:  # Numba optimises twice. The first time is only to find counts that it can drop.
+            passes, builder = self._codegen._module_pass_manager()
+            passes.run(self._final_module, builder)
 
 
 class _ToRun(Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Callable[..., object]) -> object:
         self.state.library = _WithOwnCopies(self.state.targetctx.codegen(), function.__name__)
+        self.state.library.counts_references = self.state.flags.nrt
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
 
