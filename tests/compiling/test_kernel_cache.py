@@ -89,7 +89,7 @@ def test_what_is_left_of_each_file_has_its_whole_syntax_tree():
 @pytest.mark.slow
 def test_a_server_gets_ready_on_a_damaged_cache(tmp_path):
     shutil.copytree(kernel_cache.cache_folder(), tmp_path, dirs_exist_ok=True)
-    assert [file.write_bytes(b"") for file in tmp_path.rglob("*wander*.nbi")]
+    assert [file.write_bytes(b"") for file in tmp_path.rglob("*iterate*.nbi")]
     with serving(cache_dir=tmp_path, until="/healthz") as server:
         eventually(lambda: server.http.get("/readyz").is_success)
         answer = server.http.post("/v1/solve", json=search(0.2)).json()
