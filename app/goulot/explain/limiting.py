@@ -75,6 +75,7 @@ def _most_to_blame(shop: Shop, table: Timetable, goal: int, needs: list[float]) 
     if goal == MAKESPAN and has_gaps:  # It matters when a machine can work, and not only how long.
         alone = (as_if_free(what_if.with_only(shop, each), table.plan) for each in suspects)
         needs = [need + each.makespan for need, each in zip(needs, alone, strict=True)]
+        weight **= 2  # Such a makespan moves in jumps, so that its swings say less.
     if goal == MAKESPAN and not has_gaps and weight < 1:  # The path says enough, at no cost.
         effects = [on_path[machine] for machine in suspects]
     else:
