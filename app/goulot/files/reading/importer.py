@@ -5,19 +5,19 @@ from collections.abc import Sequence
 
 from goulot.errors import Fault, InvalidInputError
 from goulot.files.reading.advice import placed, unreadable
-from goulot.files.reading.context import Json, Reading, Sheet, chosen
-from goulot.files.reading.formats.delimited import sheet_of_text
-from goulot.files.reading.formats.encoding import decode
-from goulot.files.reading.formats.workbook import is_workbook, sheets_of
-from goulot.files.reading.layouts.benchmark import instances_in, read_instance
-from goulot.files.reading.layouts.benchmark_batches import (
+from goulot.files.reading.benchmarks.batches import (
     is_a_complex_job_shop,
     read_complex_job_shop,
 )
-from goulot.files.reading.layouts.finding import IS_A_PLAN
-from goulot.files.reading.layouts.rows import skipped_rows, tidied
+from goulot.files.reading.benchmarks.instances import instances_in, read_instance
+from goulot.files.reading.context import Json, Reading, Sheet, chosen
+from goulot.files.reading.detection.finding import IS_A_PLAN
+from goulot.files.reading.formats.delimited import sheet_of_text
+from goulot.files.reading.formats.encoding import decode
+from goulot.files.reading.formats.workbook import is_workbook, sheets_of
 from goulot.files.reading.routed.book import RoutedBook, holds_routes
 from goulot.files.reading.sheets import Book
+from goulot.files.reading.tables.rows import skipped_rows, tidied
 from goulot.schemas.files import Imported, ImportOptions, NamedFile
 from goulot.schemas.parse import load_json, parse_problem
 from goulot.schemas.wording import shown

@@ -5,14 +5,14 @@ from itertools import permutations
 
 from goulot.errors import InvalidInputError
 from goulot.files.reading.advice import unreadable
+from goulot.files.reading.applying.long import LongTable
+from goulot.files.reading.applying.wide import read_wide
 from goulot.files.reading.cells.numbers import is_amount
 from goulot.files.reading.context import Json, Reading, Sheet
-from goulot.files.reading.layouts.finding import IS_A_PLAN, find_table, is_a_plan
-from goulot.files.reading.layouts.join import has_times, joined, keys_of
-from goulot.files.reading.layouts.long import LongTable
-from goulot.files.reading.layouts.long_columns import is_long
-from goulot.files.reading.layouts.table import Table, apply_mapping
-from goulot.files.reading.layouts.wide import read_wide
+from goulot.files.reading.detection.finding import IS_A_PLAN, find_table, is_a_plan
+from goulot.files.reading.detection.long_columns import is_long
+from goulot.files.reading.tables.join import has_times, joined, keys_of
+from goulot.files.reading.tables.table import Table, apply_mapping
 from goulot.schemas.wording import shown
 
 _MOST_TRIED = 8

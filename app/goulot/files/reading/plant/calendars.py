@@ -6,8 +6,8 @@ from datetime import date, datetime, timedelta
 from goulot.files.reading.advice import unreadable
 from goulot.files.reading.cells.dates import is_date
 from goulot.files.reading.context import Json, Row
-from goulot.files.reading.layouts.table import Column
 from goulot.files.reading.plant.line import Line, Listing, means_usual_shifts
+from goulot.files.reading.tables.table import Column
 from goulot.files.reading.vocabulary import SECONDS_PER
 
 _LONGEST_CLOSURE = 366

@@ -8,11 +8,11 @@ from goulot.files.reading.cells.headings import Heading, understand
 from goulot.files.reading.cells.names import fault_in, name_in, squeezed
 from goulot.files.reading.cells.numbers import is_amount, is_no_time
 from goulot.files.reading.context import Json, Row, as_text
-from goulot.files.reading.layouts.orientation import unit_in
-from goulot.files.reading.layouts.rows import doubt_left_out, rows_to_read
-from goulot.files.reading.layouts.table import table_of
-from goulot.files.reading.layouts.values import Values
+from goulot.files.reading.detection.orientation import unit_in
 from goulot.files.reading.plant.line import Line, Listing, means_all
+from goulot.files.reading.tables.rows import doubt_left_out, rows_to_read
+from goulot.files.reading.tables.table import table_of
+from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import FIELDS, key_of, words_of
 
 Pairs = dict[tuple[str | None, str | None], float]

@@ -6,9 +6,9 @@ from goulot.errors import refusal
 from goulot.files.reading.advice import choice, too_large
 from goulot.files.reading.cells.names import Directory, Similar, squeezed
 from goulot.files.reading.context import Json, some
-from goulot.files.reading.layouts.table import Column
 from goulot.files.reading.plant.changeover_tables import Pairs, changeovers_in
 from goulot.files.reading.plant.line import Line, operation_of
+from goulot.files.reading.tables.table import Column
 from goulot.files.reading.vocabulary import is_one_of, mentions
 from goulot.schemas.wording import nearest, shown
 

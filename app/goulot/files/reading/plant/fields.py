@@ -2,8 +2,8 @@
 
 from goulot.files.reading.cells.headings import Heading, understand
 from goulot.files.reading.context import Reading, Row, as_text
-from goulot.files.reading.layouts.rows import rows_to_read
-from goulot.files.reading.layouts.table import Table, apply_mapping, table_of
+from goulot.files.reading.tables.rows import rows_to_read
+from goulot.files.reading.tables.table import Table, apply_mapping, table_of
 from goulot.files.reading.vocabulary import (
     FIELDS,
     NAMES_ANYTHING,

@@ -4,13 +4,13 @@ from goulot.files.reading.cells.dates import is_date
 from goulot.files.reading.cells.names import squeezed
 from goulot.files.reading.cells.numbers import as_duration, is_amount, is_no_time
 from goulot.files.reading.context import Reading, Row, as_text
-from goulot.files.reading.layouts.table import Column, Table
 from goulot.files.reading.plant.changeover_tables import Matrix, matrices_in
 from goulot.files.reading.plant.fields import plant_table
 from goulot.files.reading.plant.machines import MACHINE_ROLES
 from goulot.files.reading.plant.operations import OPERATION_ROLES
 from goulot.files.reading.plant.settings import setting_in
 from goulot.files.reading.plant.shifts import find_days_and_hours
+from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import LISTS, key_of, named_kind
 
 _LOOKED_AT = 200

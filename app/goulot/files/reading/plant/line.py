@@ -5,15 +5,15 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from goulot.files.reading.advice import unreadable
+from goulot.files.reading.applying.job_fields import as_moment
 from goulot.files.reading.cells.dates import is_date
 from goulot.files.reading.cells.hours import clock_in
 from goulot.files.reading.cells.names import Directory, name_in, squeezed
 from goulot.files.reading.context import Cell, Json, Reading, Row, as_text, some
-from goulot.files.reading.layouts.job_fields import as_moment
-from goulot.files.reading.layouts.rows import doubt_left_out
-from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.layouts.values import Values
 from goulot.files.reading.plant.fields import plant_table
+from goulot.files.reading.tables.rows import doubt_left_out
+from goulot.files.reading.tables.table import Column, Table
+from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import is_one_of, key_of
 from goulot.schemas.wording import shown
 

@@ -2,9 +2,9 @@
 
 from goulot.files.reading.cells.names import Directory, name_in, squeezed
 from goulot.files.reading.context import Cell, Json, Reading, Row, as_text
-from goulot.files.reading.layouts.rows import doubt_left_out
 from goulot.files.reading.plant.fields import plant_table
 from goulot.files.reading.plant.line import Line, Listing, units_of
+from goulot.files.reading.tables.rows import doubt_left_out
 from goulot.files.reading.vocabulary import ANSWERS, ON_BREAK, key_of
 from goulot.schemas.wording import shown
 

@@ -3,12 +3,12 @@
 from datetime import date, datetime
 
 from goulot.files.reading.advice import unreadable
+from goulot.files.reading.applying.job_fields import as_moment
 from goulot.files.reading.cells.headings import Heading
 from goulot.files.reading.context import Json, Reading, Row, as_text
-from goulot.files.reading.layouts.job_fields import as_moment
-from goulot.files.reading.layouts.rows import doubt_left_out, rows_to_read
-from goulot.files.reading.layouts.table import table_of
-from goulot.files.reading.layouts.values import Values
+from goulot.files.reading.tables.rows import doubt_left_out, rows_to_read
+from goulot.files.reading.tables.table import table_of
+from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import ANSWERS, SETTINGS, UNITS, key_of
 from goulot.schemas.files import ImportOptions
 from goulot.schemas.parse import parse_model

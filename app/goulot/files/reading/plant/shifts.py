@@ -7,10 +7,10 @@ from goulot.errors import refusal
 from goulot.files.reading.advice import choice, unreadable
 from goulot.files.reading.cells.hours import clock_in, days_in, shifts_in, spans_in
 from goulot.files.reading.context import Cell, Json, Reading, Row, as_text, some
-from goulot.files.reading.layouts.rows import doubt_left_out
-from goulot.files.reading.layouts.table import Table
 from goulot.files.reading.plant import week
 from goulot.files.reading.plant.line import Break, Line, Listing
+from goulot.files.reading.tables.rows import doubt_left_out
+from goulot.files.reading.tables.table import Table
 from goulot.files.reading.vocabulary import ANSWERS, is_one_of, key_of, named_kind
 from goulot.schemas.wording import shown
 

@@ -1,8 +1,8 @@
 """Amounts and counts. Their ranges are checked while reading, so that a fault names its cell."""
 
 from goulot.files.reading.context import Row
-from goulot.files.reading.layouts.table import Column
-from goulot.files.reading.layouts.values import Values
+from goulot.files.reading.tables.table import Column
+from goulot.files.reading.tables.values import Values
 
 _LEAST_AMOUNT, _MOST_AMOUNT = 0.000001, 10**9
 

@@ -2,8 +2,8 @@
 
 from goulot.errors import refusal
 from goulot.files.reading.advice import choice, unreadable
+from goulot.files.reading.applying.job_fields import problem_of
 from goulot.files.reading.context import Json, Sheet, as_text, some
-from goulot.files.reading.layouts.job_fields import problem_of
 from goulot.files.reading.plant.line import Line
 from goulot.files.reading.plant.machines import listed_machines
 from goulot.files.reading.plant.settings import (

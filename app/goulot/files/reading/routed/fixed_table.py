@@ -8,8 +8,8 @@ from goulot.files.reading.advice import unreadable
 from goulot.files.reading.cells.headings import Heading
 from goulot.files.reading.cells.names import Directory
 from goulot.files.reading.context import Reading, as_text
-from goulot.files.reading.layouts.rows import rows_to_read
-from goulot.files.reading.layouts.table import Table, apply_mapping, table_of
+from goulot.files.reading.tables.rows import rows_to_read
+from goulot.files.reading.tables.table import Table, apply_mapping, table_of
 from goulot.files.reading.vocabulary import UNITS, key_of
 from goulot.schemas.wording import nearest, shown
 

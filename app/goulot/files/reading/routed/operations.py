@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 
 from goulot.files.quoting import QUOTED
 from goulot.files.reading.advice import unreadable
+from goulot.files.reading.applying.job_fields import as_moment
 from goulot.files.reading.cells.names import name_in, names_in
 from goulot.files.reading.cells.progress import Percentages, status_in
 from goulot.files.reading.context import Cell, Json, Reading, Row, as_text
-from goulot.files.reading.layouts.job_fields import as_moment
-from goulot.files.reading.layouts.table import Column
-from goulot.files.reading.layouts.values import Values
 from goulot.files.reading.routed.amounts import amount_at, count_at
 from goulot.files.reading.routed.columns import DETAILS, NOTHING, TIME, TIMED, Field
 from goulot.files.reading.routed.fixed_table import Known, fixed_table
 from goulot.files.reading.routed.needs import needs_in
+from goulot.files.reading.tables.table import Column
+from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import SECONDS_PER
 from goulot.schemas.problem import MOST_TRANSFER_BATCHES
 from goulot.schemas.wording import nearest, shown

@@ -2,17 +2,17 @@
 
 from goulot.errors import InvalidInputError
 from goulot.files.reading.advice import placed, unreadable
+from goulot.files.reading.applying.job_fields import JobFields, add_attributes
 from goulot.files.reading.cells.headings import understand
 from goulot.files.reading.cells.names import name_in
 from goulot.files.reading.cells.numbers import is_no_time
 from goulot.files.reading.context import Json, Reading, Row
-from goulot.files.reading.layouts.job_fields import JobFields, add_attributes
-from goulot.files.reading.layouts.table import Column
-from goulot.files.reading.layouts.values import Values
 from goulot.files.reading.plant.settings import WITH_DEADLINES
 from goulot.files.reading.routed.columns import AFTER_ORDERS, DEADLINE
 from goulot.files.reading.routed.fixed_table import Known, fixed_table
 from goulot.files.reading.routed.operations import Names, awaited_jobs
+from goulot.files.reading.tables.table import Column
+from goulot.files.reading.tables.values import Values
 from goulot.schemas.wording import shown
 
 

@@ -6,9 +6,9 @@ from itertools import zip_longest
 from goulot.files.reading.advice import choice, unreadable
 from goulot.files.reading.cells.headings import understand
 from goulot.files.reading.context import Cell, Reading, Row, as_text, some
-from goulot.files.reading.layouts import orientation
-from goulot.files.reading.layouts.rows import doubt_titles, is_blank, rows_to_read
-from goulot.files.reading.layouts.table import Table, table_of
+from goulot.files.reading.detection import orientation
+from goulot.files.reading.tables.rows import doubt_titles, is_blank, rows_to_read
+from goulot.files.reading.tables.table import Table, table_of
 from goulot.files.reading.vocabulary import UNITS, key_of
 
 _MAX_COLUMNS = 10_001

@@ -7,23 +7,23 @@ from functools import cache
 from itertools import groupby
 
 from goulot.files.reading.advice import unreadable
-from goulot.files.reading.cells.headings import is_total, mentions_total
-from goulot.files.reading.cells.names import Similar, Spellings, names_in
-from goulot.files.reading.context import Cell, Json, Reading, Row, as_text, some
-from goulot.files.reading.layouts.formula import Formula
-from goulot.files.reading.layouts.job_fields import (
+from goulot.files.reading.applying.formula import Formula
+from goulot.files.reading.applying.job_fields import (
     JobFields,
     add_attributes,
     problem_of,
 )
-from goulot.files.reading.layouts.long_columns import machine_column, required, step_column
-from goulot.files.reading.layouts.routings import Operation, Visit, machine_order, visits_of
-from goulot.files.reading.layouts.rows import doubt_timeless
-from goulot.files.reading.layouts.stages import Stages
-from goulot.files.reading.layouts.statuses import unfinished
-from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.layouts.totals import is_close
-from goulot.files.reading.layouts.values import Values
+from goulot.files.reading.applying.routings import Operation, Visit, machine_order, visits_of
+from goulot.files.reading.applying.stages import Stages
+from goulot.files.reading.applying.statuses import unfinished
+from goulot.files.reading.applying.totals import is_close
+from goulot.files.reading.cells.headings import is_total, mentions_total
+from goulot.files.reading.cells.names import Similar, Spellings, names_in
+from goulot.files.reading.context import Cell, Json, Reading, Row, as_text, some
+from goulot.files.reading.detection.long_columns import machine_column, required, step_column
+from goulot.files.reading.tables.rows import doubt_timeless
+from goulot.files.reading.tables.table import Column, Table
+from goulot.files.reading.tables.values import Values
 from goulot.schemas.wording import counted
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from goulot.files.reading.layouts.table import Column
+from goulot.files.reading.tables.table import Column
 from goulot.files.reading.vocabulary import ROLES, TIMINGS, key_of
 
 _EXTRAS = ("setup", "cleanup")

@@ -4,12 +4,12 @@ import re
 from itertools import pairwise
 
 from goulot.files.reading.advice import ambiguous, choice, unreadable
+from goulot.files.reading.applying.job_fields import JOB_ROLES
 from goulot.files.reading.cells.headings import is_total
 from goulot.files.reading.cells.names import fault_in
 from goulot.files.reading.cells.numbers import is_amount, is_no_time
 from goulot.files.reading.context import Reading, as_text, some
-from goulot.files.reading.layouts.job_fields import JOB_ROLES
-from goulot.files.reading.layouts.table import Column, Table
+from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import NAMES_ANYTHING, SCALED, TIMINGS, words_of
 
 _MAY_BE_TIMES = (

@@ -12,7 +12,7 @@ from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.headings import understand
 from goulot.files.reading.cells.numbers import rough_number
 from goulot.files.reading.context import Reading
-from goulot.files.reading.layouts.table import Column, Table
+from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import ROLES, mentions, words_of
 from goulot.schemas.wording import shown
 

@@ -7,9 +7,9 @@ from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.names import Similar, name_in
 from goulot.files.reading.cells.numbers import rough_number
 from goulot.files.reading.context import Cell, Json, Reading, Row, as_text
-from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.layouts.unused import doubt_unused
-from goulot.files.reading.layouts.values import Values
+from goulot.files.reading.detection.unused import doubt_unused
+from goulot.files.reading.tables.table import Column, Table
+from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import ANSWERS, PRIORITIES, key_of
 
 JOB_ROLES = ("release", "due", "deadline", "family", "weight", "priority", "locked")

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+from goulot.files.reading.benchmarks.lines import MisfitError, NumberLine
 from goulot.files.reading.context import Json
-from goulot.files.reading.layouts.benchmark_lines import MisfitError, NumberLine
 from goulot.schemas.wording import counted
 
 _MOST_IDLE_MACHINES = 10_000

@@ -6,10 +6,10 @@ from goulot.files.reading.advice import choice, too_large, unreadable
 from goulot.files.reading.cells.headings import is_total
 from goulot.files.reading.cells.names import Directory, name_in, squeezed
 from goulot.files.reading.context import MAX_CELLS, Reading, Row, as_text, some
-from goulot.files.reading.layouts.long_columns import machine_column
-from goulot.files.reading.layouts.rows import span
-from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.layouts.wide_columns import time_columns
+from goulot.files.reading.detection.long_columns import machine_column
+from goulot.files.reading.detection.wide_columns import time_columns
+from goulot.files.reading.tables.rows import span
+from goulot.files.reading.tables.table import Column, Table
 from goulot.schemas.wording import shown
 
 _MOST_COLUMNS_TRIED, _MOST_LEFT_OUT = 30, 50

@@ -6,21 +6,21 @@ from typing import NamedTuple
 
 from goulot.errors import InvalidInputError
 from goulot.files.reading.advice import ambiguous, too_large, unreadable
-from goulot.files.reading.context import Json, Reading
-from goulot.files.reading.layouts.benchmark_fitting import (
+from goulot.files.reading.benchmarks.fitting import (
     LAYOUTS,
     doubt_a_short_job,
     doubt_layout,
     fits_of,
 )
-from goulot.files.reading.layouts.benchmark_lines import (
+from goulot.files.reading.benchmarks.lines import (
     WHOLE_NUMBERS,
     MisfitError,
     NumberLine,
     number_lines,
 )
-from goulot.files.reading.layouts.finding import doubt_which_way
-from goulot.files.reading.layouts.rows import doubt_left_out
+from goulot.files.reading.context import Json, Reading
+from goulot.files.reading.detection.finding import doubt_which_way
+from goulot.files.reading.tables.rows import doubt_left_out
 from goulot.schemas.wording import counted, shown
 
 _TAILLARD = re.compile(r"^[ \t]*number of jobs,\s*number of machines.*", re.I | re.M)

@@ -1,24 +1,24 @@
 """A table with a row per job and a column per machine."""
 
 from goulot.files.reading.advice import unreadable
-from goulot.files.reading.cells.headings import is_total
-from goulot.files.reading.cells.numbers import is_amount, is_no_time
-from goulot.files.reading.context import Json, Reading, Row, as_text, some
-from goulot.files.reading.layouts.job_fields import (
+from goulot.files.reading.applying.job_fields import (
     JobFields,
     add_attributes,
     problem_of,
 )
-from goulot.files.reading.layouts.quantities import Quantities
-from goulot.files.reading.layouts.rows import doubt_timeless
-from goulot.files.reading.layouts.setups import shared_machines
-from goulot.files.reading.layouts.stages import Stages
-from goulot.files.reading.layouts.statuses import unfinished
-from goulot.files.reading.layouts.suspects import doubt_machines
-from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.layouts.totals import Entry, last_column_is_total, without_totals
-from goulot.files.reading.layouts.values import Values
-from goulot.files.reading.layouts.wide_columns import id_column, machine_columns
+from goulot.files.reading.applying.quantities import Quantities
+from goulot.files.reading.applying.stages import Stages
+from goulot.files.reading.applying.statuses import unfinished
+from goulot.files.reading.applying.totals import Entry, last_column_is_total, without_totals
+from goulot.files.reading.cells.headings import is_total
+from goulot.files.reading.cells.numbers import is_amount, is_no_time
+from goulot.files.reading.context import Json, Reading, Row, as_text, some
+from goulot.files.reading.detection.setups import shared_machines
+from goulot.files.reading.detection.suspects import doubt_machines
+from goulot.files.reading.detection.wide_columns import id_column, machine_columns
+from goulot.files.reading.tables.rows import doubt_timeless
+from goulot.files.reading.tables.table import Column, Table
+from goulot.files.reading.tables.values import Values
 from goulot.schemas.wording import counted, shown
 
 

@@ -1,11 +1,11 @@
 """Which columns of a long table make up an operation's time."""
 
 from goulot.files.reading.advice import ambiguous, unreadable
+from goulot.files.reading.applying.quantities import Quantities
 from goulot.files.reading.context import Reading, Row
-from goulot.files.reading.layouts.long_columns import required
-from goulot.files.reading.layouts.quantities import Quantities
-from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.layouts.values import Values
+from goulot.files.reading.detection.long_columns import required
+from goulot.files.reading.tables.table import Column, Table
+from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import SCALED, TIMINGS, words_of
 
 _INCLUDES_SETUP = ("expected", "total", "erwartete", "prevue", "attendue", "prevista", "esperada")

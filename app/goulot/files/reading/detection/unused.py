@@ -3,7 +3,7 @@
 from goulot.files.reading.cells.dates import is_date
 from goulot.files.reading.cells.numbers import as_duration, rough_number
 from goulot.files.reading.context import Reading
-from goulot.files.reading.layouts.table import Column, Table
+from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import ROLES, mentions, words_of
 
 _SAMPLE = 50

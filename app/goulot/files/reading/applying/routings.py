@@ -6,8 +6,8 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from goulot.files.reading.advice import choice, unreadable
+from goulot.files.reading.applying.stages import Stages
 from goulot.files.reading.context import Cell, Reading, some
-from goulot.files.reading.layouts.stages import Stages
 
 
 class Operation(NamedTuple):

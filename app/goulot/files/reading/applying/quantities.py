@@ -7,9 +7,9 @@ from goulot.files.reading.advice import ambiguous, choice, unreadable
 from goulot.files.reading.cells.headings import pieces_in
 from goulot.files.reading.cells.numbers import rough_number
 from goulot.files.reading.context import Reading, Row
-from goulot.files.reading.layouts.setups import machine_and_role
-from goulot.files.reading.layouts.table import Column, Table
-from goulot.files.reading.layouts.values import Values
+from goulot.files.reading.detection.setups import machine_and_role
+from goulot.files.reading.tables.table import Column, Table
+from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import SECONDS_PER
 
 _SAMPLE = 300

@@ -11,7 +11,7 @@ from goulot.files.reading.cells.headings import unknown_unit
 from goulot.files.reading.cells.names import fault_in, name_in
 from goulot.files.reading.cells.numbers import Numbers, as_duration, has_own_unit
 from goulot.files.reading.context import Cell, Reading, Row, as_text
-from goulot.files.reading.layouts.table import Column, Table
+from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import ROLES, SECONDS_PER, UNITS, key_of, mentions, words_of
 from goulot.schemas.wording import shown
 

@@ -11,9 +11,9 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from goulot.files.reading.advice import too_large, unreadable
+from goulot.files.reading.benchmarks.lines import WHOLE_NUMBERS, MisfitError, NumberLine
+from goulot.files.reading.benchmarks.routes import Routes, Step, check_length, choices_in
 from goulot.files.reading.context import Json, Reading
-from goulot.files.reading.layouts.benchmark_lines import WHOLE_NUMBERS, MisfitError, NumberLine
-from goulot.files.reading.layouts.benchmark_routes import Routes, Step, check_length, choices_in
 from goulot.schemas.wording import counted, shown
 
 LAYOUT = "complex_job_shop"

@@ -5,7 +5,7 @@ from itertools import permutations
 from goulot.files.reading.advice import choice, unreadable
 from goulot.files.reading.cells.numbers import is_amount
 from goulot.files.reading.context import Reading
-from goulot.files.reading.layouts.table import Column, Table
+from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import TIMINGS
 
 _MOST_COLUMNS_TRIED = 12

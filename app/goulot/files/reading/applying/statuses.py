@@ -2,7 +2,7 @@
 
 from goulot.files.reading.advice import choice
 from goulot.files.reading.context import Cell, Reading, Row, as_text, some
-from goulot.files.reading.layouts.table import Column, Table
+from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import STATUSES, key_of
 
 

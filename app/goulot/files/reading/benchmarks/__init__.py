@@ -1,0 +1,1 @@
+"""The layouts of the literature's benchmark files, which are bare numbers."""

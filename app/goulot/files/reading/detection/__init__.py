@@ -1,0 +1,1 @@
+"""Proposes a mapping for a file that came without one. Every guess is made here."""

@@ -1,1 +1,0 @@
-"""Rows of cells → a problem: wide tables, long tables and benchmark files."""
