@@ -4,6 +4,7 @@ import pytest
 
 import goulot
 from benchmarks.instances import DATA
+from goulot.files.reading.context import Limits
 from goulot.files.reading.importer import import_files
 from goulot.schemas.files import ImportOptions, NamedFile
 from tests.files.advice import attempt
@@ -69,7 +70,7 @@ def test_a_file_that_is_cut_anywhere_after_its_objective_is_refused():
 
 def test_the_limit_counts_what_the_problem_repeats():
     with pytest.raises(goulot.InvalidInputError, match="7 choices of a machine"):
-        import_files([NamedFile("", file(SHOP))], ImportOptions(), 6)
+        import_files([NamedFile("", file(SHOP))], ImportOptions(), Limits(6))
 
 
 @needs_data

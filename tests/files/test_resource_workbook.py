@@ -213,4 +213,4 @@ def test_the_first_format_doubts_what_it_cannot_hold():
     sheets["Machines"][0].append("Capacity")
     sheets["Machines"][1].append(4)
     imported = goulot.import_file(xlsx(**sheets))
-    assert [doubt.option for doubt in imported.doubts] == ["column", "skip_rows"]
+    assert [doubt.option for doubt in imported.doubts] == ["column", "unknown_names"]

@@ -4,6 +4,7 @@ import pytest
 
 import goulot
 from benchmarks.instances import DATA
+from goulot.files.reading.context import Limits
 from goulot.files.reading.importer import import_files
 from goulot.schemas.files import ImportOptions, NamedFile
 from tests.files.advice import assert_that_all_advice_works, attempt
@@ -121,9 +122,9 @@ def test_a_table_with_empty_cells_is_no_job_shop():
 def test_the_limit_counts_operations_and_not_jobs_times_machines():
     text = "\n".join(["500 500", *(f"{number} 7 -1 -1" for number in range(500))])
     files = [NamedFile("", text.encode())]
-    assert len(import_files(files, ImportOptions(), 2000).problem.jobs) == 500
+    assert len(import_files(files, ImportOptions(), Limits(2000)).problem.jobs) == 500
     with pytest.raises(goulot.InvalidInputError, match="GOULOT_MAX_OPERATIONS"):
-        import_files(files, ImportOptions(), 1000)
+        import_files(files, ImportOptions(), Limits(1000))
 
 
 @needs_data

@@ -15,6 +15,7 @@ from goulot.api.spec import BINARY, errors, parameters, takes
 from goulot.api.state import state_of
 from goulot.api.working import work_for
 from goulot.errors import failure
+from goulot.files.reading.context import Limits
 from goulot.files.reading.formats.workbook import is_workbook
 from goulot.files.reading.importer import import_files
 from goulot.files.writing.exporter import FORMATS, export
@@ -77,10 +78,10 @@ async def post_import(request: Request) -> Response:
         parts, more = await _unpack_form(request, data)
         fields += more
     options = parse_model(ImportOptions, fields_of(fields, lists=REPEATABLE))
-    limit = state.settings.max_operations
+    limits = Limits(*(getattr(state.settings, name) for name in Limits._fields))
     answer = await work_for(
         request,
-        lambda: import_files([part.as_file(options) for part in parts], options, limit).to_json(),
+        lambda: import_files([part.as_file(options) for part in parts], options, limits).to_json(),
     )
     return Response(answer, media_type="application/json")
 

@@ -14,20 +14,23 @@ from goulot.schemas.problem import Problem, TimeUnit
 from goulot.schemas.wording import nearest, shown
 
 ExportFormat = TypeAliasType("ExportFormat", Literal["csv", "xlsx", "svg"])
-_ROLES = (
+COLUMN_ROLES = (
     "job", "machine", "step", "operation_id", "item", "duration", "run_time", "setup", "cleanup",
     "unit_time", "batch_time", "batch_size", "rate", "efficiency", "quantity", "base_quantity",
     "duration_unit", "setup_unit", "unit_time_unit", "alternative", "release", "due", "family",
     "weight", "priority", "locked", "status", "time", "attribute", "ignore", "deadline",
+    "operation", "machines", "factor", "fixed_time", "per_piece", "after", "before", "after_jobs",
+    "parent", "component", "tool", "crew", "workers", "capacity", "size", "operation_release",
     # On a plant's other sheets:
     "unit", "count", "time_factor", "buffer", "max_wait", "transfer_time", "on_break",
     "default_changeover_time", "initial_family", "available_from", "days", "from", "to", "hours",
     "date", "remaining_time", "end", "leaves", "eligible_units", "unlimited", "start",
-    "percent_done",
+    "percent_done", "weekday",
 )  # fmt: skip
-_SHEET_ROLES = (
+SHEET_ROLES = (
     "orders", "routings", "machines", "shifts", "breaks", "holidays", "downtimes",
-    "changeovers", "operations", "unit_times", "settings", "ignore", "extra_hours",
+    "changeovers", "operations", "unit_times", "settings", "ignore", "extra_hours", "links",
+    "resources",
 )  # fmt: skip
 
 
@@ -66,7 +69,7 @@ class ImportOptions(Input):
     """The instance of a benchmark file, by name or number. Default: the first."""
     machines_as_rows: bool | None = None
     """Whether a table has a row per machine and a column per job."""
-    column: list[Annotated[str, _assignment("job=Order number", _ROLES)]] | None = None
+    column: list[Annotated[str, _assignment("job=Order number", COLUMN_ROLES)]] | None = None
     """What a column holds, as `role=heading` or `role=number`, such as `job=Order number`. Write
     `#3` where a number could be a heading too, and `Shifts!From` for a column of one sheet."""
     time_unit: TimeUnit | None = None
@@ -87,7 +90,7 @@ class ImportOptions(Input):
     """Of a text file. Default: detected."""
     strict: bool | None = None
     """Whether a doubt is refused as `ambiguous_file`. For callers with no person watching."""
-    sheet_role: list[Annotated[str, _assignment("shifts=Hours", _SHEET_ROLES)]] | None = None
+    sheet_role: list[Annotated[str, _assignment("shifts=Hours", SHEET_ROLES)]] | None = None
     """What a sheet holds, as `role=sheet`, such as `shifts=Hours` or `ignore=Costs`."""
     skip_rows: list[Annotated[str, AfterValidator(_some_rows)]] | None = None
     """Rows to leave out, such as `5`, `5-8` or `Orders!5-8`."""
@@ -97,12 +100,14 @@ class ImportOptions(Input):
     """What to do with rows whose status is done or cancelled. Default: plan them, with a doubt."""
     skip_status: list[Id] | None = None
     """A status whose rows are left out, such as `On hold`; or `none` to plan all the others."""
-    repeated_rows: Literal["once", "add"] | None = None
-    """Whether rows that repeat an operation count once, or add up. Default: add, with a doubt."""
+    repeated_rows: Literal["once", "add", "separate"] | None = None
+    """Whether rows that repeat an operation or an order count once, or add up. With `separate`,
+    every row is a job of its own. Default: add, with a doubt."""
     times_per: Literal["piece", "order"] | None = None
     """What times are for, where no heading says it and the orders have a quantity."""
     units: list[Id] | None = None
-    """Work centres that are units of one machine, such as `CNC=CNC 1,CNC 2`; or `none`."""
+    """Work centres that are units of one machine, such as `CNC=CNC 1,CNC 2`. For those that share
+    a step: `alternatives` if one of them does it, `together` if all work at once, or `none`."""
     priority: Literal["lowest_first", "highest_first", "ignore"] | None = None
     """Which numbers in a priority column matter most. They then become the jobs' weights."""
     similar_names: Literal["same", "different"] | None = None
@@ -122,6 +127,20 @@ class ImportOptions(Input):
         Literal["table", "flow_shop", "job_shop", "flexible", "graph", "complex_job_shop"] | None
     ) = None
     """Of a text file of bare numbers: a table, or a kind of benchmark. Default: detected."""
+    mapping: Annotated[str, Field(max_length=4_000_000)] | None = None
+    """The `mapping` of an earlier answer, or one that you wrote. The file is read as it says, or
+    refused with what differs. The other options edit it. Send a long one as a form field."""
+    hours_per_day: Annotated[float, Field(ge=0.1, le=24)] | None = None
+    """The length of a working day, for times in days and for output per day."""
+    no_time: list[Id] | None = None
+    """A mark such as `X` that stands in place of a time, where a machine does not do the job."""
+    resources: list[Id] | None = None
+    """How many there are of a crew or a tool, such as `Operators=4`."""
+    last_column: Annotated[int, Field(ge=1, le=100_000)] | None = None
+    """The number of the last column of the orders, where another table stands beside them."""
+    unknown_names: Literal["skip"] | None = None
+    """Leaves out the links and the rows of other sheets that name an order or a machine which the
+    orders lack. Default: the same, with a doubt."""
 
 
 class ImportKeywords(TypedDict, total=False):
@@ -156,6 +175,12 @@ class ImportKeywords(TypedDict, total=False):
     changeovers_on: list[str] | None
     missing_changeovers: str | None
     layout: str | None
+    mapping: str | None
+    hours_per_day: float | None
+    no_time: list[str] | None
+    resources: list[str] | None
+    last_column: int | None
+    unknown_names: str | None
 
 
 MOST_FILES = 12
@@ -167,6 +192,8 @@ REPEATABLE = (
     "units",
     "shifts",
     "changeovers_on",
+    "no_time",
+    "resources",
 )
 
 
@@ -246,3 +273,6 @@ class Imported(Output):
     """Whether it is a saved plant workbook, which describes its whole line."""
     assumed_time_zone: str | None = None
     """If dates or shifts need a time zone and nothing named one: the zone that was taken."""
+    mapping: str | None = None
+    """The whole reading as text (TOML), with each doubt settled as it was read. Pass it as the
+    option `mapping` to read the next such file in the same way."""

@@ -6,7 +6,8 @@ from dataclasses import replace
 from goulot.errors import InvalidInputError, refusal
 from goulot.schemas.files import Choice, Doubt
 
-_MOST_CHOICES = 12
+_MOST_CHOICES = 60
+"""A wide export has many columns, and the right one must be among those that are offered."""
 
 
 def choice(label: str, *values: str) -> Choice:

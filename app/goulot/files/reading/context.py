@@ -1,5 +1,6 @@
 """What every step of reading a file shares."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from goulot.errors import InvalidInputError, refusal
 from goulot.files.reading.advice import doubt, placed, too_large
+from goulot.files.reading.mapping.model import TableMapping
 from goulot.schemas.files import Choice, Doubt, ImportOptions
 from goulot.schemas.wording import nearest, shown
 
@@ -44,14 +46,29 @@ class Sheet:
     hidden_rows: Sequence[int] = ()
     hidden_columns: Sequence[int] = ()
     """Their indices in the rows' cells."""
+    skipped: Sequence[range] = ()
+    """The numbers of rows to leave out, besides those that the option names with their sheet."""
+
+
+class Limits(NamedTuple):
+    """Those of the service, by the names of its settings. In process there are none."""
+
+    max_operations: float = math.inf
+    max_jobs: float = math.inf
+    max_machines: float = math.inf
 
 
 @dataclass
 class Reading:
     options: ImportOptions
-    max_operations: float
+    limits: Limits
     notes: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    """Those to show, which are not all if there are very many."""
+    guesses: list[Doubt] = field(default_factory=list)
+    """Each doubt whose first choice is the reading that was taken."""
+    has_mapping: bool = False
+    """Whether the caller gave a mapping."""
     tables: list[Any] = field(default_factory=list)
     """Each `Table` that was found, for the answer's `columns`."""
     sheet: Sheet = field(default_factory=lambda: Sheet("", []))
@@ -65,10 +82,22 @@ class Reading:
     assumed_zone: str | None = None
     date_orders: set[str] = field(default_factory=set)
     """What the dates so far have shown."""
+    shown: dict[str, set[str]] = field(default_factory=dict)
+    """For options such as `decimal`: the values that the file's own cells have shown."""
+    stated: dict[Sheet, TableMapping] = field(default_factory=dict)
+    """What the mapping says of each sheet."""
+    guessed_sheets: set[Sheet] = field(default_factory=set)
+    """Those whose kind nobody has confirmed. A fault on one does not refuse the file."""
+    listings: dict[Sheet, Any] = field(default_factory=dict)
+    """The `Table` that was read on each of the plant's sheets."""
     unit_groups: dict[str, list[str]] = field(default_factory=dict)
     """The units of each machine, from the sheet of machines."""
     needs_start: bool = False
     needs_zone: bool = False
+
+    @property
+    def max_operations(self) -> float:
+        return self.limits.max_operations
 
     @property
     def has_several_sheets(self) -> bool:
@@ -76,7 +105,7 @@ class Reading:
 
     def aside(self) -> "Reading":
         """To try something that leaves no trace."""
-        return replace(self, notes=[], doubts=[], tables=[])
+        return replace(self, notes=[], doubts=[], guesses=[], tables=[], listings={}, shown={})
 
     @contextmanager
     def within(self, sheet: Sheet) -> Iterator[None]:
@@ -111,14 +140,30 @@ class Reading:
         where = f"sheet {shown(self.sheet.name)}: " * (
             self.has_several_sheets and bool(self.sheet.name)
         )
-        self.add_doubt(doubt(where + cause, option, choices))
+        self.guesses.append(found := doubt(where + cause, option, choices))
+        self.add_doubt(found)
+
+    def doubts_about(self, option: str) -> bool:
+        return any(each.option == option for each in self.doubts)
 
     def add_doubt(self, found: Doubt) -> None:
         found.message = f"{found.message[0].upper()}{found.message[1:]}."
         if len(self.doubts) < _MOST_DOUBTS and found not in self.doubts:
             self.doubts.append(found)
 
+    def check_counts(self, jobs: int, machines: int) -> None:
+        """A file is refused as early as it shows that solving would refuse it."""
+        most_jobs, most_machines = self.limits.max_jobs, self.limits.max_machines
+        for what, count, most in ("jobs", jobs, most_jobs), ("machines", machines, most_machines):
+            if count > most:
+                raise too_large(
+                    f"the file has {count:,} {what} but the limit is {most:,} "
+                    f"(GOULOT_MAX_{what.upper()})"
+                )
+
     def check_size(self, jobs: int, machines: int) -> None:
+        """Of a matrix of times."""
+        self.check_counts(jobs, machines)
         if jobs * machines > self.max_operations:
             raise too_large(
                 f"{jobs:,} jobs on {machines:,} machines are over the limit of "

@@ -1,29 +1,33 @@
 """Tells each file's format by its content, and reads the problem in them."""
 
-import math
 from collections.abc import Sequence
 
 from goulot.errors import Fault, InvalidInputError
 from goulot.files.reading.advice import placed, unreadable
+from goulot.files.reading.applying.book import apply_mapping
 from goulot.files.reading.benchmarks.batches import (
     is_a_complex_job_shop,
     read_complex_job_shop,
 )
 from goulot.files.reading.benchmarks.instances import instances_in, read_instance
-from goulot.files.reading.context import Json, Reading, Sheet, chosen
+from goulot.files.reading.context import Json, Limits, Reading, Sheet, chosen
+from goulot.files.reading.detection.book import proposed_mapping
 from goulot.files.reading.detection.finding import IS_A_PLAN
 from goulot.files.reading.formats.delimited import sheet_of_text
 from goulot.files.reading.formats.encoding import decode
 from goulot.files.reading.formats.workbook import is_workbook, sheets_of
+from goulot.files.reading.mapping.edits import edit_tables, with_options
+from goulot.files.reading.mapping.model import FileKind, Mapping
+from goulot.files.reading.mapping.settling import settled_text
+from goulot.files.reading.mapping.text import mapping_in
 from goulot.files.reading.routed.book import RoutedBook, holds_routes
-from goulot.files.reading.sheets import Book
 from goulot.files.reading.tables.rows import skipped_rows, tidied
 from goulot.schemas.files import Imported, ImportOptions, NamedFile
 from goulot.schemas.parse import load_json, parse_problem
 from goulot.schemas.wording import shown
 
 _FOR_PROBLEMS = ("time_unit", "start", "time_zone")
-_FOR_TEXT = {"encoding", "strict", *_FOR_PROBLEMS}
+_FOR_TEXT = {"encoding", "strict", "mapping", *_FOR_PROBLEMS}
 _FOR_TABLES = ImportOptions.model_fields.keys() - {
     "instance",
     "encoding",
@@ -31,19 +35,23 @@ _FOR_TABLES = ImportOptions.model_fields.keys() - {
     "sheet",
     "hidden",
 }
+_NO_LIMITS = Limits()
 
 
 def import_files(
-    files: Sequence[NamedFile], options: ImportOptions, max_operations: float = math.inf
+    files: Sequence[NamedFile], options: ImportOptions, limits: Limits = _NO_LIMITS
 ) -> Imported:
-    reading = Reading(options, max_operations)
+    """With a mapping nobody may be watching, so whatever it leaves in doubt is refused."""
+    mapping = mapping_in(options.mapping) if options.mapping else None
+    merged = with_options(mapping.options, options) if mapping else options
+    reading = Reading(merged, limits, has_mapping=bool(mapping))
     try:
-        imported = _imported(files, reading)
+        imported = _imported(files, mapping, reading)
     except InvalidInputError as error:
         error.doubts += reading.doubts  # An earlier guess may be the cause.
         error.columns = [column for table in reading.tables for column in table.described()]
         raise
-    if options.strict and imported.doubts:
+    if (options.strict or mapping) and imported.doubts:
         faults = (Fault(f"/{each.option}", each.message) for each in imported.doubts)
         refused = InvalidInputError("ambiguous_file", faults)
         refused.doubts, refused.columns = imported.doubts, imported.columns
@@ -51,13 +59,16 @@ def import_files(
     return imported
 
 
-def _imported(files: Sequence[NamedFile], reading: Reading) -> Imported:
-    given, instances = reading.options.model_dump(exclude_none=True), []
+def _imported(files: Sequence[NamedFile], mapping: Mapping | None, reading: Reading) -> Imported:
+    options, instances, used = reading.options, [], Mapping(file="benchmark")
     contents = [_content(file, reading, is_alone=len(files) == 1) for file in files]
     text = contents[0] if len(files) == 1 and isinstance(contents[0], str) else ""
     kept = _without_skipped_lines(text, reading)
     if text.lstrip().startswith(("{", "[[", "[\n", "[ ")):
-        problem, usable = _from_json(text, reading), _FOR_TEXT
+        problem, usable, used = _from_json(text, reading), _FOR_TEXT, Mapping(file="json")
+    elif mapping and mapping.table:
+        problem, used = _from_tables(_sheets(files, contents, reading), mapping, reading)
+        usable = _usable_for_tables(contents)
     elif text and is_a_complex_job_shop(kept, reading):
         problem, usable = read_complex_job_shop(kept, reading), {"layout", "skip_rows", *_FOR_TEXT}
     elif found := instances_in(kept, reading):
@@ -70,19 +81,22 @@ def _imported(files: Sequence[NamedFile], reading: Reading) -> Imported:
         problem = read_instance(instance, reading)
         usable = {"instance", "layout", "machines_as_rows", "skip_rows", *_FOR_TEXT}
     else:
-        sheets = list(map(tidied, _sheets(files, contents, reading)))
-        problem = (RoutedBook if holds_routes(sheets) else Book)(sheets, reading).problem()
-        usable = {*_FOR_TABLES}
-        for content in contents:
-            usable |= {"encoding", "separator"} if isinstance(content, str) else {"sheet", "hidden"}
-        usable |= {"sheet"} if len(files) > 1 else set()
+        problem, used = _from_tables(_sheets(files, contents, reading), None, reading)
+        usable = _usable_for_tables(contents)
+    if mapping and mapping.file != used.file:
+        raise _of_another_kind(used.file, mapping)
 
     for name in _FOR_PROBLEMS:
         if (wanted := getattr(reading.options, name)) and problem.get(name) is None:
             problem[name] = wanted
         elif wanted and problem[name] != wanted:
             reading.note(f"The file has its own {name}, which was kept.")
-    reading.note_all("Options that do not apply to this file", sorted(given.keys() - usable))
+    given = options.model_dump(exclude_none=True).keys() - (mapping.options if mapping else ())
+    reading.note_all("Options that do not apply to this file", sorted(given - usable))
+    jobs = problem.get("jobs") or problem.get("processing_times")
+    reading.check_counts(
+        *(len(x) if isinstance(x, list) else 0 for x in (jobs, problem.get("machines")))
+    )
     return Imported(
         problem=parse_problem(problem, reading.max_operations),
         notes=reading.notes,
@@ -92,6 +106,38 @@ def _imported(files: Sequence[NamedFile], reading: Reading) -> Imported:
         instances=instances if len(instances) > 1 else None,
         written_by_goulot=reading.is_exact,
         assumed_time_zone=reading.assumed_zone,
+        mapping=settled_text(used, options, reading),
+    )
+
+
+def _from_tables(
+    sheets: list[Sheet], given: Mapping | None, reading: Reading
+) -> tuple[Json, Mapping]:
+    """And the mapping that was used. Goulot's own workbook has a fixed layout, and so none."""
+    if not sheets:
+        raise unreadable("the workbook has no sheet")
+    sheets, reading.sheet_names = list(map(tidied, sheets)), [sheet.name for sheet in sheets]
+    own = Mapping(file="plant workbook")
+    if holds_routes(sheets):
+        return RoutedBook(sheets, reading).problem(), own
+    if given:
+        edit_tables(given, sheets, reading)
+    mapping = given or proposed_mapping(sheets, reading)
+    problem = apply_mapping(mapping, sheets, reading)
+    return problem, own if reading.is_exact else mapping
+
+
+def _usable_for_tables(contents: Sequence[str | list[Sheet]]) -> set[str]:
+    usable = {*_FOR_TABLES, *["sheet"] * (len(contents) > 1)}
+    for content in contents:
+        usable |= {"encoding", "separator"} if isinstance(content, str) else {"sheet", "hidden"}
+    return usable
+
+
+def _of_another_kind(kind: FileKind, mapping: Mapping) -> InvalidInputError:
+    return unreadable(
+        f"the file differs from its mapping, which is for the kind {shown(mapping.file)} and not "
+        f"{shown(kind)}"
     )
 
 

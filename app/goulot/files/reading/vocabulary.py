@@ -40,7 +40,8 @@ def _meanings(section: str) -> dict[str, str]:
 
 UNITS, FIELDS, SHEETS, SETTINGS = map(_meanings, ("units", "fields", "sheets", "settings"))
 WEEKDAYS, STATUSES, PRIORITIES = map(_meanings, ("weekdays", "statuses", "priorities"))
-ON_BREAK, ANSWERS = map(_meanings, ("on_break", "answers"))
+ON_BREAK, ANSWERS, TIME_BASES = map(_meanings, ("on_break", "answers", "time_bases"))
+HINTS = _meanings("hints")
 LISTS = {name: tuple(_keys(words)) for name, words in _WORDS["lists"].items()}
 MEASURES = {word.strip() for word in _WORDS["lists"]["measures"].split(",")}
 """Of anything but time. They are kept as they are written, since some are only a sign."""

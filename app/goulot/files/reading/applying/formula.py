@@ -1,94 +1,132 @@
-"""Which columns of a long table make up an operation's time."""
+"""How a time is worked out from the columns of a row."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, partial
 
 from goulot.files.reading.advice import ambiguous, unreadable
-from goulot.files.reading.applying.quantities import Quantities
+from goulot.files.reading.cells.flags import is_fixed
+from goulot.files.reading.cells.headings import pieces_in
 from goulot.files.reading.context import Reading, Row
-from goulot.files.reading.detection.long_columns import required
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.tables.values import Values
-from goulot.files.reading.vocabulary import SCALED, TIMINGS, words_of
+from goulot.files.reading.vocabulary import SECONDS_PER
 
-_INCLUDES_SETUP = ("expected", "total", "erwartete", "prevue", "attendue", "prevista", "esperada")
-_UNIT_COLUMNS = {"setup": "setup_unit", "run_time": "unit_time_unit", "unit_time": "unit_time_unit"}
+WORK = ("duration", "run_time", "unit_time", "batch_time", "rate", "time")
+EXTRAS = ("setup", "cleanup")
+OF_THE_QUANTITY = ("quantity", "factor", "base_quantity", "batch_size", "efficiency")
+FLAGS = ("fixed_time", "per_piece")
+UNIT_COLUMNS = ("duration_unit", "setup_unit", "unit_time_unit")
+
+_OWN_UNITS = {"setup": "setup_unit", "run_time": "unit_time_unit", "unit_time": "unit_time_unit"}
+_NEEDS_A_QUANTITY = {
+    "rate": "counts pieces in a time",
+    "piece": "is per piece",
+    "batch": "is per batch",
+}
+
+Times = list[float | None]
+"""One for each row. None is no time at all."""
+
+
+def values_of(table: Table, others: Sequence[Column], reading: Reading) -> Values:
+    """For a table of work. The `others` hold its remaining numbers and dates."""
+    timed = table.all(*WORK, *EXTRAS, "transfer_time", "max_wait")
+    shared = table.shared_units()
+    times = {
+        column: table.column(_OWN_UNITS.get(str(column.role), "-")) or shared
+        for column in timed
+        if column.per != "rate"
+    }
+    numbers = [c for c in timed if c not in times] + table.all(*OF_THE_QUANTITY)
+    return Values(table, reading, times, [*numbers, *others], is_work=True)
+
+
+def without_quantity(column: Column) -> str:
+    return f"column {column} {_NEEDS_A_QUANTITY[str(column.per)]}, so the table needs a column Quantity"
 
 
 class Formula:
-    """Setup + the main time, for the quantity and at the efficiency + cleanup."""
+    """Setup + the work, for the quantity and at the efficiency, + cleanup."""
 
-    def __init__(self, table: Table, reading: Reading) -> None:
-        self.main = main = _main_column(table, reading)
-        setup, efficiency = table.column("setup"), table.column("efficiency")
-        extras = [*[setup] * bool(setup), *table.all("cleanup")]
-        is_total = not set(words_of(main.text).split()).isdisjoint(_INCLUDES_SETUP)
-        main.per = SCALED.get(str(main.role))
-        if not (main.per or main.mapped or is_total or table.all("unit_time")):
-            _settle_unclear_total(table, main, [c for c in extras if c], reading)
-        self._quantities = Quantities(table, [main] * bool(main.per or not is_total), reading)
-        is_whole = main.role == "duration" and not main.per
-        if is_whole and (extras or efficiency):
-            reading.note(f"Column {main} is the whole operation, with any setup and cleanup.")
-        self._extras = [
-            c for c in extras if c and ((c.mapped and c.role == "cleanup") or not is_whole)
+    def __init__(self, table: Table, values: Values, reading: Reading) -> None:
+        self._table, self._values, self._reading = table, values, reading
+
+    def total(self, columns: Sequence[Column]) -> Times:
+        """Of an operation whose time these columns make up."""
+        work = _sum([self.times(column) for column in columns if column.role in WORK])
+        if efficiency := self._table.column("efficiency"):
+            read = partial(self._share, efficiency)
+            shares = self._table.each([efficiency], read)
+            work = [time and time / share for time, share in zip(work, shares, strict=True)]
+        extras = [self.times(column) for column in columns if column.role in EXTRAS]
+        return _sum([*extras, work])
+
+    def times(self, column: Column) -> Times:
+        """What one column comes to for each row's quantity."""
+        table, numbers = self._table, self._values.times(self._table, column)
+        if not column.per:
+            return numbers
+        if not table.all("quantity"):
+            raise unreadable(without_quantity(column))
+        # Only a row with a number here needs a quantity, and not even that if its time is fixed.
+        flags = self._fixed_rows(column)
+        counted = [at for at, n in enumerate(numbers) if n is not None and not flags[at]]
+        if len(counted) < len(numbers):
+            table = Table(table.columns, [table.rows[at] for at in counted], table.has_headings)
+        amounts = table.each(table.all(*OF_THE_QUANTITY), partial(self._amount, column))
+        if column.per == "rate":
+            period = self._period(column)
+            for at, amount in zip(counted, amounts, strict=True):
+                numbers[at] = amount / (numbers[at] or 1) * period
+        else:
+            for at, amount in zip(counted, amounts, strict=True):
+                numbers[at] = (numbers[at] or 0) * amount
+        return numbers
+
+    def _amount(self, column: Column, row: Row) -> float:
+        """How many of what the column's number is for: pieces, hundreds of them, or batches."""
+        table, values = self._table, self._values
+        pieces = math.prod(values.number(row, each) for each in self._multiplied)
+        if column.per == "batch":
+            if not (size := table.column("batch_size") or table.column("base_quantity")):
+                raise unreadable(f"column {column} is per batch, but no column has a batch's size")
+            return math.ceil(min(pieces / values.divisor(row, size), 1e18) - 1e-9)
+        if column.per == "piece" and self._base:
+            return pieces / values.divisor(row, self._base)
+        return pieces / (column.pieces or (pieces_in(column.text) if column.per == "piece" else 1))
+
+    @cached_property
+    def _multiplied(self) -> list[Column]:
+        return [*filter(None, [self._table.column("quantity")]), *self._table.all("factor")]
+
+    @cached_property
+    def _base(self) -> Column | None:
+        return self._table.column("base_quantity")
+
+    def _fixed_rows(self, column: Column) -> list[bool]:
+        flag = next(iter(self._table.all(*FLAGS)), None)
+        if not flag or column.per == "rate":
+            return [False] * len(self._table.rows)
+        read = partial(is_fixed, flag.role == "fixed_time", flag.yes)
+        return self._table.each([flag], lambda row: self._values.read(row, flag, read))
+
+    def _period(self, column: Column) -> float:
+        """The time in which a rate counts, in the problem's unit."""
+        if not (unit := column.unit or self._reading.options.time_unit):
+            cause = f"column {column} does not say in which time it counts its pieces"
+            raise ambiguous(cause, "time_unit", "hours", "minutes", "seconds")
+        seconds = self._values.seconds_in(unit, f"column {column} counts pieces a day")
+        return seconds / SECONDS_PER[self._values.unit]
+
+    def _share(self, column: Column, row: Row) -> float:
+        return 1 if row.at(column.index) == "" else self._values.share(row, column)
+
+
+def _sum(parts: list[Times]) -> Times:
+    total, *others = parts
+    for other in others:
+        total = [
+            b if a is None else a if b is None else a + b for a, b in zip(total, other, strict=True)
         ]
-        self._efficiency = None if is_whole else efficiency
-
-        def units(column: Column) -> Column | None:
-            return table.column(_UNIT_COLUMNS.get(str(column.role), "-")) or table.shared_units()
-
-        self.times = {c: units(c) for c in (main, *self._extras) if c.per != "rate"}
-        self.numeric = [c for c in (*self._quantities.columns, self._efficiency, main) if c]
-        parts = [f"{c.role} from column {c}" for c in dict.fromkeys((*self.times, *self.numeric))]
-        reading.note_all("An operation's time is made of", parts)
-
-    def has_time(self, row: Row) -> bool:
-        return any(row.at(column.index) != "" for column in (self.main, *self._extras))
-
-    def time(self, row: Row, values: Values) -> float:
-        extras = [values.time(row, column) for column in self._extras if row.at(column.index) != ""]
-        if extras and row.at(self.main.index) == "":
-            return sum(extras)
-        time = self._quantities.time(row, self.main, values)
-        if self._efficiency and row.at(self._efficiency.index) != "":
-            time /= values.share(row, self._efficiency)
-        return sum(extras) + time
-
-
-def _main_column(table: Table, reading: Reading) -> Column:
-    found = [column for role in TIMINGS if role != "actual" and (column := table.column(role))]
-    if not found and (actual := next(iter(table.all("actual")), None)):
-        cause = f"column {actual} holds actual times, and the planned ones are missing"
-        raise unreadable(cause, "column", actual.as_("duration", "use the actual times"))
-    return (
-        min(found, key=lambda column: not column.mapped)
-        if found
-        else required(table, "duration", reading)
-    )
-
-
-def _settle_unclear_total(
-    table: Table, main: Column, extras: list[Column], reading: Reading
-) -> None:
-    whole = main.as_("duration", "it is the whole operation")
-    adding = main.as_("run_time", "setup, cleanup and efficiency come on top")
-    if main.text.endswith("duration") and any("workcenter_id" in c.text for c in table.columns):
-        raise unreadable(f"in Odoo, {main} is the actual duration; export duration_expected")
-    if table.is_by_item or reading.options.times_per:
-        main.role = "run_time"
-        return
-    has_setup, has_quantity = bool(table.all("setup")), bool(table.all("quantity"))
-    if has_quantity and (
-        has_setup or table.all("base_quantity") or "run" in words_of(main.text).split()
-    ):
-        cause = f"column {main} could be the time of the whole order or of one piece"
-        raise ambiguous(
-            cause, "column", whole, adding, main.as_("unit_time", "it is for one piece")
-        )
-    if has_quantity and table.all("batch_size"):
-        cause = f"column {main} was read as the time of the whole order, and not of each batch"
-        own = whole if main.role == "duration" else adding
-        reading.doubt(cause, "column", own, main.as_("batch_time", "it is for one batch"))
-    elif main.role == "duration" and (others := extras + table.all("efficiency")):
-        cause = f"column {main} may or may not include column {others[0]}"
-        if has_setup:
-            raise ambiguous(cause, "column", whole, adding)
-        reading.doubt(cause, "column", whole, adding)
+    return total

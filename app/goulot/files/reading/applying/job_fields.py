@@ -1,20 +1,25 @@
 """What a table says of each job besides its times."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date, datetime, time, timedelta
+from functools import cache
+from itertools import chain
 
 from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.names import Similar, name_in
 from goulot.files.reading.cells.numbers import rough_number
 from goulot.files.reading.context import Cell, Json, Reading, Row, as_text
-from goulot.files.reading.detection.unused import doubt_unused
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import ANSWERS, PRIORITIES, key_of
 
 JOB_ROLES = ("release", "due", "deadline", "family", "weight", "priority", "locked")
 _MOST_ATTRIBUTES, _LONGEST_NAME, _LONGEST_VALUE = 100, 200, 1000
-_HEAVIEST = 20
+_OF_OPERATIONS = ("operation", "parent", "after_jobs", "component", "tool", "crew")
+"""The roles that also count where they differ between the rows of a job."""
+PASSED_ON = ("item", "quantity", "priority", "status", *_OF_OPERATIONS)
+"""The roles whose columns are attributes as well."""
 
 
 class JobFields:
@@ -24,7 +29,6 @@ class JobFields:
         self._weights = self._weights_by_priority()
         if not self._weights:
             self.columns.pop("priority", None)
-        self._doubt_masses()
         self._note_unused_deadlines()
 
     @property
@@ -58,18 +62,6 @@ class JobFields:
                     f"Column {column} has no effect on the plan. If its dates must be kept, set "
                     f"the option column to deadline={column.reference}."
                 )
-
-    def _doubt_masses(self) -> None:
-        column = self.columns.get("weight")
-        if not column or column.mapped or self._reading.is_exact:
-            return
-        if any((rough_number(cell) or 0) > _HEAVIEST for cell in self._table.sample(column)):
-            self._reading.doubt(
-                f"column {column} was read as how much each order matters, but could be its mass",
-                "column",
-                column.as_("weight", "how much it matters"),
-                column.as_("attribute", "its mass"),
-            )
 
     def _weights_by_priority(self) -> dict[Cell, float]:
         """Words say which way they go, and numbers do not."""
@@ -110,6 +102,25 @@ def _place_among_the_locked(cell: Cell) -> float | None:
     return place
 
 
+def job_names(table: Table, values: Values, spelled: Callable[[Cell], str]) -> list[str]:
+    """One for each row. Several columns may make up an id together, such as an order and its line."""
+    columns = table.all("job") or table.all("item")[:1]
+    return table.each(
+        columns, lambda row: " ".join(filter(None, (values.read(row, c, spelled) for c in columns)))
+    )
+
+
+def as_lots(names: Sequence[str]) -> list[str]:
+    """Makes the names distinct: the second 5511 becomes `5511 (2)`."""
+    taken, counts, lots = set(names), Counter[str](), []
+    for name in names:
+        counts[name] += 1
+        while counts[name] > 1 and f"{name} ({counts[name]})" in taken:
+            counts[name] += 1
+        lots.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
+    return lots
+
+
 def add_attributes(
     table: Table,
     used: Collection[Column | None],
@@ -119,7 +130,6 @@ def add_attributes(
     """Each other column that has one value for each job. The rest are marked as not used."""
     jobs, names, unused = list(jobs), set[str](), []
     others = [column for column in table.columns if column not in used]
-    doubt_unused(table, others, reading)
     for column in others:
         name = column.name if column.text.startswith('"') else column.text
         is_wanted = (
@@ -134,39 +144,34 @@ def add_attributes(
         if not any(own) or any(
             len(cells) > 1 or len(str(cells)) > 7 * _LONGEST_VALUE for cells in own
         ):
-            column.role = "ignore"
-            unused.append(column)
+            column.role = column.role if column.role in _OF_OPERATIONS else "ignore"
+            unused += [column] * (column.role == "ignore")
             continue
         names.add(name)
-        column.role = (
-            column.role
-            if column.role in ("item", "quantity", "priority", "status")
-            else "attribute"
-        )
+        column.role = column.role if column.role in PASSED_ON else "attribute"
+        value_of = cache(lambda cell: name_in(cell, reading)[:_LONGEST_VALUE])
         for (job, _), cells in zip(jobs, own, strict=True):
             for cell in cells:
-                value = name_in(cell, reading)[:_LONGEST_VALUE]
-                job.setdefault("attributes", []).append({"name": name, "value": value})
+                job.setdefault("attributes", []).append({"name": name, "value": value_of(cell)})
     reading.note_all("Kept as attributes", sorted(names), 20)
     reading.note_all("Columns not used", unused, 20)
 
 
 def problem_of(machines: list[Json], jobs: list[Json], unit: str, reading: Reading) -> Json:
     """The jobs have `None` for a missing time, which becomes a skip."""
-    rounded, skipping = False, []
-    for job in (job for job in jobs if "processing_times" in job):
+    of_a_line, skipping = [job for job in jobs if "processing_times" in job], []
+    every_time = set(chain.from_iterable(job["processing_times"] for job in of_a_line))
+    rounded = {time: round(time or 0, 6) for time in every_time}
+    for job in of_a_line:
         times = job["processing_times"]
-        job["processing_times"] = [round(time or 0, 6) for time in times]
-        rounded |= any(
-            abs(a - (b or 0)) > 1e-9 for a, b in zip(job["processing_times"], times, strict=True)
-        )
+        job["processing_times"] = list(map(rounded.__getitem__, times))
         if None in times:
             job["skips"] = [
                 m["id"] for m, time in zip(machines, times, strict=True) if time is None
             ]
             skipping.append(f"{job['id']} ({', '.join(job['skips'][:5])})")
     reading.note_all("Jobs skip the machines on which they have no time", skipping)
-    if rounded:
+    if any(abs(short - (time or 0)) > 1e-9 for time, short in rounded.items()):
         reading.note("Times were rounded to 6 decimal places.")
     _settle_dates(jobs, reading)
     places = {job["id"]: place for job in jobs if (place := job.pop("locked", None)) is not None}

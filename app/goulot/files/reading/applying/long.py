@@ -1,252 +1,216 @@
-"""A table with a row per operation, as ERP systems export it."""
+"""A table that names the machines in its cells: with a row per operation, as ERP systems export
+it, or with a group of columns for each step."""
 
-import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from functools import cache
-from itertools import groupby
+from itertools import repeat
+from operator import attrgetter
 
 from goulot.files.reading.advice import unreadable
-from goulot.files.reading.applying.formula import Formula
-from goulot.files.reading.applying.job_fields import (
-    JobFields,
-    add_attributes,
-    problem_of,
-)
-from goulot.files.reading.applying.routings import Operation, Visit, machine_order, visits_of
-from goulot.files.reading.applying.stages import Stages
+from goulot.files.reading.applying import long_rows
+from goulot.files.reading.applying.formula import EXTRAS, WORK, Formula, Times, values_of
+from goulot.files.reading.applying.job_fields import JobFields, as_lots, job_names
 from goulot.files.reading.applying.statuses import unfinished
+from goulot.files.reading.applying.steps import ADDED_UP, ONLY_THE_FIRST, ROW_PER_JOB, Order, Step
 from goulot.files.reading.applying.totals import is_close
-from goulot.files.reading.cells.headings import is_total, mentions_total
-from goulot.files.reading.cells.names import Similar, Spellings, names_in
-from goulot.files.reading.context import Cell, Json, Reading, Row, as_text, some
-from goulot.files.reading.detection.long_columns import machine_column, required, step_column
+from goulot.files.reading.cells.names import Similar, Spellings, listed_in, names_in
+from goulot.files.reading.cells.numbers import is_amount, is_no_time
+from goulot.files.reading.context import Cell, Json, Reading, Row
 from goulot.files.reading.tables.rows import doubt_timeless
 from goulot.files.reading.tables.table import Column, Table
-from goulot.files.reading.tables.values import Values
-from goulot.schemas.wording import counted
 
-
-@dataclass
-class _Order:
-    rows: list[Row] = field(default_factory=list)
-    operations: list[Operation] = field(default_factory=list)
-    fields: Json = field(default_factory=dict)
+MACHINES = ("machine", "machines")
 
 
 class LongTable:
+    """Reads its rows as orders with steps, and leaves open how the steps relate."""
+
     def __init__(self, table: Table, reading: Reading) -> None:
         self._table, self._reading = table, reading
-        self._machine = machine_column(table) or required(table, "machine", reading)
-        self._machine.role = "machine"
-        self._job = table.job_column() or required(table, "job", reading)
-        self._job.role = "job"
-        self._step, self._id = step_column(table), table.column("operation_id")
-        self._alternatives = table.all("alternative")
-        self._naming = next((c for c in table.all("step") if c is not self._step), None)
-        self._items = table.all("item")
-        self._formula, self._fields = Formula(table, reading), JobFields(table, reading)
-        table.rows = self._without_totals()
-        self._fill_down()
+        if not (job := table.job_column()):
+            raise unreadable("no column has the role job or item")
+        self._job, self.fields = job, JobFields(table, reading)
+        self._numbers = sorted({c.step for c in table.columns if c.step is not None})
+        self._machine = next(iter(table.all(*MACHINES)), None)
+        if self._machine and not self._numbers:
+            table.rows = long_rows.without_totals(table, job, self._machine, reading)
+        table.rows = long_rows.filled_down(table, job, reading)
         table.rows = unfinished(table, reading)
-        numeric = [*self._formula.numeric, *self._fields.numeric]
-        self._values = Values(table, reading, self._formula.times, numeric)
-        self._job_name, spelled = Spellings(reading), Spellings(reading)
-        similar = Similar(reading, "machine")
-        self._centre_name = cache(lambda cell: similar(spelled(cell)))
+        others = table.all("workers", "capacity", "size", "operation_release")
+        self.values = values_of(table, [*self.fields.numeric, *others], reading)
+        spelled, similar = Spellings(reading), Similar(reading, "machine")
+        self._centre = cache(lambda cell: similar(spelled(cell)))
 
-    def problem(self) -> Json:
-        reading, orders = self._reading, self._orders()
-        stages = self._stages(orders.values())
-        visits = {
-            name: visits_of(name, each.operations, stages, reading) for name, each in orders.items()
-        }
-        machines = machine_order(visits)
-        reading.check_size(len(orders), len(machines))
-        source = f"column {self._step}" if self._step else "the order of each job's rows"
-        reading.note(
-            f"A row per operation: {counted(len(orders), 'job')} in column {self._job}. "
-            f"By {source}, "
-            f"the machines in column {self._machine} are: {some(machines, 20)}."
-        )
-        jobs = [
-            _job(name, each.fields, visits[name], machines, stages) for name, each in orders.items()
-        ]
-        formula = self._formula
-        used = [
-            self._job,
-            self._machine,
-            self._step,
-            self._id,
-            *self._alternatives,
-            *formula.numeric,
-        ]
-        used += [*formula.times, *formula.times.values(), *self._fields.columns.values()]
-        # These describe how a time came about, and not the order.
-        used += self._table.all("quantity", "setup", "cleanup", "efficiency", "duration_unit")
-        unknown = [c for c in self._table.all(None) if c not in used]
-        rows = (each.rows for each in orders.values())
-        add_attributes(self._table, used, zip(jobs, rows, strict=True), reading)
-        self._doubt_unused_times(unknown)
-        return problem_of(list(map(stages.machine, machines)), jobs, self._values.unit, reading)
-
-    def _without_totals(self) -> list[Row]:
-        job, machine, rows = self._job.index, self._machine.index, self._table.rows
-
-        def is_sum(row: Row) -> bool:
-            name, place, first = (
-                as_text(row.at(job)),
-                as_text(row.at(machine)),
-                as_text(row.filled[0]),
-            )
-            is_group = re.fullmatch(r".+ \(\d+\)", first)  # Odoo heads a group with its size.
-            return is_total(place) or (
-                not place and (mentions_total(name) or is_total(first) or bool(is_group))
-            )
-
-        suspects = {
-            cell
-            for cell in {row.at(machine) for row in rows}
-            if cell == "" or is_total(as_text(cell))
-        }
-        totals = {row.number for row in rows if row.at(machine) in suspects and is_sum(row)}
-        self._reading.note_all("Left out as totals", [f"row {number}" for number in sorted(totals)])
-        return [row for row in rows if row.number not in totals]
-
-    def _fill_down(self) -> None:
-        """A row without a job continues the one above. Any row of a job may hold its quantity."""
-        job, rows = self._job.index, self._table.rows
-        of_the_order = [column.index for column in self._table.all("quantity")]
-        of_a_block = [job, *(column.index for column in self._table.all("status", "item"))]
-        known: dict[tuple[Cell, int], Cell] = {}
-        for number, row in enumerate(rows):
-            cells = row.cells + [""] * (self._table.columns[-1].index + 1 - len(row.cells))
-            if cells[job] == "" and not number:
-                raise unreadable(f"row {row.number} has no job in column {self._job}")
-            if cells[job] == "":
-                if cells[self._machine.index] != "":
-                    self._reading.note("A row without a job belongs to the job above it.")
-                for index in (index for index in of_a_block if cells[index] == ""):
-                    cells[index] = rows[number - 1].cells[index]
-            for index in of_the_order:
-                key = cells[job], index
-                cells[index] = known[key] = (
-                    known.get(key, "") if cells[index] == "" else cells[index]
-                )
-            rows[number] = Row(row.number, cells)
-
-    def _orders(self) -> dict[str, _Order]:
-        orders: dict[str, _Order] = {}
-        sums = []
-        for row in self._table.rows:
-            name = self._values.read(row, self._job, self._job_name)
-            order, has_machine = (
-                orders.setdefault(name, _Order()),
-                row.at(self._machine.index) != "",
-            )
-            if not has_machine and self._formula.has_time(row):
-                sums.append((name, row))
+    def orders(self) -> list[Order]:
+        table, reading = self._table, self._reading
+        names = ids = job_names(table, self.values, Spellings(reading))
+        if reading.options.repeated_rows == "separate":
+            ids = self._lots(names)
+        elif not reading.options.repeated_rows:
+            self._refuse_repeated_orders(names)
+        reading.check_counts(len(set(ids)), 0)
+        fields = table.each([*self.fields.columns.values()], self._fields_of)
+        groups = [self._steps(number, fields) for number in self._numbers or [None]]
+        orders: dict[str, Order] = {}
+        sums, merged = [], None
+        for id, name, row, own, *found in zip(ids, names, table.rows, fields, *groups, strict=True):
+            if not (order := orders.get(id)):
+                order = orders[id] = Order(name, {"id": id})
+            if isinstance(found[0], float):
+                sums.append((order, row, found[0]))
                 continue
-            fields = self._fields.of(row, self._values)
+            if own is not merged or not order.rows:
+                self._merge_fields(order, merged := own, row)
             order.rows.append(row)
-            if has_machine:  # Otherwise the row only introduces its job.
-                order.operations.append(self._operation(row, fields.get("family")))
-            _merge_fields(name, order, fields, row)
+            order.steps += filter(None, found)  # A row without any only introduces its job.
+        self._check_sums(sums, list(orders.values()))
+        return self._with_steps([order for order in orders.values() if order.rows])
 
-        self._check_sums(sums, orders)
-        timed = {name: order for name, order in orders.items() if order.operations}
-        if not timed:
-            raise unreadable(f"no row names a machine in column {self._machine}")
-        timeless = [
-            (each.rows[0], name) for name, each in orders.items() if each.rows and name not in timed
-        ]
-        doubt_timeless(
-            timeless, [(each.rows[0], name) for name, each in timed.items()], self._reading
+    def _lots(self, names: list[str]) -> list[str]:
+        """An id for each row of the orders, which a join may have made several rows."""
+        rows = list(zip(names, (row.number for row in self._table.rows), strict=True))
+        distinct = list(dict.fromkeys(rows))
+        ids = dict(zip(distinct, as_lots([name for name, _ in distinct]), strict=True))
+        return [ids[row] for row in rows]
+
+    def _refuse_repeated_orders(self, names: list[str]) -> None:
+        """Two rows of the orders that lead to one routing would pass for repeats of its steps."""
+        own = self._table.all(*MACHINES, *WORK, "step")
+        firsts: dict[object, int] = {}
+        if not all(column.row_at for column in own) or len({c.row_at for c in own}) != 1:
+            return
+        for name, row in zip(names, self._table.rows, strict=True):
+            routing = (row.at(own[0].row_at or 0), own[0].elsewhere(row) if own[0].sheet_at else "")
+            if (first := firsts.setdefault((name, routing), row.number)) != row.number:
+                cause = f"job {name:.80} is in row {first} and in row {row.number}"
+                raise unreadable(cause, "repeated_rows", ROW_PER_JOB, ONLY_THE_FIRST, ADDED_UP)
+
+    def _fields_of(self, row: Row) -> Json:
+        return self.fields.of(row, self.values)
+
+    def _steps(self, number: int | None, fields: list[Json]) -> Iterator[Step | float | None]:
+        """For each row, its step from the group of columns with that number. A row that has a time
+        but no machine gives just the time."""
+        own = [column for column in self._table.columns if column.step in (None, number)]
+        table = Table(own, self._table.rows, True, machine=self._table.machine)
+        if not (work := table.all(*WORK)):
+            raise unreadable(f"no column has the time{f' of step {number}' * bool(number)}")
+        centres = self._centres(table)
+        times = self._times(table, centres)
+        naming, ids = table.all("operation")[:1], table.column("operation_id")
+        items = [table.cells(column) for column in table.all("item")]
+        for row, step, where, time, name, id, item, of_the_job in zip(
+            table.rows,
+            self._step_numbers(table, number, centres),
+            centres,
+            times,
+            table.cells(naming[0]) if naming else repeat(""),
+            table.each([ids], lambda row: self.values.name(row, ids)) if ids else repeat(""),
+            zip(*items, strict=True) if items else repeat(()),
+            fields,
+            strict=False,
+        ):
+            if where and time is not None:
+                on_each = dict.fromkeys(where, time)
+                yield Step(step, [row], on_each, name, id, item, of_the_job.get("family"))
+            elif where:
+                self.values.time(row, work[0])  # It raises what is wrong with the cell.
+                raise unreadable(f"row {row.number} has no time in column {work[0]}")
+            elif time and self._numbers:
+                raise self._no_machine(row, table)
+            else:
+                yield None if time is None or self._numbers else float(time)
+
+    def _centres(self, table: Table) -> list[tuple[str, ...]]:
+        """For each row, its own work centre and then any alternatives."""
+        named = table.all(*MACHINES)
+        if len(named) > 1:
+            cause = f"columns {named[0]} and {named[1]} could both hold the machine"
+            raise unreadable(cause, "column", *(c.as_("attribute", "not this one") for c in named))
+        if not (named or table.machine):
+            raise unreadable("no column has the role machine, and the table names no machine")
+        alternatives = table.all("alternative")
+
+        def listed(cell: Cell) -> list[str]:
+            is_a_list = named[0].role == "machines"
+            names = listed_in(cell, ["0"], named[0].separator) if is_a_list else [cell]
+            is_empty = cell == "" or (bool(self._numbers) and is_no_time(cell))
+            return [] if is_empty else list(map(self._centre, names))
+
+        def read(row: Row) -> tuple[str, ...]:
+            own = self.values.read(row, named[0], listed) if named else [str(table.machine)]
+            for column in alternatives if own else ():
+                own += map(self._centre, names_in(row.at(column.index), self._reading))
+            return tuple(dict.fromkeys(own))
+
+        found = table.each([*named, *alternatives], read)
+        self._reading.check_counts(
+            0, len({own[0] for own in set(found) if own}) * (not alternatives)
         )
-        return timed
+        return found
 
-    def _operation(self, row: Row, family: str | None) -> Operation:
-        values, others = self._values, [row.at(column.index) for column in self._alternatives]
-        centres = [values.read(row, self._machine, self._centre_name)]
-        centres += [
-            self._centre_name(name) for cell in others for name in names_in(cell, self._reading)
-        ]
-        name = row.at(self._naming.index) if self._naming else ""
-        return Operation(
-            step=values.number(row, self._step) if self._step else None,
-            row=self._machine.row_number(row),
-            centres=tuple(dict.fromkeys(centres)),
-            time=self._formula.time(row, values),
-            names=(name, *(row.at(column.index) for column in self._items)),
-            id=values.name(row, self._id) if self._id else "",
-            family=family,
+    def _times(self, table: Table, centres: list[tuple[str, ...]]) -> Times:
+        columns = table.all(*WORK, *EXTRAS)
+        self._reading.note_all(
+            "An operation's time is made of", [f"{c.role} from column {c}" for c in columns]
         )
+        if not all(centres) and any(column.per for column in columns):
+            for row, own in zip(table.rows, centres, strict=True):
+                if not own and not all(is_no_time(row.at(c.index)) for c in columns):
+                    raise self._no_machine(row, table)
+        return Formula(table, self.values, self._reading).total(columns)
 
-    def _stages(self, orders: Collection[_Order]) -> Stages:
-        operations = [each for order in orders for each in order.operations]
-        centres = list(dict.fromkeys(centre for each in operations for centre in each.centres))
-        named = ({c for each in order.operations for c in each.centres} for order in orders)
-        stages = Stages(centres, named, self._reading)
-        stages.join_alternatives(dict.fromkeys(each.centres for each in operations))
-        stages.doubt_likely_units(dict.fromkeys(_sharing_a_step(orders)) if self._step else ())
-        return stages
+    def _step_numbers(
+        self, table: Table, number: int | None, centres: list[tuple[str, ...]]
+    ) -> list[float | None]:
+        """Without a column of steps, ids that are all numbers give the order."""
+        ids = (
+            c for c in table.all("operation_id") if all(map(is_amount, table.distinct(c) or [""]))
+        )
+        if not (column := table.column("step") or next(ids, None)):
+            return [None if number is None else float(number)] * len(table.rows)
+        work = Table([column], [r for r, own in zip(table.rows, centres, strict=True) if own], True)
+        numbers = iter(work.each([column], lambda row: self.values.number(row, column)))
+        return [next(numbers) if own else None for own in centres]
 
-    def _check_sums(self, sums: list[tuple[str, Row]], orders: dict[str, _Order]) -> None:
+    def _merge_fields(self, order: Order, fields: Json, row: Row) -> None:
+        """Another family is that operation's own."""
+        for key, value in fields.items():
+            if order.job.setdefault(key, value) != value and key != "family":
+                role = key.removesuffix("_at")
+                column = self.fields.columns.get(role) or self.fields.columns["priority"]
+                raise unreadable(
+                    f"job {order.name:.80} has two values for its {role}: {order.job[key]!s:.80}, "
+                    f"and {value!s:.80} in row {row.number}",
+                    "column",
+                    *[column.as_("operation_release", "each operation's own")]
+                    * (role == "release"),
+                    column.as_("ignore", "leave the column out"),
+                )
+
+    def _check_sums(self, sums: list[tuple[Order, Row, float]], orders: list[Order]) -> None:
         """A time without a machine is harmless only as the sum of its job, or of all jobs."""
-        main = self._formula.main
         totals = {
-            name: sum(each.time for each in order.operations) for name, order in orders.items()
+            order: sum(step.times[step.centre] for step in order.steps)
+            for order in (orders if sums else ())
         }
         overall = sum(totals.values())
-        for name, row in sums:
-            time = None if main.per else self._values.time(row, main)
-            if time is None or not (is_close(totals[name], time) or is_close(overall, time)):
-                number = self._machine.row_number(row)
-                raise unreadable(
-                    f"row {number} has a time but no machine in column {self._machine}"
-                )
-        self._reading.note_all("Left out as sums", [f"row {row.number}" for _, row in sums])
+        for order, row, time in sums:
+            if not (is_close(totals[order], time) or is_close(overall, time)):
+                raise self._no_machine(row, self._table)
+        self._reading.note_all("Left out as sums", [f"row {row.number}" for _, row, _ in sums])
 
-    def _doubt_unused_times(self, columns: list[Column]) -> None:
-        """Numbers with a unit of time, or that differ between a job's operations."""
-        for column in columns:
-            if (column.unit or column.role == "ignore") and self._table.is_numeric(column):
-                choices = (
-                    column.as_("ignore", "leave it out"),
-                    column.as_("cleanup", "add it to the time"),
-                )
-                self._reading.doubt(
-                    f"column {column} has numbers, and was not used", "column", *choices
-                )
+    def _with_steps(self, orders: list[Order]) -> list[Order]:
+        if not (timed := [order for order in orders if order.steps]):
+            raise unreadable("no row has a machine and a time")
+        timeless = [(order.rows[0], order.name) for order in orders if not order.steps]
+        doubt_timeless(timeless, [(order.rows[0], order.name) for order in timed], self._reading)
+        for order in timed if timed[0].steps[0].number is not None else ():
+            order.steps.sort(key=attrgetter("number"))
+        return timed
 
-
-def _job(
-    name: str, fields: Json, visits: dict[str, Visit], machines: list[str], stages: Stages
-) -> Json:
-    times, operations = {}, []
-    for stage, visit in visits.items():
-        times[stage], details = stages.operation(stage, visit.times)
-        if visit.id:
-            details["id"] = visit.id
-        if visit.family not in (None, fields.get("family")):
-            details["family"] = visit.family
-        operations += [{"machine": stage, **details}] * bool(details)
-    job = {"id": name, "processing_times": list(map(times.get, machines)), **fields}
-    return job | {"operations": operations} if operations else job
-
-
-def _sharing_a_step(orders: Collection[_Order]) -> Iterator[tuple[str, ...]]:
-    for order in orders:
-        in_order = sorted(order.operations, key=lambda each: each.step or 0)
-        for _, group in groupby(in_order, lambda each: each.step):
-            yield tuple(sorted({each.centres[0] for each in group}))
-
-
-def _merge_fields(name: str, order: _Order, fields: Json, row: Row) -> None:
-    """Another family is that operation's own."""
-    for key, value in fields.items():
-        if order.fields.setdefault(key, value) != value and key != "family":
-            raise unreadable(
-                f"job {name:.80} has two values for its {key.removesuffix('_at')}: "
-                f"{order.fields[key]!s:.80}, and {value!s:.80} in row {row.number}"
-            )
+    @staticmethod
+    def _no_machine(row: Row, table: Table) -> Exception:
+        column: Column = table.all(*MACHINES)[0]
+        where = f"row {column.row_number(row)}{column.elsewhere(row)}"
+        return unreadable(f"{where} has a time but no machine in column {column}")

@@ -1,154 +1,129 @@
 """A table with a row per job and a column per machine."""
 
+from collections.abc import Sequence
+
 from goulot.files.reading.advice import unreadable
 from goulot.files.reading.applying.job_fields import (
-    JobFields,
+    PASSED_ON,
     add_attributes,
+    as_lots,
+    job_names,
     problem_of,
 )
-from goulot.files.reading.applying.quantities import Quantities
-from goulot.files.reading.applying.stages import Stages
-from goulot.files.reading.applying.statuses import unfinished
-from goulot.files.reading.applying.totals import Entry, last_column_is_total, without_totals
-from goulot.files.reading.cells.headings import is_total
-from goulot.files.reading.cells.numbers import is_amount, is_no_time
-from goulot.files.reading.context import Json, Reading, Row, as_text, some
-from goulot.files.reading.detection.setups import shared_machines
-from goulot.files.reading.detection.suspects import doubt_machines
-from goulot.files.reading.detection.wide_columns import id_column, machine_columns
-from goulot.files.reading.tables.rows import doubt_timeless
-from goulot.files.reading.tables.table import Column, Table
+from goulot.files.reading.applying.links import SideTables, link_orders
+from goulot.files.reading.applying.needs import Needs
+from goulot.files.reading.applying.stages import Stages, sharing_in
+from goulot.files.reading.applying.steps import ADDED_UP, ONLY_THE_FIRST, ROW_PER_JOB, Order
+from goulot.files.reading.applying.totals import Entry
+from goulot.files.reading.applying.wide_rows import WideRows
+from goulot.files.reading.cells.names import name_in
+from goulot.files.reading.context import Json, Reading, Row, some
+from goulot.files.reading.tables.table import Table
 from goulot.files.reading.tables.values import Values
-from goulot.schemas.wording import counted, shown
+from goulot.schemas.wording import counted
+
+Timings = dict[str, float]
+"""A job's time on each work centre that has one."""
 
 
-def read_wide(table: Table, reading: Reading) -> Json:
-    ids = id_column(table, reading)
-    columns, units = machine_columns(table, ids, reading), table.shared_units()
-    reading.check_size(len(table.rows), len(columns))
-    shared, extras = shared_machines(columns)
-    quantities = Quantities(table, [c for c in columns if c not in extras], reading)
-    fields = JobFields(table, reading)
-    table.rows = unfinished(table, reading)
-    table.rows, total_rows = _rows_with_times(table, ids, columns, reading)
-    timed = {column: units for column in columns if column.per != "rate"}
-    rates = [column for column in columns if column not in timed]
-    values = Values(table, reading, timed, [*rates, *quantities.columns, *fields.numeric])
-
-    def entry(row: Row) -> Entry:
-        times = [
-            None if is_no_time(row.at(c.index)) else quantities.time(row, c, values)
-            for c in columns
-        ]
-        label = as_text(row.at(ids.index)) if ids else None
-        return Entry(row, label, times)
-
-    entries = without_totals(list(map(entry, table.rows)), total_rows, reading)
-    if not (columns[-1].mapped or reading.is_exact) and last_column_is_total(entries):
-        columns[-1].role = "total"
-        reading.note(f"Column {columns.pop()} is the sum of the others, and was left out.")
-    table.rows = [entry.row for entry in entries]
-    doubt_machines(table, [c for c in columns if c not in shared], ids, reading)
-    reading.note_all("Added to the time of their machine", extras)
-
-    names = _machine_names(table, columns, reading)
-    centres = [shared.get(column, name) for column, name in zip(columns, names, strict=True)]
-    timings = [_by_centre(centres, entry) for entry in entries]
-    stages = Stages(list(dict.fromkeys(centres)), timings, reading)
+def read_wide(table: Table, sides: SideTables, reading: Reading) -> Json:
+    centres = [column.machine or column.name or f"M{column.number}" for column in table.all("time")]
+    rows = WideRows(table, reading)
+    orders, timings = _orders(table, rows.entries, centres, rows.values, reading)
+    stages = Stages(list(dict.fromkeys(centres)), lambda: timings, reading)
     stages.doubt_likely_units()
     machines = list(dict.fromkeys(map(stages.of, centres)))
-    jobs = [
-        {"id": name, **_routing(times, machines, stages), **fields.of(row, values)}
-        for name, times, row in zip(
-            _job_ids(table, ids, values, reading), timings, table.rows, strict=True
-        )
-    ]
-    shape = f"{counted(len(jobs), 'job')} on {counted(len(machines), 'machine')}"
-    reading.note(f"A table of {shape}, in this order: {some(machines, 20)}.")
-    for role, column in fields.columns.items():
-        reading.note(f"Column {column} is the job's {role}.")
-    used = {*columns, *fields.columns.values(), ids, units}
-    add_attributes(table, used, zip(jobs, ([row] for row in table.rows), strict=True), reading)
-    return problem_of(list(map(stages.machine, machines)), jobs, values.unit, reading)
-
-
-def _by_centre(centres: list[str], entry: Entry) -> dict[str, float]:
-    times: dict[str, float] = {}
-    for centre, time in zip(centres, entry.times, strict=False):
-        if time is not None:
-            times[centre] = times.get(centre, 0) + time
-    return times
-
-
-def _routing(times: dict[str, float], machines: list[str], stages: Stages) -> Json:
-    by_stage: dict[str, dict[str, float]] = {}
-    for centre, time in times.items():
-        by_stage.setdefault(stages.of(centre), {})[centre] = time
-    visits = {stage: stages.operation(stage, own) for stage, own in by_stage.items()}
-    routing: Json = {"processing_times": [visits[m][0] if m in visits else None for m in machines]}
-    operations = [
-        {"machine": stage, **details} for stage, (_, details) in visits.items() if details
-    ]
-    return routing | {"operations": operations} if operations else routing
-
-
-def _rows_with_times(
-    table: Table, ids: Column | None, machines: list[Column], reading: Reading
-) -> tuple[list[Row], list[Row]]:
-    """Those that may be jobs, and those that are plainly totals."""
-    rows, totals, timeless = [], [], []
-    for row in table.rows:
-        filled = row.filled
-        name = as_text(row.at(ids.index) if ids else "") or as_text(filled[0])
-        # A footer such as "Printed by, MRP" may reach into the table's columns.
-        is_prose = len(filled) < min(len(machines), 3) and not any(map(is_amount, filled))
-        if is_total(as_text(filled[0])) or is_total(name):
-            totals.append(row)
-        elif is_prose or all(is_no_time(row.at(column.index)) for column in machines):
-            timeless.append((row, name))
-        elif reading.sheet.separator and len(row.cells) <= machines[-1].index:
-            raise unreadable(
-                f"row {row.number} ends before column {machines[-1]}; to skip a machine, "
-                "leave its cell empty between the separators"
-            )
+    reading.check_size(len(orders), len(machines))
+    needs = Needs(table, [order.rows for order in orders], rows.values, reading)
+    needs_only_one = sharing_in(reading) == "alternatives"
+    for order, times in zip(orders, timings, strict=True):
+        if needs_only_one:
+            order.job["operations"] = [stages.step(times) | _needs(order, times, needs)]
         else:
-            rows.append((row, name))
-    if not rows:
-        raise unreadable("no row of the table has a processing time")
-    doubt_timeless(timeless, rows, reading)
-    return [row for row, _ in rows], totals
+            order.job |= _on_the_line(order, times, machines, stages, needs)
+        if rows.fields.columns:
+            order.job |= rows.fields.of(order.rows[0], rows.values)
+    link_orders(orders, table, sides, reading)
+
+    shape = f"{counted(len(orders), 'job')} on {counted(len(machines), 'machine')}"
+    way = "of which each job needs one" if needs_only_one else "in this order"
+    reading.note(f"A table of {shape}, {way}: {some(machines, 20)}.")
+    for role, column in rows.fields.columns.items():
+        reading.note(f"Column {column} is the job's {role}.")
+    used = [c for c in table.columns if c.role not in (*PASSED_ON, "attribute", "ignore")]
+    used += filter(None, [table.job_column(), *rows.fields.columns.values()])
+    add_attributes(table, used, ((order.job, order.rows) for order in orders), reading)
+    jobs = [order.job for order in orders]
+    problem = problem_of(list(map(stages.machine, machines)), jobs, rows.values.unit, reading)
+    return problem | {"resources": needs.resources(sides.counts) or None}
 
 
-def _machine_names(table: Table, machines: list[Column], reading: Reading) -> list[str]:
-    seen: set[str] = set()
-    for column in machines:
-        column.role, key = "time", column.name if reading.is_exact else column.name.casefold()
-        if table.has_headings and (not key or key in seen):
-            fault = f"repeats the heading {column}" if key else "has times but no heading"
-            cause = f"column {column.number} {fault}, and needs a name of its own"
-            raise unreadable(cause, "column", column.as_("ignore", "leave it out"))
-        seen.add(key)
-    if table.has_headings:
-        return [column.name for column in machines]
-    reading.note("The table has no headings, so the machines are named M1, M2, …")
-    return [f"M{k + 1}" for k in range(len(machines))]
+def _orders(
+    table: Table, entries: list[Entry], centres: list[str], values: Values, reading: Reading
+) -> tuple[list[Order], list[Timings]]:
+    names = ids = _names(table, values, reading)
+    if (repeats := reading.options.repeated_rows) == "separate":
+        ids = as_lots(names)
+    orders: dict[str, Order] = {}
+    timings: dict[str, Timings] = {}
+    for id, name, (row, _, times) in zip(ids, names, entries, strict=True):
+        if order := orders.get(id):
+            if not repeats:
+                raise _repeated(order, row, table, reading)
+            order.rows.append(row)
+            if repeats == "once":
+                continue
+        else:
+            orders[id] = Order(name, {"id": id}, [row])
+        own = timings.setdefault(id, {})
+        for centre, time in zip(centres, times, strict=True):
+            if time is not None:
+                own[centre] = own.get(centre, 0) + time
+    return list(orders.values()), list(timings.values())
 
 
-def _job_ids(table: Table, ids: Column | None, values: Values, reading: Reading) -> list[str]:
-    if not ids:
+def _names(table: Table, values: Values, reading: Reading) -> list[str]:
+    if not (ids := table.job_column()):
         reading.note("No column holds ids, so the jobs are named J1, J2, …")
         return [f"J{j + 1}" for j in range(len(table.rows))]
     reading.note(f"Column {ids} holds the jobs' ids.")
-    ids.role = "job"
-    first_rows: dict[str, Row] = {}
-    for row in table.rows:
-        name = values.name(row, ids)
-        if not name:
-            raise unreadable(f"{reading.place(row.number)} has times but no id in column {ids}")
-        if (first := first_rows.setdefault(name, row)) is not row:
-            # An order is repeated too if its item has two rows of times.
-            column = ids if first.number != row.number else table.columns[-1]
-            one, other = (reading.place(column.row_number(each)) for each in (first, row))
-            sheet = f" of sheet {shown(column.sheet)}" * (column is not ids)
-            raise unreadable(f"job {name:.80} is in {one} and in {other}{sheet}")
-    return list(first_rows)
+    names = job_names(table, values, lambda cell: name_in(cell, reading))
+    if "" in names:
+        where = reading.place(table.rows[names.index("")].number)
+        raise unreadable(f"{where} has times but no id in column {ids}")
+    return names
+
+
+def _repeated(order: Order, row: Row, table: Table, reading: Reading) -> Exception:
+    """An order is repeated too if its item has two rows of times."""
+    first = order.rows[0]
+    column = table.columns[0] if first.number != row.number else table.all("time")[-1]
+    one, other = (reading.place(column.row_number(each)) for each in (first, row))
+    return unreadable(
+        f"job {order.name:.80} is in {one} and in {other}{column.elsewhere(row)}",
+        "repeated_rows",
+        *[ROW_PER_JOB] * (first.number != row.number),
+        ONLY_THE_FIRST,
+        ADDED_UP,
+    )
+
+
+def _on_the_line(
+    order: Order, times: Timings, machines: list[str], stages: Stages, needs: Needs
+) -> Json:
+    if not (stages.has_units or needs):
+        return {"processing_times": list(map(times.get, machines))}
+    by_stage: dict[str, Timings] = {}
+    for centre, time in times.items():
+        by_stage.setdefault(stages.of(centre), {})[centre] = time
+    usual, operations = {}, []
+    for stage, own in by_stage.items():
+        usual[stage], details = stages.operation(stage, own)
+        if details := details | _needs(order, [stage, *own], needs):
+            operations.append({"machine": stage, **details})
+    fields = {"processing_times": list(map(usual.get, machines))}
+    return fields | {"operations": operations} if operations else fields
+
+
+def _needs(order: Order, centres: Sequence[str] | Timings, needs: Needs) -> Json:
+    return {"needs": own} if needs and (own := needs.of(order.rows, centres)) else {}

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from goulot.files.reading.advice import ambiguous, choice
-from goulot.files.reading.benchmarks import routes as layouts
+from goulot.files.reading.benchmarks import routes as with_routes
 from goulot.files.reading.benchmarks.lines import MisfitError, NumberLine
 from goulot.files.reading.benchmarks.routes import Reader, Routes
 from goulot.files.reading.context import Reading
@@ -49,10 +49,10 @@ def _readers(
         len(each.values) == sizes.values[1] for each in lines[:jobs]
     )
     has_links = count == 3 and (len(lines[0].values) < 4 or not sizes.values[1])
-    job_shop = layouts.two_matrices if is_tall else layouts.job_shop
+    job_shop = with_routes.two_matrices if is_tall else with_routes.job_shop
     readers: list[tuple[str, Reader, bool]] = [
-        ("graph", layouts.graph, has_links),
-        ("flexible", layouts.flexible, count <= 3 and not has_links),
+        ("graph", with_routes.graph, has_links),
+        ("flexible", with_routes.flexible, count <= 3 and not has_links),
         ("job_shop", job_shop, count != 3),
     ]
     return [

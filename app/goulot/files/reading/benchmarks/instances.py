@@ -19,8 +19,8 @@ from goulot.files.reading.benchmarks.lines import (
     number_lines,
 )
 from goulot.files.reading.context import Json, Reading
-from goulot.files.reading.detection.finding import doubt_which_way
 from goulot.files.reading.tables.rows import doubt_left_out
+from goulot.files.reading.tables.shape import doubt_which_way
 from goulot.schemas.wording import counted, shown
 
 _TAILLARD = re.compile(r"^[ \t]*number of jobs,\s*number of machines.*", re.I | re.M)

@@ -16,7 +16,9 @@ _MEASURE = re.compile(
     r"(?:(?:in|en|em|w) )?(\w+)\.?(?: ?(?:/|(?:per|pro|par|por) ) ?([^\W\d]\w*)\.?)?", re.I
 )
 _EXACT = re.compile(rf"({QUOTED})(?: \((\w+)\))?")
-_ALSO_IN_NAMES = {"load", "average", "capacity"}
+_TOTALS_ONLY = set(LISTS["totals"]) - {"load", "average", "capacity"}
+"""The other words for a total also occur in names."""
+_LIKE_A_TOTAL = re.compile("|".join(["total", *LISTS["totals"]]))
 _SCALED = {"piece": "unit_time", "batch": "batch_time"}
 _UNSPACED = re.compile(r"(.+?)(小时|小時|分钟|分鐘)")
 _PER_MANY = re.compile(r" ?(?:/|\b(?:per|pro|par|por|je) ) ?(10{1,3})\b(?: ?[^\W\d]+\.?)?", re.I)
@@ -34,12 +36,23 @@ class Heading(NamedTuple):
 
 
 def is_total(text: str) -> bool:
-    return not text.startswith('"') and is_one_of("totals", text)
+    return _may_be_a_total(text) and is_one_of("totals", text)
 
 
 def mentions_total(text: str) -> bool:
-    words = set(words_of(text).split()) - _ALSO_IN_NAMES
-    return not text.startswith('"') and not words.isdisjoint(LISTS["totals"])
+    return _may_be_a_total(text) and not _TOTALS_ONLY.isdisjoint(words_of(text).split())
+
+
+def is_a_station_too(text: str) -> bool:
+    """A line may well begin with a station called Load, which also heads a sum of times."""
+    return key_of(text) == "load"
+
+
+def _may_be_a_total(text: str) -> bool:
+    """It rules out most ids much faster than splitting them into words would."""
+    if text.isascii() and not _LIKE_A_TOTAL.search(text.lower()):
+        return False
+    return not text.startswith('"')
 
 
 @lru_cache(maxsize=4096)

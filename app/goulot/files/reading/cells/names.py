@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 from goulot.files.quoting import QUOTED, unquoted
@@ -15,6 +16,8 @@ from goulot.schemas.wording import shown
 T = TypeVar("T")
 
 _ERROR = re.compile(r"#(N/A|DIV/0!|NAME\?|(REF|NULL|NUM|VALUE|SPILL|CALC|ERROR)!)|Err:\d{3}")
+_BETWEEN_NAMES = re.compile(r"[,;|、\uff0c\uff1b]")
+_NOTHING = ("", "-", "–", "—", "--", "0", "-1", "n/a", "na", "none", "null", "nan", "[]")
 _FAULTS = {
     NOT_CALCULATED: "the formula has no stored value; recalculate the workbook, and save it again",
     MERGED: "the cell is merged with the number to its left; give each column its own",
@@ -37,6 +40,32 @@ def names_in(cell: Cell, reading: Reading) -> list[str]:
     """Of a list with commas or semicolons."""
     parts = re.findall(rf"\s*({QUOTED}|[^,;、\uff0c]+)", as_text(cell))
     return [name for part in parts if (name := name_in(part, reading))]
+
+
+def listed_in(cell: Cell, known: Container[str], separator: str | None) -> list[str]:
+    """The names in a cell that may list several. `known` has the `plain_key` of names that are no
+    list, whatever signs they hold. Spaces part only numbers and known names."""
+    text = " ".join(as_text(cell).split())
+    if plain_key(text) in known:
+        return [text]
+    if text.lower() in _NOTHING:
+        return []
+    text = text[1:-1].replace("'", "") if text.startswith("[") and text.endswith("]") else text
+    parts = text.split(separator) if separator else _BETWEEN_NAMES.split(text)
+    names = []
+    for part in filter(None, map(str.strip, parts)):
+        words = [] if plain_key(part) in known else re.split(r" ?[ +/&] ?", part)
+        is_a_list = known and words and all(w.isdigit() or plain_key(w) in known for w in words)
+        names += words if is_a_list else [part]
+    return names
+
+
+@lru_cache(maxsize=4096)
+def plain_key(name: str) -> str:
+    """To find what a link names. A spreadsheet drops the zeros of `0010` in one cell and not in
+    another."""
+    key = squeezed(name)
+    return key.lstrip("0") or "0" if key.isdigit() else key
 
 
 def folded(name: str) -> str:
@@ -75,7 +104,7 @@ class Similar:
         if first == name or (settled := reading.options.similar_names) == "different":
             return name
         are_one = not reading.is_exact and folded(first) == folded(name)
-        if not settled and not any(each.option == "similar_names" for each in reading.doubts):
+        if not settled and not reading.doubts_about("similar_names"):
             choices = [choice("the same", "same"), choice("different ones", "different")]
             cause = (
                 f"{shown(name)} and {shown(first)} were read as "

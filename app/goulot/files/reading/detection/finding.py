@@ -1,19 +1,21 @@
 """Finds the table of orders or times among a sheet's rows."""
 
-from collections import Counter
-from itertools import zip_longest
-
-from goulot.files.reading.advice import choice, unreadable
+from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.headings import understand
-from goulot.files.reading.context import Cell, Reading, Row, as_text, some
+from goulot.files.reading.cells.numbers import is_amount
+from goulot.files.reading.context import Reading, Row, as_text
 from goulot.files.reading.detection import orientation
-from goulot.files.reading.tables.rows import doubt_titles, is_blank, rows_to_read
-from goulot.files.reading.tables.table import Table, table_of
-from goulot.files.reading.vocabulary import UNITS, key_of
+from goulot.files.reading.tables.rows import doubt_titles, is_blank
+from goulot.files.reading.tables.shape import (
+    TOP,
+    doubt_which_way,
+    rows_up_to,
+    table_below,
+    transposed,
+)
+from goulot.files.reading.tables.table import Table
+from goulot.files.reading.vocabulary import key_of
 
-_MAX_COLUMNS = 10_001
-_TOP = 100
-"""The rows among which the headings are sought."""
 _OF_A_PLAN = (
     {"position", "job", "kind", "start", "end"},
     {"position", "job", "start", "end", "tardiness"},
@@ -25,62 +27,73 @@ IS_A_PLAN = (
 
 
 def find_table(reading: Reading, *, is_main: bool = True) -> Table:
-    if not (rows := rows_to_read(reading, is_main=is_main)):
-        raise unreadable("the file has no cells")
-    if (width := max(len(row.cells) for row in rows)) > _MAX_COLUMNS:
-        raise unreadable(f"the table has {width:,} columns; the limit is {_MAX_COLUMNS:,}")
-    first = orientation.first_row(rows[:_TOP])
+    last = reading.options.last_column if is_main else None
+    last = last or _last_column(rows_up_to(None, reading), reading, is_main=is_main)
+    rows = rows_up_to(last, reading)
+    first = orientation.first_row(rows[:TOP])
     titles, rows = rows[:first], rows[first:]
     doubt_titles(titles, rows, reading)
     by_machine = reading.options.machines_as_rows
     if by_machine or (by_machine is None and _seems_transposed(rows, reading)):
-        rows = _transposed(rows, reading)
-
-    headings = rows[0].cells if orientation.are_headings(rows[0], rows[1:]) else []
-    body = [row for row in rows[bool(headings) :] if not (headings and row.cells == headings)]
-    if titles and not reading.transposed:
-        headings = _under_their_groups(headings, titles[-1])
-    table = table_of(headings, body, reading, understand)
-    reading.tables.append(table)
-    _take_units_row(table)
-    if unit := orientation.unit_in(titles):
-        reading.note(f"The title says that times are in {unit}.")
-        for column in table.columns:
-            column.unit = column.unit or unit
-    if not table.rows:
-        raise unreadable(f"the table has headings but no rows: {some(headings)}")
-    _refuse_overlong_rows(table, rows[0], reading)
+        rows = transposed(rows, reading)
+    # Once the table is turned round, the word for its machines stands above the jobs.
+    names_jobs = reading.transposed and understand(as_text(rows[0].cells[0])).role in (
+        "machine",
+        "step",
+    )
+    has_headings = names_jobs or orientation.are_headings(rows[0], rows[1:10])
+    table = table_below(titles, rows, reading, has_headings=has_headings)
+    table.last_column = last
+    if names_jobs:
+        table.columns[0].role, table.columns[0].rank = "job", 0
     if reading.options.machines_as_rows is None and not reading.transposed:
         _doubt_orientation(table, reading)
     return table
 
 
-def _under_their_groups(headings: list[Cell], above: Row) -> list[Cell]:
-    """Repeated headings, such as Setup and Run, take the name of the machine that stands above."""
-    if len(set(above.filled)) < 2:
-        return headings
-    counts, group, named = Counter(filter(None, headings)), "", []
-    for index, own in enumerate(headings):
-        group = as_text(above.at(index)) or group
-        named.append(f"{group} {as_text(own)}" if counts[own] > 1 and group else own)
-    return named
+def _last_column(rows: list[Row], reading: Reading, *, is_main: bool) -> int | None:
+    """Of a table that has another one to its right, beyond an empty column."""
+    top = rows[: 10 * TOP]
+    used = sorted({at for row in top for at, cell in enumerate(row.cells) if cell != ""})
+    gaps = [count for count in range(2, len(used) - 1) if used[count] > used[count - 1] + 1]
+    for count in gaps[:5] if not reading.is_exact else ():
+        last = used[count - 1] + 1
+        if _stands_apart(top, last, used[count:]):
+            cause = f"what stands to the right of column {last} was left out, as another table"
+            if is_main:
+                choices = choice("it is", str(last)), choice("it is all one", str(used[-1] + 1))
+                reading.doubt(cause, "last_column", *choices)
+            else:
+                reading.note(f"On sheet {reading.sheet.name!r}, {cause}.")
+            return last
+    return None
+
+
+def _stands_apart(rows: list[Row], last: int, beside: list[int]) -> bool:
+    """It does if its headings are in another row, or if it has labels and a length of its own."""
+    left = [each for row in rows if not is_blank(each := Row(row.number, row.cells[:last]))]
+    right = [row for row in rows if any(cell != "" for cell in row.cells[last:])]
+    if len(left) < 2 or len(right) < 2:
+        return False
+    headings = next(r for r in rows if r.number == left[orientation.first_row(left[:TOP])].number)
+    if not orientation.are_headings(Row(0, headings.cells[:last]), left[1:10]):
+        return False
+    if 2 * sum(headings.at(at) != "" for at in beside) < len(beside):
+        return True
+    labels = [row.at(beside[0]) for row in right[1:]]
+    is_one_block = right == rows[rows.index(right[0]) :][: len(right)]
+    has_labels = is_one_block and all(cell != "" and not is_amount(cell) for cell in labels)
+    roles = {understand(as_text(headings.at(at))).role for at in beside}
+    is_of_the_orders = not roles.isdisjoint(("due", "release", "family", "status", "priority"))
+    has_own_length = right[-1].number != left[-1].number and right[-1].number != left[-2].number
+    is_far = beside[0] > last + 1 or right[-1].number < left[-1].number - 1 or has_own_length
+    return has_labels and not is_of_the_orders and is_far and len(set(labels)) == len(labels)
 
 
 def is_a_plan(rows: list[Row]) -> bool:
     return any(
         headings <= set(map(as_text, row.cells)) for row in rows[:1] for headings in _OF_A_PLAN
     )
-
-
-def doubt_which_way(
-    jobs: int, machines: int, reading: Reading, *, by_machine: bool = False
-) -> None:
-    choices = [choice("the rows are jobs", "false"), choice("the rows are machines", "true")]
-    cause = (
-        f"the table was read as {jobs} jobs on {machines} machines, but could be the other "
-        "way round"
-    )
-    reading.doubt(cause, "machines_as_rows", *choices[:: -1 if by_machine else 1])
 
 
 def _doubt_orientation(table: Table, reading: Reading) -> None:
@@ -101,35 +114,3 @@ def _seems_transposed(rows: list[Row], reading: Reading) -> bool:
     as_it_stands = {key_of(as_text(cell)) for cell in rows[0].cells}
     is_mapped = any(name in as_it_stands or name.isdigit() for name in named)
     return not is_mapped and orientation.has_machines_as_rows(rows)
-
-
-def _transposed(rows: list[Row], reading: Reading) -> list[Row]:
-    reading.note("Read with a row per machine and a column per job.")
-    reading.check_size(max(len(row.cells) for row in rows) - 1, len(rows) - 1)
-    for row in rows if reading.sheet.separator else ():
-        if 1 < len(row.cells) < len(rows[0].cells):
-            counts = f"{len(row.cells)} cells but the first has {len(rows[0].cells)}"
-            raise unreadable(f"row {row.number} has {counts}")
-    reading.transposed = True
-    flipped = zip_longest(*(row.cells for row in rows), fillvalue="")
-    rows = [Row(number, list(cells)) for number, cells in enumerate(flipped, 1)]
-    rows = [row for row in rows if not is_blank(row)]
-    if understand(as_text(rows[0].cells[0])).role in ("machine", "step"):
-        rows[0].cells[0] = "Job"
-    return rows
-
-
-def _take_units_row(table: Table) -> None:
-    if table.has_headings and table.rows and orientation.is_units_row(table.rows[0]):
-        units = table.rows.pop(0)
-        for column in table.columns:
-            column.unit = UNITS.get(key_of(as_text(units.at(column.index))), column.unit)
-
-
-def _refuse_overlong_rows(table: Table, first: Row, reading: Reading) -> None:
-    separator = reading.sheet.separator
-    for row in table.rows if separator else ():
-        if any(cell != "" for cell in row.cells[len(first.cells) :]):
-            hint = "; a decimal comma needs quotes" if separator == "comma" else ""
-            counts = f"{len(row.cells)} cells but row {first.number} has {len(first.cells)}"
-            raise unreadable(f"row {row.number} has {counts}{hint}")

@@ -5,11 +5,9 @@ import re
 from goulot.files.reading.cells.headings import understand
 from goulot.files.reading.cells.numbers import is_amount, is_no_time
 from goulot.files.reading.context import Cell, Row, as_text
-from goulot.files.reading.vocabulary import TIMINGS, UNITS, key_of, mentions, words_of
+from goulot.files.reading.tables.shape import is_units_row
+from goulot.files.reading.vocabulary import TIMINGS, mentions, words_of
 
-_TITLE_UNIT = re.compile(
-    r"(?:\b(?:in|en|em|w) |[(:\uff08\uff1a] ?|\bunits?\W+)([^\W\d_]{3,}|[^\0-\x7f\W]+)"
-)
 _CORNERS = ("job", "item", "machine")
 _LIKE_A_MACHINE = re.compile(r"(m|mc|machine|maschine|station|stage|work cent(er|re)|wc) ?\d\d?")
 
@@ -72,20 +70,6 @@ def are_machines_names(cells: list[Cell]) -> bool:
         or (name.isalpha() and mentions("processes", name))
         for name in names
     )
-
-
-def is_units_row(row: Row) -> bool:
-    words = [words_of(as_text(cell)) for cell in row.filled]
-    units = sum(word in UNITS for word in words)
-    is_below_headings = row.cells[0] == "" or words[0] in ("unit", "units", "einheit", *UNITS)
-    return is_below_headings and 2 * units >= len(words) and not any(map(is_amount, row.cells))
-
-
-def unit_in(titles: list[Row]) -> str | None:
-    """As in "Processing times in hours"."""
-    text = " ".join(as_text(cell) for row in titles for cell in row.cells[:20]).lower()
-    units = {UNITS[key] for key in map(key_of, _TITLE_UNIT.findall(text)) if key in UNITS}
-    return units.pop() if len(units) == 1 else None
 
 
 def _is_above_the_data(rows: list[Row], index: int) -> bool:

@@ -12,13 +12,14 @@ from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.headings import understand
 from goulot.files.reading.cells.numbers import rough_number
 from goulot.files.reading.context import Reading
+from goulot.files.reading.detection.hints import hint_in
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import ROLES, mentions, words_of
 from goulot.schemas.wording import shown
 
 _NO_TIMES = ("attribute", "quantity", "rate", "efficiency", "due", "release", "weight", "priority")
 _ALSO_IN_MACHINES_NAMES = ("line", "area", "plant", "start", "end", "ready")
-_SAMPLE = 200
+_SAMPLE, _HUGE = 200, 1e100
 _FAR_LARGER, _FAR_SMALLER = 6, 10
 """Times the other columns' usual value."""
 _STEADY, _LARGER_IF_STEADY = 1.3, 3
@@ -50,6 +51,9 @@ def doubt_machines(
                 column.as_("time", "a machine's times"),
                 column.as_("attribute", "an attribute"),
             ]
+            if set(samples[column]) <= judge.ids:
+                choices.append(column.as_("after_jobs", "orders that it waits for"))
+                choices.append(column.as_("parent", "orders that wait for it"))
             if not ids and len(set(samples[column])) == len(samples[column]):
                 choices.append(column.as_("job", "the jobs' ids"))
             if ROLES.get(_word_for_no_time(column) or "", ("",))[0] == "rate":
@@ -60,16 +64,47 @@ def doubt_machines(
             reading.doubt(cause, "column", *choices)
 
 
+def without_codes(table: Table, machines: list[Column], reading: Reading) -> list[Column]:
+    """Where the machines all name their unit, numbers without one that also look like a code or
+    a measure are none."""
+    timed = [column for column in machines if column.unit]
+    bare = [
+        c for c in machines if not (c.unit or c.mapped or c.role or mentions("processes", c.text))
+    ]
+    if len(timed) < 2 or not bare or reading.is_exact:
+        return machines
+    largest = max(max(_numbers(table, column), default=0) for column in timed)
+    codes = []
+    for column in bare:
+        is_far_larger = min(_numbers(table, column), default=0) > _FAR_LARGER * largest
+        has_other_unit = any(c.unit != "minutes" for c in timed) and not reading.options.time_unit
+        if (
+            is_far_larger
+            or hint_in(column.text).has("code", "length", "mass")
+            or (has_other_unit and _numbers(table, column))
+        ):
+            codes.append(column)
+            column.role = "attribute"
+            reading.doubt(
+                f"column {column} has no unit, unlike the machines, and was read as an attribute",
+                "column",
+                column.as_("attribute", "an attribute"),
+                column.as_("time", "a machine's times"),
+            )
+    return [column for column in machines if column not in codes]
+
+
 class _Judge:
     def __init__(
         self, table: Table, samples: dict[Column, list[float]], ids: Column | None
     ) -> None:
         self._samples = samples
+        self.ids = set(map(rough_number, table.sample(ids))) if ids else set()
         self._usual = {
             column: median(filter(None, own)) for column, own in samples.items() if any(own)
         }
         self._with_cents = {column for column, own in samples.items() if any(x % 1 for x in own)}
-        self._series = Counter[str | None](filter(None, map(_series_of, samples)))
+        self._series = Counter[str | None](filter(None, map(series_of, samples)))
         self._with_units = sum(bool(understand(column.text).unit) for column in samples)
         facts = (c for c in table.all("attribute") if not c.mapped and c is not ids)
         self._among_facts = any(map(table.is_numeric, facts))
@@ -85,10 +120,16 @@ class _Judge:
         own = self._samples[column]
         if word := _word_for_no_time(column):
             return f"its heading has the word {shown(word)}"
+        if hint_in(column.text).has("tool", "workers", "code", "release") and not mentions(
+            "processes", column.text
+        ):
+            return "its heading does not sound like one"
+        if min(own) >= 100 and set(own) <= self.ids:
+            return "its numbers are those of orders"
         steps = {round(b - a, 6) for a, b in pairwise(own)}
         if len(steps) == 1 and steps != {0} and len(own) > 3:
             return "its numbers change in equal steps"
-        if self._series[_series_of(column)] > 1 or mentions("processes", column.text):
+        if self._series[series_of(column)] > 1 or mentions("processes", column.text):
             return "it is far larger than the other columns" if self._ratio(column) > 100 else None
         return self._by_values(column) or self._by_heading(column)
 
@@ -127,7 +168,7 @@ class _Judge:
 def _numbers(table: Table, column: Column) -> list[float]:
     """None if any cell has a unit of its own."""
     numbers = list(map(rough_number, table.sample(column, _SAMPLE)))
-    return [] if None in numbers else [number or 0 for number in numbers]
+    return [] if None in numbers else [min(max(each or 0, -_HUGE), _HUGE) for each in numbers]
 
 
 def _word_for_no_time(column: Column) -> str | None:
@@ -146,7 +187,7 @@ def _is_constant(numbers: list[float]) -> bool:
     return len(numbers) > 2 and len(set(numbers)) == 1
 
 
-def _series_of(column: Column) -> str | None:
+def series_of(column: Column) -> str | None:
     """What "M1" and "M2" share, or "A" and "B"."""
     words = words_of(column.name)
     if len(words) == 1 and words.isascii() and words.isalpha():

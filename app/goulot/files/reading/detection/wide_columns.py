@@ -8,7 +8,9 @@ from goulot.files.reading.applying.job_fields import JOB_ROLES
 from goulot.files.reading.cells.headings import is_total
 from goulot.files.reading.cells.names import fault_in
 from goulot.files.reading.cells.numbers import is_amount, is_no_time
-from goulot.files.reading.context import Reading, as_text, some
+from goulot.files.reading.context import Reading, as_text
+from goulot.files.reading.detection.hints import hint_in, holds_dates
+from goulot.files.reading.detection.timeless import MEASURES, no_times
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import NAMES_ANYTHING, SCALED, TIMINGS, words_of
 
@@ -54,17 +56,20 @@ def machine_columns(table: Table, ids: Column | None, reading: Reading) -> list[
     if reading.is_exact or table.is_by_item:
         machines = _without_orders_facts(table, machines, reading)
     if not machines:
-        headings = some([column.text for column in table.columns if column.text])
-        others = [c for c in table.columns if c is not ids and table.is_numeric(c) and not c.mapped]
-        choices = (column.as_("time", "a machine's times") for column in others)
-        raise unreadable(
-            f"found no column of processing times among: {headings}", "column", *choices
-        )
+        others = [
+            c
+            for c in table.all(None, "attribute", "total", "actual")
+            if c is not ids and table.is_numeric(c)
+        ]
+        others = [c for c in others if not (c.mapped or hint_in(c.text).has(*MEASURES))]
+        raise no_times(table, reading, *(c.as_("time", "a machine's times") for c in others))
     if names := _names_of_operations(table, ids, machines):
         cause = "the table seems to have a row per operation, but no known heading for the machine"
         choices = (column.as_("machine", "it holds the machines") for column in names)
         as_wide = choice("a row per job", *(f"time={column.reference}" for column in machines))
         is_unique = not ids or len(set(table.filled(ids))) == len(table.rows)
+        if all(column.role in (*TIMINGS, "setup", "cleanup") for column in machines):
+            as_wide = choice("there is only one", *(f"attribute={c.reference}" for c in names))
         raise unreadable(cause, "column", *choices, *[as_wide] * is_unique)
     for column in machines:
         if column.mapped and (column.role != "time" or not table.all("quantity")):
@@ -86,15 +91,13 @@ def _without_orders_facts(table: Table, machines: list[Column], reading: Reading
 
 
 def _are_names(table: Table, column: Column) -> bool:
-    cells = [
-        c for c in table.filled(column)[:1000] if not is_no_time(c) and not is_total(as_text(c))
-    ]
+    cells = [c for c in table.sample(column) if not is_no_time(c) and not is_total(as_text(c))]
     names = sum(not is_amount(cell) or bool(re.fullmatch(r"0\d+", as_text(cell))) for cell in cells)
     return 2 * names > len(cells)
 
 
 def _looks_like_numbering(table: Table, column: Column) -> bool:
-    texts = [text for text in map(as_text, table.filled(column)[:1000]) if not is_total(text)]
+    texts = [text for text in map(as_text, table.sample(column)) if not is_total(text)]
     if len(table.columns) < 2 or not all(re.fullmatch(r"\d{1,18}", text) for text in texts):
         return False
     numbers = list(map(int, texts))
@@ -116,7 +119,7 @@ def _has_times(table: Table, column: Column) -> bool:
     ):
         return False
     # A few numbers are enough: a column of mostly mistyped times must be refused, not dropped.
-    cells = [cell for cell in table.filled(column) if not is_no_time(cell)]
+    cells = table.sample(column, 10_000)
     times = sum(
         is_amount(cell) or bool(fault_in(cell) or _MEANT_AS_TIME.fullmatch(str(cell)))
         for cell in cells
@@ -132,4 +135,7 @@ def _names_of_operations(table: Table, ids: Column | None, machines: list[Column
     is_list = repeats or any(column.role in TIMINGS for column in machines)
     if not is_list or any(column.mapped for column in machines):
         return []
-    return [column for column in others if _are_names(table, column)]
+    others += [c for c in table.all("attribute") if others and not c.mapped and c is not ids]
+    return [
+        column for column in others if _are_names(table, column) and not holds_dates(table, column)
+    ]

@@ -8,12 +8,13 @@ from goulot.files.reading.cells.headings import Heading, understand
 from goulot.files.reading.cells.names import fault_in, name_in, squeezed
 from goulot.files.reading.cells.numbers import is_amount, is_no_time
 from goulot.files.reading.context import Json, Row, as_text
-from goulot.files.reading.detection.orientation import unit_in
 from goulot.files.reading.plant.line import Line, Listing, means_all
 from goulot.files.reading.tables.rows import doubt_left_out, rows_to_read
+from goulot.files.reading.tables.shape import unit_in
 from goulot.files.reading.tables.table import table_of
 from goulot.files.reading.tables.values import Values
-from goulot.files.reading.vocabulary import FIELDS, key_of, words_of
+from goulot.files.reading.vocabulary import FIELDS, key_of, named_kind, words_of
+from goulot.schemas.wording import shown
 
 Pairs = dict[tuple[str | None, str | None], float]
 """From one family to another. None is any."""
@@ -64,7 +65,7 @@ def _is_of_times(row: Row, labels: int) -> bool:
 
 def changeovers_in(line: Line) -> list[tuple[Json | None, Pairs]]:
     """With the machine that has them, if the sheet says."""
-    rows = rows_to_read(line.reading, is_main=False)
+    rows = rows_to_read(line.reading)
     matrices = [] if _is_a_list(rows) else list(matrices_in(rows))
     if not matrices:
         return _of_a_list(line)
@@ -160,7 +161,11 @@ def _of_a_matrix(matrix: Matrix, line: Line) -> Iterator[tuple[Json | None, Pair
 
 
 def _machine_named_in(texts: list[str], line: Line) -> Json | None:
-    """As in "Changeovers at Paint". The longest name wins."""
+    """As in "Changeovers at Paint". The longest name wins, unless the mapping names one."""
+    if (stated := line.reading.stated.get(line.reading.sheet)) and stated.machine:
+        if not (machine := line.machines_by_name().get(stated.machine)):
+            raise unreadable(f"the orders have no machine {shown(stated.machine)}")
+        return machine
     for text in texts:
         words = f" {words_of(text)} "
         named = [
@@ -170,4 +175,15 @@ def _machine_named_in(texts: list[str], line: Line) -> Json | None:
         ]
         if named:
             return max(named, key=lambda machine: len(machine["id"]))
+    return next(filter(None, (_machine_run_together(text, line) for text in texts)), None)
+
+
+def _machine_run_together(text: str, line: Line) -> Json | None:
+    """As in SETUPMIX. What is left must be a word for changeovers, or a short prefix."""
+    key = key_of(text)
+    for machine in sorted(line.machines, key=lambda machine: -len(machine["id"])):
+        own = key_of(machine["id"])
+        rest = key.removesuffix(own) if key.endswith(own) else key.removeprefix(own)
+        if rest != key and (named_kind(rest) == "changeovers" or len(rest) <= 4 < len(key)):
+            return machine if len(own) > 1 or len(rest) > 4 else None
     return None

@@ -74,7 +74,8 @@ def _take_families_from(source: str, machines: list[Json], line: Line) -> None:
         for m in line.machines
         if m not in machines
     )
-    is_per_machine = bool(old and (old.mapped or in_use))
+    is_kept = any(stated.keep_family for stated in line.reading.stated.values())
+    is_per_machine = bool(old and (is_kept or in_use))
     spelled = Similar(line.reading, "family")
     for job in line.problem["jobs"]:
         attributes = {each["name"]: each["value"] for each in job.pop("attributes", ())}
@@ -99,7 +100,9 @@ def _take_families_from(source: str, machines: list[Json], line: Line) -> None:
 
 def _set_on_operations(job: Json, family: str | None, machines: list[Json]) -> None:
     for name in (m["id"] for m in machines if family and m["id"] not in job.get("skips", ())):
-        operation_of(job, name)["family"] = family
+        own = [operation_of(job, name)] if "processing_times" in job else job["operations"]
+        for operation in (each for each in own if each["machine"] == name):
+            operation["family"] = family
 
 
 def _give(machine: Json, pairs: Pairs, line: Line) -> None:

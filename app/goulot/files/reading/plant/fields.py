@@ -2,8 +2,10 @@
 
 from goulot.files.reading.cells.headings import Heading, understand
 from goulot.files.reading.context import Reading, Row, as_text
+from goulot.files.reading.mapping.columns import give_roles, heading_row
+from goulot.files.reading.tables.naming import give_named_roles
 from goulot.files.reading.tables.rows import rows_to_read
-from goulot.files.reading.tables.table import Table, apply_mapping, table_of
+from goulot.files.reading.tables.table import Table, table_of
 from goulot.files.reading.vocabulary import (
     FIELDS,
     NAMES_ANYTHING,
@@ -19,19 +21,27 @@ _WEEK_ENOUGH = 5
 
 
 def plant_table(reading: Reading) -> Table:
-    """Its headings are the first row with most known ones. A list of dates may have none."""
-    rows = rows_to_read(reading, is_main=False)
+    """Unless a mapping lists them, its headings are the first row with most known ones.
+    A list of dates may have none."""
+    rows, stated = rows_to_read(reading), reading.stated.get(reading.sheet)
+    if stated and stated.columns and rows:
+        table = _below(heading_row(stated, rows)[0], rows, reading)
+        give_roles(stated, table, reading)
+        return table
     known = [_known_headings(row) for row in rows[:_TOP]]
-    first = known.index(max(known)) if any(known) else None
-    headings = [] if first is None else rows[first].cells
-    body = rows if first is None else [row for row in rows[first + 1 :] if row.cells != headings]
-    table = table_of(headings, body, reading, _understand)
+    table = _below(known.index(max(known)) if any(known) else None, rows, reading)
     weekdays = [c for c in table.columns if len(WEEKDAYS.get(key_of(c.text), "")) == 3]
     for column in weekdays if len(weekdays) >= _WEEK_ENOUGH else ():
         column.role = "weekday"
     if table.columns:
-        apply_mapping([table], reading, own_entries_only=True)
+        give_named_roles([table], reading, own_entries_only=True)
     return table
+
+
+def _below(first: int | None, rows: list[Row], reading: Reading) -> Table:
+    headings = [] if first is None else rows[first].cells
+    body = rows if first is None else [row for row in rows[first + 1 :] if row.cells != headings]
+    return table_of(headings, body, reading, _understand)
 
 
 def _known_headings(row: Row) -> int:

@@ -11,7 +11,7 @@ from goulot.files.reading.cells.hours import clock_in
 from goulot.files.reading.cells.names import Directory, name_in, squeezed
 from goulot.files.reading.context import Cell, Json, Reading, Row, as_text, some
 from goulot.files.reading.plant.fields import plant_table
-from goulot.files.reading.tables.rows import doubt_left_out
+from goulot.files.reading.tables.rows import doubt_unknown_names
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import is_one_of, key_of
@@ -109,6 +109,7 @@ class Listing:
         self.line, self.reading, self.table = line, line.reading, table or plant_table(line.reading)
         if not table:
             self.reading.tables.append(self.table)
+            self.reading.listings[self.reading.sheet] = self.table
         self._machines = line.machines_by_name()
         if "machine" in roles:
             self.find_by_content("machine", self._machines)
@@ -139,7 +140,7 @@ class Listing:
         )
         yield from table.rows
         names = some(list(map(shown, dict.fromkeys(self._unknown.values()))))
-        doubt_left_out(reading, list(self._unknown), f"the orders have no {names}")
+        doubt_unknown_names(reading, list(self._unknown), f"the orders have no {names}")
 
     def column(self, role: str) -> Column:
         if role not in self._first:

@@ -4,7 +4,7 @@ from goulot.files.reading.cells.names import Directory, name_in, squeezed
 from goulot.files.reading.context import Cell, Json, Reading, Row, as_text
 from goulot.files.reading.plant.fields import plant_table
 from goulot.files.reading.plant.line import Line, Listing, units_of
-from goulot.files.reading.tables.rows import doubt_left_out
+from goulot.files.reading.tables.rows import doubt_unknown_names
 from goulot.files.reading.vocabulary import ANSWERS, ON_BREAK, key_of
 from goulot.schemas.wording import shown
 
@@ -72,7 +72,7 @@ def _doubt_misspelt(line: Line, sheet: Listing, unused: list[tuple[Row, str]]) -
     }
     if lacking := [each["id"] for each in line.machines if squeezed(each["id"]) not in listed]:
         why = f"the orders have no such machine, while {shown(lacking[0])} has no row"
-        doubt_left_out(line.reading, [row.number for row, _ in unused], why)
+        doubt_unknown_names(line.reading, [row.number for row, _ in unused], why)
 
 
 def _of_the_machine(sheet: Listing, row: Row) -> Json:

@@ -26,7 +26,7 @@ def setting_in(row: Row) -> str | None:
 
 def read_settings(reading: Reading) -> Json:
     """They replace the caller's options of the same name. Returns those that are no option."""
-    rows = [Row(row.number, row.filled) for row in rows_to_read(reading, is_main=False)]
+    rows = [Row(row.number, row.filled) for row in rows_to_read(reading)]
     known = {name: row for row in rows if (name := setting_in(row)) and len(row.cells) > 1}
     texts = {name: as_text(row.cells[1]) for name, row in known.items()}
     if texts.get("format", "").startswith(FORMAT_STEM):

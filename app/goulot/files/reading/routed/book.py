@@ -3,7 +3,9 @@
 from goulot.errors import refusal
 from goulot.files.reading.advice import choice, unreadable
 from goulot.files.reading.applying.job_fields import problem_of
-from goulot.files.reading.context import Json, Sheet, as_text, some
+from goulot.files.reading.context import Json, Reading, Sheet, as_text, some
+from goulot.files.reading.mapping.edits import sheet_roles
+from goulot.files.reading.plant.book import PlantBook
 from goulot.files.reading.plant.line import Line
 from goulot.files.reading.plant.machines import listed_machines
 from goulot.files.reading.plant.settings import (
@@ -18,7 +20,6 @@ from goulot.files.reading.routed.fixed_table import Known
 from goulot.files.reading.routed.machines import read_machines_with_needs
 from goulot.files.reading.routed.operations import Names, read_details, read_routes
 from goulot.files.reading.routed.orders import read_jobs, read_line_times
-from goulot.files.reading.sheets import Book
 from goulot.schemas.wording import counted, shown
 
 _OF_THE_JOBS = ("orders", "routes", "times", "operations")
@@ -67,28 +68,28 @@ def _is_of_format_3(sheets: list[Sheet]) -> bool:
     return any(own.issubset(sheet.rows[0].cells) for sheet in sheets if sheet.rows)
 
 
-class RoutedBook(Book):
+class RoutedBook:
+    def __init__(self, sheets: list[Sheet], reading: Reading) -> None:
+        """A planner may hide a sheet that seldom changes, and it still counts."""
+        self._sheets, self._reading = sheets, reading
+        given = self._given_roles()
+        self._kinds = {s: given.get(s) or _KINDS.get(s.name.strip().casefold(), "") for s in sheets}
+        self._plant = PlantBook(self._kinds, reading)
+
     def problem(self) -> Json:
         self._needed("settings")
-        settings = self._settings()
+        settings = self._plant.settings()
         self._doubt_other_sheets()
         self._refuse_resources_among_machines()
         by_id = self._resources()
         known = Known(by_id, columns.RESOURCES, "resource")
         problem = self._jobs_and_machines(known) | {"resources": list(by_id.values()) or None}
-        return self._with_its_plant(
+        return self._plant.added_to(
             problem | settings, machines=lambda line: read_machines_with_needs(line, known)
         )
 
-    def _kind_of(self, sheet: Sheet) -> str | None:
-        return _KINDS.get(sheet.name.strip().casefold())
-
-    def _of_kind(self, kind: str) -> list[Sheet]:
-        """A planner may hide a sheet that seldom changes, and it still counts."""
-        return [sheet for sheet in self._sheets if self._kinds[sheet] == kind and sheet.rows]
-
     def _given_roles(self) -> dict[Sheet, str]:
-        roles = super()._given_roles()
+        roles = sheet_roles(self._sheets, self._reading)
         for sheet, role in roles.items():
             if role in ("routings", "operations", "unit_times"):
                 cause = f"the sheet {shown(sheet.name)} cannot hold the {role}"
@@ -96,7 +97,7 @@ class RoutedBook(Book):
         return roles
 
     def _needed(self, kind: str) -> Sheet:
-        if len(found := self._of_kind(kind)) != 1:
+        if len(found := self._plant.of_kind(kind)) != 1:
             raise unreadable(
                 f"a plant workbook in this format needs one sheet called {kind.title()}"
             )
@@ -106,12 +107,12 @@ class RoutedBook(Book):
         """By their ids. They come first, since the machines and the operations name them."""
         reading, by_id = self._reading, dict[str, Json]()
         line = Line({"machines": [], "time_unit": reading.options.time_unit}, reading)
-        if self._of_kind(_RESOURCES):
+        if self._plant.of_kind(_RESOURCES):
             with reading.within(self._needed(_RESOURCES)):
                 by_id = resources.read_resources(line)
         known = Known(by_id, columns.RESOURCES, "resource")
         for kind, read in _HOURS_OF_RESOURCES.items():
-            for sheet in self._of_kind(kind):
+            for sheet in self._plant.of_kind(kind):
                 with reading.within(sheet):
                     read(line, known)
         tools = [shown(name) for name, each in by_id.items() if "calendar" not in each]
@@ -121,7 +122,7 @@ class RoutedBook(Book):
     def _refuse_resources_among_machines(self) -> None:
         """Such a row would name no machine, and so would hold for them all."""
         for kind in ("shifts", "breaks", "holidays", "downtimes", "extra_hours"):
-            for sheet in self._of_kind(kind):
+            for sheet in self._plant.of_kind(kind):
                 if {"Machine", "Resource"}.issubset(sheet.rows[0].cells):
                     own = "shifts" if kind == "breaks" else kind.replace("_", " ")
                     raise unreadable(
@@ -142,11 +143,11 @@ class RoutedBook(Book):
             Known({each: each for each in ids}, "Machines", "machine"),
             known_resources,
         )
-        for sheet in self._of_kind("times"):
+        for sheet in self._plant.of_kind("times"):
             with reading.within(sheet):
                 read_line_times(names, ids, unit, reading)
         for kind, read in (("routes", read_routes), ("details", read_details)):
-            for sheet in self._of_kind(kind):
+            for sheet in self._plant.of_kind(kind):
                 with reading.within(sheet):
                     read(names, unit, reading)
         work = ("operations", "processing_times")

@@ -8,8 +8,9 @@ from goulot.files.reading.advice import unreadable
 from goulot.files.reading.cells.headings import Heading
 from goulot.files.reading.cells.names import Directory
 from goulot.files.reading.context import Reading, as_text
+from goulot.files.reading.tables.naming import give_named_roles
 from goulot.files.reading.tables.rows import rows_to_read
-from goulot.files.reading.tables.table import Table, apply_mapping, table_of
+from goulot.files.reading.tables.table import Table, table_of
 from goulot.files.reading.vocabulary import UNITS, key_of
 from goulot.schemas.wording import nearest, shown
 
@@ -34,11 +35,11 @@ def fixed_table(
         role = None if text.startswith('"') else by_key.get(key_of(name))
         return Heading(name, role, -1, unit) if role else understand_other(text)
 
-    rows = rows_to_read(reading, is_main=False)
+    rows = rows_to_read(reading)
     headings = [as_text(cell) for row in rows[:1] for cell in row.cells]
     table = table_of(headings, rows[1:], reading, understand)
     if table.columns:
-        apply_mapping([table], reading, own_entries_only=True)
+        give_named_roles([table], reading, own_entries_only=True)
     reading.tables.append(table)
     for heading in needed:
         if not table.all(roles[heading]):

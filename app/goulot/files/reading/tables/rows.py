@@ -1,38 +1,42 @@
 """The rows of a sheet that are to be read, and doubts about those that are left out."""
 
 import re
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.numbers import is_amount
 from goulot.files.reading.context import Reading, Row, Sheet, as_text, some
 from goulot.schemas.wording import shown
 
-_RULE = re.compile(r"[-=_:+| ]*")
+_OF_A_RULE = "-=_:+| "
+"""The signs with which a text report draws its lines."""
 _MOST_LISTED = 200
 
 
 def tidied(sheet: Sheet) -> Sheet:
     """Without spaces around cells, and without rows that are empty or only draw a line."""
-    sheet.rows = [row for row in map(_trimmed, sheet.rows) if not is_blank(row)]
+    cells = set(chain.from_iterable(cells for _, cells in sheet.rows))
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    if untidy := {text: tidy for text in texts if (tidy := _trimmed(text)) != text}:
+        for _, own in sheet.rows:
+            own[:] = map(untidy.get, own, own)  # type: ignore[arg-type]
+    blank = {text for text in (*texts, *untidy.values()) if not text.strip(_OF_A_RULE)}
+    sheet.rows = [row for row in sheet.rows if not blank.issuperset(row.cells)]
     return sheet
 
 
 def is_blank(row: Row) -> bool:
-    return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in row.cells)
+    return all(isinstance(cell, str) and not cell.strip(_OF_A_RULE) for cell in row.cells)
 
 
-def _trimmed(row: Row) -> Row:
+def _trimmed(text: str) -> str:
     """Spreadsheets keep leading zeros by writing ="007" or '007."""
-    for index, cell in enumerate(row.cells):
-        if isinstance(cell, str) and cell:
-            cell = cell.strip()
-            if cell.startswith('="') and cell.endswith('"'):
-                cell = cell[2:-1]
-            elif cell.startswith("'") and cell[1:2] in tuple("0123456789=+-@"):
-                cell = cell[1:]
-            row.cells[index] = cell
-    return row
+    text = text.strip()
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return text[1:] if text.startswith("'") and text[1:2] in tuple("0123456789=+-@") else text
 
 
 def skipped_rows(reading: Reading, *, is_main: bool = True) -> list[range]:
@@ -46,10 +50,20 @@ def skipped_rows(reading: Reading, *, is_main: bool = True) -> list[range]:
     return ranges
 
 
-def rows_to_read(reading: Reading, *, is_main: bool) -> list[Row]:
+def numbers_in(ranges: Iterable[range], sheet: Sheet) -> set[int]:
+    """Those of them that the sheet has."""
+    known = [row.number for row in sheet.rows]
+    own = (known[bisect_left(known, each.start) : bisect_left(known, each.stop)] for each in ranges)
+    return set(chain.from_iterable(own))
+
+
+def rows_to_read(reading: Reading) -> list[Row]:
     sheet, rows = reading.sheet, reading.sheet.rows
-    if skipped := skipped_rows(reading, is_main=is_main):
-        rows = [row for row in rows if not any(row.number in each for each in skipped)]
+    if skipped := [*sheet.skipped, *skipped_rows(reading, is_main=False)]:
+        numbers = numbers_in(skipped, sheet)
+        rows = [row for row in rows if row.number not in numbers]
+    if not (sheet.hidden_rows or sheet.hidden_columns):
+        return rows
     hidden = set(sheet.hidden_rows).intersection(row.number for row in rows)
     width = max((len(row.cells) for row in rows), default=0)
     columns = {c for c in sheet.hidden_columns if c < width and any(r.at(c) != "" for r in rows)}
@@ -81,7 +95,26 @@ def doubt_left_out(reading: Reading, numbers: Sequence[int], why: str) -> None:
         reading.doubt(f"{rows} left out: {why}", "skip_rows", choice("leave out", *spans))
 
 
-def doubt_titles(titles: list[Row], table: list[Row], reading: Reading) -> None:
+def doubt_unknown_names(reading: Reading, numbers: Sequence[int], why: str) -> None:
+    """Of rows for an order or a machine that the orders lack. The next file may well have it, so
+    the choice does not name these rows."""
+    rows = f"row {numbers[0]} was" if len(numbers) == 1 else f"rows {some(numbers)} were"
+    if numbers and reading.options.unknown_names:
+        reading.note(f"On sheet {shown(reading.sheet.name)}, {rows} left out: {why}.")
+    elif numbers:
+        reading.doubt(f"{rows} left out: {why}", "unknown_names", choice("leave out", "skip"))
+
+
+def doubt_unknown_links(reading: Reading, links: Sequence[str], what: str) -> None:
+    """What a link names may be finished, or mistyped."""
+    cause = f"links that name {what} were left out: {some(list(dict.fromkeys(links)))}"
+    if links and reading.options.unknown_names:
+        reading.note(f"The {cause}.")
+    elif links:
+        reading.doubt(cause, "unknown_names", choice("they are finished", "skip"))
+
+
+def doubt_titles(titles: Sequence[Row], table: list[Row], reading: Reading) -> None:
     """Several rows of numbers are no title."""
     reading.note_all("Skipped above the table", [f"row {row.number}" for row in titles])
     numeric = [row.number for row in titles if sum(map(is_amount, row.cells)) > 1]
@@ -98,6 +131,8 @@ def doubt_timeless(
     timeless: list[tuple[Row, str]], jobs: list[tuple[Row, str]], reading: Reading
 ) -> None:
     """Of rows with a name and no times: an order that lacks them, or the title of another block."""
+    if not timeless:
+        return
     listed = [f"{reading.place(row.number)} ({shown(name)})" for row, name in timeless]
     reading.note_all("Left out because they have no times", listed)
     shapes, orders = {_shape(name) for _, name in jobs}, []

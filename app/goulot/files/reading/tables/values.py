@@ -7,9 +7,10 @@ from typing import TypeVar
 from goulot.errors import InvalidInputError
 from goulot.files.reading.advice import ambiguous, choice, placed, unreadable
 from goulot.files.reading.cells.dates import Dates, is_date
+from goulot.files.reading.cells.flags import is_a_mark
 from goulot.files.reading.cells.headings import unknown_unit
-from goulot.files.reading.cells.names import fault_in, name_in
-from goulot.files.reading.cells.numbers import Numbers, as_duration, has_own_unit
+from goulot.files.reading.cells.names import fault_in, name_in, squeezed
+from goulot.files.reading.cells.numbers import Numbers, as_duration, has_own_unit, is_no_time
 from goulot.files.reading.context import Cell, Reading, Row, as_text
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import ROLES, SECONDS_PER, UNITS, key_of, mentions, words_of
@@ -31,16 +32,45 @@ class Values:
         times: Mapping[Column, Column | None],
         others: Iterable[Column],
         unit: str | None = None,
+        *,
+        is_work: bool = False,
     ) -> None:
         """`times` has each column of times, and the column that gives its units. The `others` hold
-        numbers or dates. `unit` is the problem's, if another table has settled that."""
+        numbers or dates. `unit` is the problem's, if another table has settled that. If the
+        times are those of work, a day among them is a working day."""
         self._table, self._reading, self._unit_columns = table, reading, times
-        cells = [cell for column in others for cell in table.filled(column)]
+        self._is_work = is_work
+        others = list(others)
+        cells = [cell for column in others for cell in table.distinct(column)]
         self._dates = Dates(cells, reading)
         self._numbers = Numbers(
-            cells + [c for column in times for c in table.filled(column)], reading
+            cells + [c for column in times for c in table.distinct(column)], reading
         )
-        self.unit = self._choose_unit(unit)
+        has_days = any(column.unit == "days" for column in others if column.per == "rate")
+        self.unit = self._choose_unit(unit, "hours" if has_days and not times else "minutes")
+
+    def times(self, table: Table, column: Column) -> list[float | None]:
+        """One for each row, with None where it has no time."""
+        marks = {squeezed(mark) for mark in self._reading.options.no_time or ()}
+
+        def read(row: Row) -> float | None:
+            cell = row.at(column.index)
+            if is_no_time(cell) or (marks and squeezed(as_text(cell)) in marks):
+                return None
+            if column.role == "time" and is_a_mark(cell):
+                self.read(row, column, _refuse_mark)
+            return self.divisor(row, column) if column.per == "rate" else self.time(row, column)
+
+        return table.each([column, self._unit_columns.get(column)], read)
+
+    def seconds_in(self, unit: str, cause: str) -> float:
+        """Of a unit. `cause` says where the file has it."""
+        if unit != "days":
+            return SECONDS_PER[unit]
+        if not (hours := self._reading.options.hours_per_day):
+            choices = (choice(f"{each} hours", each) for each in ("8", "7.5", "16", "24"))
+            raise ambiguous(f"{cause}, so how long is a working day?", "hours_per_day", *choices)
+        return hours * SECONDS_PER["hours"]
 
     def time(self, row: Row, column: Column) -> float:
         return self._amount(
@@ -91,7 +121,7 @@ class Values:
             return read(cell)
         except ValueError as error:
             where = self._reading.place(column.row_number(row), str(column))
-            where += f" of sheet {shown(column.sheet)}" * (column.row_at is not None)
+            where += column.elsewhere(row)
             if isinstance(error, InvalidInputError):
                 raise placed(error, where) from None
             what = f"{shown(as_text(cell))} {error}" if cell != "" else "the cell is empty"
@@ -110,7 +140,8 @@ class Values:
             return self._numbers.seconds(cell, unit) / SECONDS_PER[self.unit]
         number = self._numbers.number(cell)
         if unit and unit != self.unit:
-            return number * SECONDS_PER[unit] / SECONDS_PER[self.unit]
+            seconds = self.seconds_in(unit, "the time has the unit 'days'")
+            return number * seconds / SECONDS_PER[self.unit]
         return number
 
     def _when(self, cell: Cell, column: Column) -> date | float:
@@ -146,11 +177,12 @@ class Values:
         units = self._unit_columns[column]
         if not (text := (as_text(row.at(units.index)) if units else "") or column.unit):
             return None
-        if (unit := UNITS.get(key_of(text))) not in SECONDS_PER:
+        unit = UNITS.get(key_of(text))
+        if unit not in SECONDS_PER and not (unit and self._is_work):
             raise ValueError(f"has the unit {shown(text)}, which is not seconds, minutes or hours")
         return unit
 
-    def _choose_unit(self, settled: str | None) -> str:
+    def _choose_unit(self, settled: str | None, usual: str) -> str:
         """The one unit that the file states, if there is one and the caller names no other."""
         reading, (units, bare) = self._reading, self._stated_units()
         if wanted := reading.options.time_unit:
@@ -159,7 +191,8 @@ class Values:
             stated = " and ".join(sorted({*units, *others}))
             cause = f"some times are in {stated}, but those in column {bare[0]} have no unit"
             raise ambiguous(cause, "time_unit", "minutes", "hours", "seconds")
-        unit = wanted or settled or (units[0] if len(units) == 1 else "minutes")
+        unit = wanted or settled or (units[0] if len(units) == 1 else usual)
+        unit = "hours" if unit == "days" else unit
         if bare and (word := self._word_for_a_unit(bare)):
             cause = f"{shown(word)} is no known unit, and the times were read as minutes"
             reading.doubt(cause, "time_unit", "minutes", "hours", "seconds")
@@ -175,10 +208,12 @@ class Values:
         """And the columns that have numbers without one."""
         stated, bare = set(), []
         for column, units in self._unit_columns.items():
-            own = set()
-            for row in self._table.rows:
-                cell = row.at(column.index)
-                if cell not in ("", "0", 0) and not has_own_unit(cell):
+            own, cells = set(), self._table.cells(column)
+            unit_cells = self._table.cells(units) if units else [""] * len(cells)
+            seen = set()
+            for row, cell, unit_cell in zip(self._table.rows, cells, unit_cells, strict=True):
+                if unit_cell not in seen and cell not in ("", "0", 0) and not has_own_unit(cell):
+                    seen.add(unit_cell)
                     own.add(self.read(row, column, lambda _, r=row, c=column: self._unit_at(r, c)))  # type: ignore[misc]
                     if not units:
                         break
@@ -196,3 +231,8 @@ class Values:
                 return word
         cells = [cell for column in table.all("duration_unit") for cell in table.sample(column, 1)]
         return as_text(cells[0]) if cells and not table.all("quantity") else None
+
+
+def _refuse_mark(cell: Cell) -> None:
+    not_there = choice("the machine does not do that job", as_text(cell))
+    raise unreadable(f"{shown(cell)} is not a time", "no_time", not_there)

@@ -1,0 +1,166 @@
+"""Finds the sheets that hold the orders and their times, in the order in which they join."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import permutations
+
+from goulot.errors import InvalidInputError
+from goulot.files.reading.cells.numbers import is_amount
+from goulot.files.reading.context import Reading, Sheet
+from goulot.files.reading.detection.finding import find_table
+from goulot.files.reading.detection.joins import (
+    BARE_NUMBERS,
+    NO_TIMES,
+    TIMES,
+    are_twins,
+    keys_between,
+    times_in,
+)
+from goulot.files.reading.detection.long_columns import machine_column, name_keys
+from goulot.files.reading.tables.join import stacked
+from goulot.files.reading.tables.naming import give_named_roles
+from goulot.files.reading.tables.table import Table
+from goulot.files.reading.vocabulary import NAMES_ANYTHING
+
+Sheets = tuple[Sheet, ...]
+"""Of one table. It has several if there is a sheet for each product."""
+
+_MOST_TRIED = 12
+"""Tables, for those that join."""
+
+
+def work_among(
+    sheets: list[Sheet], orders: Sheet | None, routings: Sheet | None, reading: Reading
+) -> list[Sheets]:
+    """Those that the caller named stay."""
+    others = [sheet for sheet in sheets if sheet not in (orders, routings)]
+    if orders and routings:
+        return [(orders,), (routings,)]
+    first = orders or routings or _likeliest(others)
+    if len(sheets) == 1 or reading.is_exact:
+        return [(first,)]
+    tables = dict(_tables([first, *(s for s in others if s is not first)], reading))
+    tables = tables if orders else _with_products_stacked(tables)
+    tables = dict(list(tables.items())[:_MOST_TRIED])
+    start = next((own for own in tables if first in own), None)
+    chains = sorted(_chains(tables), key=lambda chain: (start not in chain, -len(chain)))
+    for chain in chains:
+        is_as_named = (not orders or chain[0] == (orders,)) and (
+            not routings or (routings,) in chain[1:]
+        )
+        if is_as_named and (start in chain or (start and not _is_work(tables[start]))):
+            return chain
+    if routings and others:
+        return [(next((s for s in others if len(s.rows) > 1), others[0]),), (routings,)]
+    if start and not orders and not _is_work(tables[start]):
+        return [next((own for own, table in tables.items() if _is_work(table)), start)]
+    return [start or (first,)]
+
+
+def _is_work(table: Table) -> bool:
+    """A list of machines may have numbers too, but no jobs."""
+    lists_machines = (
+        table.all("machine")
+        and not table.job_column()
+        and len(table.distinct(table.all("machine")[0])) == len(table.rows)
+    )
+    has_numbers = any(map(table.is_numeric, table.all(None)))
+    return not lists_machines and (times_in(table) > NO_TIMES or has_numbers)
+
+
+def _chains(tables: dict[Sheets, Table]) -> Iterator[list[Sheets]]:
+    """Each ends with a table of times, and has before it the tables that lead to it."""
+    surety = {own: times_in(table) for own, table in tables.items()}
+    found = [
+        [one, other]
+        for one, other in permutations(tables, 2)
+        if are_twins(tables[one], tables[other])
+    ]
+    found += [
+        [one, other]
+        for one, other in permutations(tables, 2)
+        if surety[one] < surety[other]
+        and _leads_to(tables[one], tables[other], surety[one], surety[other])
+    ]
+    for chain in found:
+        head = tables[chain[0]]
+        for own, table in tables.items() if not _has_orders(head) else ():
+            is_ahead = own not in chain and surety[own] < TIMES and not machine_column(table)
+            if (
+                is_ahead
+                and (machine_column(head) or are_twins(head, tables[chain[1]]))
+                and _leads_to(table, head, NO_TIMES, TIMES)
+            ):
+                yield [own, *chain]
+        yield chain
+
+
+def _has_orders(table: Table) -> bool:
+    return bool(table.all("quantity", "due"))
+
+
+def _leads_to(orders: Table, other: Table, own_surety: int, its_surety: int) -> bool:
+    """Not if it only describes the other's orders, as a list of their customers does."""
+    try:
+        keys = keys_between(orders, other)
+    except InvalidInputError:
+        return False
+    if not keys:
+        return keys is not None and its_surety == TIMES and own_surety == NO_TIMES
+    if own_surety == BARE_NUMBERS and keys[0][1].role == "job":
+        return False
+    brings_machines = machine_column(orders) and not machine_column(other) and len(keys) > 1
+    return bool(
+        keys[0][1].role != "job"
+        or brings_machines
+        or orders.all("quantity", "due", "release", "item")
+    )
+
+
+def _likeliest(sheets: list[Sheet]) -> Sheet:
+    """The first with several rows of numbers. A faulty table must not lose to a later one, but one
+    whose rows are all alike has machines' numbers rather than times."""
+    tables = [sheet for sheet in sheets if _has_table(sheet)] or sheets
+    return next((sheet for sheet in tables if not _repeats_one_row(sheet)), tables[0])
+
+
+def _has_table(sheet: Sheet) -> bool:
+    rows = [row for row in sheet.rows[:100] if len(row.filled) > 2]
+    return len(rows) > 1 and any(is_amount(cell) for row in rows for cell in row.cells)
+
+
+def _repeats_one_row(sheet: Sheet) -> bool:
+    rows = [tuple(filter(is_amount, row.filled[1:])) for row in sheet.rows[1:100]]
+    return len(rows) > 2 and len(set(rows)) == 1 and len(rows[0]) > 1
+
+
+def _tables(sheets: list[Sheet], reading: Reading) -> Iterator[tuple[Sheets, Table]]:
+    for sheet in sheets:
+        if table := tried(sheet, reading):
+            yield (sheet,), table
+
+
+def tried(sheet: Sheet, reading: Reading) -> Table | None:
+    """Its table, if it has one that is of any use. The search leaves no note and no doubt."""
+    with suppress(InvalidInputError), (aside := reading.aside()).within(sheet):
+        table = find_table(aside, is_main=False)
+        give_named_roles([table], aside, own_entries_only=True)
+        name_keys(table)
+        times_in(table)
+        return table
+    return None
+
+
+def _with_products_stacked(tables: dict[Sheets, Table]) -> dict[Sheets, Table]:
+    """Several routings with the same headings that name no job are each that of their sheet."""
+    alike: dict[frozenset[str], list[Sheets]] = {}
+    for own, table in tables.items():
+        names_jobs = any(
+            c.role == "item" or c.rank < NAMES_ANYTHING for c in table.all("job", "item")
+        )
+        if not names_jobs and machine_column(table) and times_in(table):
+            alike.setdefault(frozenset(column.key for column in table.columns), []).append(own)
+    if len(products := max(alike.values(), key=len, default=[])) < 2:
+        return tables
+    one = {tuple(sheet for (sheet,) in products): stacked([tables[own] for own in products])}
+    return one | {own: table for own, table in tables.items() if own not in products}
