@@ -142,7 +142,9 @@ class Client:
             ("file", (each.name or f"file {n}", each.content))
             for n, each in enumerate((first, *more), 1)
         ]
-        body = {"files": parts} if more else {"content": first.content}
+        body: dict[str, Any] = {"files": parts} if more else {"content": first.content}
+        if mapping := query.pop("mapping", None):  # It may be too long for a URL.
+            body = {"files": parts, "data": {"mapping": mapping}}
         return Imported.model_validate_json(
             self._send("POST", "/v1/import", params=query, **body).content
         )

@@ -5,12 +5,13 @@ import inspect
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
 import goulot
-from goulot.cli.main import clear_errors, tell
+from goulot.cli.main import clear_errors, tell, write_file
 from goulot.errors import refusal
 from goulot.schemas.wording import nearest, shown, some
 
@@ -79,6 +80,8 @@ def _flags(
         _reading("Another table that stands in for a sheet. Repeatable.", "--with"),
     ] = None,
     strict: Annotated[bool | None, _reading("Refuse a file with doubts.", "--strict")] = None,
+    mapping: Annotated[str | None, _reading("A file that --save-mapping or you wrote.")] = None,
+    save_mapping: Annotated[str | None, _reading("Write how it was read to this file.")] = None,
     sheet_role: Annotated[
         list[str] | None, _settling("ROLE=SHEET, such as shifts=Hours. Repeatable.")
     ] = None,
@@ -89,10 +92,12 @@ def _flags(
     finished: Annotated[
         str | None, _settling("Rows that are done or cancelled: plan or skip.")
     ] = None,
-    repeated_rows: Annotated[str | None, _settling("Equal rows of an order: once or add.")] = None,
+    repeated_rows: Annotated[
+        str | None, _settling("Equal rows of an order: once, add or separate.")
+    ] = None,
     times_per: Annotated[str | None, _settling("piece or order.")] = None,
     units: Annotated[
-        list[str] | None, _settling("Such as 'CNC=CNC 1,CNC 2', or none. Repeatable.")
+        list[str] | None, _settling("Such as 'CNC=CNC 1,CNC 2'; alternatives, together or none.")
     ] = None,
     priority: Annotated[str | None, _settling("lowest_first, highest_first or ignore.")] = None,
     similar_names: Annotated[
@@ -112,6 +117,20 @@ def _flags(
     ] = None,
     changeovers_on: Annotated[list[str] | None, _settling("A machine, or all. Repeatable.")] = None,
     missing_changeovers: Annotated[str | None, _settling("none, reverse or longest.")] = None,
+    hours_per_day: Annotated[str | None, _settling("The length of a working day.")] = None,
+    no_time: Annotated[
+        list[str] | None, _settling("A mark such as X in place of a time. Repeatable.")
+    ] = None,
+    fixed_when: Annotated[
+        list[str] | None, _settling("A flag's word for a fixed time. Repeatable.")
+    ] = None,
+    resources: Annotated[
+        list[str] | None, _settling("How many there are, such as Operators=4. Repeatable.")
+    ] = None,
+    last_column: Annotated[str | None, _settling("Where another table stands beside it.")] = None,
+    unknown_names: Annotated[
+        str | None, _settling("skip leaves out what names no order or machine.")
+    ] = None,
     count: Annotated[list[str] | None, _line("MACHINE=UNITS, such as CNC=2. Repeatable.")] = None,
     overtaking: Annotated[
         bool | None,
@@ -132,9 +151,12 @@ def from_file(command: Callable[..., None]) -> Callable[..., None]:
     def run(file: str, url: str | None, api_key: str | None, **flags: Any) -> None:
         counts, overtaking = flags.pop("count") or [], flags.pop("overtaking")
         files = [file, *(flags.pop("more_files") or ())]
+        saved_mapping = flags.pop("save_mapping")
         options = {flag.name: flags.pop(flag.name) for flag in shared if flag.name in flags}
         with clear_errors(), ExitStack() as stack:
             solver = stack.enter_context(goulot.Client(url, api_key=api_key)) if url else _here()
+            if options["mapping"]:
+                options["mapping"] = _text_in(options["mapping"])
             imported = solver.import_file(
                 [sys.stdin.buffer.read() if each == "-" else each for each in files], **options
             )
@@ -142,11 +164,22 @@ def from_file(command: Callable[..., None]) -> Callable[..., None]:
                 tell(f"Note: {note}")
             for doubt in imported.doubts:
                 tell(f"Doubt: {doubt.message}")
+            if saved_mapping:
+                write_file(Path(saved_mapping), (imported.mapping or "").encode())
             command(Source(file, _changed(imported.problem, counts, overtaking), solver), **flags)
 
     run.__signature__ = inspect.Signature([file, *own, *shared])  # type: ignore[attr-defined]
     run.__annotations__ = {flag.name: flag.annotation for flag in (file, *own, *shared)}
     return run
+
+
+def _text_in(path: str) -> str:
+    from goulot.schemas.parse import file_content
+
+    try:
+        return file_content(path).decode()
+    except UnicodeError:
+        raise refusal("/mapping", f"save the mapping {shown(path)} as UTF-8") from None
 
 
 def _changed(problem: "Problem", counts: list[str], overtaking: bool | None) -> "Problem":

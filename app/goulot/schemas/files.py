@@ -134,6 +134,8 @@ class ImportOptions(Input):
     """The length of a working day, for times in days and for output per day."""
     no_time: list[Id] | None = None
     """A mark such as `X` that stands in place of a time, where a machine does not do the job."""
+    fixed_when: list[Id] | None = None
+    """A word in the column of flags that means a fixed time. Any other then means per piece."""
     resources: list[Id] | None = None
     """How many there are of a crew or a tool, such as `Operators=4`."""
     last_column: Annotated[int, Field(ge=1, le=100_000)] | None = None
@@ -178,6 +180,7 @@ class ImportKeywords(TypedDict, total=False):
     mapping: str | None
     hours_per_day: float | None
     no_time: list[str] | None
+    fixed_when: list[str] | None
     resources: list[str] | None
     last_column: int | None
     unknown_names: str | None
@@ -193,6 +196,7 @@ REPEATABLE = (
     "shifts",
     "changeovers_on",
     "no_time",
+    "fixed_when",
     "resources",
 )
 

@@ -12,7 +12,7 @@ import { hasCouplings, hasRoutes, hasUnseenRules, named } from "./problem.js";
 import { openTab } from "./tabs.js";
 import { change, onChange, work } from "./work.js";
 
-const REPEATABLE = ["column", "sheet_role", "skip_rows", "skip_status", "units", "shifts", "changeovers_on"];
+const REPEATABLE = ["column", "sheet_role", "skip_rows", "skip_status", "units", "shifts", "changeovers_on", "no_time", "fixed_when", "resources"];
 const FOR_ONE_FILE = ["skip_rows", "start", "instance", "sheet", "sheet_role"];
 const NO_ROUTES = "This file has routes, which this page cannot show or edit yet. Solve it with the command “goulot solve”, or through the API.";
 const NO_COUPLINGS = "This file has resources, batches, tanks or transfer batches, which this page cannot show or edit yet. Solve it with the command “goulot solve”, or through the API.";

@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 from functools import cached_property, partial
 
-from goulot.files.reading.advice import ambiguous, unreadable
+from goulot.files.reading.advice import ambiguous, choice, unreadable
 from goulot.files.reading.cells.flags import is_fixed
 from goulot.files.reading.cells.headings import pieces_in
-from goulot.files.reading.context import Reading, Row
+from goulot.files.reading.context import Cell, Reading, Row, as_text
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.tables.values import Values
 from goulot.files.reading.vocabulary import SECONDS_PER
+from goulot.schemas.wording import shown
 
 WORK = ("duration", "run_time", "unit_time", "batch_time", "rate", "time")
 EXTRAS = ("setup", "cleanup")
@@ -43,7 +44,7 @@ def values_of(table: Table, others: Sequence[Column], reading: Reading) -> Value
 
 
 def without_quantity(column: Column) -> str:
-    return f"column {column} {_NEEDS_A_QUANTITY[str(column.per)]}, so the table needs a column Quantity"
+    return f"column {column} {_NEEDS_A_QUANTITY[str(column.per)]}, so the table needs a column Quantity, or a second table with the orders"
 
 
 class Formula:
@@ -108,7 +109,15 @@ class Formula:
         flag = next(iter(self._table.all(*FLAGS)), None)
         if not flag or column.per == "rate":
             return [False] * len(self._table.rows)
-        read = partial(is_fixed, flag.role == "fixed_time", flag.yes)
+        words = self._reading.options.fixed_when or ()
+
+        def read(cell: Cell) -> bool:
+            if (found := is_fixed(cell, words, yes_is_fixed=flag.role == "fixed_time")) is None:
+                texts = [as_text(each)[:200] for each in self._table.distinct(flag)]
+                choices = (choice("this means fixed", text) for text in texts)
+                raise unreadable(f"{shown(as_text(cell))} is not yes or no", "fixed_when", *choices)
+            return found
+
         return self._table.each([flag], lambda row: self._values.read(row, flag, read))
 
     def _period(self, column: Column) -> float:

@@ -1,7 +1,6 @@
 """The problem in a long table: a flow line if its routes are one, and else the routes."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from goulot.files.reading.advice import choice
 from goulot.files.reading.applying import routes, steps
@@ -11,12 +10,15 @@ from goulot.files.reading.applying.job_fields import PASSED_ON, add_attributes, 
 from goulot.files.reading.applying.links import SideTables, link_orders
 from goulot.files.reading.applying.long import LongTable
 from goulot.files.reading.applying.needs import Needs
-from goulot.files.reading.applying.stages import SHARING, Stages, sharing_in
+from goulot.files.reading.applying.stages import SHARING, Stages, sharing_in, stem_of
 from goulot.files.reading.applying.steps import Order, Step
 from goulot.files.reading.cells.names import listed_in, plain_key
 from goulot.files.reading.context import Json, Reading, some
 from goulot.files.reading.tables.table import Table
 from goulot.schemas.wording import counted
+
+_SAMPLE = 500
+"""Orders."""
 
 
 def read_long(table: Table, sides: SideTables, reading: Reading) -> Json:
@@ -85,7 +87,13 @@ def _settle_steps(orders: Sequence[Order], table: Table, stages: Stages, reading
     unclear = [order for order in orders if steps.may_repeat(order.steps)]
     for order in unclear:
         order.steps = steps.without_repeats(order, stages, reading)
-    _doubt_lots(unclear, len(orders), table, reading)
+    if not table.all("step", "operation", "operation_id") and not any(
+        c.step for c in table.columns
+    ):
+        _doubt_lots(unclear, table, reading)
+        if sharing_in(reading) == "alternatives" or _could_be_a_choice(unclear, table):
+            for step in _steps_of(unclear):
+                step.name = "the only operation"
     groups = [group for order in unclear for group in steps.shared_steps(order.steps, stages)]
     sharing = sharing_in(reading) or steps.likeliest_sharing(groups)
     if not sharing_in(reading) and _links_tell_apart(groups, table):
@@ -114,22 +122,25 @@ def _links_tell_apart(groups: list[list[Step]], table: Table) -> bool:
     )
 
 
-def _doubt_lots(orders: Sequence[Order], count: int, table: Table, reading: Reading) -> None:
-    """Where nothing names the steps and many orders have one machine twice in a row, the rows may
-    rather be the lines of an order."""
+def _doubt_lots(orders: Sequence[Order], table: Table, reading: Reading) -> None:
+    """Where nothing names the steps, an order's rows may rather be its lines. That shows in a
+    column, such as a colour, which tells those rows apart and has nothing to do with the machine."""
     if reading.options.repeated_rows or reading.doubts_about("repeated_rows"):
         return
-    if table.all("step", "operation", "operation_id") or any(c.step for c in table.columns):
-        return
-    others = table.all("attribute", "item")
+    several = [order for order in orders[:_SAMPLE] if len(order.steps) > 1]
+    for column in table.all("attribute", "item") if several else ():
+        cells = [[step.rows[0].at(column.index) for step in order.steps] for order in several]
+        pairs = {(step.rows[0].at(column.index), step.centre) for step in _steps_of(several)}
+        tells_apart = all("" not in own and len(set(own)) == len(own) for own in cells)
+        if tells_apart and len(pairs) > 1.5 * len({cell for cell, _ in pairs}):
+            cause = (
+                f"an order's rows differ in column {column}, and were read as the steps of one job"
+            )
+            reading.doubt(cause, "repeated_rows", choice("they are", "add"), steps.ROW_PER_JOB)
+            return
 
-    def are_lines(one: Step, other: Step) -> bool:
-        differ = (one.rows[0].at(c.index) != other.rows[0].at(c.index) for c in others)
-        return one.centre == other.centre and any(differ)
 
-    twice = [order for order in orders if any(are_lines(*pair) for pair in pairwise(order.steps))]
-    if 2 * len(twice) >= count:
-        cause = (
-            f"the rows of an order such as {twice[0].name:.80} were read as the steps of one job"
-        )
-        reading.doubt(cause, "repeated_rows", choice("they are", "add"), steps.ROW_PER_JOB)
+def _could_be_a_choice(orders: Sequence[Order], table: Table) -> bool:
+    """An item's speeds on M1, M2 and M3 hardly say that it needs them all."""
+    stems = {stem_of(step.centre) for step in _steps_of(orders[:_SAMPLE])}
+    return bool(table.all("rate")) and len(stems) == 1 and "" not in stems

@@ -16,7 +16,9 @@ class Entry(NamedTuple):
     times: Sequence[float | None]
 
 
-def without_totals(entries: list[Entry], plain_totals: list[Row], reading: Reading, *, columns: int) -> list[Entry]:
+def without_totals(
+    entries: list[Entry], plain_totals: list[Row], reading: Reading, *, columns: int
+) -> list[Entry]:
     """A total that is not plainly named as one shows by its sums: of its group, or of all. The
     more `columns` have numbers, the less likely it is that they add up by chance."""
     jobs: list[Entry] = []

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from goulot.files.reading.context import Cell, as_text
-from goulot.files.reading.vocabulary import ANSWERS, TIME_BASES, key_of
+from goulot.files.reading.vocabulary import ANSWERS, LISTS, TIME_BASES, key_of, words_of
 
 _MARKS = (
     "x",
@@ -25,21 +25,24 @@ _MARKS = (
 )
 
 
-def is_fixed(yes_is_fixed: bool, words_for_yes: Sequence[str] | None, cell: Cell) -> bool:
-    """An empty cell is a no. Raises ValueError with what is wrong with the cell."""
+def is_fixed(cell: Cell, words_for_fixed: Sequence[str], *, yes_is_fixed: bool) -> bool | None:
+    """None if the cell's word is not known. An empty cell is a no."""
     key = key_of(as_text(cell))
-    if words_for_yes is not None:
-        return (key in map(key_of, words_for_yes)) == yes_is_fixed
-    if key in TIME_BASES:
-        return TIME_BASES[key] == "fixed"
-    if key and key not in ANSWERS:
-        raise ValueError("is not yes or no; a mapping can list the words for yes")
-    return (ANSWERS.get(key) == "yes") == yes_is_fixed
+    if words_for_fixed:
+        return key in map(key_of, words_for_fixed)
+    if basis := time_basis(cell):
+        return basis == "fixed"
+    return None if key and key not in ANSWERS else (ANSWERS.get(key) == "yes") == yes_is_fixed
+
+
+def time_basis(cell: Cell) -> str | None:
+    """`fixed` or `piece`, for words such as "flat" or "per piece"."""
+    words = [word for word in words_of(as_text(cell)).split() if word not in LISTS["per"]]
+    return TIME_BASES.get("".join(words))
 
 
 def is_a_flag(cell: Cell) -> bool:
-    key = key_of(as_text(cell))
-    return key in ANSWERS or key in TIME_BASES
+    return key_of(as_text(cell)) in ANSWERS or bool(time_basis(cell))
 
 
 def is_a_mark(cell: Cell) -> bool:

@@ -13,7 +13,7 @@ from goulot.files.reading.mapping.model import OF_THE_WORK, Mapping, TableMappin
 from goulot.files.reading.plant.book import KINDS, PlantBook, has_data, ignoring
 from goulot.files.reading.plant.kinds import is_only_shifts, kind_of
 from goulot.files.reading.tables.table import Table
-from goulot.files.reading.vocabulary import named_kind
+from goulot.files.reading.vocabulary import NAMES_ANYTHING, named_kind
 from goulot.schemas.wording import shown
 
 
@@ -48,7 +48,15 @@ class _Proposal:
         if len(self._sheets) == 1 or not sheet.rows:
             return None
         with (aside := self._reading.aside()).within(sheet):
-            return kind_of(aside)
+            kind = kind_of(aside)
+        # A sheet with the machine of each operation is called like a list of machines.
+        table = (
+            tried(sheet, self._reading)
+            if kind == "machines" and not self._reading.is_exact
+            else None
+        )
+        jobs = [c for c in table.all("job", "item") if c.rank < NAMES_ANYTHING] if table else []
+        return None if table and jobs and table.all("step", "operation_id") else kind
 
     def _work_sheets(self) -> list[Sheets]:
         shown_ones = [sheet for sheet in self._in_use if sheet not in self._given]
@@ -96,7 +104,7 @@ class _Proposal:
     def _other(self, sheet: Sheet, work: Table) -> TableMapping:
         reading, kind, given = self._reading, self._kinds[sheet], self._given.get(sheet)
         is_open = not given and sheet in self._in_use and not reading.is_exact
-        is_open = is_open and kind in (None, "machines")
+        is_open = is_open and kind in (None, "machines", "shifts")
         if (is_open or given in ("links", "resources")) and (table := tried(sheet, reading)):
             if given != "resources" and as_links(table, work, reading, is_given=bool(given)):
                 return self._read_as("links", sheet, table)

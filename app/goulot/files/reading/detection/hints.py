@@ -15,12 +15,18 @@ from goulot.files.reading.vocabulary import (
     NAMES_AN_ORDER,
     NAMES_ANYTHING,
     ROLES,
+    SECONDS_PER,
     UNITS,
     UNITS_ONLY_IN_BRACKETS,
+    mentions,
     words_of,
 )
 
 TIME_TAGS = ("duration", "run_time", "unit_time", "batch_time")
+_OF_WORK = (*TIME_TAGS, "rate")
+_OF_OTHER_NUMBERS = (
+    "idle", "attribute", "due", "release", "past", "ending", "code", "workers", "efficiency",
+)  # fmt: skip
 _LONGEST_PHRASE, _SHORTEST_STEM = 4, 4
 """In words, and in letters."""
 _TAGS = (
@@ -60,7 +66,11 @@ def hint_in(text: str) -> Hint:
     while at < len(words):
         word, after = words[at], "".join(words[at + 1 : at + 2])
         length = _phrase_at(words, at)
-        if word in _PER and length < 2 and (found := _per(after, counts="rate" in tags or "quantity" in tags)):
+        if (
+            word in _PER
+            and length < 2
+            and (found := _per(after, counts="rate" in tags or "quantity" in tags))
+        ):
             per, unit, length = per or found, UNITS.get(after, unit), 2
         elif length > 1 or (length and (word not in UNITS or word in _NO_UNITS)):
             tags.add(_TAGS["".join(words[at : at + length])])
@@ -71,6 +81,8 @@ def hint_in(text: str) -> Hint:
         else:
             rest.append(word)
         at += max(length, 1)
+    if "length" in tags and words[-1:] == ["m"] and not per:
+        unit = None
     if "daily" in tags and tags & {"rate", "quantity"}:
         unit, per = "days", "rate"
     return Hint(frozenset(tags), unit, per, tuple(rest))
@@ -99,6 +111,7 @@ def _stems_in(word: str) -> Iterator[str]:
             if (
                 is_unspaced
                 or rest in _TAGS
+                or (rest in ("s", "es", "en") and len(stem) > 5)
                 or (len(rest) > 2 and (len(stem) > 4 or word.endswith(stem)))
             ):
                 yield _TAGS[stem]
@@ -133,39 +146,52 @@ def holds_dates(table: Table, column: Column) -> bool:
 def timing_role(table: Table, column: Column) -> str | None:
     """For an open column of numbers whose heading speaks of the time that work takes."""
     hint = hint_in(column.text)
-    others = (
-        "idle",
-        "attribute",
-        "due",
-        "release",
-        "past",
-        "code",
-        "workers",
-        "efficiency",
-        "fixed",
-    )
-    if not is_open(column) or not table.is_numeric(column):
-        return None
-    if hint.has("money"):
+    if not is_open(column) or hint.has("money", "actual") or not table.is_numeric(column):
         return None
     if hint.per == "rate" or (hint.has("rate") and not hint.has("idle", "code", *TIME_TAGS)):
         return "rate"
-    if hint.has(*others[:-1]):
+    if hint.has(*_OF_OTHER_NUMBERS):
         return None
     if hint.has("setup", "cleanup"):
         return "setup" if hint.has("setup") else "cleanup"
-    if not (hint.has(*TIME_TAGS) or hint.unit in ("seconds", "minutes", "hours")):
+    if not (hint.has(*TIME_TAGS) or hint.unit in SECONDS_PER):
         return None
-    if (
-        hint.per == "piece"
-        or hint.has("unit_time", "duration_unit", "quantity", "item")
-        or set(hint.rest) & set(LISTS["pieces"])
-    ):
+    names_a_piece = hint.has("duration_unit", "quantity") or set(hint.rest) & set(LISTS["pieces"])
+    if hint.per == "piece" or hint.has("unit_time") or names_a_piece:
         return "unit_time"
     if hint.has("batch_time") or hint.per == "batch":
         return "batch_time"
     return "run_time" if hint.has("run_time", "machine") else "duration"
 
 
+def timings_in(table: Table) -> list[Column]:
+    """The columns with the time of the work itself, unless their headings name a machine."""
+
+    def names_no_machine(hint: Hint) -> bool:
+        return bool(hint.tags or not hint.rest) and not mentions("processes", " ".join(hint.rest))
+
+    return [
+        column
+        for column in table.columns
+        if column.role in _OF_WORK
+        or (timing_role(table, column) in _OF_WORK and names_no_machine(hint_in(column.text)))
+    ]
+
+
 def take_timing(column: Column, role: str) -> None:
     column.role, column.unit = role, column.unit or hint_in(column.text).unit
+
+
+def reopen_misleading_headings(table: Table) -> None:
+    """Takes back what a heading only seems to say: `Step_Order` is no order, `op_hours` no step,
+    `Metres (m)` no time in minutes, and `Day` no duration."""
+    for column in (c for c in table.columns if not c.mapped and not c.text.startswith('"')):
+        hint = hint_in(column.text)
+        if column.role == "job" and is_open(column) and hint.has("step"):
+            column.role = None
+        elif column.role in ("step", "machine") and column.unit and table.is_numeric(column):
+            column.role = None
+        elif column.role == "duration" and words_of(column.text) in ("day", "dia", "tag", "jour"):
+            column.role, column.unit = "attribute", None
+        elif hint.has("length") and words_of(column.text).endswith(" m") and not column.per:
+            column.role, column.unit = column.role or "attribute", None

@@ -1,13 +1,20 @@
 """How two tables join: by which columns, and what the second one's columns then mean."""
 
+import re
 from itertools import product
 
 from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.names import squeezed
 from goulot.files.reading.cells.numbers import rough_number
 from goulot.files.reading.context import Reading, as_text
-from goulot.files.reading.detection.hints import TIME_TAGS, hint_in, timing_role
-from goulot.files.reading.detection.long_columns import machine_column, step_column
+from goulot.files.reading.detection.hints import TIME_TAGS, hint_in, timing_role, timings_in
+from goulot.files.reading.detection.key_columns import (
+    machine_column,
+    name_job,
+    name_machine,
+    name_steps,
+    step_column,
+)
 from goulot.files.reading.detection.timeless import says_times
 from goulot.files.reading.detection.wide_columns import time_columns
 from goulot.files.reading.tables.join import Keys
@@ -19,6 +26,16 @@ NO_TIMES, BARE_NUMBERS, TIMES = range(3)
 """How surely a table has times."""
 _MOST_COLUMNS_TRIED, _MOST_MACHINES = 30, 40
 _NAMING = ("item", "job", "family", "attribute", None)
+
+
+def name_keys(table: Table) -> None:
+    """Gives their roles to the columns by which tables join, before it is known whether they do.
+    In a matrix, headings such as `Step 1` or `Machine 1` name no such column."""
+    name_job(table)
+    if sum(bool(re.search(r"\d", c.text)) for c in table.columns) < 2:
+        name_steps(table)
+        if timings_in(table) or table.all("step", "operation_id"):
+            name_machine(table)
 
 
 def times_in(table: Table) -> int:

@@ -1,24 +1,28 @@
 """Settles the roles in a table that names its machines in cells."""
 
-import re
 from collections import Counter
 
 from goulot.files.reading.advice import ambiguous, choice, unreadable
 from goulot.files.reading.applying.formula import FLAGS
-from goulot.files.reading.cells.names import plain_key
+from goulot.files.reading.cells.names import listed_in, plain_key
 from goulot.files.reading.context import Reading, as_text
 from goulot.files.reading.detection.hints import hint_in, hinted, take_timing, timing_role
-from goulot.files.reading.detection.long_columns import (
+from goulot.files.reading.detection.key_columns import (
     machine_column,
     name_job,
     name_steps,
     required,
     step_column,
 )
-from goulot.files.reading.detection.quantities import name_quantity, settle_quantities
+from goulot.files.reading.detection.quantities import (
+    drop_unused_amounts,
+    name_quantity,
+    settle_quantities,
+)
 from goulot.files.reading.detection.relations import settle_links, varies_within_jobs
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import GUESSED, SCALED, TIMINGS, words_of
+from goulot.schemas.wording import shown
 
 _INCLUDES_SETUP = ("expected", "total", "erwartete", "prevue", "attendue", "prevista", "esperada")
 _WORK = TIMINGS[:-1]
@@ -36,14 +40,18 @@ def settle_long(table: Table, reading: Reading) -> None:
     name_job(table, reading)
     (table.job_column() or required(table, "job", reading)).take("job")
     _settle_steps(table)
-    if machine and not machine.mapped:
+    if machine and (machine.role == "machines" or not machine.mapped):
         _settle_lists(table, machine, reading)
     had_quantity = bool(table.all("quantity"))
     name_quantity(table, reading)
     for number in groups or [None]:
         own = [column for column in table.columns if column.step in (None, number)]
         _settle_formula(Table(own, table.rows, True, is_by_item=table.is_by_item), reading)
-    _drop_unused_amounts(table, had_quantity=had_quantity)
+    for column in table.all("quantity") if not (had_quantity or table.all(*SCALED)) else ():
+        column.role = "attribute"
+    for column in table.all("duration_unit") if not table.shared_units() else ():
+        column.role = "ignore"
+    drop_unused_amounts(table)
     settle_links(table, is_long=True)
     for column in table.all("release"):
         if not column.mapped and varies_within_jobs(table, column):
@@ -84,39 +92,30 @@ def _settle_lists(table: Table, machine: Column, reading: Reading) -> None:
     """Cells such as `P1, P2` list the machines that can do the work, if P1 also stands alone or
     the heading says so. A machine's own name may have a comma as well."""
     cells = [as_text(cell) for cell in table.distinct(machine)]
-    whole, words = set(map(plain_key, cells)), words_of(machine.text).split()
-    is_headed = hint_in(machine.text).has("eligible", "alternative") or (
-        words[-1:] and words[-1].endswith(("s", "en")) and not words[-1].endswith("ss")
-    )
-    for separator in (None, "/", "+"):
-        lists = [
-            own
-            for cell in cells
-            if len(own := re.split(re.escape(separator or "") or "[,;|、\uff0c]", cell)) > 1
-        ]
-        parts = Counter(plain_key(part) for own in lists for part in own)
-        stands_alone = (
-            2 * len(whole & parts.keys()) >= len(parts)
-            if separator
-            else not whole.isdisjoint(parts)
-        )
-        if lists and (stands_alone or is_headed or (not separator and max(parts.values()) > 1)):
-            choices = [
-                machine.as_("machines", "any of them can do it"),
-                machine.as_("machine", "each cell is one name"),
-            ]
-            if stands_alone or is_headed:
-                machine.role, machine.separator = "machines", separator
-            if not is_headed:
-                cause = f"column {machine} has cells such as {'|'.join(lists[0])[:0] + next(c for c in cells if lists[0][0] in c and lists[0][1] in c)!r}, which could list several machines"
-                reading.doubt(cause, "column", *choices[:: 1 if stands_alone else -1])
+    whole, heading = set(map(plain_key, cells)), words_of(machine.text)
+    is_plural = heading.endswith(("s", "en")) and not heading.endswith("ss")
+    is_headed = machine.mapped or is_plural or hint_in(machine.text).has("eligible", "alternative")
+    for separator in (None, "/"):
+        lists = {cell: own for cell in cells if len(own := listed_in(cell, (), separator)) > 1}
+        parts = Counter(plain_key(part) for own in lists.values() for part in own)
+        stands_alone = not whole.isdisjoint(parts)
+        if lists and is_headed and (stands_alone or not separator):
+            machine.role, machine.separator = "machines", separator
             return
-    if is_headed and hint_in(machine.text).has("eligible"):
+        if stands_alone or (not separator and max(parts.values(), default=0) > 1):
+            as_list = machine.as_("machines", "any of them can do it")
+            choices = [as_list, machine.as_("machine", "each cell is one name")]
+            machine.role, machine.separator = "machines" if stands_alone else "machine", separator
+            cause = f"column {machine} has cells such as {shown(next(iter(lists)))}, which could be lists"
+            reading.doubt(cause, "column", *choices[:: 1 if stands_alone else -1])
+            return
+    if hint_in(machine.text).has("eligible"):  # Next week's file may have a list.
         machine.role = "machines"
 
 
 def _settle_formula(table: Table, reading: Reading) -> None:
     """Leaves the roles of times only to the columns that make up the time."""
+    each_batch = _setups_for_each_batch(table, reading)
     main, setup = _main_column(table, reading), table.column("setup")
     extras, efficiency = [*filter(None, [setup]), *table.all("cleanup")], table.column("efficiency")
     is_total = not set(words_of(main.text).split()).isdisjoint(_INCLUDES_SETUP)
@@ -133,7 +132,24 @@ def _settle_formula(table: Table, reading: Reading) -> None:
     for column in table.all("setup", "cleanup", "efficiency"):
         if column not in extras and (is_whole or column is not efficiency):
             column.role = "ignore"
+    for column in each_batch:
+        column.role = "batch_time"
     main.role = _ROLE_FOR[main.per] if main.per else "duration" if is_whole else "run_time"
+
+
+def _setups_for_each_batch(table: Table, reading: Reading) -> list[Column]:
+    """They come on top of the work, so they are set aside while that is settled."""
+    setups = [c for c in table.all("setup", "batch_time") if hint_in(c.text).has("setup")]
+    for column in setups if table.all("batch_size") and table.all("quantity") else ():
+        if hint_in(column.text).per == "batch" and not column.mapped:
+            choices = column.as_("setup", "once"), column.as_("batch_time", "once for each batch")
+            reading.doubt(f"the setup in column {column} was counted once", "column", *choices)
+    found = [
+        c for c in setups if c.role == "batch_time" and c.mapped and len(table.all(*_WORK)) > 1
+    ]
+    for column in found:
+        column.role = "ignore"
+    return found
 
 
 def _main_column(table: Table, reading: Reading) -> Column:
@@ -173,23 +189,6 @@ def _settle_unclear_total(
         if has_setup:
             raise ambiguous(cause, "column", whole, adding)
         reading.doubt(cause, "column", whole, adding)
-
-
-def _drop_unused_amounts(table: Table, *, had_quantity: bool) -> None:
-    """Those that no time depends on are plain facts."""
-    needed = {
-        "base_quantity": table.all("unit_time")
-        or (table.all("batch_time") and not table.all("batch_size")),
-        "batch_size": table.all("batch_time"),
-        "setup_unit": table.all("setup"),
-        "unit_time_unit": table.all("run_time", "unit_time"),
-        "quantity": had_quantity or table.all(*SCALED),
-    } | dict.fromkeys(FLAGS, table.all("unit_time", "batch_time"))
-    for column in table.all(*needed):
-        column.role = column.role if needed[str(column.role)] else "attribute"
-    if not table.shared_units():
-        for column in table.all("duration_unit"):
-            column.role = "ignore"
 
 
 def _name_size(table: Table, reading: Reading) -> None:

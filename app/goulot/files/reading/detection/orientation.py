@@ -25,6 +25,8 @@ def first_row(rows: list[Row]) -> int:
         if len(row.filled) >= max(widest - 1, 2) and not is_units_row(row)
     ]
     known = [index for index in candidates if _corner(rows[index]) in _CORNERS]
+    if candidates and not any(is_amount(cell) for row in rows for cell in row.cells):
+        return (known or candidates)[0]
     in_words = [
         index
         for index in candidates

@@ -10,7 +10,7 @@ from goulot.files.reading.context import Reading
 from goulot.files.reading.detection.hints import TIME_TAGS, hint_in, hinted
 from goulot.files.reading.detection.setups import machine_and_role
 from goulot.files.reading.tables.table import Column, Table
-from goulot.files.reading.vocabulary import mentions
+from goulot.files.reading.vocabulary import SCALED, mentions
 
 _SAMPLE = 300
 _MORE_PIECES, _LONGER = 2, 1.3
@@ -41,21 +41,21 @@ def name_quantity(table: Table, reading: Reading) -> None:
     for rate, kind in ((rate, kind) for rate in rates[:1] for kind in _MEASURES):
         if _measure_in(rate.text, kind) and (amounts := _amounts_of(table, kind)):
             return _take_amount(table, amounts, rates, kind, reading)
-    if not table.all("quantity"):
-        others = (*TIME_TAGS, "rate", "setup", "workers", "crew", "code", "base_quantity", "step")
-        found = [
-            c for c in hinted(table, "quantity", unless=others) if not mentions("progress", c.text)
-        ]
-        found = [
-            c
-            for c in found or hinted(table, "length") * bool(rates)
-            if table.is_numeric(c) and not hint_in(c.text).unit and not c.per
-        ]
-        if found:
-            found[0].take("quantity")
-        if len(found) > 1:
-            choices = (column.as_("quantity", "this is it") for column in found)
-            reading.doubt(f"column {found[0]} was read as the quantity", "column", *choices)
+    if table.all("quantity"):
+        return
+    is_needed = rates or table.all("unit_time") or any(c.per == "piece" for c in table.columns)
+    others = (*TIME_TAGS, "rate", "setup", "workers", "crew", "code", "base_quantity", "step")
+    found = hinted(table, "quantity", unless=others) or hinted(table, "length") * bool(rates)
+    found = [
+        c for c in found if not (mentions("progress", c.text) or hint_in(c.text).unit or c.per)
+    ]
+    if is_needed and not table.all("batch_time"):  # A lot's size is then that of the order.
+        found = found or [column for column in table.all("batch_size") if not column.mapped]
+    if found := [column for column in found if table.is_numeric(column)]:
+        found[0].take("quantity")
+    if len(found) > 1 and (is_needed or table.is_by_item):
+        choices = (column.as_("quantity", "this is it") for column in found)
+        reading.doubt(f"column {found[0]} was read as the quantity", "column", *choices)
 
 
 def _amounts_of(table: Table, kind: str) -> list[Column]:
@@ -113,6 +113,20 @@ def settle_quantities(table: Table, timed: Iterable[Column], reading: Reading) -
     reading.note_all(f"The quantity in column {quantity} counts for", scaled)
 
 
+def drop_unused_amounts(table: Table) -> None:
+    """Those that no time depends on are plain facts about an order."""
+    pers = {SCALED.get(str(c.role), c.per if c.role == "time" else None) for c in table.columns}
+    is_used = {
+        "base_quantity": "piece" in pers or ("batch" in pers and not table.all("batch_size")),
+        "batch_size": "batch" in pers,
+        "factor": any(pers),
+        "setup_unit": bool(table.all("setup")),
+        "unit_time_unit": bool(table.all("run_time", "unit_time")),
+    } | dict.fromkeys(FLAGS, "piece" in pers or "batch" in pers)
+    for column in table.all(*is_used):
+        column.role = column.role if is_used[str(column.role)] else "attribute"
+
+
 def _per_where_unstated(
     table: Table, quantity: Column, columns: list[Column], reading: Reading
 ) -> str | None:
@@ -164,6 +178,5 @@ def _without_quantity(table: Table, scaled: list[Column], timed: list[Column]) -
         without_quantity(scaled[0]),
         "column",
         *(column.as_("quantity", "this is it") for column in spare),
-        *[as_they_are]
-        * (not scaled[0].mapped and scaled[0].per != "rate" or not spare and not scaled[0].mapped),
+        *[as_they_are] * (not scaled[0].mapped and scaled[0].role != "rate"),
     )

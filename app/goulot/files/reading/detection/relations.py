@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from goulot.files.reading.cells.flags import is_a_flag
+from goulot.files.reading.cells.flags import is_a_flag, time_basis
 from goulot.files.reading.cells.names import listed_in, plain_key
 from goulot.files.reading.cells.numbers import rough_number
 from goulot.files.reading.context import as_text
@@ -12,9 +12,10 @@ from goulot.files.reading.detection.hints import (
     hint_in,
     holds_dates,
     is_open,
+    reopen_misleading_headings,
 )
 from goulot.files.reading.tables.table import Column, Table
-from goulot.files.reading.vocabulary import TIME_BASES, key_of, mentions
+from goulot.files.reading.vocabulary import mentions
 
 _NO_NAMES = (*TIME_TAGS, "setup", "quantity", "attribute", "rate", "status")
 _MOST_WORKERS = 50
@@ -22,6 +23,7 @@ _MOST_WORKERS = 50
 
 def name_relations(table: Table) -> None:
     """By their headings. Whether a link is between orders or operations is settled later."""
+    reopen_misleading_headings(table)
     for column in (column for column in table.columns if is_open(column)):
         if role := _role_of(table, column):
             column.role, column.rank = role, 0
@@ -34,15 +36,16 @@ def _role_of(table: Table, column: Column) -> str | None:
     hint, cells = hint_in(column.text), table.sample(column, 50)
     if holds_dates(table, column):
         for role in ("release", "due"):
-            if hint.has(role) and not hint.has("past") and not table.all(role):
+            if hint.has(role) and not hint.has("past", "ending") and not table.all(role):
                 return role
         return None
-    if cells and all(map(is_a_flag, cells)):
-        if hint.has("fixed", "basis") or any(
-            len(key) > 2 and key in TIME_BASES for key in map(key_of, map(as_text, cells))
+    if cells and all(map(is_a_flag, cells)) and not hint.unit:
+        if (
+            hint.has("fixed", "basis")
+            or sum(len(as_text(c)) > 2 for c in cells if time_basis(c)) > 1
         ):
-            return "fixed_time" if hint.has("fixed", "basis", *TIME_TAGS) or hint.per else None
-        if hint.per == "piece" and not hint.unit and not table.is_numeric(column):
+            return "fixed_time"
+        if hint.per == "piece" and not table.is_numeric(column):
             return "per_piece"
     if hint.unit or (hint.has(*_NO_NAMES) and not hint.has("workers", "crew", "capacity")):
         return None
@@ -103,7 +106,11 @@ def jobs_of_rows(table: Table) -> list[str]:
     return names[1:]
 
 
-def varies_within_jobs(table: Table, column: Column) -> bool:
+def varies_within_jobs(table: Table, column: Column, *, counts_blanks: bool = False) -> bool:
     cells = (row.at(column.index) for row in table.rows)
-    pairs = {pair for pair in zip(jobs_of_rows(table), cells, strict=False) if pair[1] != ""}
+    pairs = {
+        pair
+        for pair in zip(jobs_of_rows(table), cells, strict=False)
+        if counts_blanks or pair[1] != ""
+    }
     return len(pairs) > len({name for name, _ in pairs})

@@ -13,7 +13,7 @@ from goulot.schemas.files import Choice
 
 MEASURES = (
     "quantity", "length", "mass", "attribute", "weight", "priority", "code", "workers", "due",
-    "release", "efficiency", "batch_size", "job", "item",
+    "release", "efficiency", "batch_size", "job", "item", "sizes", "money",
 )  # fmt: skip
 """The tags of numbers that are no times."""
 
@@ -34,15 +34,21 @@ def no_times(table: Table, reading: Reading, *choices: Choice) -> Exception:
 def says_times(table: Table, columns: Sequence[Column], titles: Sequence[str] = ()) -> bool:
     """Whether anything but their being numbers shows that these columns hold times."""
     series = [own for column in columns if (own := series_of(column))]
+    if any(hint_in(column.text).has("sizes") for column in columns):
+        return False
     titles = [*titles, *(as_text(cell) for row in table.titles for cell in row.filled[:5])]
     return (
         len(set(series)) < len(series)
         or any(hint_in(title).has(*TIME_TAGS) for title in titles)
         or any(
-            (column.unit and not hint_in(column.text).has("idle"))
+            (
+                (column.unit or hint_in(column.text).unit)
+                and not hint_in(column.text).has("idle", "money")
+            )
             or column.mapped
             or column.role
             or mentions("processes", column.text)
+            or mentions("painting", column.text)
             or (
                 hint_in(column.text).has(*TIME_TAGS, "machine", "step")
                 and not hint_in(column.text).has("idle", *MEASURES)
@@ -79,4 +85,4 @@ def check_for_times(table: Table, machines: list[Column], reading: Reading) -> N
 def _names_a_measure(column: Column) -> bool:
     last = "".join(words_of(column.name).split()[-1:])
     is_plural = len(last) > 3 and last.endswith("s") and not last.endswith(("ss", "us", "is"))
-    return is_plural or hint_in(column.text).has(*MEASURES)
+    return is_plural or last in ("s", "m", "l") or hint_in(column.text).has(*MEASURES)

@@ -11,17 +11,21 @@ from goulot.files.reading.applying.totals import Entry, is_close
 from goulot.files.reading.applying.wide_rows import WideRows
 from goulot.files.reading.cells.flags import is_a_mark
 from goulot.files.reading.cells.headings import is_a_station_too
-from goulot.files.reading.cells.numbers import is_amount
+from goulot.files.reading.cells.numbers import is_amount, is_no_time
 from goulot.files.reading.context import Reading, as_text, some
-from goulot.files.reading.detection.hints import hint_in, is_open
-from goulot.files.reading.detection.quantities import name_quantity, settle_quantities
+from goulot.files.reading.detection.hints import hint_in, hinted, is_open
+from goulot.files.reading.detection.quantities import (
+    drop_unused_amounts,
+    name_quantity,
+    settle_quantities,
+)
 from goulot.files.reading.detection.relations import settle_links
 from goulot.files.reading.detection.setups import shared_machines
 from goulot.files.reading.detection.suspects import doubt_machines, without_codes
 from goulot.files.reading.detection.timeless import check_for_times
 from goulot.files.reading.detection.wide_columns import id_column, machine_columns
 from goulot.files.reading.tables.table import Column, Table
-from goulot.files.reading.vocabulary import ROLES, key_of
+from goulot.files.reading.vocabulary import LISTS, NAMES_AN_ORDER, ROLES, key_of
 from goulot.schemas.wording import shown
 
 _SAMPLE = 1000
@@ -31,6 +35,8 @@ _SAMPLE = 1000
 def settle_wide(table: Table, reading: Reading) -> None:
     if not reading.is_exact:
         _name_scaled_times(table, reading)
+        if not table.all("job") and table.columns[0] in hinted(table, "job", unless=("quantity",)):
+            table.columns[0].role, table.columns[0].rank = "job", NAMES_AN_ORDER
     ids = id_column(table, reading)
     for column in table.all("job"):
         column.role = "job" if column.mapped else "attribute"
@@ -55,6 +61,7 @@ def settle_wide(table: Table, reading: Reading) -> None:
     reading.note_all("Added to the time of their machine", extras)
     for column, name in zip(columns, _machine_names(table, columns, reading), strict=True):
         column.role, column.machine = "time", shared.get(column, name)
+    drop_unused_amounts(table)
     _doubt_a_choice_of_machines(jobs, columns, reading)
     settle_links(table, is_long=False)
 
@@ -84,7 +91,7 @@ def _settle_marks(table: Table, machines: list[Column], reading: Reading) -> Non
     marked = [cells for cells in rows if any(map(is_a_mark, cells))]
     marks = [as_text(cell) for cells in marked for cell in cells if is_a_mark(cell)]
     if (
-        len(marks) > 1
+        len(marks) > (not _title_says_one(table))
         and all(any(map(is_amount, own)) for own in marked)
         and not reading.options.no_time
     ):
@@ -141,17 +148,22 @@ def _doubt_a_choice_of_machines(table: Table, machines: list[Column], reading: R
         return
     stem, *others = {stem_of(str(column.machine)) for column in machines}
     are_alike = not others and len(stem) > 2 and not _is_any_station(stem)
-    titles = [as_text(cell) for row in table.titles for cell in row.filled[:5]]
-    is_told = any(hint_in(title).has("one_of") for title in titles)
+    is_told = _title_says_one(table)
+    has_gaps = any(is_no_time(cell) for column in machines for cell in table.cells(column))
     if not (are_alike or is_told or reading.options.no_time):
         return
     ways = ["none", "alternatives"]
-    if reading.options.no_time and (is_told or not others):
+    if (is_told and has_gaps) or (reading.options.no_time and (is_told or not others)):
         reading.options = reading.options.model_copy(update={"units": ["alternatives"]})
         ways.reverse()
     names = some([shown(column.machine) for column in machines])
     cause = f"{names} could be parallel machines, and were read as: {SHARING[ways[0]]}"
     reading.doubt(cause, "units", *(choice(SHARING[way], way) for way in ways))
+
+
+def _title_says_one(table: Table) -> bool:
+    titles = key_of(" ".join(as_text(cell) for row in table.titles for cell in row.filled[:5]))
+    return any(phrase in titles for phrase in LISTS["one_of"])
 
 
 def _is_any_station(stem: str) -> bool:

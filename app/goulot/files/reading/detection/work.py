@@ -9,12 +9,14 @@ from goulot.files.reading.detection.finding import find_table
 from goulot.files.reading.detection.joins import (
     are_twins,
     keys_between,
+    name_keys,
     prepare_join,
     prepare_twins,
 )
+from goulot.files.reading.detection.layout import is_long
 from goulot.files.reading.detection.long import settle_long
-from goulot.files.reading.detection.long_columns import is_long, name_keys
 from goulot.files.reading.detection.relations import name_relations
+from goulot.files.reading.detection.units import settle_unit
 from goulot.files.reading.detection.unused import doubt_unused
 from goulot.files.reading.detection.wide import settle_wide
 from goulot.files.reading.detection.work_sheets import Sheets
@@ -43,7 +45,7 @@ class Work:
             give_named_roles(self._parts, reading)
             self.table = table = self._joined()
             reading.tables[:], reading.transposed = [table], table.is_transposed
-            self._is_long = any(c.step for c in table.columns) or is_long(table, reading)
+            self._is_long = is_long(table, reading)
             (settle_long if self._is_long else settle_wide)(table, reading)
 
     def doubt_the_rest(self) -> None:
@@ -51,6 +53,7 @@ class Work:
         with self._reading.within(self._first):
             doubt_unused(self.table, self._reading, is_long=self._is_long)
             self._keep_only_roles_in_use()
+            settle_unit(self.table, self._reading)
 
     def stated(self) -> list[TableMapping]:
         tables = []
@@ -80,14 +83,18 @@ class Work:
                 tables.append(find_table(reading, is_main=is_main))
         if len(group) > 1:
             reading.note(f"Each of {len(group)} sheets has the routing of what it is called after.")
-        return stacked(tables) if len(group) > 1 else tables[0]
+        if len(group) == 1:
+            return tables[0]
+        for column in tables[0].all("job"):  # A heading such as "No." counts the steps.
+            column.role = "step" if tables[0].is_numeric(column) else "attribute"
+        return stacked(tables)
 
     def _joined(self) -> Table:
         reading, table = self._reading, self._parts[0]
         for part in self._parts if not reading.is_exact else ():
-            name_keys(part) if len(self._parts) > 1 or len(self._groups[0]) > 1 else name_relations(
-                part
-            )
+            name_relations(part)
+            if len(self._parts) > 1 or len(self._groups[0]) > 1:
+                name_keys(part)
         twins = len(self._parts) > 1 and are_twins(*self._parts[-2:])
         if twins:
             for part in self._parts[-2:]:

@@ -5,18 +5,23 @@ from contextlib import suppress
 from itertools import permutations
 
 from goulot.errors import InvalidInputError
+from goulot.files.reading.cells.names import squeezed
 from goulot.files.reading.cells.numbers import is_amount
-from goulot.files.reading.context import Reading, Sheet
+from goulot.files.reading.context import Reading, Sheet, as_text
 from goulot.files.reading.detection.finding import find_table
+from goulot.files.reading.detection.hints import hinted
 from goulot.files.reading.detection.joins import (
     BARE_NUMBERS,
     NO_TIMES,
     TIMES,
     are_twins,
     keys_between,
+    name_keys,
+    names_under,
     times_in,
 )
-from goulot.files.reading.detection.long_columns import machine_column, name_keys
+from goulot.files.reading.detection.key_columns import is_unique, machine_column
+from goulot.files.reading.detection.relations import name_relations
 from goulot.files.reading.tables.join import stacked
 from goulot.files.reading.tables.naming import give_named_roles
 from goulot.files.reading.tables.table import Table
@@ -42,6 +47,15 @@ def work_among(
     tables = dict(_tables([first, *(s for s in others if s is not first)], reading))
     tables = tables if orders else _with_products_stacked(tables)
     tables = dict(list(tables.items())[:_MOST_TRIED])
+    work = {
+        own: table
+        for own, table in tables.items()
+        if orders in own or not _lists_machines(own, tables)
+    }
+    first, tables = (
+        first if (first,) in work or (first,) not in tables else next(iter(work))[0],
+        work,
+    )
     start = next((own for own in tables if first in own), None)
     chains = sorted(_chains(tables), key=lambda chain: (start not in chain, -len(chain)))
     for chain in chains:
@@ -58,14 +72,20 @@ def work_among(
 
 
 def _is_work(table: Table) -> bool:
-    """A list of machines may have numbers too, but no jobs."""
-    lists_machines = (
-        table.all("machine")
-        and not table.job_column()
-        and len(table.distinct(table.all("machine")[0])) == len(table.rows)
-    )
-    has_numbers = any(map(table.is_numeric, table.all(None)))
-    return not lists_machines and (times_in(table) > NO_TIMES or has_numbers)
+    return times_in(table) > NO_TIMES or any(map(table.is_numeric, table.all(None)))
+
+
+def _lists_machines(own: Sheets, tables: dict[Sheets, Table]) -> bool:
+    """Such a sheet has numbers too, and a row for each machine that another table's times are for."""
+    firsts = [squeezed(as_text(row.filled[0])) for row in own[0].rows[:1000]]
+    if len(own) > 1 or len(set(firsts)) < len(firsts) or any(map(is_amount, firsts)):
+        return False
+    for other, table in tables.items():
+        if other != own and (machine := machine_column(table)) and not is_unique(table, machine):
+            machines = names_under(table, machine)
+            if times_in(table) and 2 * len(machines.intersection(firsts)) > len(machines):
+                return True
+    return False
 
 
 def _chains(tables: dict[Sheets, Table]) -> Iterator[list[Sheets]]:
@@ -114,6 +134,7 @@ def _leads_to(orders: Table, other: Table, own_surety: int, its_surety: int) -> 
         keys[0][1].role != "job"
         or brings_machines
         or orders.all("quantity", "due", "release", "item")
+        or hinted(orders, "quantity")
     )
 
 
@@ -145,8 +166,10 @@ def tried(sheet: Sheet, reading: Reading) -> Table | None:
     with suppress(InvalidInputError), (aside := reading.aside()).within(sheet):
         table = find_table(aside, is_main=False)
         give_named_roles([table], aside, own_entries_only=True)
+        name_relations(table)
         name_keys(table)
-        times_in(table)
+        # These raise if two columns compete for a role, and such a table is not tried.
+        table.job_column(), machine_column(table)
         return table
     return None
 

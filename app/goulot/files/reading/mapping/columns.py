@@ -98,7 +98,7 @@ def _as_stated(column: Column, own: ColumnMapping) -> None:
     column.mapped, column.unit = True, own.unit or column.unit
     column.per = None if per == "order" else per
     column.machine, column.pieces, column.step = own.machine, own.pieces, own.step
-    column.separator, column.yes = own.separator, own.yes
+    column.separator = own.separator
 
 
 def stated_columns(columns: Iterable[Column]) -> dict[str, ColumnMapping]:
@@ -116,7 +116,6 @@ def stated_columns(columns: Iterable[Column]) -> dict[str, ColumnMapping]:
             pieces=None if pieces == 1 else float(pieces),
             step=column.step,
             separator=column.separator,
-            yes=column.yes,
         )
 
     return {column.key: stated(column) for column in columns}

@@ -43,8 +43,6 @@ class ColumnMapping(Input):
     """Where a row holds a whole route: the step that this column belongs to."""
     separator: Annotated[str, Field(min_length=1, max_length=10)] | None = None
     """Between the names in a cell that lists several."""
-    yes: list[Id] | None = None
-    """For a flag: the words that set it. Any other cell does not."""
 
 
 def _role_alone(value: Any) -> Any:

@@ -46,7 +46,6 @@ class Column:
     pieces: float | None = None
     step: int | None = None
     separator: str | None = None
-    yes: list[str] | None = None
 
     def __str__(self) -> str:
         return shown(self.text) if self.text else str(self.number)
