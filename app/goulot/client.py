@@ -26,6 +26,8 @@ from goulot.schemas.requests import (
     MoveOptions,
     MoveRequest,
     PlanLike,
+    ProblemExport,
+    ProblemExportOptions,
     PromiseOptions,
     PromiseRequest,
     Request,
@@ -149,8 +151,10 @@ class Client:
             self._send("POST", "/v1/import", params=query, **body).content
         )
 
-    def export_problem(self, problem: ProblemLike) -> bytes:
-        return self._post("/v1/export/problem", parse_call(Request, problem))
+    def export_problem(
+        self, problem: ProblemLike, **options: Unpack[ProblemExportOptions]
+    ) -> bytes:
+        return self._post("/v1/export/problem", parse_call(ProblemExport, problem, **options))
 
     def export(self, schedule: Schedule, format: str, *, include_attributes: bool = True) -> bytes:
         # The default is not sent, since an older service would refuse the option.

@@ -27,9 +27,10 @@ from goulot.schemas.requests import (
     MoveOptions,
     MoveRequest,
     PlanLike,
+    ProblemExport,
+    ProblemExportOptions,
     PromiseOptions,
     PromiseRequest,
-    Request,
     SolveOptions,
     SolveRequest,
 )
@@ -114,9 +115,12 @@ def import_file(file: FileLike | Sequence[FileLike], **options: Unpack[ImportKey
     return importer.import_files(named_files(file), parse_model(ImportOptions, options))
 
 
-def export_problem(problem: ProblemLike) -> bytes:
-    """A plant workbook (XLSX), which `import_file` reads as the same problem."""
-    return to_plant_workbook(parse_call(Request, problem).problem)
+def export_problem(problem: ProblemLike, **options: Unpack[ProblemExportOptions]) -> bytes:
+    """A plant workbook (XLSX), which `import_file` reads as the same problem.
+
+    It also keeps a `plan`, which is a schedule's operations, `goals` and `pinned`.
+    """
+    return to_plant_workbook(parse_call(ProblemExport, problem, **options))
 
 
 def export(schedule: Schedule, format: str, *, include_attributes: bool = True) -> bytes:

@@ -37,8 +37,8 @@ def as_data(problem):
     return data, [[each.after for each in job.operations or ()] for job in jobs]
 
 
-def sheets_of(problem):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(goulot.export_problem(problem)))
+def sheets_of(problem, **planning):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(goulot.export_problem(problem, **planning)))
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 

@@ -141,7 +141,8 @@ def test_the_generator_sets_every_field(request_type, problems, set_in_replannin
 
 
 def test_the_generator_knows_every_kind_of_request():
-    assert set(requests.Request.__subclasses__()) == {*REQUESTS, requests._BaselineRequest}
+    planned = set(requests.Request.__subclasses__()) - {requests.ProblemExport}
+    assert planned == {*REQUESTS, requests._BaselineRequest}
     assert set(requests._BaselineRequest.__subclasses__()) == set(WITH_A_BASELINE)
 
 

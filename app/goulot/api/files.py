@@ -27,9 +27,9 @@ from goulot.schemas.files import (
     Imported,
     ImportOptions,
     NamedFile,
-    ProblemExport,
 )
-from goulot.schemas.parse import load_json, parse_model, parse_problem_of
+from goulot.schemas.parse import load_json, parse_model, parse_unsolved
+from goulot.schemas.requests import ProblemExport
 from goulot.schemas.schedule import Schedule
 
 files = APIRouter(prefix="/v1", tags=["files"])
@@ -134,7 +134,8 @@ _export_problem["responses"][200] = {
     **_export_problem,
 )
 async def post_export_problem(request: Request) -> Response:
-    """The workbook has a sheet for each part of the plant, and imports to the same problem."""
+    """The workbook has a sheet for each part of the plant, and imports to the same problem, with
+    the same plan, goals and pins."""
     body, state = await read_json_body(request), state_of(request)
     limit = state.settings.max_operations
 
@@ -142,7 +143,8 @@ async def post_export_problem(request: Request) -> Response:
         data = load_json(body, limit)
         if isinstance(data, dict) and data.keys() & {"jobs", "processing_times"}:
             data = {"problem": data}  # Like a schedule to export, it may be the whole body.
-        return to_plant_workbook(parse_problem_of(data, limit), state.settings.max_answer_bytes)
+        wanted = parse_unsolved(ProblemExport, data, limit)
+        return to_plant_workbook(wanted, state.settings.max_answer_bytes)
 
     headers = {"Content-Disposition": 'attachment; filename="plant.xlsx"'}
     return Response(

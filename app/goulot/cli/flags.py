@@ -3,13 +3,16 @@
 import re
 from collections.abc import Container
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from goulot.cli import saved_plans
 from goulot.cli.source import Source
 from goulot.errors import refusal
+
+if TYPE_CHECKING:
+    from goulot.schemas.plans import PlannedOperation
 
 
 def replanning(help: str, *flags: str) -> Any:
@@ -38,8 +41,11 @@ SafetyTime = Annotated[
 ]
 
 _BASELINE = "The plan that the floor has, as --json --operations wrote it."
-Baseline = Annotated[Path, replanning(_BASELINE)]
-OptionalBaseline = Annotated[Path | None, replanning(_BASELINE)]
+Baseline = Annotated[Path | None, replanning(f"{_BASELINE} Default: the file's own plan.")]
+ComparedBaseline = Annotated[Path | None, replanning(_BASELINE)]
+Plan = Annotated[
+    Path | None, typer.Option(help="The plan that --json wrote. Default: the file's own plan.")
+]
 Pins = Annotated[
     list[str] | None,
     replanning("JOB or JOB:STEP, which keeps its unit and its start. Repeatable.", "--pin"),
@@ -49,10 +55,18 @@ FreezeUntil = Annotated[
 ]
 
 
-def aims(objective: str, goals: list[str] | None) -> dict[str, Any]:
+def aims(
+    source: Source, objective: str, goals: list[str] | None, *, has_old_plan: bool = False
+) -> dict[str, Any]:
     if goals and objective != "makespan":
         raise refusal("", "give --goal or --objective, not both")
-    return {"goals": ",".join(goals).split(",")} if goals else {"objective": objective}
+    names = goal_names(source, goals, has_old_plan=has_old_plan)
+    return {"goals": names} if names else {"objective": objective}
+
+
+def goal_names(source: Source, goals: list[str] | None, *, has_old_plan: bool) -> list[str] | None:
+    """Those of the flags, or else those of the file."""
+    return ",".join(goals).split(",") if goals else source.kept.goals(has_old_plan=has_old_plan)
 
 
 def given(**fields: Any) -> dict[str, Any]:
@@ -68,17 +82,45 @@ def time_or_date(field: str, text: str) -> dict[str, Any]:
 
 
 def baseline_fields(
-    source: Source, path: Path | None, pins: list[str] | None, freeze_until: str | None
+    source: Source,
+    path: Path | None,
+    pins: list[str] | None,
+    freeze_until: str | None,
+    needed_by: str = "",
 ) -> dict[str, Any]:
-    if path is None:
-        if pins or freeze_until is not None:
-            flag = "--pin" if pins else "--freeze-until"
+    """`needed_by` names a command that cannot do without a baseline."""
+    if (records := records_in(source, path, "--baseline")) is None:
+        flag = needed_by or "--pin" * bool(pins) or "--freeze-until" * (freeze_until is not None)
+        if flag:
             raise refusal("", f"{flag} needs --baseline, the plan that the floor has")
         return {}
-    records = saved_plans.read(path, "--baseline").records_for(source.problem)
-    jobs = {*source.as_given, *(record.job for record in records)}
-    fields = given(baseline=records, pinned=pins and [_pin(text, jobs) for text in pins])
+    fields = given(baseline=records, pinned=pins_for(source, records, pins))
     return fields | ({} if freeze_until is None else time_or_date("freeze_until", freeze_until))
+
+
+def records_in(source: Source, path: Path | None, flag: str) -> "list[PlannedOperation] | None":
+    """Those of the flag's file, or else those that are kept with the orders."""
+    if path is None:
+        return source.kept.plan(flag.removeprefix("--"))
+    return saved_plans.read(path, flag).records_for(source.problem)
+
+
+def plan_in(source: Source, path: Path | None) -> saved_plans.SavedPlan:
+    """That of --plan, or else the one that is kept with the orders."""
+    if path is not None:
+        return saved_plans.read(path, "--plan")
+    if (records := source.kept.plan("plan")) is None:
+        raise refusal("", f"give --plan, since there is no plan to take from {source.file}")
+    return saved_plans.SavedPlan(Path(source.file), "--plan", None, records)
+
+
+def pins_for(
+    source: Source, records: "list[PlannedOperation]", pins: list[str] | None
+) -> list[dict[str, Any]] | None:
+    """Those of the flags add to those of the file."""
+    jobs = {*source.as_given, *(record.job for record in records)}
+    found = [pin.model_dump(exclude_none=True) for pin in source.kept.pins()]
+    return found + [pin for text in pins or () if (pin := _pin(text, jobs)) not in found] or None
 
 
 def _pin(text: str, jobs: Container[str]) -> dict[str, Any]:

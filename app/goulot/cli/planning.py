@@ -43,7 +43,7 @@ def solve(
     ] = None,
     direction: flags.Direction = None,
     safety_time: flags.SafetyTime = None,
-    baseline: flags.OptionalBaseline = None,
+    baseline: flags.Baseline = None,
     pins: flags.Pins = None,
     freeze_until: flags.FreezeUntil = None,
     change_cost: Annotated[
@@ -57,17 +57,19 @@ def solve(
     if initial and baseline:
         raise refusal("", "give --baseline or --initial, not both")
     method = method or ("best_of" if time_limit is None and not initial else "optimize")
-    aims = flags.aims(objective, goals)
-    options = {"time_limit_seconds": time_limit, "seed": seed, **aims}
+    if initial:
+        source.kept.pass_over_the_plan()
+    old = flags.baseline_fields(source, baseline, pins, freeze_until)
+    aims = flags.aims(source, objective, goals, has_old_plan=bool(old or initial))
+    options = {"time_limit_seconds": time_limit, "seed": seed, **aims, **old}
     options |= flags.given(direction=direction, safety_time=safety_time, change_cost=change_cost)
-    options |= flags.baseline_fields(source, baseline, pins, freeze_until)
     if initial:
         options |= saved_plans.read(initial, "--initial").as_order("initial_")
-    elif "moved_jobs" in aims.get("goals", ()) and not baseline:
+    elif "moved_jobs" in aims.get("goals", ()) and not old:
         cause = "the goal moved_jobs needs --initial or --baseline"
         raise refusal("", f"{cause}, the plan that the jobs move from")
     # Such a plan is more than its order, so only its records can carry it to the next command.
-    has_own_starts = baseline or direction == "backward" or has_deadlines(source.problem)
+    has_own_starts = old or direction == "backward" or has_deadlines(source.problem)
     lists_resources = source.problem.resources and not json
     needs_records = has_own_starts or lists_resources or (output and _exports_need_records(source))
     if operations or needs_records:
@@ -83,14 +85,14 @@ def solve(
 @from_file
 def evaluate(
     source: Source,
-    plan: Annotated[Path, typer.Option(help="The plan that --json wrote.")],
+    plan: flags.Plan = None,
     objective: Objective = "makespan",
     goals: Goals = None,
     output: flags.Outputs = None,
     json: Json = False,
     direction: flags.Direction = None,
     safety_time: flags.SafetyTime = None,
-    baseline: flags.OptionalBaseline = None,
+    baseline: flags.ComparedBaseline = None,
     allow_violations: Annotated[
         bool,
         flags.replanning(
@@ -100,7 +102,8 @@ def evaluate(
 ) -> None:
     """Time a saved plan on the problem in a file."""
     results.check_outputs(source, output)
-    saved = saved_plans.read(plan, "--plan")
+    saved = flags.plan_in(source, plan)
+    old = baseline and saved_plans.read(baseline, "--baseline").records_for(source.problem)
     schedule = source.solver.evaluate(
         source.problem,
         include_gantt=bool(json or output),
@@ -109,8 +112,8 @@ def evaluate(
         **flags.given(
             direction=direction, safety_time=safety_time, allow_violations=allow_violations or None
         ),
-        **flags.baseline_fields(source, baseline, None, None),
-        **flags.aims(objective, goals),
+        **flags.given(baseline=old),
+        **flags.aims(source, objective, goals, has_old_plan=bool(baseline)),
     )
     results.hand_over(source, schedule, output, json)
 
@@ -126,7 +129,7 @@ def compare(
     """Run every method on a file, side by side."""
     import pydantic_core
 
-    aims = flags.aims(objective, goals)
+    aims = flags.aims(source, objective, goals)
     options = {"include_gantt": False, **aims}
     quick = source.solver.solve(source.problem, **_every_heuristic(source), **options)
     found = _solved(
@@ -159,7 +162,7 @@ def bottlenecks(
 ) -> None:
     """Rank the machines by what a speed-up would save, and the resources by what one more would."""
     report = source.solver.bottlenecks(
-        source.problem, speedup_percent=speedup_percent, **flags.aims(objective, goals)
+        source.problem, speedup_percent=speedup_percent, **flags.aims(source, objective, goals)
     )
     results.warn(report.warnings)
     if json:
@@ -171,10 +174,10 @@ def bottlenecks(
 @from_file
 def advance(
     source: Source,
-    plan: Annotated[Path, typer.Option(help="The plan that solve --json wrote.")],
     to: Annotated[
         str, typer.Option(help="A time such as 480, or a date such as 2027-03-02T09:00.")
     ],
+    plan: flags.Plan = None,
     save_plan: Annotated[
         Path | None, typer.Option(help="Write what is left of the plan, as the next baseline.")
     ] = None,
@@ -182,7 +185,7 @@ def advance(
     """Print the problem as it stands at a later time, if all went to plan."""
     from goulot.schemas.plans import PlanRecords
 
-    saved = saved_plans.read(plan, "--plan")
+    saved = flags.plan_in(source, plan)
     if save_plan:
         results.check_target(source, save_plan, "--save-plan")
     if save_plan or (saved.records and saved.has_own_starts):

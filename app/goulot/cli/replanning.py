@@ -18,11 +18,11 @@ _POLICIES = ("nothing_moves", "nobody_late", "rush")
 @from_file
 def move(
     source: Source,
-    baseline: flags.Baseline,
     job: Annotated[str, typer.Option(help="The job to move.")],
     to: Annotated[
         str, typer.Option(help="Its start: a time such as 480, or a date such as 2027-03-02T09:00.")
     ],
+    baseline: flags.Baseline = None,
     step: Annotated[
         int | None, typer.Option(help="Its operation. Default: the first that has not begun.")
     ] = None,
@@ -42,8 +42,8 @@ def move(
         include_gantt=bool(json or output),
         **flags.given(step=step, unit=unit),
         **flags.time_or_date("start", to),
-        **flags.baseline_fields(source, baseline, pins, freeze_until),
-        **flags.aims(objective, goals),
+        **flags.baseline_fields(source, baseline, pins, freeze_until, needed_by="move"),
+        **flags.aims(source, objective, goals, has_old_plan=True),
     )
     results.hand_over(source, schedule, output, json)
 
@@ -51,10 +51,10 @@ def move(
 @from_file
 def promise(
     source: Source,
-    baseline: flags.Baseline,
     jobs: Annotated[
         list[str], typer.Option("--job", help="The job in the file to quote. Repeat it for parts.")
     ],
+    baseline: flags.Baseline = None,
     offer: Annotated[
         str | None,
         typer.Option(help="Only nothing_moves, nobody_late or rush. Its JSON is a baseline."),
@@ -77,8 +77,10 @@ def promise(
     answer = source.solver.promise(
         problem,
         jobs=enquiry,
-        **flags.given(time_limit_seconds=time_limit, goals=goals and ",".join(goals).split(",")),
-        **flags.baseline_fields(source, baseline, pins, freeze_until),
+        **flags.given(
+            time_limit_seconds=time_limit, goals=flags.goal_names(source, goals, has_old_plan=True)
+        ),
+        **flags.baseline_fields(source, baseline, pins, freeze_until, needed_by="promise"),
     )
     results.warn(answer.warnings)
     offers = [each for each in answer.offers if offer in (None, each.policy)]

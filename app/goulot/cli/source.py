@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 import typer
 
 import goulot
+from goulot.cli.kept import Kept
 from goulot.cli.main import clear_errors, tell, write_file
 from goulot.errors import refusal
 from goulot.schemas.wording import nearest, shown, some
@@ -24,6 +25,7 @@ class Source(NamedTuple):
     problem: "Problem"
     solver: Any
     """The module `goulot`, or a `goulot.Client`: they have the same functions."""
+    kept: Kept
 
     @property
     def as_given(self) -> list[str]:
@@ -49,6 +51,7 @@ def _remote(help: str, variable: str | None = None) -> Any:
 
 
 def _flags(
+    context: typer.Context,
     file: Annotated[
         str, typer.Argument(help="CSV, TSV, XLSX, XLS, ODS, JSON or a benchmark; - for stdin.")
     ],
@@ -82,6 +85,9 @@ def _flags(
     strict: Annotated[bool | None, _reading("Refuse a file with doubts.", "--strict")] = None,
     mapping: Annotated[str | None, _reading("A file that --save-mapping or you wrote.")] = None,
     save_mapping: Annotated[str | None, _reading("Write how it was read to this file.")] = None,
+    ignore_saved: Annotated[
+        list[str] | None, _reading("What the file keeps: plan, goals or pinned. Repeatable.")
+    ] = None,
     sheet_role: Annotated[
         list[str] | None, _settling("ROLE=SHEET, such as shifts=Hours. Repeatable.")
     ] = None,
@@ -144,14 +150,20 @@ def _flags(
 
 def from_file(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the shared flags in place of its first parameter, a `Source`."""
-    file, *shared = inspect.signature(_flags).parameters.values()
+    context, file, *shared = inspect.signature(_flags).parameters.values()
     _, *own = inspect.signature(command).parameters.values()
 
     @functools.wraps(command)
-    def run(file: str, url: str | None, api_key: str | None, **flags: Any) -> None:
+    def run(
+        context: typer.Context, file: str, url: str | None, api_key: str | None, **flags: Any
+    ) -> None:
         counts, overtaking = flags.pop("count") or [], flags.pop("overtaking")
         files = [file, *(flags.pop("more_files") or ())]
         saved_mapping = flags.pop("save_mapping")
+        ignored = flags.pop("ignore_saved") or []
+        # The flag's default is a goal too, so its value does not tell whether it was given.
+        origin = context.get_parameter_source("objective")
+        has_objective = origin is not None and origin.name != "DEFAULT"
         options = {flag.name: flags.pop(flag.name) for flag in shared if flag.name in flags}
         with clear_errors(), ExitStack() as stack:
             solver = stack.enter_context(goulot.Client(url, api_key=api_key)) if url else _here()
@@ -166,10 +178,14 @@ def from_file(command: Callable[..., None]) -> Callable[..., None]:
                 tell(f"Doubt: {doubt.message}")
             if saved_mapping:
                 write_file(Path(saved_mapping), (imported.mapping or "").encode())
-            command(Source(file, _changed(imported.problem, counts, overtaking), solver), **flags)
+            problem = _changed(imported.problem, counts, overtaking)
+            kept = Kept(imported, ignored, has_objective=has_objective)
+            command(Source(file, problem, solver, kept), **flags)
+            kept.tell_of_the_unused()
 
-    run.__signature__ = inspect.Signature([file, *own, *shared])  # type: ignore[attr-defined]
-    run.__annotations__ = {flag.name: flag.annotation for flag in (file, *own, *shared)}
+    parameters = [context, file, *own, *shared]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {flag.name: flag.annotation for flag in parameters}
     return run
 
 

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import goulot
+from goulot.cli import flags
 from goulot.cli.main import clear_errors, write_file
 from goulot.cli.source import Source, from_file
 from goulot.errors import refusal
@@ -16,9 +17,26 @@ Output = Annotated[Path, typer.Option("--output", "-o", help="The workbook to wr
 
 
 @from_file
-def workbook(source: Source, output: Output = Path("plant.xlsx")) -> None:
-    """Write the problem in a file as a plant workbook."""
-    _write(output, source.solver.export_problem(source.problem))
+def workbook(
+    source: Source,
+    output: Output = Path("plant.xlsx"),
+    plan: flags.Plan = None,
+    goals: Annotated[
+        list[str] | None,
+        typer.Option("--goal", help="A goal to keep, most important first. Repeatable."),
+    ] = None,
+    pins: flags.Pins = None,
+) -> None:
+    """Write the problem in a file as a plant workbook, with any plan, goals and pins."""
+    records = flags.records_in(source, plan, "--plan")
+    if pins and records is None:
+        raise refusal("", "--pin needs --plan, the plan whose units and starts it keeps")
+    fields = flags.given(
+        plan=records,
+        goals=flags.goal_names(source, goals, has_old_plan=True),
+        pinned=None if records is None else flags.pins_for(source, records, pins),
+    )
+    _write(output, source.solver.export_problem(source.problem, **fields))
 
 
 def template(output: Output = Path("plant.xlsx")) -> None:

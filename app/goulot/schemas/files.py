@@ -10,7 +10,9 @@ from typing_extensions import TypeAliasType
 from goulot.charsets import codec_of
 from goulot.schemas.base import Id, Input, Output
 from goulot.schemas.moments import Moment, ZoneName
+from goulot.schemas.plans import Pin, PlannedOperation
 from goulot.schemas.problem import Problem, TimeUnit
+from goulot.schemas.requests import Goal
 from goulot.schemas.wording import nearest, shown
 
 ExportFormat = TypeAliasType("ExportFormat", Literal["csv", "xlsx", "svg"])
@@ -213,13 +215,6 @@ class ExportOptions(Input):
     """Whether the lists have columns for the jobs' attributes. Default true."""
 
 
-class ProblemExport(Input):
-    """A problem to write as a plant workbook."""
-
-    problem: Problem
-    """As for solve."""
-
-
 class Choice(Output):
     """One way to settle a doubt."""
 
@@ -251,7 +246,8 @@ class ColumnReading(Output):
     """Empty if it has none."""
     role: str
     """One of those that the option `column` takes. In a workbook of format 2 or 3, it may also be
-    `resource`, or the name of a machine's, a job's or an operation's field."""
+    `resource`, or the name of a machine's, a job's or an operation's field. On the sheets of a
+    saved plan, it is `goal` or a field of the plan's records."""
     unit: str | None = None
     """Of its times, if the file states one."""
     values: list[str]
@@ -280,3 +276,10 @@ class Imported(Output):
     mapping: str | None = None
     """The whole reading as text (TOML), with each doubt settled as it was read. Pass it as the
     option `mapping` to read the next such file in the same way."""
+    plan: list[PlannedOperation] | None = None
+    """If the file keeps one: ready to be solve's `baseline`, and evaluate's `plan` unless a note
+    says that it lacks operations."""
+    goals: list[Goal] | None = None
+    """If the file keeps any: ready for solve."""
+    pinned: list[Pin] | None = None
+    """If the file keeps any: ready for solve, with `plan` as its baseline."""

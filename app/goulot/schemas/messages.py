@@ -1,7 +1,7 @@
 """Turns Pydantic's errors into faults that say what is wrong, where, and what was expected."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
@@ -81,9 +81,12 @@ def _path(location: Iterable[int | str]) -> str:
 
 
 def _model_at(model: type[BaseModel], location: Location) -> type[BaseModel]:
-    for part in location:
-        if isinstance(part, str):
-            model = next(_models_in(model.model_fields[part].annotation))
+    parts = (part for part in location if isinstance(part, str))
+    for part in parts:
+        annotation = model.model_fields[part].annotation
+        model = next(_models_in(annotation))
+        if dict in map(get_origin, (annotation, *get_args(annotation))):
+            next(parts, None)  # That is a key, and no field.
     return model
 
 

@@ -55,12 +55,13 @@ def load_json(body: bytes, max_operations: float) -> Any:
 
 def parse_problem(data: Any, max_operations: float) -> Problem:
     """A problem from a file. It may hold more jobs than the service would solve."""
-    return parse_problem_of({"problem": data}, max_operations)
+    return parse_unsolved(Request, {"problem": data}, max_operations).problem
 
 
-def parse_problem_of(request: Any, max_operations: float) -> Problem:
+def parse_unsolved(model: type[R], request: Any, max_operations: float) -> R:
+    """A request whose problem is only read or written, so that only its operations are limited."""
     _refuse("limit_exceeded", too_many_operations(request, max_operations))
-    return _parse(Request, request).problem
+    return _parse(model, request)
 
 
 def parse_model(model: type[M], data: Any) -> M:

@@ -9,7 +9,8 @@ from goulot.schemas.base import Id, Ids, Input, Number, Ordered, Output, UnitId,
 from goulot.schemas.moments import Moment
 from goulot.schemas.resources import ResourceIds
 
-Place = Annotated[StrictInt, Field(ge=1, le=2**31 - 1), Whole]
+LAST_PLACE = 2**31 - 1
+Place = Annotated[StrictInt, Field(ge=1, le=LAST_PLACE), Whole]
 
 
 class Queue(Input):

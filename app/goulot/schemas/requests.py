@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     Goal = str
 else:
     Goal = TypeAliasType("Goal", Literal[GOAL_NAMES])
+Goals = Annotated[list[Goal], Field(min_length=1, fail_fast=True), Ordered]
 
 
 class Request(Input):
@@ -55,7 +56,7 @@ class Request(Input):
     """The plant and its jobs."""
     objective: Objective = "makespan"
     """What to minimise. Default `makespan`. The two totals use the jobs' weights."""
-    goals: Annotated[list[Goal], Field(min_length=1, fail_fast=True), Ordered] | None = None
+    goals: Goals | None = None
     """In place of `objective`: what to minimise, most important first. A later goal only decides
     among plans that are equal on all earlier ones."""
 
@@ -208,6 +209,16 @@ class PromiseRequest(_BaselineRequest):
     """For all three offers together. Default 1."""
 
 
+class ProblemExport(Request):
+    """A problem to write as a plant workbook, and what to keep with it. Import gives back `plan`,
+    `goals` and `pinned`, and an `objective` as the only goal."""
+
+    plan: PlannedOperations | None = None
+    """A schedule's `operations`. It may lack new jobs, as a baseline may."""
+    pinned: Pins | None = None
+    """As for solve. They need `plan`."""
+
+
 PinsLike = Sequence[Pin | Mapping[str, Any]]
 QueuesLike = Sequence[Queue | Mapping[str, Any]]
 PlanLike = Sequence[TimedOperation | PlannedOperation | Mapping[str, Any]]
@@ -291,6 +302,12 @@ class BottlenecksOptions(TypedDict, total=False):
     goals: Sequence[str] | None
     speedup_percent: float
     time_limit_seconds: float | None
+
+
+class ProblemExportOptions(TypedDict, total=False):
+    plan: PlanLike | None
+    goals: Sequence[str] | None
+    pinned: PinsLike | None
 
 
 def heuristics_of(request: SolveRequest) -> list[str]:

@@ -1,6 +1,7 @@
 """Tells each file's format by its content, and reads the problem in them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from goulot.errors import Fault, InvalidInputError
 from goulot.files.reading.advice import placed, unreadable
@@ -17,9 +18,12 @@ from goulot.files.reading.formats.delimited import sheet_of_text
 from goulot.files.reading.formats.encoding import decode
 from goulot.files.reading.formats.workbook import is_workbook, sheets_of
 from goulot.files.reading.mapping.edits import edit_tables, with_options
-from goulot.files.reading.mapping.model import FileKind, Mapping
+from goulot.files.reading.mapping.model import Mapping
 from goulot.files.reading.mapping.settling import settled_text
 from goulot.files.reading.mapping.text import mapping_in
+from goulot.files.reading.planning.request import RequestFields
+from goulot.files.reading.planning.sheets import PlanningSheets
+from goulot.files.reading.plant.stated_format import format_number, stated_format
 from goulot.files.reading.routed.book import RoutedBook, holds_routes
 from goulot.files.reading.tables.rows import skipped_rows, tidied
 from goulot.schemas.files import Imported, ImportOptions, NamedFile
@@ -59,72 +63,107 @@ def import_files(
     return imported
 
 
-def _imported(files: Sequence[NamedFile], mapping: Mapping | None, reading: Reading) -> Imported:
-    options, instances, used = reading.options, [], Mapping(file="benchmark")
-    contents = [_content(file, reading, is_alone=len(files) == 1) for file in files]
-    text = contents[0] if len(files) == 1 and isinstance(contents[0], str) else ""
-    kept = _without_skipped_lines(text, reading)
-    if text.lstrip().startswith(("{", "[[", "[\n", "[ ")):
-        problem, usable, used = _from_json(text, reading), _FOR_TEXT, Mapping(file="json")
-    elif mapping and mapping.table:
-        problem, used = _from_tables(_sheets(files, contents, reading), mapping, reading)
-        usable = _usable_for_tables(contents)
-    elif text and is_a_complex_job_shop(kept, reading):
-        problem, usable = read_complex_job_shop(kept, reading), {"layout", "skip_rows", *_FOR_TEXT}
-    elif found := instances_in(kept, reading):
-        instances = [instance.name for instance in found]
-        instance = found[chosen("instance", reading.options.instance or instances[0], instances)]
-        if len(found) > 1:
-            reading.note(
-                f"Read instance {instance.name} of {len(found)}; the option instance picks another."
-            )
-        problem = read_instance(instance, reading)
-        usable = {"instance", "layout", "machines_as_rows", "skip_rows", *_FOR_TEXT}
-    else:
-        problem, used = _from_tables(_sheets(files, contents, reading), None, reading)
-        usable = _usable_for_tables(contents)
-    if mapping and mapping.file != used.file:
-        raise _of_another_kind(used.file, mapping)
+class _Found(NamedTuple):
+    problem: Json
+    mapping: Mapping
+    """The one that was used."""
+    usable: Collection[str]
+    """The options that apply to this kind of file."""
+    saved: PlanningSheets | RequestFields | None = None
+    instances: list[str] | None = None
 
+
+def _imported(files: Sequence[NamedFile], mapping: Mapping | None, reading: Reading) -> Imported:
+    options = reading.options  # Reading may change them, as a sheet of settings does.
+    problem, used, usable, saved, instances = _found(files, mapping, reading)
+    if mapping and mapping.file != used.file:
+        raise unreadable(
+            f"the file differs from its mapping, which is for the kind {shown(mapping.file)} and "
+            f"not {shown(used.file)}"
+        )
     for name in _FOR_PROBLEMS:
         if (wanted := getattr(reading.options, name)) and problem.get(name) is None:
             problem[name] = wanted
         elif wanted and problem[name] != wanted:
             reading.note(f"The file has its own {name}, which was kept.")
     given = options.model_dump(exclude_none=True).keys() - (mapping.options if mapping else ())
-    reading.note_all("Options that do not apply to this file", sorted(given - usable))
-    jobs = problem.get("jobs") or problem.get("processing_times")
-    reading.check_counts(
-        *(len(x) if isinstance(x, list) else 0 for x in (jobs, problem.get("machines")))
-    )
+    reading.note_all("Options that do not apply to this file", sorted(given.difference(usable)))
+    _check_counts(problem, reading)
+    parsed = parse_problem(problem, reading.max_operations)
+    planning = saved.planning(parsed)._asdict() if saved else {}  # It adds notes and doubts.
     return Imported(
-        problem=parse_problem(problem, reading.max_operations),
+        problem=parsed,
+        **planning,
         notes=reading.notes,
         doubts=reading.doubts,
         columns=[column for table in reading.tables for column in table.described()],
         sheets=reading.sheet_names if reading.has_several_sheets else None,
-        instances=instances if len(instances) > 1 else None,
+        instances=instances,
         written_by_goulot=reading.is_exact,
         assumed_time_zone=reading.assumed_zone,
         mapping=settled_text(used, options, reading),
     )
 
 
+def _found(files: Sequence[NamedFile], mapping: Mapping | None, reading: Reading) -> _Found:
+    contents = [_content(file, reading, is_alone=len(files) == 1) for file in files]
+    text = contents[0] if len(files) == 1 and isinstance(contents[0], str) else ""
+    if text.lstrip().startswith(("{", "[[", "[\n", "[ ")):
+        problem, saved = _from_json(text, reading)
+        return _Found(problem, Mapping(file="json"), _FOR_TEXT, saved)
+    stated = mapping if mapping and mapping.table else None
+    if text and not stated and (benchmark := _from_a_benchmark(text, reading)):
+        return benchmark
+    sheets = list(map(tidied, _sheets(files, contents, reading)))
+    return _from_tables(sheets, stated, _usable_for_tables(contents), reading)
+
+
+def _from_a_benchmark(text: str, reading: Reading) -> _Found | None:
+    text, used = _without_skipped_lines(text, reading), Mapping(file="benchmark")
+    usable = {"layout", "skip_rows", *_FOR_TEXT}
+    if is_a_complex_job_shop(text, reading):
+        return _Found(read_complex_job_shop(text, reading), used, usable)
+    if not (found := instances_in(text, reading)):
+        return None
+    names = [instance.name for instance in found]
+    instance = found[chosen("instance", reading.options.instance or names[0], names)]
+    if len(found) > 1:
+        reading.note(
+            f"Read instance {instance.name} of {len(found)}; the option instance picks another."
+        )
+    usable |= {"instance", "machines_as_rows"}
+    return _Found(
+        read_instance(instance, reading), used, usable, None, names if names[1:] else None
+    )
+
+
 def _from_tables(
-    sheets: list[Sheet], given: Mapping | None, reading: Reading
-) -> tuple[Json, Mapping]:
-    """And the mapping that was used. Goulot's own workbook has a fixed layout, and so none."""
+    sheets: list[Sheet], stated: Mapping | None, usable: set[str], reading: Reading
+) -> _Found:
+    """Goulot's own workbook has a fixed layout, so its mapping holds only options."""
     if not sheets:
         raise unreadable("the workbook has no sheet")
-    sheets, reading.sheet_names = list(map(tidied, sheets)), [sheet.name for sheet in sheets]
-    own = Mapping(file="plant workbook")
+    reading.sheet_names = [sheet.name for sheet in sheets]
+    reading.format = format_number(stated_format(sheets))
+    saved, own = PlanningSheets(sheets, reading), Mapping(file="plant workbook")
     if holds_routes(sheets):
-        return RoutedBook(sheets, reading).problem(), own
-    if given:
-        edit_tables(given, sheets, reading)
-    mapping = given or proposed_mapping(sheets, reading)
+        return _Found(RoutedBook(sheets, reading).problem(), own, usable, saved)
+    if stated := None if reading.format else stated:
+        edit_tables(stated, sheets, reading)
+    mapping = stated or proposed_mapping(sheets, reading)
     problem = apply_mapping(mapping, sheets, reading)
-    return problem, own if reading.is_exact else mapping
+    return _Found(problem, own if reading.is_exact else mapping, usable, saved)
+
+
+def _check_counts(problem: Json, reading: Reading) -> None:
+    """A problem in JSON has not been validated yet."""
+
+    def count(value: object) -> int:
+        return len(value) if isinstance(value, list) else 0
+
+    matrix = problem.get("processing_times")
+    machines = problem.get("machines") or (matrix[0] if matrix and isinstance(matrix, list) else ())
+    reading.check_counts(count(problem.get("jobs") or matrix), count(machines))
 
 
 def _usable_for_tables(contents: Sequence[str | list[Sheet]]) -> set[str]:
@@ -132,13 +171,6 @@ def _usable_for_tables(contents: Sequence[str | list[Sheet]]) -> set[str]:
     for content in contents:
         usable |= {"encoding", "separator"} if isinstance(content, str) else {"sheet", "hidden"}
     return usable
-
-
-def _of_another_kind(kind: FileKind, mapping: Mapping) -> InvalidInputError:
-    return unreadable(
-        f"the file differs from its mapping, which is for the kind {shown(mapping.file)} and not "
-        f"{shown(kind)}"
-    )
 
 
 def _content(file: NamedFile, reading: Reading, *, is_alone: bool) -> str | list[Sheet]:
@@ -187,12 +219,11 @@ def _without_skipped_lines(text: str, reading: Reading) -> str:
     )
 
 
-def _from_json(text: str, reading: Reading) -> Json:
-    data = load_json(text.encode(), reading.max_operations)
+def _from_json(text: str, reading: Reading) -> tuple[Json, RequestFields | None]:
+    data, saved = load_json(text.encode(), reading.max_operations), None
     if isinstance(data, dict) and isinstance(data.get("problem"), dict):
-        reading.note_all("Only the problem was read, and not", sorted(data.keys() - {"problem"}))
-        data = data["problem"]
+        data, saved = data["problem"], RequestFields(data, reading)
     elif isinstance(data, dict) and {"sequence", "makespan"} <= data.keys():
         raise unreadable(IS_A_PLAN)
     reading.note("Read as a problem in JSON.")
-    return data if isinstance(data, dict) else {"processing_times": data}
+    return data if isinstance(data, dict) else {"processing_times": data}, saved

@@ -4,12 +4,19 @@ import math
 from collections.abc import Iterator
 
 from goulot.files.reading.cells.dates import is_date
+from goulot.files.reading.planning.columns import PLAN
 from goulot.files.reading.plant.line import USUAL_SHIFTS
-from goulot.files.reading.plant.settings import FORMATS, WITH_DEADLINES, WITH_ROUTES
+from goulot.files.reading.plant.stated_format import (
+    FORMATS,
+    WITH_DEADLINES,
+    WITH_PLANNING,
+    WITH_ROUTES,
+)
 from goulot.files.reading.routed.columns import AFTER_ORDERS, DEADLINE, EXTRA_HOURS, OF_MACHINES
 from goulot.files.writing import plant_cells as cells
 from goulot.files.writing.plant_cells import name
 from goulot.files.writing.plant_formats import format_for
+from goulot.files.writing.plant_planning import planning_sheets
 from goulot.files.writing.plant_resources import has_coupling_fields, needs_cell, resource_sheets
 from goulot.files.writing.plant_routes import detail_fields, details, line_times, routes
 from goulot.files.writing.sheets import Rows, Workbook
@@ -24,24 +31,27 @@ from goulot.schemas.problem import (
     jobs_of,
     machines_of,
 )
+from goulot.schemas.requests import ProblemExport
 
 _ANSWERS = {True: "yes", False: "no", None: None}
 
 
-def to_plant_workbook(problem: Problem, most_bytes: float = math.inf) -> bytes:
-    refuse_a_large_workbook(problem, most_bytes)
-    book = Workbook()
-    for title, rows in _Plant(problem).sheets().items():
-        book.add(title, rows, filtered=title == "Routes")
+def to_plant_workbook(request: ProblemExport, most_bytes: float = math.inf) -> bytes:
+    refuse_a_large_workbook(request.problem, most_bytes)
+    book, planning = Workbook(), planning_sheets(request)
+    sheets = _Plant(request.problem, has_planning=bool(planning)).sheets() | planning
+    for title, rows in sheets.items():
+        book.add(title, rows, filtered=title in ("Routes", PLAN))
     return book.close()
 
 
 class _Plant:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, has_planning: bool) -> None:
         self._problem, self._machines, self._jobs = problem, machines_of(problem), jobs_of(problem)
         self._unit = cells.SHORT_UNITS[problem.time_unit or "minutes"]
         self._has_couplings = has_coupling_fields(problem)
         self._format = format_for(problem)
+        self._stated_format = FORMATS[self._format] + WITH_PLANNING * has_planning
         self._is_by_operation = self._format >= WITH_ROUTES
         self._is_format_3 = self._format >= WITH_DEADLINES
 
@@ -82,6 +92,7 @@ class _Plant:
         jobs, unit, has_links = self._jobs, self._unit, self._is_by_operation
         attributes = list(dict.fromkeys(each.name for job in jobs for each in job.attributes or ()))
         places = {job: place for place, job in enumerate(self._problem.frozen or (), 1)}
+        families = cells.told_apart(job.family for job in jobs)
         counted = [field for field in ("release", "due", "deadline") if self._is_in_numbers(field)]
         yield [
             *("Order", "Family"),
@@ -103,7 +114,8 @@ class _Plant:
                 for field in ("release", "due", "deadline")
             )
             yield [
-                *(name(job.id), name(job.family), release, due, *[deadline] * self._is_format_3),
+                *(name(job.id), job.family and families[job.family], release, due),
+                *[deadline] * self._is_format_3,
                 *(job.weight, places.get(job.id)),
                 *([cells.names(job.after_jobs)] if has_links else cells.times(job, self._machines)),
                 *map(own.get, attributes),
@@ -194,7 +206,7 @@ class _Plant:
     def settings(self) -> Rows:
         problem = self._problem
         yield ["Setting", "Value"]
-        yield ["Format", FORMATS[self._format]]
+        yield ["Format", self._stated_format]
         yield ["Start", problem.start and cells.moment(problem.start)]
         yield ["Time zone", problem.time_zone]
         yield ["Time unit", problem.time_unit]
@@ -209,11 +221,11 @@ class _Plant:
         return bool(numbers) and not has_dates and not any(map(is_date, numbers))
 
     def _owners(self) -> Iterator[tuple[Machine, Machine | Unit, list[str | None]]]:
+        names = cells.told_apart(machine.id for machine in self._machines)
         for machine in self._machines:
-            yield machine, machine, [name(machine.id), None]
-            yield from (
-                (machine, unit, [name(machine.id), name(unit.id)]) for unit in machine.units or ()
-            )
+            own = names[machine.id]
+            yield machine, machine, [own, None]
+            yield from ((machine, unit, [own, name(unit.id)]) for unit in machine.units or ())
 
     def _calendars(self) -> Iterator[tuple[list[str | None], Calendar]]:
         if self._problem.calendar:

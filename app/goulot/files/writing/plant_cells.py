@@ -1,7 +1,8 @@
 """Names and times as cells that the reader of a plant workbook gives back unchanged."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 
@@ -29,6 +30,14 @@ def name(text: str | None) -> str | None:
     is_a_word = means_all(text) or means_usual_shifts(text) or is_no_time(text) or fault_in(text)
     is_a_total = mentions_total(text) or is_one_of("totals", text)
     return text if is_safe and not (is_a_word or is_a_total) else quoted(text)
+
+
+def told_apart(texts: Iterable[str | None]) -> dict[str, str | None]:
+    """The cell for each name. Those that are spelt nearly alike stand in quotes, which tells the
+    reader that neither is a slip."""
+    keys = {text: key_of(text) for text in set(texts) if text is not None}
+    counts = Counter(keys.values())
+    return {text: quoted(text) if counts[key] > 1 else name(text) for text, key in keys.items()}
 
 
 def names(texts: Sequence[str] | None) -> str | None:

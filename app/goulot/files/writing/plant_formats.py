@@ -4,7 +4,7 @@ It is the lowest that holds the whole problem. An earlier release can then open 
 read rightly, and refuses the rest.
 """
 
-from goulot.files.reading.plant.settings import OF_A_LINE, WITH_DEADLINES, WITH_ROUTES
+from goulot.files.reading.plant.stated_format import OF_A_LINE, WITH_DEADLINES, WITH_ROUTES
 from goulot.files.writing.plant_resources import has_coupling_fields
 from goulot.schemas.problem import Operation, Problem, calendars_of, has_deadlines, has_routes
 

@@ -71,8 +71,8 @@ def _record_faults(
         named.add(record.job)
         try:
             if not network.has_begun(number := finder.find(record)):
-                _refuse_a_wrong_place(network, number, record.unit, placements)
-                _refuse_a_wrong_resource(network, number, record)
+                refuse_a_wrong_place(network, number, record.unit, placements)
+                refuse_a_wrong_resource(network, number, record)
                 placements[number] = Placement(number, record.unit, record, where)
         except UnclearError as error:
             faults.append(Fault(where, f"{field} has {error}"))
@@ -92,7 +92,7 @@ def _record_faults(
     yield from faults or _faults_of_order(problem, network, list(placements.values()), field)
 
 
-def _refuse_a_wrong_resource(network: Network, number: int, record: PlannedOperation) -> None:
+def refuse_a_wrong_resource(network: Network, number: int, record: PlannedOperation) -> None:
     machine = network.machines_of_units[record.unit]
     if record.resources and (wrong := network.unfit_resources(number, [machine], record.resources)):
         raise UnclearError(
@@ -101,7 +101,7 @@ def _refuse_a_wrong_resource(network: Network, number: int, record: PlannedOpera
         )
 
 
-def _refuse_a_wrong_place(network: Network, number: int, unit: str, placed: Container[int]) -> None:
+def refuse_a_wrong_place(network: Network, number: int, unit: str, placed: Container[int]) -> None:
     operation = network.operations[number]
     if number in placed:
         raise UnclearError(f"{network.name(number)} more than once")

@@ -37,11 +37,8 @@ def replanning_faults(request: Request) -> Iterator[Fault]:
     if faults := list(islice(_record_faults(problem, network, baseline, placements), MAX_FAULTS)):
         yield from faults
         return
-    yield from _overtaking(
-        problem,
-        network,
-        [each for each in placements.values() if not network.has_begun(each.operation)],
-    )
+    ahead = [each for each in placements.values() if not network.has_begun(each.operation)]
+    yield from overtaking_faults(problem, network, ahead, "baseline")
     yield from _pin_faults(network, fields.get("pinned") or [], baseline, placements)
     if isinstance(request, MoveRequest):
         yield from _move_faults(network, request)
@@ -73,7 +70,9 @@ def _record_faults(
             placements[number] = Placement(number, record.unit, record, where)
 
 
-def _overtaking(problem: Problem, network: Network, placements: list[Placement]) -> Iterator[Fault]:
+def overtaking_faults(
+    problem: Problem, network: Network, placements: list[Placement], field: str
+) -> Iterator[Fault]:
     if allows_overtaking(problem):
         return
     order, pairs = TopologicalSorter[str](), dict[tuple[str, str], Placement]()
@@ -89,7 +88,7 @@ def _overtaking(problem: Problem, network: Network, placements: list[Placement])
         ways = [f"{a} before {b} on {pairs[a, b].unit}" for a, b in circle]
         yield Fault(
             pairs[circle[0]].where,
-            f"baseline has job {some(ways, most=6)}, but jobs may not overtake; "
+            f"{field} has job {some(ways, most=6)}, but jobs may not overtake; "
             "set the problem's overtaking to true, or keep one order",
         )
 

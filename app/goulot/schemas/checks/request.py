@@ -8,6 +8,7 @@ from goulot.errors import MAX_FAULTS, Fault
 from goulot.flow.heuristics.table import HEURISTICS
 from goulot.schemas.baseline import with_the_enquiry
 from goulot.schemas.checks.line import real_line_faults, twin_faults, unknown_or_repeated
+from goulot.schemas.checks.planning import planning_faults
 from goulot.schemas.checks.progress import progress_faults, running_faults
 from goulot.schemas.checks.queues import plan_faults, queue_faults
 from goulot.schemas.checks.replanning import enquiry_faults, in_the_enquiry, replanning_faults
@@ -27,6 +28,7 @@ from goulot.schemas.progress import finished_jobs
 from goulot.schemas.requests import (
     AdvanceRequest,
     EvaluateRequest,
+    ProblemExport,
     PromiseRequest,
     Request,
     SolveRequest,
@@ -61,6 +63,9 @@ def _inconsistencies(request: Request) -> Iterator[Fault]:
     faults = faults or list(islice(running_faults(problem), MAX_FAULTS))
     yield from faults
     yield from _goal_faults(request)
+    if isinstance(request, ProblemExport):
+        yield from () if faults else planning_faults(problem, request.plan, request.pinned or [])
+        return
     if faults and is_routed:
         return
     for prefix in ("", "initial_"):
@@ -103,7 +108,7 @@ def _goal_faults(request: Request) -> Iterator[Fault]:
                 "moved_jobs needs a baseline, initial_sequence or initial_queues to count against"
             )
             yield Fault("/goals", message)
-    elif goals[0] == "moved_jobs":
+    elif goals[0] == "moved_jobs" and not isinstance(request, ProblemExport):
         yield Fault("/goals/0", "moved_jobs cannot be the first goal here, since no job moves")
 
 

@@ -31,7 +31,7 @@ def add_details(orders: Sequence[Order], table: Table, needs: Needs, values: Val
 
 def _detail(row: Row, column: Column, values: Values) -> Json:
     if column.role == "size":
-        return {"size": values.number(row, column)}
+        return {"size": values.divisor(row, column)}
     if column.role != "operation_release":
         time = round(values.time(row, column), 6)
         return {str(column.role): time} if time or column.role == "max_wait" else {}

@@ -114,8 +114,7 @@ class LongTable:
                 on_each = dict.fromkeys(where, time)
                 yield Step(step, [row], on_each, name, id, item, of_the_job.get("family"))
             elif where:
-                self.values.time(row, work[0])  # It raises what is wrong with the cell.
-                raise unreadable(f"row {row.number} has no time in column {work[0]}")
+                self.values.read(row, work[0], _refuse_as_no_time)
             elif time and self._numbers:
                 raise self._no_machine(row, table)
             else:
@@ -203,7 +202,7 @@ class LongTable:
     def _with_steps(self, orders: list[Order]) -> list[Order]:
         if not (timed := [order for order in orders if order.steps]):
             raise unreadable("no row has a machine and a time")
-        timeless = [(order.rows[0], order.name) for order in orders if not order.steps]
+        timeless = [(row, order.name) for order in orders if not order.steps for row in order.rows]
         doubt_timeless(timeless, [(order.rows[0], order.name) for order in timed], self._reading)
         for order in timed if timed[0].steps[0].number is not None else ():
             order.steps.sort(key=attrgetter("number"))
@@ -214,3 +213,7 @@ class LongTable:
         column: Column = table.all(*MACHINES)[0]
         where = f"row {column.row_number(row)}{column.elsewhere(row)}"
         return unreadable(f"{where} has a time but no machine in column {column}")
+
+
+def _refuse_as_no_time(cell: Cell) -> None:
+    raise ValueError("is not a time")

@@ -92,16 +92,20 @@ class Spellings:
 
 
 class Similar:
-    """Two spellings are one family or machine, or two, and that changes the plan."""
+    """Two spellings are one family or machine, or two, and that changes the plan. In a workbook
+    that Goulot wrote, they are two if both stand in quotes."""
 
     def __init__(self, reading: Reading, noun: str) -> None:
-        self._reading, self._noun = reading, noun
+        self._reading, self._noun, self._quoted = reading, noun, set[str]()
         self._first: dict[str, str] = {}
 
     def __call__(self, cell: Cell) -> str:
         reading, name = self._reading, name_in(cell, self._reading)
         first = self._first.setdefault(key_of(name) or name, name)
-        if first == name or (settled := reading.options.similar_names) == "different":
+        if reading.is_exact and as_text(cell).startswith('"'):
+            self._quoted.add(name)
+        settled = reading.options.similar_names
+        if first == name or settled == "different" or {first, name} <= self._quoted:
             return name
         are_one = not reading.is_exact and folded(first) == folded(name)
         if not settled and not reading.doubts_about("similar_names"):

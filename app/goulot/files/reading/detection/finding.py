@@ -5,6 +5,7 @@ from goulot.files.reading.cells.headings import understand
 from goulot.files.reading.cells.numbers import is_amount
 from goulot.files.reading.context import Reading, Row, as_text
 from goulot.files.reading.detection import orientation
+from goulot.files.reading.plant.own_layout import is_own_orders
 from goulot.files.reading.tables.rows import doubt_titles, is_blank
 from goulot.files.reading.tables.shape import (
     TOP,
@@ -27,6 +28,8 @@ IS_A_PLAN = (
 
 
 def find_table(reading: Reading, *, is_main: bool = True) -> Table:
+    if own := _own_orders(reading):
+        return own
     last = reading.options.last_column if is_main else None
     last = last or _last_column(rows_up_to(None, reading), reading, is_main=is_main)
     rows = rows_up_to(last, reading)
@@ -49,6 +52,19 @@ def find_table(reading: Reading, *, is_main: bool = True) -> Table:
     if reading.options.machines_as_rows is None and not reading.transposed:
         _doubt_orientation(table, reading)
     return table
+
+
+def _own_orders(reading: Reading) -> Table | None:
+    """In Goulot's workbook the headings are the first row with Order, whatever the others hold."""
+    if not is_own_orders(reading.sheet, reading) or reading.options.machines_as_rows:
+        return None
+    rows = rows_up_to(None, reading)
+    if (
+        first := next((at for at, row in enumerate(rows[:TOP]) if "Order" in row.cells), None)
+    ) is None:
+        return None
+    doubt_titles(rows[:first], rows[first:], reading)
+    return table_below(rows[:first], rows[first:], reading, has_headings=True)
 
 
 def _last_column(rows: list[Row], reading: Reading, *, is_main: bool) -> int | None:

@@ -137,7 +137,8 @@ def could_name_machines(table: Table) -> list[Column]:
 
 def _could_be_a_code(table: Table, column: Column) -> bool:
     hint = hint_in(column.text)
-    return repeats(table, column) and (hint.has("code") or not hint.has(*MEASURES))
+    is_a_measure = hint.has(*MEASURES, *_OF_AMOUNTS) or hint.unit
+    return repeats(table, column) and (hint.has("code") or not is_a_measure)
 
 
 def required(table: Table, role: str, reading: Reading) -> Column:

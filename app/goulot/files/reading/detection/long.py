@@ -6,7 +6,13 @@ from goulot.files.reading.advice import ambiguous, choice, unreadable
 from goulot.files.reading.applying.formula import FLAGS
 from goulot.files.reading.cells.names import listed_in, plain_key
 from goulot.files.reading.context import Reading, as_text
-from goulot.files.reading.detection.hints import hint_in, hinted, take_timing, timing_role
+from goulot.files.reading.detection.hints import (
+    TIME_TAGS,
+    hint_in,
+    hinted,
+    take_timing,
+    timing_role,
+)
 from goulot.files.reading.detection.key_columns import (
     machine_column,
     name_job,
@@ -198,6 +204,7 @@ def _name_size(table: Table, reading: Reading) -> None:
         for c in table.all(None, "attribute", "quantity", "weight", "batch_size")
         if table.is_numeric(c) and not c.mapped
     ]
+    spare = [c for c in spare if not hint_in(c.text).has("idle", "money", "code", *TIME_TAGS)]
     if table.all(*SCALED):
         spare = [column for column in spare if column.role != "quantity"]
     if spare:

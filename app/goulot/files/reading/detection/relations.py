@@ -34,7 +34,7 @@ def name_relations(table: Table) -> None:
 
 def _role_of(table: Table, column: Column) -> str | None:
     hint, cells = hint_in(column.text), table.sample(column, 50)
-    if holds_dates(table, column):
+    if holds_dates(table, column) or (not cells and hint.has("release", "due")):
         for role in ("release", "due"):
             if hint.has(role) and not hint.has("past", "ending") and not table.all(role):
                 return role

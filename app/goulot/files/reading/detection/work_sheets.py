@@ -22,6 +22,7 @@ from goulot.files.reading.detection.joins import (
 )
 from goulot.files.reading.detection.key_columns import is_unique, machine_column
 from goulot.files.reading.detection.relations import name_relations
+from goulot.files.reading.plant.own_layout import is_own_orders
 from goulot.files.reading.tables.join import stacked
 from goulot.files.reading.tables.naming import give_named_roles
 from goulot.files.reading.tables.table import Table
@@ -41,8 +42,9 @@ def work_among(
     others = [sheet for sheet in sheets if sheet not in (orders, routings)]
     if orders and routings:
         return [(orders,), (routings,)]
-    first = orders or routings or _likeliest(others)
-    if len(sheets) == 1 or reading.is_exact:
+    own_orders = [sheet for sheet in others if is_own_orders(sheet, reading)]
+    first = orders or routings or _likeliest(own_orders or others)
+    if len(sheets) == 1:
         return [(first,)]
     tables = dict(_tables([first, *(s for s in others if s is not first)], reading))
     tables = tables if orders else _with_products_stacked(tables)
@@ -166,8 +168,9 @@ def tried(sheet: Sheet, reading: Reading) -> Table | None:
     with suppress(InvalidInputError), (aside := reading.aside()).within(sheet):
         table = find_table(aside, is_main=False)
         give_named_roles([table], aside, own_entries_only=True)
-        name_relations(table)
-        name_keys(table)
+        if not reading.is_exact:
+            name_relations(table)
+            name_keys(table)
         # These raise if two columns compete for a role, and such a table is not tried.
         table.job_column(), machine_column(table)
         return table

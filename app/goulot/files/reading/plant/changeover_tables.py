@@ -8,7 +8,7 @@ from goulot.files.reading.cells.headings import Heading, understand
 from goulot.files.reading.cells.names import fault_in, name_in, squeezed
 from goulot.files.reading.cells.numbers import is_amount, is_no_time
 from goulot.files.reading.context import Json, Row, as_text
-from goulot.files.reading.plant.line import Line, Listing, means_all
+from goulot.files.reading.plant.line import OWN_WORDS, Line, Listing, means_all
 from goulot.files.reading.tables.rows import doubt_left_out, rows_to_read
 from goulot.files.reading.tables.shape import unit_in
 from goulot.files.reading.tables.table import table_of
@@ -97,9 +97,11 @@ def _of_a_list(line: Line) -> list[tuple[Json | None, Pairs]]:
 
     def family(row: Row, role: str) -> str | None:
         name = sheet.name(row, role)
-        return None if means_all(sheet.cell(row, role)) else name
+        cell = sheet.cell(row, role)
+        return None if means_all(cell) and cell not in families else name
 
-    for row in sheet.rows():
+    families = _families_in(line) - {*OWN_WORDS} if line.reading.is_exact else set()
+    for row in sheet.rows(names=("from", "to")):
         pair, time = (family(row, "from"), family(row, "to")), sheet.time(row, "time")
         if not sheet.has(row, "machine"):
             machines = [usual]
@@ -117,6 +119,13 @@ def _of_a_list(line: Line) -> list[tuple[Json | None, Pairs]]:
                 )
     known = line.machines_by_name()
     return [(None if name is None else known.get(name), pairs) for name, pairs in found.items()]
+
+
+def _families_in(line: Line) -> set[str]:
+    jobs = line.problem["jobs"]
+    operations = (each for job in jobs for each in job.get("operations", ()))
+    own = {each["family"] for each in operations if "family" in each}
+    return own | {job.get("family", job["id"]) for job in jobs}
 
 
 def _of_a_matrix(matrix: Matrix, line: Line) -> Iterator[tuple[Json | None, Pairs]]:

@@ -3,6 +3,7 @@
 from goulot.files.reading.cells.headings import Heading, understand
 from goulot.files.reading.context import Reading, Row, as_text
 from goulot.files.reading.mapping.columns import give_roles, heading_row
+from goulot.files.reading.plant.own_layout import own_table
 from goulot.files.reading.tables.naming import give_named_roles
 from goulot.files.reading.tables.rows import rows_to_read
 from goulot.files.reading.tables.table import Table, table_of
@@ -29,7 +30,8 @@ def plant_table(reading: Reading) -> Table:
         give_roles(stated, table, reading)
         return table
     known = [_known_headings(row) for row in rows[:_TOP]]
-    table = _below(known.index(max(known)) if any(known) else None, rows, reading)
+    first = known.index(max(known)) if any(known) else None
+    table = own_table(rows, reading, _understand) or _below(first, rows, reading)
     weekdays = [c for c in table.columns if len(WEEKDAYS.get(key_of(c.text), "")) == 3]
     for column in weekdays if len(weekdays) >= _WEEK_ENOUGH else ():
         column.role = "weekday"

@@ -1,4 +1,5 @@
-"""What a sheet holds, by its content. Its name only helps where that is not enough."""
+"""What a sheet holds, by its content. Its name only helps where that is not enough, unless
+Goulot laid the sheet out."""
 
 from goulot.files.reading.cells.dates import is_date
 from goulot.files.reading.cells.names import squeezed
@@ -8,6 +9,7 @@ from goulot.files.reading.plant.changeover_tables import Matrix, matrices_in
 from goulot.files.reading.plant.fields import plant_table
 from goulot.files.reading.plant.machines import MACHINE_ROLES
 from goulot.files.reading.plant.operations import OPERATION_ROLES
+from goulot.files.reading.plant.own_layout import is_own_orders, own_kind
 from goulot.files.reading.plant.settings import setting_in
 from goulot.files.reading.plant.shifts import find_days_and_hours
 from goulot.files.reading.tables.table import Column, Table
@@ -19,6 +21,14 @@ _LOOKED_AT = 200
 
 def kind_of(reading: Reading) -> str | None:
     """None for orders, routings and anything unknown."""
+    if is_own_orders(reading.sheet, reading):
+        return None
+    if (kind := own_kind(reading)) == "downtimes" and plant_table(reading).all("days"):
+        return "breaks"  # A planner has added the heading that makes them weekly.
+    return kind or _by_content(reading)
+
+
+def _by_content(reading: Reading) -> str | None:
     rows, hint = reading.sheet.rows[:_LOOKED_AT], named_kind(reading.sheet.name)
     if _are_settings(rows, hint):
         return "settings"

@@ -19,8 +19,15 @@ from goulot.schemas.wording import shown
 
 USUAL_SHIFTS = "Usual shifts"
 """In place of a machine: the calendar of those that have none of their own."""
+OWN_WORDS = ("All", "*", USUAL_SHIFTS)
+"""In a workbook that Goulot wrote, these never are names unless they stand in quotes. Any other
+word for "all" is a name if something has it, since a later version may know more such words."""
 
 _TIMES = ("time", "max_wait", "transfer_time", "default_changeover_time", "remaining_time")
+_NAMES = (
+    "job", "machine", "unit", "resource", "operation_id", "family", "initial_family",
+    "eligible_units",
+)  # fmt: skip
 
 
 class Break(NamedTuple):
@@ -111,6 +118,7 @@ class Listing:
             self.reading.tables.append(self.table)
             self.reading.listings[self.reading.sheet] = self.table
         self._machines = line.machines_by_name()
+        self._machine_ids = {machine["id"] for machine in line.machines}
         if "machine" in roles:
             self.find_by_content("machine", self._machines)
         self._roles, self._unknown = (*roles, "ignore"), dict[int, str]()
@@ -124,8 +132,9 @@ class Listing:
                 column.role = role
                 return
 
-    def rows(self) -> Iterator[Row]:
-        """The columns must have their roles by now."""
+    def rows(self, names: Collection[str] = ()) -> Iterator[Row]:
+        """The columns must have their roles by now. `names` are the roles that hold names on this
+        kind of sheet only."""
         table, reading = self.table, self.reading
         for column in (column for column in table.columns if column.role not in self._roles):
             if table.sample(column, 1) and (table.is_numeric(column) or not self._has_remarks):
@@ -134,7 +143,9 @@ class Listing:
                 )
             column.role = "ignore"
         self._first = {column.role: column for column in reversed(table.columns)}
-        others = [column for column in table.columns if column.role != "ignore"]
+        # A name such as 1.2.24 or 1,5 says nothing of how the dates and numbers are written.
+        mute = ("ignore", *_NAMES, *names) if reading.is_exact else ("ignore",)
+        others = [column for column in table.columns if column.role not in mute]
         self.values = Values(
             table, reading, dict.fromkeys(table.all(*_TIMES)), others, self.line.unit
         )
@@ -210,7 +221,11 @@ class Listing:
 
     def is_for_all(self, row: Row) -> bool:
         cell = self.cell(row, "machine")
-        is_a_name = cell != "" and not self.reading.is_exact and self._machines.get(as_text(cell))
+        text = as_text(cell)
+        if self.reading.is_exact:
+            is_a_name = text not in OWN_WORDS and text in self._machine_ids
+        else:
+            is_a_name = cell != "" and self._machines.get(text) is not None
         return not (self.has(row, "unit") or is_a_name) and (
             means_all(cell) or means_usual_shifts(cell)
         )

@@ -102,10 +102,7 @@ def _progress(sheet: Listing, row: Row, machine: Json, status: str, percent: flo
     place = next(
         (sheet.name(row, role) for role in ("unit", "machine") if sheet.has(row, role)), None
     )
-    if place and (
-        sheet.has(row, "unit")
-        or _unit(place, machine) in set(unit_names(machine)) - {machine["id"]}
-    ):
+    if place and (sheet.has(row, "unit") or _names_a_unit(place, machine)):
         details["unit"] = _unit(place, machine)
     moments = ["start", *["end", "leaves"] * (status == "done" or sheet.reading.is_exact)]
     moments = [role for role in moments if sheet.has(row, role)]
@@ -115,6 +112,12 @@ def _progress(sheet: Listing, row: Row, machine: Json, status: str, percent: flo
     for role in moments:
         details |= sheet.when(row, role, role)
     return details
+
+
+def _names_a_unit(name: str, machine: Json) -> bool:
+    """A unit's name may differ from its machine's only in letter case."""
+    own = set(unit_names(machine)) - {machine["id"]}
+    return name != machine["id"] and _unit(name, machine) in own
 
 
 def _status(sheet: Listing, row: Row, percent: float | None) -> str | None:

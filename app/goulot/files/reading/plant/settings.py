@@ -6,6 +6,7 @@ from goulot.files.reading.advice import unreadable
 from goulot.files.reading.applying.job_fields import as_moment
 from goulot.files.reading.cells.headings import Heading
 from goulot.files.reading.context import Json, Reading, Row, as_text
+from goulot.files.reading.plant.stated_format import FORMAT_STEM, format_number
 from goulot.files.reading.tables.rows import doubt_left_out, rows_to_read
 from goulot.files.reading.tables.table import table_of
 from goulot.files.reading.tables.values import Values
@@ -13,11 +14,6 @@ from goulot.files.reading.vocabulary import ANSWERS, SETTINGS, UNITS, key_of
 from goulot.schemas.files import ImportOptions
 from goulot.schemas.parse import parse_model
 from goulot.schemas.wording import shown
-
-FORMAT_STEM = "Goulot plant workbook "
-OF_A_LINE, WITH_ROUTES, WITH_DEADLINES = 1, 2, 3
-"""The third is the second with deadlines, extra hours, changeover timing and more of progress."""
-FORMATS = {number: f"{FORMAT_STEM}{number}" for number in (OF_A_LINE, WITH_ROUTES, WITH_DEADLINES)}
 
 
 def setting_in(row: Row) -> str | None:
@@ -32,7 +28,7 @@ def read_settings(reading: Reading) -> Json:
     if texts.get("format", "").startswith(FORMAT_STEM):
         reading.is_exact = True
         reading.note("Goulot wrote this workbook, so its names were taken to the letter.")
-        reading.format = next((n for n, name in FORMATS.items() if name == texts["format"]), None)
+        reading.format = format_number(texts["format"])
         if not reading.format:
             raise unreadable(
                 f"a later version wrote this file, as {shown(texts['format'])}; upgrade Goulot"

@@ -3,17 +3,18 @@
 from goulot.errors import refusal
 from goulot.files.reading.advice import choice, unreadable
 from goulot.files.reading.applying.job_fields import problem_of
-from goulot.files.reading.context import Json, Reading, Sheet, as_text, some
+from goulot.files.reading.context import Json, Reading, Sheet, some
 from goulot.files.reading.mapping.edits import sheet_roles
 from goulot.files.reading.plant.book import PlantBook
 from goulot.files.reading.plant.line import Line
 from goulot.files.reading.plant.machines import listed_machines
-from goulot.files.reading.plant.settings import (
-    FORMAT_STEM,
+from goulot.files.reading.plant.stated_format import (
     FORMATS,
     OF_A_LINE,
     WITH_DEADLINES,
     WITH_ROUTES,
+    format_number,
+    stated_format,
 )
 from goulot.files.reading.routed import columns, resources
 from goulot.files.reading.routed.fixed_table import Known
@@ -43,14 +44,11 @@ _OWN_HEADINGS = {
     "needs, capacities and tanks": {"Machine", "Unlimited", *columns.OF_MACHINES},
 }
 """A sheet that has one of these sets of headings comes from such a workbook."""
-_MOST_SETTINGS = 50
 
 
 def holds_routes(sheets: list[Sheet]) -> bool:
     """Without its format, such a workbook could pass for a flow line and lose rules."""
-    tops = (row.filled for sheet in sheets for row in sheet.rows[:_MOST_SETTINGS])
-    formats = [as_text(top[1]) for top in tops if len(top) > 1 and top[0] == "Format"]
-    if any(each.startswith(FORMAT_STEM) and each != FORMATS[OF_A_LINE] for each in formats):
+    if (stated := stated_format(sheets)) and format_number(stated) != OF_A_LINE:
         return True
     for sheet in (sheet for sheet in sheets if sheet.rows):
         for part, headings in _OWN_HEADINGS.items():

@@ -1,6 +1,5 @@
 """A table whose first row has the headings that Goulot wrote. Its columns may be in any order."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
@@ -8,15 +7,14 @@ from goulot.files.reading.advice import unreadable
 from goulot.files.reading.cells.headings import Heading
 from goulot.files.reading.cells.names import Directory
 from goulot.files.reading.context import Reading, as_text
+from goulot.files.reading.plant.own_layout import fixed_heading
 from goulot.files.reading.tables.naming import give_named_roles
 from goulot.files.reading.tables.rows import rows_to_read
 from goulot.files.reading.tables.table import Table, table_of
-from goulot.files.reading.vocabulary import UNITS, key_of
+from goulot.files.reading.vocabulary import key_of
 from goulot.schemas.wording import nearest, shown
 
 T = TypeVar("T")
-
-_WITH_UNIT = re.compile(r"(.+?) ?\((\w+)\)")
 
 
 def fixed_table(
@@ -29,11 +27,7 @@ def fixed_table(
     by_key = {key_of(heading): role for heading, role in roles.items()}
 
     def understand(text: str) -> Heading:
-        split = _WITH_UNIT.fullmatch(text[:300])
-        unit = UNITS.get(key_of(split[2])) if split else None
-        name = split[1] if split and unit else text
-        role = None if text.startswith('"') else by_key.get(key_of(name))
-        return Heading(name, role, -1, unit) if role else understand_other(text)
+        return fixed_heading(text, by_key) or understand_other(text)
 
     rows = rows_to_read(reading)
     headings = [as_text(cell) for row in rows[:1] for cell in row.cells]

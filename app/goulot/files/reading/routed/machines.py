@@ -1,8 +1,9 @@
 """The sheet Machines, which in this format also has needs, capacities and tanks."""
 
+from goulot.files.quoting import unquoted
 from goulot.files.reading.advice import choice, unreadable
 from goulot.files.reading.cells.names import squeezed
-from goulot.files.reading.context import Json, Row
+from goulot.files.reading.context import Json, Row, as_text
 from goulot.files.reading.plant.line import Line, Listing
 from goulot.files.reading.plant.machines import MACHINE_ROLES, read_machine_rows, yes_or_no
 from goulot.files.reading.routed.amounts import amount_at
@@ -33,15 +34,18 @@ def read_machines_with_needs(line: Line, resources: Known[Json]) -> None:
             value = _value(sheet, row, field, resources)
             if machine.setdefault(field, value) != value:
                 raise unreadable(f"{where}: an earlier row of {shown(machine['id'])} differs")
-    _doubt_similar_names(line)
+    cells = (as_text(sheet.cell(row, "machine")) for row in sheet.table.rows)
+    _doubt_similar_names(line, {unquoted(text) for text in cells if text.startswith('"')})
 
 
-def _doubt_similar_names(line: Line) -> None:
-    """After a slip in one row, its needs or capacity would go to a machine of their own."""
+def _doubt_similar_names(line: Line, quoted: set[str]) -> None:
+    """After a slip in one row, its needs or capacity would go to a machine of their own. Names in
+    quotes are meant as they are."""
     first_by_spelling: dict[str, Json] = {}
     for machine in line.machines if line.reading.options.similar_names != "different" else ():
         first = first_by_spelling.setdefault(squeezed(machine["id"]), machine)
-        if first is not machine and any(field in first | machine for field in _FIELDS.values()):
+        is_meant = first is machine or {first["id"], machine["id"]} <= quoted
+        if not is_meant and any(field in first | machine for field in _FIELDS.values()):
             cause = f"{shown(first['id'])} and {shown(machine['id'])} were read as two machines"
             line.reading.doubt(cause, "similar_names", choice("they are two", "different"))
 

@@ -7,7 +7,7 @@ from goulot.files.reading.cells.headings import understand
 from goulot.files.reading.cells.names import name_in
 from goulot.files.reading.cells.numbers import is_no_time
 from goulot.files.reading.context import Json, Reading, Row
-from goulot.files.reading.plant.settings import WITH_DEADLINES
+from goulot.files.reading.plant.stated_format import WITH_DEADLINES
 from goulot.files.reading.routed.columns import AFTER_ORDERS, DEADLINE
 from goulot.files.reading.routed.fixed_table import Known, fixed_table
 from goulot.files.reading.routed.operations import Names, awaited_jobs

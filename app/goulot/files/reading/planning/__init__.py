@@ -1,0 +1,1 @@
+"""The plan, the goals and the pins that a file keeps beside its problem."""
