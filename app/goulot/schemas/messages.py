@@ -85,7 +85,7 @@ def _model_at(model: type[BaseModel], location: Location) -> type[BaseModel]:
     for part in parts:
         annotation = model.model_fields[part].annotation
         model = next(_models_in(annotation))
-        if dict in map(get_origin, (annotation, *get_args(annotation))):
+        if any(get_origin(each) is dict for each in (annotation, *get_args(annotation))):
             next(parts, None)  # That is a key, and no field.
     return model
 

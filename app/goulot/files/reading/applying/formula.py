@@ -44,7 +44,10 @@ def values_of(table: Table, others: Sequence[Column], reading: Reading) -> Value
 
 
 def without_quantity(column: Column) -> str:
-    return f"column {column} {_NEEDS_A_QUANTITY[str(column.per)]}, so the table needs a column Quantity, or a second table with the orders"
+    return (
+        f"column {column} {_NEEDS_A_QUANTITY[str(column.per)]}, so the table needs a column "
+        "Quantity, or a second table with the orders"
+    )
 
 
 class Formula:

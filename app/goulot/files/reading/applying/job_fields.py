@@ -103,7 +103,7 @@ def _place_among_the_locked(cell: Cell) -> float | None:
 
 
 def job_names(table: Table, values: Values, spelled: Callable[[Cell], str]) -> list[str]:
-    """One for each row. Several columns may make up an id together, such as an order and its line."""
+    """One for each row. Several columns may make up an id, such as an order and its line."""
     columns = table.all("job") or table.all("item")[:1]
     return table.each(
         columns, lambda row: " ".join(filter(None, (values.read(row, c, spelled) for c in columns)))

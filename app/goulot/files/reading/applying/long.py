@@ -50,7 +50,7 @@ class LongTable:
             self._refuse_repeated_orders(names)
         reading.check_counts(len(set(ids)), 0)
         fields = table.each([*self.fields.columns.values()], self._fields_of)
-        groups = [self._steps(number, fields) for number in self._numbers or [None]]
+        groups = [self._steps(number, fields) for number in self._numbers or (None,)]
         orders: dict[str, Order] = {}
         sums, merged = [], None
         for id, name, row, own, *found in zip(ids, names, table.rows, fields, *groups, strict=True):

@@ -124,7 +124,7 @@ def _links_tell_apart(groups: list[list[Step]], table: Table) -> bool:
 
 def _doubt_lots(orders: Sequence[Order], table: Table, reading: Reading) -> None:
     """Where nothing names the steps, an order's rows may rather be its lines. That shows in a
-    column, such as a colour, which tells those rows apart and has nothing to do with the machine."""
+    column, such as a colour, which tells those rows apart and is not tied to the machine."""
     if reading.options.repeated_rows or reading.doubts_about("repeated_rows"):
         return
     several = [order for order in orders[:_SAMPLE] if len(order.steps) > 1]

@@ -22,7 +22,7 @@ def without_totals(table: Table, job: Column, machine: Column, reading: Reading)
     places = table.cells(machine)
     if not (suspects := {cell for cell in set(places) if cell == "" or is_total(as_text(cell))}):
         return table.rows
-    kept, totals = [], []
+    kept, totals = list[Row](), list[Row]()
     for row, place in zip(table.rows, places, strict=True):
         (totals if place in suspects and is_a_sum(row) else kept).append(row)
     reading.note_all("Left out as totals", [f"row {row.number}" for row in totals])

@@ -80,7 +80,7 @@ class Needs:
         return list(map(self._spelled, names))
 
     def _is_shared(self, column: Column, jobs: Sequence[Sequence[Row]]) -> bool:
-        """Tools that no two jobs share hold nothing up, and the problem stays as simple as it was."""
+        """Tools that no two jobs share hold nothing up, and the problem does without them."""
         used = [name for rows in jobs for name in {n for r in rows for n in self._names(r, column)}]
         return len(set(used)) < len(used)
 

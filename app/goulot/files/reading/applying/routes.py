@@ -17,7 +17,7 @@ Waits = list[list[int]]
 
 
 def as_routes(orders: Sequence[Order], stages: Stages) -> list[str]:
-    """Gives the jobs their `operations`, and returns the machines in the order of their first use."""
+    """Gives the jobs their `operations`, and returns the machines in the order of first use."""
     centres: dict[str, float] = {}
     for order in orders:
         order.job["operations"] = [_operation(step, order.job, stages) for step in order.steps]

@@ -130,7 +130,7 @@ class Stages:
         by_stage: dict[str, dict[str, float]] = {}
         for centre, time in times.items():
             by_stage.setdefault(self.of(centre), {})[centre] = time
-        options, eligible, unit_times, is_restricted = [], [], [], False
+        options, eligible, unit_times, is_restricted = [], list[str](), list[Json](), False
         for stage, own in by_stage.items():
             time, details = self.operation(stage, own)
             options.append({"machine": stage, "time": round(time, 6)})

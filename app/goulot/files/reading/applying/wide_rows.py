@@ -36,7 +36,7 @@ class WideRows:
         last: Column = max(machines, key=lambda column: column.index)
         has_time = table.each(machines[:1], lambda row: is_amount(row.at(machines[0].index)))
         ids = table.cells(self._ids) if self._ids else [""] * len(table.rows)
-        rows, totals, timeless = [], [], []
+        rows, totals, timeless = [], list[Row](), []
         for row, id, is_timed in zip(table.rows, ids, has_time, strict=True):
             first = as_text(row.cells[0] if row.cells[0] != "" else row.filled[0])
             name = as_text(id) or first

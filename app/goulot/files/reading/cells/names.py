@@ -52,7 +52,7 @@ def listed_in(cell: Cell, known: Container[str], separator: str | None) -> list[
         return []
     text = text[1:-1].replace("'", "") if text.startswith("[") and text.endswith("]") else text
     parts = text.split(separator) if separator else _BETWEEN_NAMES.split(text)
-    names = []
+    names: list[str] = []
     for part in filter(None, map(str.strip, parts)):
         words = [] if plain_key(part) in known else re.split(r" ?[ +/&] ?", part)
         is_a_list = known and words and all(w.isdigit() or plain_key(w) in known for w in words)

@@ -30,7 +30,7 @@ _OF_OTHER_NUMBERS = (
 _LONGEST_PHRASE, _SHORTEST_STEM = 4, 4
 """In words, and in letters."""
 _TAGS = (
-    {key: "code" for key in LISTS["numbering"]}
+    dict.fromkeys(LISTS["numbering"], "code")
     | {key: "code" if rank >= NAMES_ANYTHING else role for key, (role, rank) in ROLES.items()}
     | HINTS
 )
@@ -187,9 +187,9 @@ def reopen_misleading_headings(table: Table) -> None:
     `Metres (m)` no time in minutes, and `Day` no duration."""
     for column in (c for c in table.columns if not c.mapped and not c.text.startswith('"')):
         hint = hint_in(column.text)
-        if column.role == "job" and is_open(column) and hint.has("step"):
-            column.role = None
-        elif column.role in ("step", "machine") and column.unit and table.is_numeric(column):
+        is_a_step = column.role == "job" and is_open(column) and hint.has("step")
+        is_a_time = column.role in ("step", "machine") and column.unit and table.is_numeric(column)
+        if is_a_step or is_a_time:
             column.role = None
         elif column.role == "duration" and words_of(column.text) in ("day", "dia", "tag", "jour"):
             column.role, column.unit = "attribute", None

@@ -5,14 +5,15 @@ from itertools import product
 
 from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.names import squeezed
-from goulot.files.reading.cells.numbers import rough_number
 from goulot.files.reading.context import Reading, as_text
-from goulot.files.reading.detection.hints import TIME_TAGS, hint_in, timing_role, timings_in
+from goulot.files.reading.detection.hints import timing_role, timings_in
 from goulot.files.reading.detection.key_columns import (
+    is_unique,
     machine_column,
     name_job,
     name_machine,
     name_steps,
+    repeats,
     step_column,
 )
 from goulot.files.reading.detection.timeless import says_times
@@ -24,7 +25,7 @@ from goulot.schemas.wording import shown
 
 NO_TIMES, BARE_NUMBERS, TIMES = range(3)
 """How surely a table has times."""
-_MOST_COLUMNS_TRIED, _MOST_MACHINES = 30, 40
+_MOST_COLUMNS_TRIED = 30
 _NAMING = ("item", "job", "family", "attribute", None)
 
 
@@ -61,15 +62,8 @@ def keys_between(orders: Table, other: Table) -> Keys | None:
 def _by_values(orders: Table, other: Table) -> tuple[Column, Column] | None:
     """A column of each that holds the same items or orders: over half of the orders' values."""
     headings = {key_of(column.text) for column in orders.all(*_NAMING)}
-    named = (
-        other.all("item", "job")
-        or [
-            column
-            for column in other.all(*_NAMING)
-            if column is other.columns[0] or key_of(column.text) in headings
-        ]
-        or other.columns[:1]
-    )
+    alike = [c for c in other.all(*_NAMING) if key_of(c.text) in headings]
+    named = other.all("item", "job") or [other.columns[0], *alike]
     known = {column: names_under(other, column) for column in named}
     shares: dict[tuple[Column, Column], float] = {}
     for own in orders.all(*_NAMING)[:_MOST_COLUMNS_TRIED]:
@@ -96,36 +90,26 @@ def names_under(table: Table, column: Column) -> set[str]:
 def _same_steps(orders: Table, other: Table) -> list[tuple[Column, Column]]:
     """Where both tables have a row per operation, they must agree in that too."""
     job = orders.job_column()
-    if job and len(orders.distinct(job)) < len(orders.rows):
+    if job and not is_unique(orders, job):
         for own, theirs in product(*(t.all("step", "operation_id") for t in (orders, other))):
             if names_under(orders, own) <= names_under(other, theirs):
                 return [(own, theirs)]
-    own, theirs = (table.all("machine")[:1] for table in (orders, other))
-    return [(own[0], theirs[0])] if own and theirs and not step_column(other) else []
+    machines = zip(orders.all("machine")[:1], other.all("machine"), strict=False)
+    return [] if step_column(other) else list(machines)
 
 
 def _is_one_routing(table: Table) -> bool:
     """It names no item, and a column such as "No." only counts its steps."""
-    ids = table.all("job", "item")
-    if any(
-        c.mapped or c.role == "item" or c.rank < NAMES_ANYTHING or not table.is_numeric(c)
-        for c in ids
-    ):
+    ids, machine = table.all("job", "item"), machine_column(table)
+    if not machine or repeats(table, machine) or any(not _only_counts(table, c) for c in ids):
         return False
-    machine = machine_column(table)
-    names = [
-        c
-        for c in table.all(None)
-        if not table.is_numeric(c) and len(table.distinct(c)) < len(table.rows)
-    ]
-    is_keyed = names or any(
-        len(table.distinct(c)) < len(table.rows) for c in (*ids, *table.all("step")[:1])
-    )
-    return (
-        bool(machine) and not is_keyed and len(table.distinct(machine)) > len(table.rows) / 2
-        if machine
-        else False
-    )
+    names = [column for column in table.all(None) if not table.is_numeric(column)]
+    return all(is_unique(table, column) for column in (*names, *ids, *table.all("step")[:1]))
+
+
+def _only_counts(table: Table, column: Column) -> bool:
+    is_any_id = column.role == "job" and column.rank >= NAMES_ANYTHING
+    return is_any_id and table.is_numeric(column)
 
 
 def prepare_join(orders: Table, other: Table, keys: Keys, reading: Reading) -> bool:
@@ -142,84 +126,20 @@ def prepare_join(orders: Table, other: Table, keys: Keys, reading: Reading) -> b
             column.role = "ignore"
         elif is_the_orders:
             column.role = "base_quantity" if is_by_item else "ignore"
-    for own in (
-        own
-        for own, _ in keys
-        if own.role == "machine"
-        and not own.mapped
-        and len(orders.distinct(orders.job_column() or own)) == len(orders.rows)
-    ):
-        choices = (
-            own.as_("machine", "only there"),
-            own.as_("attribute", "on all that its item lists"),
-        )
-        reading.doubt(
-            f"each order was planned only on the machine in column {own}", "column", *choices
-        )
+    _doubt_join(orders, other, keys, reading)
     return is_by_item
 
 
-def are_twins(machines: Table, times: Table) -> bool:
-    """Whether they are two matrices with a row for each job and a column for each step, of which
-    the first names the machines, and the second has the times."""
-    if len(machines.columns) != len(times.columns) or len(machines.columns) < 3:
-        return False
-    if names_under(machines, machines.columns[0]) != names_under(times, times.columns[0]):
-        return False
-    own, theirs = machines.columns[1:], times.columns[1:]
-    if any(c.role == "machine" and c.mapped for c in own) and any(c.mapped for c in theirs):
-        return True
-    if not all(times.is_numeric(c) or not times.sample(c, 1) for c in theirs) or any(
-        c.mapped for c in own + theirs
-    ):
-        return False
-    if (
-        len(machines.distinct(machines.columns[0])) < len(machines.rows)
-        or len({tuple(row.cells[1:]) for row in machines.rows}) == 1
-    ):
-        return False
-    if [len(row.filled) for row in machines.rows[:100]] != [
-        len(row.filled) for row in times.rows[:100]
-    ] and sorted(len(row.filled) for row in machines.rows) != sorted(
-        len(row.filled) for row in times.rows
-    ):
-        return False
-    if not any(map(machines.is_numeric, own)):
-        return not any(c.role in ("attribute", "due", "release", "family", "status") for c in own)
-    numbers, others = (
-        {rough_number(cell) for c in t.columns[1:] for cell in t.distinct(c)} - {None}
-        for t in (machines, times)
-    )
-    are_whole = all(number is not None and number.is_integer() for number in numbers)
-    return (
-        are_whole
-        and len(numbers) <= _MOST_MACHINES
-        and (
-            _is_named_so(machines, times)
-            or (max(numbers, default=0) <= len(numbers) + 1 and len(numbers) < len(others))
-        )
-    )
-
-
-def _is_named_so(machines: Table, times: Table) -> bool:
-    one, other = (hint_in(table.columns[0].sheet) for table in (machines, times))
-    return one.has("machine", "step") and not one.has(*TIME_TAGS) and other.has(*TIME_TAGS)
-
-
-def prepare_twins(machines: Table, times: Table, reading: Reading) -> None:
-    own, theirs = machines.columns[1:], times.columns[1:]
-    is_sure = (
-        any(c.mapped for c in own)
-        or _is_named_so(machines, times)
-        or not any(map(machines.is_numeric, own))
-    )
-    for number, (machine, time) in enumerate(zip(own, theirs, strict=True), 1):
-        machine.take("machine")
-        time.take(time.role if time.role in TIME_TAGS else "duration")
-        machine.step = time.step = number
-    if not is_sure:
-        as_read = [f"{column.role}={column.reference}" for column in own + theirs]
-        sheets = [column.sheet for column in (own[0], theirs[0])]
-        cause = f"the numbers on sheet {shown(sheets[0])} were read as the machine of each step"
-        only_times = choice("they are not", *(f"time={column.reference}" for column in theirs))
-        reading.doubt(cause, "column", choice("they are", *as_read), only_times)
+def _doubt_join(orders: Table, other: Table, keys: Keys, reading: Reading) -> None:
+    sheet, job = other.columns[0].sheet, orders.job_column()
+    is_guessed = any(each.name == sheet for each in reading.guessed_sheets)
+    if not keys and is_guessed and not other.all("step", "operation_id"):
+        choices = choice("it is", f"routings={sheet}"), choice("leave it out", f"ignore={sheet}")
+        cause = f"the sheet {shown(sheet)} was read as the routing of every order"
+        reading.doubt(cause, "sheet_role", *choices)
+    for own, _ in keys if job and is_unique(orders, job) else ():
+        if own.role == "machine" and not own.mapped:
+            only_there = own.as_("machine", "only there")
+            everywhere = own.as_("attribute", "on all that its item lists")
+            cause = f"each order was planned only on the machine in column {own}"
+            reading.doubt(cause, "column", only_there, everywhere)

@@ -69,7 +69,7 @@ def name_job(table: Table, reading: Reading | None = None) -> None:
     """And the item, by a word in their headings. That outranks a heading such as ID."""
     for role, other in ("job", "secondary"), ("item", "job"):
         found = hinted(table, role, unless=(*_OF_AMOUNTS, *_OF_OTHER_FACTS, other))
-        found = [column for column in found if not holds_dates(table, column)]
+        found = [c for c in found if not (holds_dates(table, c) or hint_in(c.text).unit)]
         is_known = any(
             c.mapped or c.rank < NAMES_ANYTHING or role == "item" for c in table.all(role)
         )

@@ -7,6 +7,7 @@ from goulot.files.reading.advice import choice
 from goulot.files.reading.context import Reading
 from goulot.files.reading.detection.hints import (
     hint_in,
+    hinted,
     holds_dates,
     is_open,
     take_timing,
@@ -35,13 +36,13 @@ def is_long(table: Table, reading: Reading) -> bool:
     """By its headings, or else by values that repeat as jobs and machines do."""
     if table.all("time") or (reading.is_exact and not table.all("machine")):
         return False
+    if hinted(table, "machine") and any(repeats(table, c) for c in hinted(table, "job")[:1]):
+        name_job(table, reading)
     timings, ids = timings_in(table), table.job_column()
     if any(column.step for column in table.columns) or _has_groups_of_columns(table, timings):
         return True
-    if (
-        0 < len(timings) <= 2
-        and _has_no_other_machines(table, timings)
-        or (ids and repeats(table, ids))
+    if (0 < len(timings) <= 2 and _has_no_other_machines(table, timings)) or (
+        ids and repeats(table, ids)
     ):
         name_machine(table, reading)
     # In a wide table, "Machine" could be the name of one, with times below it.
@@ -57,7 +58,7 @@ def is_long(table: Table, reading: Reading) -> bool:
 
 
 def _has_no_other_machines(table: Table, timings: list[Column]) -> bool:
-    """`Alpha time` beside `Beta time` are two machines, unlike `Labour hours` and `Machine hours`."""
+    """`Alpha time` beside `Beta time` are two machines. `Labour hours` and `Run hours` are not."""
     return len(timings) == 1 or not all(hint_in(column.text).rest for column in timings)
 
 

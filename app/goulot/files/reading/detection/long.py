@@ -50,7 +50,7 @@ def settle_long(table: Table, reading: Reading) -> None:
         _settle_lists(table, machine, reading)
     had_quantity = bool(table.all("quantity"))
     name_quantity(table, reading)
-    for number in groups or [None]:
+    for number in groups or (None,):
         own = [column for column in table.columns if column.step in (None, number)]
         _settle_formula(Table(own, table.rows, True, is_by_item=table.is_by_item), reading)
     for column in table.all("quantity") if not (had_quantity or table.all(*SCALED)) else ():
@@ -112,7 +112,7 @@ def _settle_lists(table: Table, machine: Column, reading: Reading) -> None:
             as_list = machine.as_("machines", "any of them can do it")
             choices = [as_list, machine.as_("machine", "each cell is one name")]
             machine.role, machine.separator = "machines" if stands_alone else "machine", separator
-            cause = f"column {machine} has cells such as {shown(next(iter(lists)))}, which could be lists"
+            cause = f"cells such as {shown(next(iter(lists)))} in column {machine} could be lists"
             reading.doubt(cause, "column", *choices[:: 1 if stands_alone else -1])
             return
     if hint_in(machine.text).has("eligible"):  # Next week's file may have a list.

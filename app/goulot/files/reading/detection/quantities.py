@@ -40,7 +40,8 @@ def name_quantity(table: Table, reading: Reading) -> None:
         return
     for rate, kind in ((rate, kind) for rate in rates[:1] for kind in _MEASURES):
         if _measure_in(rate.text, kind) and (amounts := _amounts_of(table, kind)):
-            return _take_amount(table, amounts, rates, kind, reading)
+            _take_amount(table, amounts, rates, kind, reading)
+            return
     if table.all("quantity"):
         return
     is_needed = rates or table.all("unit_time") or any(c.per == "piece" for c in table.columns)

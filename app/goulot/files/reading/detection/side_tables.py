@@ -3,111 +3,84 @@
 from goulot.files.reading.advice import choice
 from goulot.files.reading.cells.names import squeezed
 from goulot.files.reading.context import Reading
-from goulot.files.reading.detection.hints import hint_in
+from goulot.files.reading.detection.hints import hint_in, hinted
 from goulot.files.reading.detection.joins import names_under
+from goulot.files.reading.detection.key_columns import is_unique
 from goulot.files.reading.tables.table import Column, Table
 from goulot.schemas.wording import shown
 
-_LINKS = ("after_jobs", "parent", "component")
+_AWAITED = ("after", "after_jobs", "component")
 
 
 def as_links(table: Table, work: Table, reading: Reading, *, is_given: bool) -> bool:
     """Whether two of its columns name the orders or their items. It then gives them their roles."""
-    known = {name for c in work.all("job", "item") for name in names_under(work, c)}
-    naming = [
-        column
-        for column in table.columns
-        if (column.mapped and column.role in ("job", "item", *_LINKS))
-        or (
-            not column.mapped
-            and column.role != "quantity"
-            and _share_known(table, column, known) > (0.5 if table.is_numeric(column) else 0)
-        )
-    ]
+    orders, items = (_names(work, role) for role in ("job", "item"))
+    naming = [column for column in table.columns if _names_any_of(orders | items, table, column)]
     if len(naming) < 2 or (table.all("machine", "step") and not is_given):
         return False
-    sides = [_side_of(column) for column in naming]
-    naming = sorted(naming, key=lambda column: not column.mapped and _side_of(column) is None)
-    if len(naming) > 2:
-        naming = [
-            naming[0],
-            next(c for c in naming[1:] if _side_of(c) != _side_of(naming[0]) or c is naming[-1]),
-        ]
-    one, other = naming
-    if table.cells(one) == table.cells(other):
+    # A bill of materials may have both an item and its parent, beside the component.
+    awaited = next((c for c in naming if c.role in _AWAITED), None)
+    waiting = next(
+        (c for c in naming if c.role == "parent" or (c.mapped and c is not awaited)), None
+    )
+    is_sure = bool(awaited or waiting)
+    waiting = waiting or next(column for column in naming if column is not awaited)
+    awaited = awaited or next(column for column in naming if column is not waiting)
+    if table.cells(waiting) == table.cells(awaited):
         return False
-    waits, awaited = (
-        (one, other) if _side_of(one) == "waits" or _side_of(other) == "awaited" else (other, one)
+    by_item = orders.isdisjoint(names_under(table, waiting))
+    roles = (
+        "item" if by_item else "job",
+        "component" if by_item or awaited.role == "component" else "after_jobs",
     )
     for column in table.columns:
         column.role = "ignore"
-    by_item = not names_under(table, waits) & {
-        n for c in work.all("job") for n in names_under(work, c)
-    }
-    waits.role, awaited.role = (
-        ("item", "component")
-        if by_item or hint_in(awaited.text).has("component")
-        else ("job", "after_jobs")
-    )
-    if not any(sides):
-
-        def way(first: Column, second: Column) -> list[str]:
-            return [f"{waits.role}={first.reference}", f"{awaited.role}={second.reference}"]
-
+    waiting.role, awaited.role = roles
+    if not is_sure:
+        ways = {"they do": (waiting, awaited), "the other way round": (awaited, waiting)}
         reading.doubt(
-            f"on sheet {shown(waits.sheet)}, the orders in column {waits} wait for those in column {awaited}",
+            f"on sheet {shown(waiting.sheet)}, the orders in column {waiting} were taken to wait "
+            f"for those in column {awaited}",
             "column",
-            choice("they do", *way(waits, awaited)),
-            choice("the other way round", *way(awaited, waits)),
+            *(
+                choice(label, f"{roles[0]}={first.reference}", f"{roles[1]}={second.reference}")
+                for label, (first, second) in ways.items()
+            ),
         )
     return True
 
 
-def _side_of(column: Column) -> str | None:
-    if column.role in ("after", "after_jobs", "component"):
-        return "awaited"
-    return (
-        "waits"
-        if column.role == "parent" or (column.mapped and column.role in ("job", "item"))
-        else None
-    )
+def _names(table: Table, *roles: str) -> set[str]:
+    return {name for column in table.all(*roles) for name in names_under(table, column)}
 
 
-def _share_known(table: Table, column: Column, known: set[str]) -> float:
+def _names_any_of(known: set[str], table: Table, column: Column) -> bool:
+    """A few numbers could be known by chance, and a few names could not."""
+    if column.mapped or column.role == "quantity":
+        return column.role in ("job", "item", "parent", *_AWAITED)
     names = names_under(table, column)
-    return len(names & known) / max(len(names), 1)
+    return len(names & known) > (len(names) / 2 if table.is_numeric(column) else 0)
 
 
 def as_resources(table: Table, work: Table) -> bool:
-    """Whether it has a row for the crews or tools that the work names, with a number beside each."""
-    needed = {squeezed(column.name) for column in work.all("workers")}
-    naming = [
-        c
-        for c in work.columns
-        if c.role in ("tool", "crew")
-        or (c.role in (None, "attribute") and hint_in(c.text).has("crew", "tool"))
+    """Whether it has a row for each crew or tool that the work names, with a number beside it.
+    It then gives their roles to its columns, and to those of the work that name the crews."""
+    could_be_crews = hinted(work, "crew", "tool")
+    needed = _names(work, "tool", "crew") | {squeezed(c.name) for c in work.all("workers")}
+    needed |= {name for column in could_be_crews for name in names_under(work, column)}
+    names = [column for column in table.all("crew", "tool") if column.mapped] or [
+        c for c in table.columns if names_under(table, c) & needed and not table.is_numeric(c)
     ]
-    needed |= {name for column in naming for name in names_under(work, column)}
-    names = [c for c in table.columns if c.role in ("crew", "tool") and c.mapped] or [
-        c for c in table.columns if _share_known(table, c, needed) > 0.3 and not table.is_numeric(c)
-    ]
-    counts = table.all("count") or [
-        c for c in table.columns if table.is_numeric(c) and c not in names
-    ]
-    counts = [
-        c
-        for c in counts
-        if len(counts) == 1 or hint_in(c.text).has("quantity", "workers", "release", "rate")
-    ]
-    if not names or len(counts) != 1 or len(table.distinct(names[0])) < len(table.rows):
+    counts = table.all("count") or list(filter(table.is_numeric, table.columns))
+    if len(counts) > 1:
+        counts = [
+            c for c in counts if hint_in(c.text).has("quantity", "workers", "release", "rate")
+        ]
+    if not names or len(counts) != 1 or not is_unique(table, names[0]):
         return False
     for column in table.columns:
         column.role = "crew" if column is names[0] else "count" if column is counts[0] else "ignore"
-    for column in naming:
-        if (
-            not column.mapped
-            and column.role != "tool"
-            and names_under(work, column) & names_under(table, names[0])
-        ):
-            column.role = "crew"
+    for column in could_be_crews:
+        if names_under(work, column) & names_under(table, names[0]):
+            column.role = "tool" if hint_in(column.text).has("tool") else "crew"
     return True

@@ -27,4 +27,5 @@ def settle_unit(table: Table, reading: Reading) -> None:
         if (unit := hint_in(re.sub(r"\d\s*\w+", "", text)).unit) in ("hours", "seconds"):
             reading.options = reading.options.model_copy(update={"time_unit": unit})
             cause = f"the times were read as {unit}, since it says {shown(text)}"
-            return reading.doubt(cause, "time_unit", str(unit), "minutes")
+            reading.doubt(cause, "time_unit", str(unit), "minutes")
+            return

@@ -7,15 +7,14 @@ from goulot.files.reading.applying.job_fields import JOB_ROLES
 from goulot.files.reading.context import Reading, Sheet
 from goulot.files.reading.detection.finding import find_table
 from goulot.files.reading.detection.joins import (
-    are_twins,
     keys_between,
     name_keys,
     prepare_join,
-    prepare_twins,
 )
 from goulot.files.reading.detection.layout import is_long
 from goulot.files.reading.detection.long import settle_long
 from goulot.files.reading.detection.relations import name_relations
+from goulot.files.reading.detection.twin_matrices import are_twins, take_as_twins
 from goulot.files.reading.detection.units import settle_unit
 from goulot.files.reading.detection.unused import doubt_unused
 from goulot.files.reading.detection.wide import settle_wide
@@ -56,7 +55,7 @@ class Work:
             settle_unit(self.table, self._reading)
 
     def stated(self) -> list[TableMapping]:
-        tables = []
+        tables: list[TableMapping] = []
         for group, part, keys in zip(self._groups, self._parts, [None, *self._keys], strict=True):
             name = EVERY_SHEET if len(group) > 1 else group[0].name
             stated = stated_table(
@@ -97,9 +96,7 @@ class Work:
                 name_keys(part)
         twins = len(self._parts) > 1 and are_twins(*self._parts[-2:])
         if twins:
-            for part in self._parts[-2:]:
-                part.columns[0].role = "job" if part.columns[0].role == "job" else "item"
-            prepare_twins(*self._parts[-2:], reading)
+            take_as_twins(self._parts[-2], self._parts[-1], reading)
         for other in self._parts[1:]:
             is_the_twin = twins and other is self._parts[-1]
             if is_the_twin:

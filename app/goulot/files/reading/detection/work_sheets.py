@@ -14,7 +14,6 @@ from goulot.files.reading.detection.joins import (
     BARE_NUMBERS,
     NO_TIMES,
     TIMES,
-    are_twins,
     keys_between,
     name_keys,
     names_under,
@@ -22,6 +21,7 @@ from goulot.files.reading.detection.joins import (
 )
 from goulot.files.reading.detection.key_columns import is_unique, machine_column
 from goulot.files.reading.detection.relations import name_relations
+from goulot.files.reading.detection.twin_matrices import are_twins
 from goulot.files.reading.plant.own_layout import is_own_orders
 from goulot.files.reading.tables.join import stacked
 from goulot.files.reading.tables.naming import give_named_roles
@@ -49,28 +49,21 @@ def work_among(
     tables = dict(_tables([first, *(s for s in others if s is not first)], reading))
     tables = tables if orders else _with_products_stacked(tables)
     tables = dict(list(tables.items())[:_MOST_TRIED])
-    work = {
-        own: table
-        for own, table in tables.items()
-        if orders in own or not _lists_machines(own, tables)
-    }
-    first, tables = (
-        first if (first,) in work or (first,) not in tables else next(iter(work))[0],
-        work,
-    )
     start = next((own for own in tables if first in own), None)
-    chains = sorted(_chains(tables), key=lambda chain: (start not in chain, -len(chain)))
-    for chain in chains:
-        is_as_named = (not orders or chain[0] == (orders,)) and (
-            not routings or (routings,) in chain[1:]
-        )
-        if is_as_named and (start in chain or (start and not _is_work(tables[start]))):
+    if not orders:
+        tables = {own: table for own, table in tables.items() if not _lists_machines(own, tables)}
+    gives_way = (
+        start is not None and not orders and not (start in tables and _is_work(tables[start]))
+    )
+    for chain in sorted(_chains(tables), key=lambda chain: (start not in chain, -len(chain))):
+        has_the_orders = not orders or chain[0] == (orders,)
+        has_the_routings = not routings or (routings,) in chain[1:]
+        if has_the_orders and has_the_routings and (start in chain or gives_way):
             return chain
     if routings and others:
         return [(next((s for s in others if len(s.rows) > 1), others[0]),), (routings,)]
-    if start and not orders and not _is_work(tables[start]):
-        return [next((own for own, table in tables.items() if _is_work(table)), start)]
-    return [start or (first,)]
+    better = (own for own, table in tables.items() if gives_way and _is_work(table))
+    return [next(better, start or (first,))]
 
 
 def _is_work(table: Table) -> bool:
@@ -78,7 +71,7 @@ def _is_work(table: Table) -> bool:
 
 
 def _lists_machines(own: Sheets, tables: dict[Sheets, Table]) -> bool:
-    """Such a sheet has numbers too, and a row for each machine that another table's times are for."""
+    """Such a sheet has numbers too, and a row for each machine of another table's times."""
     firsts = [squeezed(as_text(row.filled[0])) for row in own[0].rows[:1000]]
     if len(own) > 1 or len(set(firsts)) < len(firsts) or any(map(is_amount, firsts)):
         return False
@@ -93,32 +86,25 @@ def _lists_machines(own: Sheets, tables: dict[Sheets, Table]) -> bool:
 def _chains(tables: dict[Sheets, Table]) -> Iterator[list[Sheets]]:
     """Each ends with a table of times, and has before it the tables that lead to it."""
     surety = {own: times_in(table) for own, table in tables.items()}
-    found = [
+    pairs = list(permutations(tables, 2))
+    twins = [[one, other] for one, other in pairs if are_twins(tables[one], tables[other])]
+    joins = [
         [one, other]
-        for one, other in permutations(tables, 2)
-        if are_twins(tables[one], tables[other])
-    ]
-    found += [
-        [one, other]
-        for one, other in permutations(tables, 2)
+        for one, other in pairs
         if surety[one] < surety[other]
         and _leads_to(tables[one], tables[other], surety[one], surety[other])
     ]
-    for chain in found:
+    could_be_orders = [
+        own for own in tables if surety[own] < TIMES and not machine_column(tables[own])
+    ]
+    for chain in twins + joins:
         head = tables[chain[0]]
-        for own, table in tables.items() if not _has_orders(head) else ():
-            is_ahead = own not in chain and surety[own] < TIMES and not machine_column(table)
-            if (
-                is_ahead
-                and (machine_column(head) or are_twins(head, tables[chain[1]]))
-                and _leads_to(table, head, NO_TIMES, TIMES)
-            ):
-                yield [own, *chain]
+        # The table that brings the machines may be by item, and so need the orders before it.
+        if (chain in twins or machine_column(head)) and not head.all("quantity", "due"):
+            for own in could_be_orders:
+                if own not in chain and _leads_to(tables[own], head, NO_TIMES, TIMES):
+                    yield [own, *chain]
         yield chain
-
-
-def _has_orders(table: Table) -> bool:
-    return bool(table.all("quantity", "due"))
 
 
 def _leads_to(orders: Table, other: Table, own_surety: int, its_surety: int) -> bool:

@@ -12,7 +12,7 @@ from goulot.schemas.parse import parse_model
 
 
 def settled_text(mapping: Mapping, options: ImportOptions, reading: Reading) -> str:
-    """`options` are those of the caller and of any mapping, without what a sheet of settings says."""
+    """`options` are the caller's and the mapping's, without what a sheet of settings says."""
     shown: dict[str, object] = {
         name: min(own) for name, own in reading.shown.items() if len(own) == 1
     }
