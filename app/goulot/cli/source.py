@@ -73,7 +73,7 @@ def _flags(
     time_unit: Annotated[str | None, _reading("seconds, minutes or hours.")] = None,
     decimal: Annotated[str | None, _reading("point or comma.")] = None,
     clock: Annotated[str | None, _reading("What 1:30 means: h:mm or m:ss.")] = None,
-    date_order: Annotated[str | None, _reading("day_first or month_first.")] = None,
+    date_order: Annotated[str | None, _reading("day_first, month_first or year_first.")] = None,
     start: Annotated[str | None, _reading("Time 0, such as 2027-03-01T06:00.")] = None,
     time_zone: Annotated[str | None, _reading("Such as Europe/Paris.")] = None,
     encoding: Annotated[str | None, _reading("Such as cp1250.")] = None,
@@ -136,6 +136,9 @@ def _flags(
     last_column: Annotated[str | None, _settling("Where another table stands beside it.")] = None,
     unknown_names: Annotated[
         str | None, _settling("skip leaves out what names no order or machine.")
+    ] = None,
+    time_spans: Annotated[
+        str | None, _settling("Such as 2027-03-05 06:00-10:00: start, end or offset.")
     ] = None,
     count: Annotated[list[str] | None, _line("MACHINE=UNITS, such as CNC=2. Repeatable.")] = None,
     overtaking: Annotated[

@@ -80,8 +80,8 @@ class ImportOptions(Input):
     """The decimal mark, where the file leaves it open, as in `1,234`."""
     clock: Literal["h:mm", "m:ss"] | None = None
     """What a time such as `1:30` means. Default `h:mm`."""
-    date_order: Literal["day_first", "month_first"] | None = None
-    """Where the file leaves it open, as in `03/04/2027`."""
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
+    """Where the file leaves it open, as in `03/04/2027` or `27/03/05`."""
     start: Moment | None = None
     """The instant of time 0. Default, if the file has dates: its first release, or else today."""
     time_zone: ZoneName | None = None
@@ -145,6 +145,9 @@ class ImportOptions(Input):
     unknown_names: Literal["skip"] | None = None
     """Leaves out the links and the rows of other sheets that name an order or a machine which the
     orders lack. Default: the same, with a doubt."""
+    time_spans: Literal["start", "end", "offset"] | None = None
+    """Whether `2027-03-05 06:00-10:00` means the start of that span, its end, or 06:00 at an offset
+    from UTC. Default, with a doubt: the offset, or the end if no zone has such an offset."""
 
 
 class ImportKeywords(TypedDict, total=False):
@@ -186,6 +189,7 @@ class ImportKeywords(TypedDict, total=False):
     resources: list[str] | None
     last_column: int | None
     unknown_names: str | None
+    time_spans: str | None
 
 
 MOST_FILES = 12

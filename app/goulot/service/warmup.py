@@ -3,12 +3,11 @@
 import gc
 import logging
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from itertools import product
 from threading import Event, Thread
 
+from goulot.collecting import collecting_rarely
 from goulot.compiling.kernel_cache import forget_old_versions
 from goulot.compiling.sharing import Step, help_with, run_with_a_helper
 from goulot.flow.engines.blocking import engine as blocking
@@ -64,20 +63,9 @@ class Kernels:
 
 
 def warm_up() -> None:
-    with _collecting_rarely():
+    with collecting_rarely():  # Numba would spend a tenth of its time on that.
         run_with_a_helper(_STEPS, __name__)
     forget_old_versions()
-
-
-@contextmanager
-def _collecting_rarely() -> Iterator[None]:
-    """Numba makes millions of objects, and would spend a tenth of its time collecting them."""
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def _solve_plain_lines() -> None:
@@ -150,5 +138,5 @@ _STEPS: tuple[Step, ...] = (
 """The short ones are in the middle, so that neither process waits long for the other at the end."""
 
 if __name__ == "__main__":
-    with _collecting_rarely():
+    with collecting_rarely():
         help_with(_STEPS)

@@ -22,7 +22,7 @@ const OPTIONS = {
   times_per: ["Times are for", { order: "The whole order", piece: "One piece" }],
   decimal: ["Decimal mark", { point: "Point", comma: "Comma" }],
   clock: ["1:30 means", { "h:mm": "Hours and minutes", "m:ss": "Minutes and seconds" }],
-  date_order: ["Dates have", { day_first: "The day first", month_first: "The month first" }],
+  date_order: ["Dates have", { day_first: "The day first", month_first: "The month first", year_first: "The year first" }],
 };
 
 export function showCheck(source, actions) {

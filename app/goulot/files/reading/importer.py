@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from goulot.collecting import collecting_rarely
 from goulot.errors import Fault, InvalidInputError
 from goulot.files.reading.advice import placed, unreadable
 from goulot.files.reading.applying.book import apply_mapping
@@ -21,6 +22,7 @@ from goulot.files.reading.mapping.edits import edit_tables, with_options
 from goulot.files.reading.mapping.model import Mapping
 from goulot.files.reading.mapping.settling import settled_text
 from goulot.files.reading.mapping.text import mapping_in
+from goulot.files.reading.midnights import settle_midnights
 from goulot.files.reading.planning.request import RequestFields
 from goulot.files.reading.planning.sheets import PlanningSheets
 from goulot.files.reading.plant.stated_format import format_number, stated_format
@@ -50,7 +52,8 @@ def import_files(
     merged = with_options(mapping.options, options) if mapping else options
     reading = Reading(merged, limits, has_mapping=bool(mapping))
     try:
-        imported = _imported(files, mapping, reading)
+        with collecting_rarely():  # A large table would spend half its time on that.
+            imported = _imported(files, mapping, reading)
     except InvalidInputError as error:
         error.doubts += reading.doubts  # An earlier guess may be the cause.
         error.columns = [column for table in reading.tables for column in table.described()]
@@ -86,6 +89,8 @@ def _imported(files: Sequence[NamedFile], mapping: Mapping | None, reading: Read
             problem[name] = wanted
         elif wanted and problem[name] != wanted:
             reading.note(f"The file has its own {name}, which was kept.")
+    if reading.sheet_names:
+        settle_midnights(problem, reading)
     given = options.model_dump(exclude_none=True).keys() - (mapping.options if mapping else ())
     reading.note_all("Options that do not apply to this file", sorted(given.difference(usable)))
     _check_counts(problem, reading)

@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 from goulot.files.reading.advice import ambiguous
+from goulot.files.reading.cells.measured import Measured
 from goulot.files.reading.context import Cell, Reading
 from goulot.files.reading.vocabulary import SECONDS_PER, UNITS, key_of
 from goulot.schemas.wording import shown
@@ -19,6 +20,14 @@ _NUMBER = {
     )
     for decimal, mark, other in (("point", ".", ","), ("comma", ",", "."))
 }
+_SIMPLE = re.compile(r"\d{1,20}(?:([.,])(?:\d\d?|\d{4,19}))?", re.ASCII)
+"""Most numbers are like this. Three digits after the mark could be thousands."""
+_BEGINS_A_NUMBER = re.compile(r"[-+\u2212\uff0d]?[.,\uff0c\uff0e]?\d")
+_BEGINS_A_PART = re.compile(r"\s*(?:[pP][tT])?[0-9]")
+_BEGINS_AN_AMOUNT = re.compile(
+    rf"(?!\d+[-/])(?:{_BEGINS_A_NUMBER.pattern}|{_BEGINS_A_PART.pattern})"
+)
+"""This rules out most names and dates at once."""
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
 _PART = re.compile(r"([0-9][0-9.,]*)\s*([^\W\d_]+)\.?\s*")
 _LONGEST = 40
@@ -29,8 +38,13 @@ _PLAIN = {0x2212: "-"} | {0xFF0C + i: chr(ord(",") + i) for i in range(14)}
 @lru_cache(maxsize=4096)
 def _readings(text: str) -> dict[str, float]:
     """Its value under each decimal mark that fits it."""
-    text, values = text[: _LONGEST + 1].translate(_PLAIN), {}
-    if len(text) <= _LONGEST and re.match(r"[-+]?[.,]?\d", text):
+    if simple := _SIMPLE.fullmatch(text):
+        if simple[1] == ",":
+            return {"comma": float(text.replace(",", "."))}
+        return {"point": float(text)} if simple[1] else dict.fromkeys(_NUMBER, float(text))
+    values = {}
+    if len(text) <= _LONGEST and _BEGINS_A_NUMBER.match(text):
+        text = text if text.isascii() else text.translate(_PLAIN)
         for decimal, pattern in _NUMBER.items():
             if pattern.fullmatch(text):
                 plain = re.sub(rf"{_GROUP}|[{',' if decimal == 'point' else '.'}]", "", text)
@@ -38,8 +52,11 @@ def _readings(text: str) -> dict[str, float]:
     return values
 
 
+@lru_cache(maxsize=4096)
 def _parts(text: str) -> list[tuple[str, str]]:
     """The numbers and units of `1h 30min`, `1h30` or `PT1H30M`."""
+    if not (_BEGINS_A_PART.match(text) and _PART.search(text, 0, 99)):
+        return []
     text = re.sub(
         r"(h\s*[0-5]\d)$", r"\1min", " ".join(text[:99].lower().split()).removeprefix("pt")
     )
@@ -53,8 +70,10 @@ def _parts(text: str) -> list[tuple[str, str]]:
 
 def is_amount(cell: Cell) -> bool:
     if isinstance(cell, str):
-        return bool(_readings(cell) or _CLOCK.fullmatch(cell) or _parts(cell))
-    return isinstance(cell, float | timedelta) or as_duration(cell) is not None
+        return bool(_BEGINS_AN_AMOUNT.match(cell)) and bool(
+            _SIMPLE.fullmatch(cell) or _readings(cell) or _CLOCK.fullmatch(cell) or _parts(cell)
+        )
+    return isinstance(cell, (float, timedelta)) or as_duration(cell) is not None
 
 
 def rough_number(cell: Cell) -> float | None:
@@ -67,7 +86,9 @@ def is_no_time(cell: Cell) -> bool:
 
 
 def has_own_unit(cell: Cell) -> bool:
-    return not (isinstance(cell, float) or (isinstance(cell, str) and _readings(cell)))
+    if isinstance(cell, float):
+        return isinstance(cell, Measured)
+    return not (isinstance(cell, str) and _readings(cell))
 
 
 def as_duration(cell: Cell) -> timedelta | None:
@@ -79,14 +100,23 @@ def as_duration(cell: Cell) -> timedelta | None:
     return cell if isinstance(cell, timedelta) else None
 
 
+def _marks_shown_by(text: str) -> list[str]:
+    """The decimal marks of those of its numbers that can be read in only one way."""
+    if "." not in text and "," not in text and text.isascii():
+        return []
+    whole = _readings(text)
+    numbers = [whole] if whole else [_readings(number) for number, _ in _parts(text)]
+    return [mark for found in numbers if len(found) == 1 for mark in found]
+
+
 class Numbers:
     """Reads a file's numbers. Its clear cells settle what the mark means in the others."""
 
     def __init__(self, cells: Iterable[Cell], reading: Reading) -> None:
         self._reading = reading
         texts = {cell for cell in cells if isinstance(cell, str)}
-        texts |= {number for text in texts if not _readings(text) for number, _ in _parts(text)}
-        marks = {next(iter(found)) for found in map(_readings, texts) if len(found) == 1}
+        marks = {mark for text in texts for mark in _marks_shown_by(text)}
+        reading.shown.setdefault("decimal", set()).update(marks)
         self._decimal = reading.options.decimal or (marks.pop() if len(marks) == 1 else None)
         if self._decimal == "comma" or len(marks) > 1:
             reading.note("A comma in a number is its decimal mark.")
@@ -96,7 +126,7 @@ class Numbers:
         values = _readings(cell) if isinstance(cell, str) else {}
         decimal = self._decimal
         if isinstance(cell, float):
-            value = cell
+            value = float(cell)
         elif not values:
             raise ValueError("is not a number")
         elif decimal in values:

@@ -44,13 +44,14 @@ def _detect(text: str) -> str:
 
 
 def _split(text: str, mark: str, *, strict: bool) -> Iterator[Row]:
-    if strict and mark != "\t":  # Spaces after a closing quote are no reason to refuse a file.
+    if strict and mark != "\t" and '" ' in text:
+        # Spaces after a closing quote are no reason to refuse a file.
         text = re.sub(rf'" +(?=[{mark}\n])', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True, strict=strict)
     line = 1
     try:
         for cells in reader:
-            yield Row(line, list[Cell](cells))
+            yield Row(line, cells)  # type: ignore[arg-type]
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:

@@ -16,13 +16,16 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_CONTROL = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1A), *range(0x1B, 0x20))]
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"
 
 
 def decode(data: bytes, reading: Reading) -> str:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    encoding = reading.options.encoding or marked or _detect(data, reading)
+    given = reading.options.encoding
+    if reading.has_mapping and (marked or (b"\0" not in data[:2000] and _fits(data, "utf-8"))):
+        given = None  # A code page that fitted last week's file would garble this one.
+    encoding = given or marked or _detect(data, reading)
     try:
         text = charsets.decode(data, encoding)
     except UnicodeError as error:
@@ -32,14 +35,17 @@ def decode(data: bytes, reading: Reading) -> str:
         raise ambiguous(
             cause, "encoding", *(name for name in others if _fits(data, name))
         ) from None
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
+    if any(char in text for char in _CONTROL):  # This is far faster than one search for all.
+        first = min(text.index(char) for char in _CONTROL if char in text)
+        line = text.count("\n", 0, first) + 1
         raise unreadable(
-            f"row {line} has the control character {control[0]!r}: the file is damaged, or is "
+            f"row {line} has the control character {text[first]!r}: the file is damaged, or is "
             "neither text nor an XLSX, XLS or ODS workbook"
         )
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    for char in _INVISIBLE:
+        text = text.replace(char, "")
+    return unicodedata.normalize("NFC", text)
 
 
 def _detect(data: bytes, reading: Reading) -> str:

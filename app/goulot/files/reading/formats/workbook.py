@@ -1,23 +1,18 @@
-"""XLSX, XLS and ODS as rows of cells."""
+"""XLSX, XLSB, XLS and ODS as rows of cells."""
 
 import io
-import json
+import pickle
 import re
 import subprocess
 import sys
-import unicodedata
 import zipfile
-from datetime import date, datetime, timedelta
-from typing import Any
 
 from goulot.files.reading.advice import too_large, unreadable
-from goulot.files.reading.context import MAX_CELLS, Cell, Row, Sheet
+from goulot.files.reading.context import MAX_CELLS, Row, Sheet
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAX_UNPACKED = 128 * 2**20
 _MAX_SECONDS = 20
-_ODS_DURATION = re.compile(r"PT(\d{2,6})H(\d\d)M(\d\d(?:\.\d+)?)S", re.ASCII)
-"""From 24 hours on, the reader passes these on as text."""
 
 
 def is_workbook(data: bytes) -> bool:
@@ -37,15 +32,8 @@ def sheets_of(data: bytes) -> list[Sheet]:
     if done.returncode:
         raise _failure(done.stderr.decode(errors="replace"))
     return [
-        Sheet(
-            sheet["name"],
-            [
-                Row(number, list(map(_cell, cells)))
-                for number, cells in enumerate(sheet["rows"], sheet["top"] + 1)
-            ],
-            **{name: sheet[name] for name in ("hidden", "hidden_rows", "hidden_columns")},
-        )
-        for sheet in json.loads(done.stdout)
+        Sheet(rows=list(map(Row, sheet.pop("numbers"), sheet.pop("cells"))), **sheet)
+        for sheet in pickle.loads(done.stdout)
     ]
 
 
@@ -60,6 +48,8 @@ def _check_archive(data: bytes) -> None:
 
 
 def _failure(output: str) -> Exception:
+    if found := re.search("TooManyCellsError: (.+)", output):
+        return too_large(f"the workbook is too large: {found[1]}; the limit is {MAX_CELLS:,} cells")
     if re.search("MemoryError|memory allocation|capacity overflow|limit exceeded", output):
         return too_large(f"the workbook is too large; the limit is {MAX_CELLS:,} cells")
     if "Password" in output:
@@ -67,30 +57,3 @@ def _failure(output: str) -> Exception:
     return unreadable(
         "the file is a damaged or oversized workbook, or an archive or document of another kind"
     )
-
-
-def _cell(value: Any) -> Cell:
-    match value:
-        case str() if long := _ODS_DURATION.fullmatch(value):
-            return timedelta(hours=int(long[1]), minutes=int(long[2]), seconds=float(long[3]))
-        case str():
-            return unicodedata.normalize("NFC", value)
-        case bool():
-            return str(value).upper()
-        case [str(moment)]:
-            return (
-                _to_the_second(datetime.fromisoformat(moment))
-                if "T" in moment
-                else date.fromisoformat(moment)
-            )
-        case [seconds]:
-            return timedelta(seconds=seconds)
-    return float(value)
-
-
-def _to_the_second(moment: datetime) -> datetime:
-    """A spreadsheet holds a fraction of a day, which misses a whole second by a little."""
-    nearest = (min(moment, datetime(9999, 1, 1)) + timedelta(milliseconds=500)).replace(
-        microsecond=0
-    )
-    return nearest if abs(nearest - moment) < timedelta(milliseconds=5) else moment

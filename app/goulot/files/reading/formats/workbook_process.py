@@ -1,65 +1,71 @@
-"""Prints a workbook's sheets as JSON. It runs as a process of its own, with capped memory.
+"""Writes out a workbook's sheets, pickled. It runs as a process of its own, with capped memory.
 
 A few bytes can declare billions of cells, and the reader aborts when it cannot allocate them.
+It starts anew for each workbook, so it imports as little as it can.
 """
 
+import gc
 import io
-import json
+import os
+import pickle
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date, time, timedelta
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from goulot.files.reading.formats.marks import MERGED, Marks, marks_of
+from goulot.files.reading.formats.archive import Archive
+from goulot.files.reading.formats.marks import Marks, TooManyCellsError
+from goulot.files.reading.formats.ods import marks_of_ods
+from goulot.files.reading.formats.workbook_rows import Rows
+from goulot.files.reading.formats.xlsb import marks_of_xlsb
+from goulot.files.reading.formats.xlsx import marks_of_xlsx
 
 MEMORY = 768 * 2**20
 
 
-def _tagged(cell: date | time | timedelta) -> list[object]:
-    if isinstance(cell, time):  # A duration of under a day.
-        cell = timedelta(0, cell.second, cell.microsecond, 0, cell.minute, cell.hour)
-    return [cell.total_seconds() if isinstance(cell, timedelta) else cell.isoformat()]
-
-
 def _sheets(data: bytes, max_cells: int) -> Iterator[dict[str, object]]:
-    book, all_marks = CalamineWorkbook.from_filelike(io.BytesIO(data)), marks_of(data)
+    try:
+        all_marks, data = _surveyed(data, max_cells)
+    except (TooManyCellsError, MemoryError):
+        raise
+    except Exception:
+        CalamineWorkbook.from_filelike(io.BytesIO(data))  # Its error tells of a password.
+        raise
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
-        sheet, marks = book.get_sheet_by_name(about.name), all_marks.get(about.name, Marks())
-        corners = [*marks.faults, *filter(None, (sheet.start, sheet.end))] or [(0, 0)]
-        (top, left), (bottom, right) = (map(end, zip(*corners, strict=True)) for end in (min, max))
-        max_cells -= (bottom - top + 1) * (right - left + 1)
-        if max_cells < 0:
-            raise MemoryError
-        rows: list[list[object]] = [[""] * (right - left + 1) for _ in range(top, bottom + 1)]
-        first_row, first_column = sheet.start or (0, 0)
-        for row, values in enumerate(sheet.to_python(), first_row - top):
-            rows[row][first_column - left : first_column - left + len(values)] = values
-        for (row, column), fault in marks.faults.items():
-            rows[row - top][column - left] = fault
-        for (row, column), (last_row, last_column) in sheet.merged_cell_ranges or marks.merged:
-            if top <= row <= bottom and left <= column <= right:
-                _spread(rows[row - top : last_row - top + 1], column - left, last_column - left)
+        marks = all_marks.get(about.name, Marks())
+        rows = Rows(book.get_sheet_by_name(about.name), marks, max_cells)
+        max_cells -= rows.size
+        filled = sorted(rows.cells)
         yield {
             "name": about.name,
             "hidden": about.visible != SheetVisibleEnum.Visible,
-            "top": top,
-            "rows": rows,
+            "numbers": [row + 1 for row in filled],
+            "cells": [rows.cells[row] for row in filled],
             "hidden_rows": [row + 1 for row in marks.hidden_rows],
-            "hidden_columns": [column - left for column in marks.hidden_columns if column >= left],
+            "hidden_columns": [
+                each - rows.left for each in marks.hidden_columns if each >= rows.left
+            ],
         }
 
 
-def _spread(rows: list[list[object]], first: int, last: int) -> None:
-    """A merged cell holds for each of its rows. Across columns, text is a title over them."""
-    value = rows[0][first]
-    for row in rows:
-        row[first] = value
-        if isinstance(value, int | float):
-            row[first + 1 : last + 1] = [MERGED] * len(row[first + 1 : last + 1])
+def _surveyed(data: bytes, max_cells: int) -> tuple[dict[str, Marks], bytes]:
+    """Each sheet's marks, and the workbook without its gaps."""
+    if not data.startswith(b"PK"):
+        from goulot.files.reading.formats.xls import marks_of_xls  # Its library is slow to load.
+
+        return dict(marks_of_xls(data, max_cells)), data
+    archive, marks = Archive(data), {}
+    if "content.xml" in archive:
+        marks = dict(marks_of_ods(archive))
+    elif "xl/workbook.xml" in archive:
+        marks = dict(marks_of_xlsx(archive, max_cells))
+    elif "xl/workbook.bin" in archive:
+        marks = dict(marks_of_xlsb(archive))
+    return marks, archive.packed()
 
 
 if __name__ == "__main__":
@@ -68,4 +74,8 @@ if __name__ == "__main__":
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
-    print(json.dumps(list(_sheets(sys.stdin.buffer.read(), int(sys.argv[1]))), default=_tagged))
+    gc.disable()  # The collector would walk the rows again and again, and find no garbage.
+    sheets = list(_sheets(sys.stdin.buffer.read(), int(sys.argv[1])))
+    pickle.dump(sheets, sys.stdout.buffer)
+    sys.stdout.flush()
+    os._exit(0)  # The caller need not wait while each cell is freed.

@@ -9,6 +9,7 @@ from goulot.files.reading.advice import ambiguous, choice, placed, unreadable
 from goulot.files.reading.cells.dates import Dates, is_date
 from goulot.files.reading.cells.flags import is_a_mark
 from goulot.files.reading.cells.headings import unknown_unit
+from goulot.files.reading.cells.measured import Measured
 from goulot.files.reading.cells.names import fault_in, name_in, squeezed
 from goulot.files.reading.cells.numbers import Numbers, as_duration, has_own_unit, is_no_time
 from goulot.files.reading.context import Cell, Reading, Row, as_text
@@ -136,6 +137,10 @@ class Values:
         return self.read(row, column, read)
 
     def _duration(self, cell: Cell, unit: str | None) -> float:
+        if isinstance(cell, Measured):
+            if cell.unit != unit:
+                self._reading.note("Numbers whose format shows a unit were read in that unit.")
+            cell, unit = float(cell), cell.unit
         if has_own_unit(cell):
             return self._numbers.seconds(cell, unit) / SECONDS_PER[self.unit]
         number = self._numbers.number(cell)
@@ -212,7 +217,10 @@ class Values:
             unit_cells = self._table.cells(units) if units else [""] * len(cells)
             seen = set()
             for row, cell, unit_cell in zip(self._table.rows, cells, unit_cells, strict=True):
-                if unit_cell not in seen and cell not in ("", "0", 0) and not has_own_unit(cell):
+                if isinstance(cell, Measured):  # A format may only repeat the stated unit.
+                    if cell.unit == UNITS.get(key_of(as_text(unit_cell)), column.unit):
+                        own.add(cell.unit)
+                elif unit_cell not in seen and cell not in ("", "0", 0) and not has_own_unit(cell):
                     seen.add(unit_cell)
                     own.add(self.read(row, column, lambda _, r=row, c=column: self._unit_at(r, c)))  # type: ignore[misc]
                     if not units:
