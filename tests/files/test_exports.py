@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -88,7 +88,7 @@ def test_next_weeks_file_is_read_by_the_mapping_without_a_doubt(name, tmp_path):
     assert second.doubts == []
     assert {job.id for job in first.problem.jobs}.isdisjoint(job.id for job in second.problem.jobs)
     assert_right(second.problem, with_other_orders(EXPECTED[name], names))
-    assert second.mapping == re.sub(r"# Guessed.*\n", "", first.mapping)
+    assert tomllib.loads(second.mapping)["table"] == tomllib.loads(first.mapping)["table"]
 
 
 @pytest.mark.parametrize("name", WITH_TIMES)

@@ -140,7 +140,7 @@ class Values:
         if isinstance(cell, Measured):
             if cell.unit != unit:
                 self._reading.note("Numbers whose format shows a unit were read in that unit.")
-            cell, unit = float(cell), cell.unit
+            unit, cell = cell.unit, float(cell)
         if has_own_unit(cell):
             return self._numbers.seconds(cell, unit) / SECONDS_PER[self.unit]
         number = self._numbers.number(cell)
@@ -211,9 +211,9 @@ class Values:
 
     def _stated_units(self) -> tuple[list[str], list[Column]]:
         """And the columns that have numbers without one."""
-        stated, bare = set(), []
+        stated, bare = set[str | None](), []
         for column, units in self._unit_columns.items():
-            own, cells = set(), self._table.cells(column)
+            own, cells = set[str | None](), self._table.cells(column)
             unit_cells = self._table.cells(units) if units else [""] * len(cells)
             seen = set()
             for row, cell, unit_cell in zip(self._table.rows, cells, unit_cells, strict=True):
