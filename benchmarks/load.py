@@ -125,22 +125,6 @@ def workers() -> None:
     )
 
 
-def imports() -> None:
-    def seconds(rows: int) -> float:
-        lines = (f"WO-{i // 10},Station {i % 10},{i % 10},{i % 97}.5" for i in range(rows))
-        file = "\n".join(["Order,Work Center,Sequence,Expected Duration", *lines]).encode()
-        began = time.perf_counter()
-        goulot.import_file(file)
-        return time.perf_counter() - began
-
-    seconds(10)
-    print_table(
-        "Importing a long table",
-        ("rows", "seconds"),
-        ((n, seconds(n)) for n in (25_000, 100_000, 400_000)),
-    )
-
-
 def refusals() -> None:
     bodies = {
         "100,000 brackets deep": b"[" * 100_000,
@@ -184,9 +168,7 @@ def start_up() -> None:
     print_table("Seconds from the start", ("cache", "the README's example", "ready"), rows)
 
 
-PARTS = {
-    part.__name__: part for part in (mixed, beside_a_search, workers, imports, refusals, start_up)
-}
+PARTS = {part.__name__: part for part in (mixed, beside_a_search, workers, refusals, start_up)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:

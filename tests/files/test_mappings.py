@@ -42,7 +42,7 @@ def test_the_mapping_in_the_manual():
 @pytest.mark.parametrize(
     ("table", "mapping", "expected"),
     [
-        ("α,β,γ // a,5,2", columns('"α" = "job"; "γ" = "time"; "β" = { role = "time", unit = "hours" }\n') + '[options]\ntime_unit = "minutes"', {"a": [2, 300]}),
+        ("λ,ω,ξ // a,5,2", columns('"λ" = "job"; "ξ" = "time"; "ω" = { role = "time", unit = "hours" }\n') + '[options]\ntime_unit = "minutes"', {"a": [2, 300]}),
         ("7,5,2 // 8,1,1", columns("headings = false", '"#1" = "job"; "#2" = "time"; "#3" = "ignore"'), {"7": [5], "8": [1]}),
         ("Kone,a,b // Saha,1,2 // Maali,3,4", columns("machines_as_rows = true", 'Kone = "job"; Saha = "time"; Maali = "time"'), {"a": [1, 3], "b": [2, 4]}),
         ("o,l,m,t // a,1,saw,5 // a,2,saw,7", columns('o = "job"; l = "job"; m = "machine"; t = "duration"'), {"a 1": [5], "a 2": [7]}),

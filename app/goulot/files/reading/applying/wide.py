@@ -28,6 +28,7 @@ Timings = dict[str, float]
 
 def read_wide(table: Table, sides: SideTables, reading: Reading) -> Json:
     centres = [column.machine or column.name or f"M{column.number}" for column in table.all("time")]
+    reading.check_counts(0, len(set(centres)) * (not reading.options.units))
     rows = WideRows(table, reading)
     orders, timings = _orders(table, rows.entries, centres, rows.values, reading)
     stages = Stages(list(dict.fromkeys(centres)), lambda: timings, reading)

@@ -43,7 +43,6 @@ def settle_wide(table: Table, reading: Reading) -> None:
     if ids:
         ids.take("job")
     columns = without_codes(table, machine_columns(table, ids, reading), reading)
-    reading.check_size(_jobs_at_least(table), len(columns) // 2)
     shared, extras = shared_machines(columns)
     settle_quantities(table, [column for column in columns if column not in extras], reading)
     if not table.shared_units():
@@ -64,11 +63,6 @@ def settle_wide(table: Table, reading: Reading) -> None:
     drop_unused_amounts(table)
     _doubt_a_choice_of_machines(jobs, columns, reading)
     settle_links(table, is_long=False)
-
-
-def _jobs_at_least(table: Table) -> int:
-    """Some rows may turn out to be totals or finished, and that is not known yet."""
-    return 0 if table.all("status") else len(table.rows) * 2 // 3
 
 
 def _name_scaled_times(table: Table, reading: Reading) -> None:

@@ -4,6 +4,7 @@ from goulot.files.reading.advice import unreadable
 from goulot.files.reading.applying.book import LONG_ROLES, WIDE_ROLES
 from goulot.files.reading.applying.formula import UNIT_COLUMNS
 from goulot.files.reading.applying.job_fields import JOB_ROLES
+from goulot.files.reading.cells.numbers import is_amount
 from goulot.files.reading.context import Reading, Sheet
 from goulot.files.reading.detection.finding import find_table
 from goulot.files.reading.detection.joins import (
@@ -25,7 +26,7 @@ from goulot.files.reading.tables.join import Keys, joined, stacked
 from goulot.files.reading.tables.naming import give_named_roles
 from goulot.files.reading.tables.rows import skipped_rows
 from goulot.files.reading.tables.table import Table
-from goulot.files.reading.vocabulary import key_of
+from goulot.files.reading.vocabulary import NAMES_AN_ORDER, key_of
 from goulot.schemas.wording import shown
 
 _OF_ONE_COLUMN = (
@@ -42,6 +43,7 @@ class Work:
         self._first = groups[0][0] if len(groups[0]) == 1 else Sheet("", [])
         with reading.within(self._first):
             give_named_roles(self._parts, reading)
+            _refuse_if_plainly_too_large(self._parts[0], reading)
             self.table = table = self._joined()
             reading.tables[:], reading.transposed = [table], table.is_transposed
             self._is_long = is_long(table, reading)
@@ -139,6 +141,25 @@ class Work:
                 column.role = "ignore"
             elif is_second or column.role not in usable:
                 column.role = "attribute"
+
+
+def _refuse_if_plainly_too_large(table: Table, reading: Reading) -> None:
+    """It saves the caller a wait. Some of the rows may be totals or finished, and some of the
+    columns no machines, so a table that is near a limit is only refused once it has been read."""
+    if table.all("status") or reading.options.units:
+        return
+    jobs, machines = (
+        min((len(table.distinct(column)) for column in table.all(role)), default=0)
+        for role in ("job", "machine")
+    )
+    if any(column.unit or column.rank > NAMES_AN_ORDER for column in table.all("machine")):
+        machines = 0  # Such a column may hold one machine's times.
+    if not table.all("machine", "machines"):
+        machines = sum(is_amount(table.rows[0].at(c.index)) for c in table.all(None, "time"))
+    limits = reading.limits
+    reading.check_counts(
+        jobs * (jobs > 2 * limits.max_jobs), machines * (machines > 2 * limits.max_machines)
+    )
 
 
 def stated_table(table: Table, sheet: str | None, holds: str) -> TableMapping:
