@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: serve test test-slow lint openapi constraints
+.PHONY: serve test test-slow lint lint-page openapi constraints
 
 serve: .venv/.serve
 	$(BIN)/goulot serve
@@ -14,13 +14,28 @@ test-slow: .venv/.dev
 	$(BIN)/goulot warmup
 	$(BIN)/pytest -m slow
 
-lint: .venv/.dev
+lint: .venv/.dev lint-page
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+
+# The modules at the top of web/ are not checked. In the copy that is, all they export has any type.
+lint-page: node_modules/.installed
+	npx biome ci --error-on-warnings
+	rm -rf build/web && mkdir -p build && cp -r app/goulot/web build/web
+	for file in build/web/*.js; do \
+		sed -nE 's/^export (async )?(function|const|class) ([A-Za-z_]+).*/export const \3: any;/p' $$file > $${file%.js}.d.ts; \
+		rm $$file; \
+	done
+	npx openapi-typescript openapi/openapi-3.1.json --default-non-nullable=false --output build/web/service/schema.d.ts
+	npx tsc --checkJs
+
+node_modules/.installed: package.json
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts
+	touch $@
 
 openapi: .venv/.dev
 	$(BIN)/python -m tests.api.answers

@@ -1,7 +1,5 @@
 """What a planner does on the page."""
 
-import json
-
 from playwright.sync_api import expect
 
 
@@ -39,7 +37,15 @@ def settled(page):
 
 
 def stored(page):
-    return json.loads(page.evaluate("localStorage.getItem('goulot.work')"))
+    """The work, once the page has kept and timed it."""
+    settled(page)
+    return page.evaluate("import('./web/state/store.js').then(({work}) => work)")
+
+
+def on_show(page):
+    """The schedule that the chart, the lists and the exports have."""
+    settled(page)
+    return page.evaluate("import('./web/state/timing.js').then(({shown}) => shown()?.schedule)")
 
 
 def order_on(page):

@@ -16,7 +16,9 @@ _TYPES = {
     ".json": "application/json",
     ".svg": "image/svg+xml",
 }
-_FILES = {file.name: file for file in _WEB.iterdir() if file.suffix in _TYPES}
+_FILES = {
+    file.relative_to(_WEB).as_posix(): file for file in _WEB.rglob("*") if file.suffix in _TYPES
+}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -29,7 +31,7 @@ async def get_page() -> FileResponse:
     return await get_file("index.html")
 
 
-@page.get("/web/{name}")
+@page.get("/web/{name:path}")
 async def get_file(name: str) -> FileResponse:
     if name not in _FILES:
         raise HTTPException(404)

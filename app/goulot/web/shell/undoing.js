@@ -1,0 +1,63 @@
+// Undo and redo, and what the planner is told about the keeping of the work.
+
+import { button, byId } from "../dom.js";
+import {
+  hasReplaced,
+  onChange,
+  onStored,
+  redo,
+  storage,
+  toRedo,
+  toUndo,
+  undo,
+} from "../state/store.js";
+
+const KEPT = "Your work is kept in this browser, on this computer.";
+const NOT_KEPT = "This browser cannot keep your work. Save a workbook before you leave.";
+
+const [undoButton, redoButton, notice, kept] = ["undo", "redo", "notice", "kept"].map(
+  (id) => /** @type {HTMLElement} */ (byId(id)),
+);
+
+undoButton.onclick = undo;
+redoButton.onclick = redo;
+
+document.addEventListener("keydown", (event) => {
+  const target = /** @type {Element} */ (event.target);
+  const isTyping = target.matches("input:not([type=checkbox]), textarea");
+  const action = { z: event.shiftKey ? redo : undo, y: redo }[event.key?.toLowerCase()];
+  if (!action || !(event.ctrlKey || event.metaKey)) return;
+  if (!isTyping && !document.querySelector("dialog[open]")) action();
+});
+
+onChange(({ cause, label }) => {
+  offer(undoButton, "Undo", toUndo());
+  offer(redoButton, "Redo", toRedo());
+  // After "Start again" there is no view with an undo button, so the notice has its own.
+  if (hasReplaced()) {
+    notice.replaceChildren(
+      `${toUndo()}: your earlier work is kept. `,
+      button("Bring it back", undo),
+    );
+  } else if (cause === "undo") {
+    notice.replaceChildren(`Undone: ${label}. `, button("Do it again", redo));
+  } else {
+    notice.replaceChildren();
+  }
+  showKeeping();
+});
+
+onStored(showKeeping);
+
+/** @type {(control: HTMLElement, verb: string, label: string | undefined) => void} */
+function offer(control, verb, label) {
+  control.toggleAttribute("disabled", label === undefined);
+  control.title = label ? `${verb}: ${label}` : "";
+}
+
+function showKeeping() {
+  kept.className = storage.works ? "hint" : "fault";
+  kept.textContent = storage.works
+    ? `${KEPT} Save a workbook to share it or to keep a copy.`
+    : NOT_KEPT;
+}

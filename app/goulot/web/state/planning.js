@@ -1,0 +1,79 @@
+// What the planner does to the plan. Each is one request to the service, and one step to undo.
+
+import * as api from "../service/api.js";
+import { whileBusy } from "./busy.js";
+import { knownPins, planOf } from "./references.js";
+import { change, versionOf, work } from "./store.js";
+import { currentSchedule, expect, requestOf, timed } from "./timing.js";
+
+/** The work as a request that mends or replaces its plan, or null if there is no plan to show. */
+export async function currentRequest() {
+  const schedule = await currentSchedule();
+  if (!schedule) return null;
+  const baseline = planOf(schedule);
+  return { ...requestOf(), baseline, pinned: knownPins(work.pinned, baseline) };
+}
+
+/**
+ * Makes a schedule the plan. The floor keeps the plan that it had, so what moved can be listed.
+ * @param {Schedule} schedule It must have its `operations`.
+ * @param {object} options
+ * @param {string} options.label
+ * @param {boolean} [options.isFresh] The floor has no other plan, as after a first or a free solve.
+ * @param {() => unknown} [options.edit] What else changes in the same step, such as the problem.
+ */
+export function adopt(schedule, { label, isFresh = false, edit }) {
+  const floor = isFresh ? null : (work.baseline ?? work.plan);
+  const jobs = schedule.jobs.map((job) => ({ ...job, old_end: undefined, old_end_at: undefined }));
+  expect(floor ? schedule : { ...schedule, changes: undefined, jobs }, !floor);
+  change(
+    () => {
+      edit?.();
+      Object.assign(work, { plan: planOf(schedule), baseline: floor, order: null });
+    },
+    { label, typed: !edit },
+  );
+}
+
+/** Moves take turns, since each begins where the last has left the plan. */
+let moving = Promise.resolve();
+
+/**
+ * A drag. It throws the service's refusal if a rule forbids the move.
+ * @param {{job: string, step?: number, unit?: string, start: number}} wish
+ */
+export function move(wish) {
+  const done = moving.then(async () => {
+    if (timed.preview) throw new Error("Only the current plan can be changed by hand.");
+    const request = await currentRequest();
+    if (!request) return;
+    const version = versionOf("problem", "plan", "pinned");
+    const schedule = await api.move({ ...request, ...wish, include_operations: true });
+    if (version !== versionOf("problem", "plan", "pinned")) return;
+    // A free solve would throw the planner's own move away.
+    const edit = work.keep === "nothing" ? () => Object.assign(work, { keep: "most" }) : undefined;
+    adopt(schedule, { label: `Move ${wish.job}`, edit });
+  });
+  moving = done.catch(() => {});
+  return whileBusy(done);
+}
+
+/**
+ * Pins hold the times that are on show, so the plan is first brought up to date. Nothing moves.
+ * @param {Pin[]} pinned All the pins that there are to be.
+ * @param {string} label
+ */
+export async function setPins(pinned, label) {
+  const schedule = await whileBusy(moving.then(currentSchedule));
+  if (!schedule) return;
+  const isAsKept = !work.baseline && work.plan && !schedule.changes?.length;
+  const baseline = isAsKept ? null : (work.baseline ?? work.plan);
+  const plan = isAsKept ? work.plan : planOf(schedule);
+  change(() => Object.assign(work, { plan, baseline, pinned, order: null }), { label });
+}
+
+/** The floor has the plan that is on show now, so later changes are listed against it. */
+export async function handToTheFloor() {
+  const schedule = await whileBusy(currentSchedule());
+  if (schedule) adopt(schedule, { label: "Hand the plan to the floor", isFresh: true });
+}

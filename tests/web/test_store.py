@@ -1,0 +1,75 @@
+"""The work outlasts reloads, other tabs and upgrades, and so does its undo."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.web.planner import enter, on_show, press, settled, solve, stored, tab, upload
+
+TABLE = "Order,Saw,Mill\na,5,9\nb,2,8\nc,7,1"
+OF_FORMAT_1 = {
+    "format": 1,
+    "name": "week.xlsx",
+    "problem": {
+        "machines": [{"id": "Saw"}, {"id": "Mill", "count": 2}],
+        "jobs": [
+            {"id": "a", "processing_times": [5, 9]},
+            {"id": "b", "processing_times": [2, 8]},
+        ],
+    },
+    "goals": ["total_flow_time"],
+    "plan": {
+        "sequence": ["b", "a"],
+        "queues": [
+            {"machine": "Saw", "unit": "Saw", "jobs": ["b", "a"]},
+            {"machine": "Mill", "unit": "Mill/1", "jobs": []},
+            {"machine": "Mill", "unit": "Mill/2", "jobs": ["b", "a"]},
+        ],
+    },
+    "keep": "order",
+    "moved": None,
+    "doubts": [],
+    "familyColumn": "Colour",
+    "idleMachines": [{"id": "Oven", "count": 3}],
+    "answers": {"headings": '["Order","Saw","Mill"]', "options": {"time_unit": ["minutes"]}},
+    "reading": 0.25,
+}
+
+
+def test_each_step_can_be_undone_and_redone_after_a_reload(visit, server):
+    page = visit(server)
+    states = [stored(page)]
+    upload(page, "week.csv", TABLE)
+    states.append(stored(page))
+    enter(page, "a on Saw", "50")
+    states.append(stored(page))
+    solve(page)
+    states.append(stored(page))
+    for action, wanted in ("Undo", states[2]), ("Undo", states[1]), ("Redo", states[2]):
+        page.reload()
+        settled(page)
+        press(page, action)
+        assert stored(page) == wanted
+
+
+def test_two_tabs_show_the_same_work(visit, server):
+    one, other = visit(server), visit(server)
+    upload(one, "week.csv", TABLE)
+    enter(other, "a on Saw", "50")
+    expect(one.get_by_label("a on Saw", exact=True)).to_have_value("50")
+    press(one, "Undo")
+    expect(other.get_by_label("a on Saw", exact=True)).to_have_value("5")
+
+
+def test_the_work_of_format_1_opens_whole_and_only_once(visit, server):
+    page = visit(server)
+    page.evaluate("(text) => localStorage.setItem('goulot.work', text)", json.dumps(OF_FORMAT_1))
+    page.reload()
+    work, same = stored(page), ("name", "problem", "goals", "keep", "familyColumn", "idleMachines")
+    assert [work[name] for name in same] == [OF_FORMAT_1[name] for name in same]
+    assert on_show(page)["queues"] == OF_FORMAT_1["plan"]["queues"]
+    tab(page, "Orders")
+    enter(page, "a on Saw", "50")
+    settled(page)
+    page.reload()
+    assert stored(page)["problem"]["jobs"][0]["processing_times"] == [50, 9]
