@@ -8,15 +8,12 @@ import { withEdits } from "./edits.js";
 import { EXAMPLES } from "./examples.js";
 import { Latest, say, showError } from "./feedback.js";
 import { onLine, sharesMachines } from "./keep-line.js";
-import { hasCouplings, hasRoutes, hasUnseenRules, named } from "./problem.js";
+import { named } from "./problem.js";
 import { openTab } from "./tabs.js";
 import { change, onChange, work } from "./work.js";
 
 const REPEATABLE = ["column", "sheet_role", "skip_rows", "skip_status", "units", "shifts", "changeovers_on", "no_time", "fixed_when", "resources"];
 const FOR_ONE_FILE = ["skip_rows", "start", "instance", "sheet", "sheet_role"];
-const NO_ROUTES = "This file has routes, which this page cannot show or edit yet. Solve it with the command “goulot solve”, or through the API.";
-const NO_COUPLINGS = "This file has resources, batches, tanks or transfer batches, which this page cannot show or edit yet. Solve it with the command “goulot solve”, or through the API.";
-const NO_UNSEEN_RULES = "This file has deadlines, extra hours, late changeovers or interrupted work, which this page cannot show or edit yet. Solve it with the command “goulot solve”, or through the API.";
 const reading = new Latest();
 
 /** The files in hand, their options, the work from before them, and the last `answer` or refusal. */
@@ -120,9 +117,6 @@ async function imported(signal) {
   const { files, options, earlier } = source;
   const send = () => api.importFiles(files, options, signal);
   let answer = await send();
-  if (hasRoutes(answer.problem)) throw new Error(NO_ROUTES);
-  if (hasCouplings(answer.problem)) throw new Error(NO_COUPLINGS);
-  if (hasUnseenRules(answer.problem)) throw new Error(NO_UNSEEN_RULES);
   const problem = named(structuredClone(answer.problem));
   source.sharesLine = sharesMachines(problem, earlier);
   // A saved workbook or a JSON problem describes its whole line.
@@ -160,8 +154,10 @@ function adopt({ problem: read, doubts, columns }) {
     reading: shown,
     goals: adopted ? work.goals : isKept ? earlier.goals : null,
     plan: null,
+    baseline: null,
+    pinned: [],
+    order: null,
     keep: "nothing",
-    moved: null,
     doubts: doubts.filter(isOpen),
     familyColumn: columns.find(({ role }) => role === "family")?.heading ?? null,
   }));
