@@ -4,13 +4,15 @@ import { dayAndTime, wallFrom, wallOf } from "./clock.js";
 import { element, select } from "./dom.js";
 import { capitalised, typedDuration, typedNumber } from "./format.js";
 import { put, useDates } from "./problem.js";
-import { change, work } from "./work.js";
+import { change, work } from "./state/store.js";
 
 const READERS = {
   text: (text) => text,
   number: typedNumber,
   duration: (text) => typedDuration(text, work.problem),
 };
+
+const step = (label, redraws) => ({ label: `Change “${label}”`, typed: !redraws });
 
 /** `at` is the value's JSON Pointer within the problem. `set` gets "" for an empty input. */
 export function input(kind, label, at, value, set, { redraws = false, ...properties } = {}) {
@@ -21,7 +23,7 @@ export function input(kind, label, at, value, set, { redraws = false, ...propert
     const text = box.value.trim();
     const typed = text && READERS[kind] ? READERS[kind](text) : text;
     if (typeof typed === "number") box.value = typed;
-    change(() => set(typed), { typed: !redraws });
+    change(() => set(typed), step(label, redraws));
   };
   return box;
 }
@@ -30,14 +32,14 @@ export const field = (kind, label, at, owner, key, properties) =>
   input(kind, label, `${at}/${key}`, owner[key], (value) => put(owner, key, value), properties);
 
 export function choice(label, at, choices, value, set, { redraws = false } = {}) {
-  const box = select(choices, value ?? "", { ariaLabel: label, onchange: () => change(() => set(box.value), { typed: !redraws }) });
+  const box = select(choices, value ?? "", { ariaLabel: label, onchange: () => change(() => set(box.value), step(label, redraws)) });
   box.dataset.at = at;
   return box;
 }
 
 export function tick(label, checked, set, { redraws = false } = {}) {
   const box = element("input", { type: "checkbox", checked, ariaLabel: label });
-  box.onchange = () => change(() => set(box.checked), { typed: !redraws });
+  box.onchange = () => change(() => set(box.checked), step(label, redraws));
   return box;
 }
 
