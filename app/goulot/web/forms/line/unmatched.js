@@ -69,7 +69,7 @@ function spellingsOf(names) {
     const key = name
       .normalize("NFD")
       .toLowerCase()
-      .replace(/[\s_\u0300-\u036f-]/g, "");
+      .replace(/[\s_-]|\p{M}/gu, "");
     groups.set(key, [...(groups.get(key) ?? []), name]);
   }
   return [...groups.values()];
