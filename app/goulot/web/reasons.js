@@ -19,13 +19,17 @@ const DELAYS = {
   transfer: (machine) => `on its way from ${machine}`,
   max_wait: (machine) => `put off at ${machine}, to keep a waiting limit`,
   plan: (machine) => `for its planned start at ${machine}`,
+  part: (machine, part) => `for ${part ?? "a part"} at ${machine}`,
+  release: (machine) => `for its release at ${machine}`,
+  resource: (machine, _, resource) => `for ${resource ?? "a crew or a tool"} at ${machine}`,
+  batch: (machine) => `for the rest of its batch at ${machine}`,
 };
 
 export const limitText = ({ cause }) => LIMITS[cause] ?? cause;
 
 export function whyLate(job, schedule, most = Infinity) {
   if (!job.tardiness) return "";
-  const delays = job.delays.slice(0, most).map(({ cause, machine, time, job: ahead }) => `${duration(time, schedule)} ${DELAYS[cause](machine, ahead)}`);
+  const delays = job.delays.slice(0, most).map(({ cause, machine, time, job: ahead, resource }) => `${duration(time, schedule)} ${DELAYS[cause](machine, ahead, resource)}`);
   const hopeless = job.earliest_end > job.due && `Late in any plan: even alone it would end ${schedule.start_at ? "" : "after "}${moment(job.earliest_end, schedule)}.`;
   return [hopeless, delays.length > 0 && `It waits ${delays.join("; ")}.`].filter(Boolean).join(" ");
 }
