@@ -28,10 +28,14 @@ let writing = Promise.resolve();
 const listeners = [];
 /** @type {(() => void)[]} */
 const storageListeners = [];
+/** @type {(() => void)[]} */
+const earlyListeners = [];
 const otherTabs = new BroadcastChannel("goulot.work");
 
 /** @param {(news: News) => void} listener */
 export const onChange = (listener) => listeners.push(listener);
+/** @param {() => void} listener It may make a step of its own ahead of a change or an undo. */
+export const beforeChange = (listener) => earlyListeners.push(listener);
 /** @param {() => void} listener */
 export const onStored = (listener) => storageListeners.push(listener);
 
@@ -55,6 +59,7 @@ export const versionOf = (...fields) =>
  *   planner did, such as "Open week.xlsx". See `News` for the others.
  */
 export function change(edit, { label = "Edit", typed = false, replaces = false } = {}) {
+  for (const listener of earlyListeners) listener();
   try {
     edit();
   } catch (error) {
@@ -69,8 +74,15 @@ export function change(edit, { label = "Edit", typed = false, replaces = false }
   tell({ fields, label, typed, replaces, cause: "change" });
 }
 
-export const undo = () => travel(-1, "undo", toUndo());
-export const redo = () => travel(1, "redo", toRedo());
+export function undo() {
+  for (const listener of earlyListeners) listener();
+  travel(-1, "undo", toUndo());
+}
+
+export function redo() {
+  for (const listener of earlyListeners) listener();
+  travel(1, "redo", toRedo());
+}
 
 /** @type {(way: -1 | 1, cause: News["cause"], label: string | undefined) => void} */
 function travel(way, cause, label) {
