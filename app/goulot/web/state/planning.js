@@ -35,6 +35,14 @@ export function adopt(schedule, { label, isFresh = false, edit }) {
   );
 }
 
+/** @type {(plan: Plan, which: {job: string, step?: number | null}) => Plan[number] | undefined} */
+const recordIn = (plan, { job, step }) =>
+  plan.find((record) => record.job === job && (!step || record.step === step));
+
+/** The operations that are still where the planner dropped them. A search holds them like pins. */
+export const movesByHand = () =>
+  work.dragged.filter((each) => recordIn(work.plan ?? [], each)?.start === each.start);
+
 /** Moves take turns, since each begins where the last has left the plan. */
 let moving = Promise.resolve();
 
@@ -51,8 +59,15 @@ export function move(wish) {
     const schedule = await api.move({ ...request, ...wish, include_operations: true });
     if (version !== versionOf("problem", "plan", "pinned")) return;
     // A free solve would throw the planner's own move away.
-    const edit = work.keep === "nothing" ? () => Object.assign(work, { keep: "most" }) : undefined;
-    adopt(schedule, { label: `Move ${wish.job}`, edit });
+    const keep = work.keep === "nothing" ? "most" : work.keep;
+    const plan = planOf(schedule);
+    const dragged = [
+      ...new Set([...movesByHand(), wish].flatMap((each) => recordIn(plan, each) ?? [])),
+    ];
+    adopt(schedule, {
+      label: `Move ${wish.job}`,
+      edit: () => Object.assign(work, { keep, dragged }),
+    });
   });
   moving = done.catch(() => {});
   return whileBusy(done);
