@@ -46,7 +46,7 @@ def _summary(schedule: Schedule) -> Iterator[Sequence[Value]]:
         "end": schedule.end_at,
         "time zone": schedule.time_zone,
         "bottleneck": schedule.bottleneck.machine,
-        "method": schedule.method,
+        "method": schedule.method or None,
         "objective": schedule.objective,
         "objective value": schedule.objective_value,
         "lower bound": schedule.lower_bound,

@@ -2,30 +2,36 @@
 
 import { showChart } from "../chart/view.js";
 import { byId } from "../dom.js";
-import { say, showError } from "../feedback.js";
-import * as api from "../service/api.js";
-import { adopt } from "../state/planning.js";
-import { onChange, work } from "../state/store.js";
-import { requestOf, shown } from "../state/timing.js";
-import { openTab } from "../tabs.js";
+import { work } from "../state/store.js";
+import { shown, timed } from "../state/timing.js";
+import { showAnalyses } from "./analysis.js";
+import "./exports.js";
+import { showFigures } from "./figures.js";
+import { showMoved } from "./moved.js";
+import { showNotes } from "./notes.js";
+import "./search.js";
+import { showSequence } from "./sequence.js";
 
-export const hasPlan = () => Boolean(work.plan || work.order || shown());
+export const hasPlan = () => Boolean(work.plan || work.order || timed.preview);
+
+/** @type {Schedule | undefined} */
+let drawn;
 
 export function showPlan() {
-  byId("result")?.toggleAttribute("hidden", !shown());
+  const now = shown();
+  byId("result").hidden = !now;
+  byId("no-plan").hidden = Boolean(now);
+  byId("no-plan").textContent = timed.faults.length
+    ? "The plan is kept, but cannot be timed. Mend what is listed, or undo."
+    : "Timing the plan…";
+  if (!now) return;
+  const { schedule, problem, isPreview } = now;
   showChart();
+  if (schedule === drawn) return;
+  drawn = timed.isCurrent ? schedule : undefined;
+  showFigures(schedule, problem, problem === work.problem);
+  showNotes(schedule, problem);
+  showMoved(isPreview ? null : schedule);
+  showSequence(schedule);
+  showAnalyses();
 }
-
-onChange(() => byId("solve")?.toggleAttribute("disabled", !work.problem));
-
-byId("plan-form")?.addEventListener("submit", async (/** @type {Event} */ event) => {
-  event.preventDefault();
-  try {
-    const schedule = await api.solve({ ...requestOf(), include_operations: true });
-    adopt(schedule, { label: "Solve", isFresh: true });
-    say(`Solved in ${schedule.solve_seconds} s.`);
-    openTab("plan");
-  } catch (error) {
-    showError(error);
-  }
-});
