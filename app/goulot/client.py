@@ -304,4 +304,5 @@ def _error_in(response: httpx.Response) -> GoulotError:
     kind = InvalidInputError if response.status_code in (400, 413, 422) else GoulotError
     error = kind(details.code, details.errors)
     error.doubts, error.columns = details.doubts or [], details.columns or []
+    error.excerpts = details.excerpts or []
     return error

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, ClassVar
 
 if TYPE_CHECKING:
-    from goulot.schemas.files import ColumnReading, Doubt
+    from goulot.schemas.files import ColumnReading, Doubt, Excerpt
 
 MAX_FAULTS = 20
 
@@ -33,6 +33,8 @@ class GoulotError(Exception):
         """Of a file that was refused: the options with which it may be read."""
         self.columns: list[ColumnReading] = []
         """Of such a file, as far as they were understood."""
+        self.excerpts: list[Excerpt] = []
+        """Of such a file's sheets, with the option `excerpt_rows`."""
         super().__init__(code, self.errors)
 
     def __str__(self) -> str:

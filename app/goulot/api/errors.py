@@ -100,5 +100,6 @@ def _respond(status: int, error: GoulotError, headers: Mapping[str, str] | None 
         errors=error.errors,
         doubts=error.doubts or None,
         columns=error.columns or None,
+        excerpts=error.excerpts or None,
     )
     return Response(details.to_json(), status, headers, PROBLEM_JSON)

@@ -13,10 +13,11 @@ import typer
 import goulot
 from goulot.cli.kept import Kept
 from goulot.cli.main import clear_errors, tell, write_file
-from goulot.errors import refusal
+from goulot.errors import GoulotError, refusal
 from goulot.schemas.wording import nearest, shown, some
 
 if TYPE_CHECKING:
+    from goulot.schemas.files import Excerpt
     from goulot.schemas.problem import Problem
 
 
@@ -140,6 +141,12 @@ def _flags(
     time_spans: Annotated[
         str | None, _settling("Such as 2027-03-05 06:00-10:00: start, end or offset.")
     ] = None,
+    replace_cell: Annotated[
+        list[str] | None, _settling("Such as R5C3=90 or Orders!R5C3=90. Repeatable.")
+    ] = None,
+    excerpt_rows: Annotated[
+        str | None, _settling("Show so many of each sheet's rows, and those around a fault.")
+    ] = None,
     count: Annotated[list[str] | None, _line("MACHINE=UNITS, such as CNC=2. Repeatable.")] = None,
     overtaking: Annotated[
         bool | None,
@@ -172,9 +179,13 @@ def from_file(command: Callable[..., None]) -> Callable[..., None]:
             solver = stack.enter_context(goulot.Client(url, api_key=api_key)) if url else _here()
             if options["mapping"]:
                 options["mapping"] = _text_in(options["mapping"])
-            imported = solver.import_file(
-                [sys.stdin.buffer.read() if each == "-" else each for each in files], **options
-            )
+            contents = [sys.stdin.buffer.read() if each == "-" else each for each in files]
+            try:
+                imported = solver.import_file(contents, **options)
+            except GoulotError as error:
+                _tell_of(error.excerpts)
+                raise
+            _tell_of(imported.excerpts or [])
             for note in imported.notes:
                 tell(f"Note: {note}")
             for doubt in imported.doubts:
@@ -190,6 +201,16 @@ def from_file(command: Callable[..., None]) -> Callable[..., None]:
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {flag.name: flag.annotation for flag in parameters}
     return run
+
+
+def _tell_of(excerpts: "list[Excerpt]") -> None:
+    """Rows and bad cells are named as `--replace-cell` takes them."""
+    for excerpt in excerpts:
+        sheet = f"{excerpt.sheet}!" if excerpt.sheet else ""
+        for row in excerpt.rows:
+            tell(f"{sheet}R{row.number}: {' | '.join(row.cells)}")
+        for cell in excerpt.bad_cells:
+            tell(f"Bad cell: {sheet}R{cell.row}C{cell.column}")
 
 
 def _text_in(path: str) -> str:

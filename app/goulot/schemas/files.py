@@ -34,6 +34,10 @@ SHEET_ROLES = (
     "changeovers", "operations", "unit_times", "settings", "ignore", "extra_hours", "links",
     "resources",
 )  # fmt: skip
+CELL_AND_TEXT = re.compile(
+    r"(?s)(?:(?P<sheet>.+?)!)??R(?P<row>[1-9][0-9]{0,8})C(?P<column>[1-9][0-9]{0,8})=(?P<text>.*)"
+)
+"""A value of the option `replace_cell`."""
 
 
 def _assignment(example: str, roles: Sequence[str] = ()) -> AfterValidator:
@@ -52,6 +56,12 @@ def _assignment(example: str, roles: Sequence[str] = ()) -> AfterValidator:
 def _some_rows(text: str) -> str:
     if not re.fullmatch(r"(?s)(.+!)?[0-9]{1,9}(-[0-9]{1,9})?", text):
         raise ValueError(f"write it like 5, 5-8 or Orders!5-8, not {shown(text)}")
+    return text
+
+
+def _cell_and_text(text: str) -> str:
+    if not CELL_AND_TEXT.fullmatch(text):
+        raise ValueError(f"write it like R5C3=90 or Orders!R5C3=90, not {shown(text)}")
     return text
 
 
@@ -148,6 +158,12 @@ class ImportOptions(Input):
     time_spans: Literal["start", "end", "offset"] | None = None
     """Whether `2027-03-05 06:00-10:00` means the start of that span, its end, or 06:00 at an offset
     from UTC. Default, with a doubt: the offset, or the end if no zone has such an offset."""
+    excerpt_rows: Annotated[int, Field(ge=1, le=100)] | None = None
+    """Asks for `excerpts`, in the answer or in a refusal: so many of each sheet's first rows, and
+    those around a fault."""
+    replace_cell: list[Annotated[str, AfterValidator(_cell_and_text)]] | None = None
+    """Text to read in place of a cell, such as `R5C3=90` or `Orders!R5C3=90` for row 5 and column
+    3. Columns count as in `columns`. A mapping never keeps it."""
 
 
 class ImportKeywords(TypedDict, total=False):
@@ -190,6 +206,8 @@ class ImportKeywords(TypedDict, total=False):
     last_column: int | None
     unknown_names: str | None
     time_spans: str | None
+    excerpt_rows: int | None
+    replace_cell: list[str] | None
 
 
 MOST_FILES = 12
@@ -204,6 +222,7 @@ REPEATABLE = (
     "no_time",
     "fixed_when",
     "resources",
+    "replace_cell",
 )
 
 
@@ -258,6 +277,42 @@ class ColumnReading(Output):
     """Its first few."""
 
 
+class ExcerptRow(Output):
+    """A row of a sheet."""
+
+    number: int
+    """As an editor or a spreadsheet shows it."""
+    cells: list[str]
+    """Its first 100, each cut to 200 letters. The first is that of column 1."""
+
+
+class BadCell(Output):
+    """A cell that could not be read. The option `replace_cell` can mend it."""
+
+    row: int
+    """The number of its row."""
+    column: int
+    """From 1, at the sheet's first column that holds anything."""
+    message: str
+    """That of the refusal or the doubt which it caused."""
+
+
+class Excerpt(Output):
+    """Some rows of a sheet or a text table, with any replaced cells."""
+
+    sheet: str | None = None
+    """Of a workbook, or the name of one of several files."""
+    row_count: int
+    """How many of the sheet's rows hold anything."""
+    rows: list[ExcerptRow]
+    """The first of those, and the ones around a bad cell, a replaced cell or a row that a message
+    names."""
+    bad_cells: list[BadCell]
+    """Reading a sheet stops at its first fault, so mending one may bring up another."""
+    machines_as_rows: bool
+    """Whether the table was turned round, so that its `columns` are the sheet's rows."""
+
+
 class Imported(Output):
     """A problem read from a file."""
 
@@ -287,3 +342,6 @@ class Imported(Output):
     """If the file keeps any: ready for solve."""
     pinned: list[Pin] | None = None
     """If the file keeps any: ready for solve, with `plan` as its baseline."""
+    excerpts: list[Excerpt] | None = None
+    """With the option `excerpt_rows`, if the file has tables: one for each of its first 30 sheets,
+    and for any other with a bad cell."""

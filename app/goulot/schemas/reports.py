@@ -4,7 +4,7 @@ from datetime import datetime
 
 from goulot.errors import Fault
 from goulot.schemas.base import Output
-from goulot.schemas.files import ColumnReading, Doubt
+from goulot.schemas.files import ColumnReading, Doubt, Excerpt
 from goulot.schemas.plans import PlannedOperation, Queue
 from goulot.schemas.problem import Problem
 from goulot.schemas.schedule import Bottleneck, Change, TimedOperation, Violation
@@ -197,3 +197,5 @@ class ErrorDetails(Output):
     """Of a file that was refused: the options with which it may be read."""
     columns: list[ColumnReading] | None = None
     """Of such a file, as far as they were understood."""
+    excerpts: list[Excerpt] | None = None
+    """Of such a file's sheets, with the option `excerpt_rows`."""

@@ -15,6 +15,7 @@ from goulot.files.reading.benchmarks.instances import instances_in, read_instanc
 from goulot.files.reading.context import Json, Limits, Reading, Sheet, chosen
 from goulot.files.reading.detection.book import proposed_mapping
 from goulot.files.reading.detection.finding import IS_A_PLAN
+from goulot.files.reading.excerpts import for_a_mapping, mended, with_excerpts
 from goulot.files.reading.formats.delimited import sheet_of_text
 from goulot.files.reading.formats.encoding import decode
 from goulot.files.reading.formats.workbook import is_workbook, sheets_of
@@ -33,7 +34,7 @@ from goulot.schemas.parse import load_json, parse_problem
 from goulot.schemas.wording import shown
 
 _FOR_PROBLEMS = ("time_unit", "start", "time_zone")
-_FOR_TEXT = {"encoding", "strict", "mapping", *_FOR_PROBLEMS}
+_FOR_TEXT = {"encoding", "strict", "mapping", "excerpt_rows", *_FOR_PROBLEMS}
 _FOR_TABLES = ImportOptions.model_fields.keys() - {
     "instance",
     "encoding",
@@ -44,6 +45,7 @@ _FOR_TABLES = ImportOptions.model_fields.keys() - {
 _NO_LIMITS = Limits()
 
 
+@with_excerpts
 def import_files(
     files: Sequence[NamedFile], options: ImportOptions, limits: Limits = _NO_LIMITS
 ) -> Imported:
@@ -106,7 +108,7 @@ def _imported(files: Sequence[NamedFile], mapping: Mapping | None, reading: Read
         instances=instances,
         written_by_goulot=reading.is_exact,
         assumed_time_zone=reading.assumed_zone,
-        mapping=settled_text(used, options, reading),
+        mapping=settled_text(used, for_a_mapping(options, mapping), reading),
     )
 
 
@@ -119,7 +121,7 @@ def _found(files: Sequence[NamedFile], mapping: Mapping | None, reading: Reading
     stated = mapping if mapping and mapping.table else None
     if text and not stated and (benchmark := _from_a_benchmark(text, reading)):
         return benchmark
-    sheets = list(map(tidied, _sheets(files, contents, reading)))
+    sheets = mended(list(map(tidied, _sheets(files, contents, reading))), reading)
     return _from_tables(sheets, stated, _usable_for_tables(contents), reading)
 
 

@@ -13,6 +13,7 @@ from goulot.files.reading.cells.measured import Measured
 from goulot.files.reading.cells.names import fault_in, name_in, squeezed
 from goulot.files.reading.cells.numbers import Numbers, as_duration, has_own_unit, is_no_time
 from goulot.files.reading.context import Cell, Reading, Row, as_text
+from goulot.files.reading.excerpts import note_bad_cell
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import ROLES, SECONDS_PER, UNITS, key_of, mentions, words_of
 from goulot.schemas.wording import shown
@@ -123,6 +124,7 @@ class Values:
         except ValueError as error:
             where = self._reading.place(column.row_number(row), str(column))
             where += column.elsewhere(row)
+            note_bad_cell(self._reading, row, column, where)
             if isinstance(error, InvalidInputError):
                 raise placed(error, where) from None
             what = f"{shown(as_text(cell))} {error}" if cell != "" else "the cell is empty"
