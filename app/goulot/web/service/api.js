@@ -1,6 +1,7 @@
 // The service's public API. The page uses nothing that an integrator could not.
 
 import { byId } from "../dom.js";
+import { plainMessage } from "./wording.js";
 
 /** An answer in which the service says why it does not do what was asked. */
 export class Refusal extends Error {
@@ -55,10 +56,23 @@ async function send(path, request = {}) {
   throw new Error(`The service answered ${response.status}.`);
 }
 
-/** @type {(path: string, body: object, signal?: AbortSignal) => Promise<Response>} */
-function post(path, body, signal) {
+/**
+ * A refusal is put into a planner's words here, so that no view shows the name of a JSON field.
+ * @type {(path: string, body: object, signal?: AbortSignal) => Promise<Response>}
+ */
+async function post(path, body, signal) {
   const headers = { "Content-Type": "application/json" };
-  return send(path, { method: "POST", headers, body: JSON.stringify(body), signal });
+  try {
+    return await send(path, { method: "POST", headers, body: JSON.stringify(body), signal });
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const { problem } = /** @type {{problem?: Problem}} */ (body);
+    const errors = error.faults.map((fault) => ({
+      ...fault,
+      message: plainMessage(fault.message, problem),
+    }));
+    throw new Refusal({ ...error.details, errors });
+  }
 }
 
 /** @param {Promise<Response>} response */

@@ -1,13 +1,18 @@
 // Lists what keeps the problem from being planned, each with a way to its field.
 
 import { button, byId, element } from "../dom.js";
+import { showError } from "../feedback.js";
 import { inputAt, setFaults } from "../fields.js";
 import { capitalised } from "../format.js";
 import { revealInLine } from "../forms/line/view.js";
 import { revealInOrders } from "../forms/orders/view.js";
+import { onChange } from "../state/store.js";
 import { onTimed, retime, timed } from "../state/timing.js";
 
 const MOST_LISTED = 5;
+
+// An error is about the work as it was, so the next change ends it.
+onChange(({ fields }) => fields.length > 0 && showError(null));
 
 onTimed(() => {
   const list = /** @type {HTMLElement} */ (byId("faults"));
