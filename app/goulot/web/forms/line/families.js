@@ -23,8 +23,11 @@ export function familiesByMachine({ machines, jobs }) {
   return found;
 }
 
-/** @type {(job: Job, machines: Machine[]) => Api<"Operation">[]} */
-function operationsOf(job, machines) {
+/**
+ * A job's steps in order, whether it has a route of its own or passes along the line.
+ * @type {(job: Job, machines: Machine[]) => Api<"Operation">[]}
+ */
+export function operationsOf(job, machines) {
   if (!job.processing_times) return job.operations ?? [];
   return machines
     .filter(({ id }) => !job.skips?.includes(id))
