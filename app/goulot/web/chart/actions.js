@@ -88,7 +88,7 @@ function outcome(before, { schedule }, task, landed, wish) {
   const sentences = [
     `${task.job} ${hasStayed ? "still" : "now"} starts ${schedule.start_at ? "" : "at "}${moment(landed.start, schedule)} on ${landed.unit}.`,
     Math.abs(landed.start - wish.start) > 1e-3 && "That is as near as the rules allow.",
-    late !== wereLate && `Late orders: ${late}, and ${wereLate} before.`,
+    late !== wereLate && `The plan has ${counted(late, "late order")}, and had ${wereLate}.`,
   ];
   return sentences.filter(Boolean).join(" ");
 }

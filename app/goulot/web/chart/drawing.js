@@ -83,7 +83,7 @@ function paintName(row) {
     Object.assign(pen, { font: fontOf(11), fillStyle: COLOUR.soft, textAlign: "right" });
     pen.fillText(percent(Math.round(100 * row.utilization) / 100), LABELS - 5, middle);
   }
-  const isPassedOver = scene.drag && (row.usage || !scene.drag.units.has(row.id));
+  const isPassedOver = scene.drag && !row.usage && !scene.drag.units.has(row.id);
   pen.font = fontOf(row.usage || row.height < 24 ? 12 : 13, row.isLimiting ? 700 : 500);
   Object.assign(pen, { fillStyle: isPassedOver ? COLOUR.outline : COLOUR.ink, textAlign: "left" });
   pen.fillText(shortened(row.label, LABELS - (row.usage ? 40 : 12)), 6, middle);

@@ -1,7 +1,7 @@
 // The legend. It lists only the marks that the chart has, so a simple plan has a short one.
 
 import { byId, element } from "../dom.js";
-import { withFormerPlaces } from "./overlays.js";
+import { dueOfPicked, withFormerPlaces } from "./overlays.js";
 import { scene } from "./scene.js";
 
 const MOST_FAMILIES = 20;
@@ -31,6 +31,7 @@ export function showMarks(layout) {
     ["closed", "Closed", rows.some(({ closed }) => closed.length)],
     ["down", "Down", rows.some(({ downtimes }) => downtimes.length)],
     ["late", "Late", schedule.late_jobs.length],
+    ["due", "Due", dueOfPicked(layout)],
     ["batch", "Batch", tasks.some(({ members }) => members.length > 1)],
     ["pinned", "Pinned", tasks.some(({ isPinned }) => isPinned)],
     ["moved", "Moved or new", moved.length],

@@ -19,18 +19,34 @@ const VEIL = "#ffffff90";
 export function paintOverlays(layout) {
   const { picked, drag, dropped } = scene;
   if (picked && !drag && (layout.schedule.operations?.length ?? 0) > CROWD) {
-    fill(VEIL, LABELS, AXIS, view.width, view.height);
+    for (const row of layout.units.values()) veil(row);
     for (const job of scene.linked) layout.orders.get(job)?.tasks.forEach(paintTask);
   }
   for (const task of withFormerPlaces(layout)) paintFormerPlace(layout, task);
   if (!drag) paintLinks();
   if (picked) frame(picked);
-  if (drag) {
-    for (const row of layout.rows.filter((each) => each.usage || !drag.units.has(each.id))) {
-      fill(VEIL, LABELS, yOf(row), view.width, row.height);
-    }
-  }
+  paintDue(layout);
+  if (drag) layout.rows.filter((row) => !row.usage && !drag.units.has(row.id)).forEach(veil);
   for (const wish of [...dropped, ...(drag ? [drag.wish] : [])]) paintWish(layout, wish);
+}
+
+/** @param {import("./layout.js").Row} row */
+const veil = (row) => fill(VEIL, LABELS, yOf(row), view.width, row.height);
+
+/**
+ * When the picked order is due, if that is within the plan.
+ * @param {Layout} layout
+ */
+export function dueOfPicked({ orders, schedule }) {
+  const due = scene.picked && orders.get(scene.picked.job)?.summary.due;
+  return typeof due === "number" && due > 0 && due <= schedule.makespan ? due : undefined;
+}
+
+/** @param {Layout} layout */
+function paintDue(layout) {
+  const due = dueOfPicked(layout);
+  if (due === undefined) return;
+  for (let y = AXIS; y < view.height; y += 9) fill(COLOUR.late, xOf(due) - 1, y, 2, 5);
 }
 
 /** @param {Layout} layout */
@@ -53,25 +69,21 @@ function paintFormerPlace(layout, task) {
   pen.setLineDash([]);
 }
 
-/** @param {Task} task */
-function middleOf(task) {
+/** @type {(task: Task, other: Task) => number} The height of its edge that faces the other. */
+function edgeOf(task, other) {
   const { y, height } = bandOf(task);
-  return y + height / 2;
+  return other.row.top > task.row.top ? y + height : y;
 }
 
 /** A curve leads from each step's end to the start of the one that waits for it. */
 function paintLinks() {
   const [curves, dots] = [new Path2D(), new Path2D()];
   for (const [earlier, later] of scene.links) {
-    const [x1, y1, x2, y2] = [
-      xOf(earlier.end),
-      middleOf(earlier),
-      xOf(later.start),
-      middleOf(later),
-    ];
-    const bend = Math.min(Math.max((x2 - x1) / 2, 8), 60);
+    const [x1, y1] = [xOf(earlier.end), edgeOf(earlier, later)];
+    const [x2, y2] = [xOf(later.start), edgeOf(later, earlier)];
+    const middle = y1 === y2 ? y1 - 10 : (y1 + y2) / 2;
     curves.moveTo(x1, y1);
-    curves.bezierCurveTo(x1 + bend, y1, x2 - bend, y2, x2, y2);
+    curves.bezierCurveTo(x1, middle, x2, middle, x2, y2);
     dots.moveTo(x2 + 2.5, y2);
     dots.arc(x2, y2, 2.5, 0, 2 * Math.PI);
   }

@@ -72,21 +72,23 @@ function widthOf(text) {
  * @type {(id: string, colour: string, x: number, y: number, width: number, height: number) => void}
  */
 export function label(id, colour, x, y, width, height) {
-  if (width < 10 || height < 10) return;
+  if (width < 7 || height < 10) return;
   const fits = widthOf(id) < width - 3;
   const isTurned = !fits && height > width;
-  const room = (isTurned ? height : width) - 4;
-  const choices = fits
-    ? [id]
-    : [id.length < 7 && id, /\d{3,}$/.exec(id)?.[0], id, `…${id.slice(-5)}`];
-  const text = fits ? id : choices.find((each) => each && widthOf(each) <= room);
+  const size = isTurned ? Math.min(width / LABEL_SIZE, 1) : 1;
+  const room = ((isTurned ? height : width) - 4) / size;
+  const text = fits ? id : shortForms(id).find((each) => each && widthOf(each) <= room);
   if (!text) return;
   pen.fillStyle = colour;
   if (!isTurned) return pen.fillText(text, x + width / 2, y + height / 2 + 1);
-  pen.rotate(-Math.PI / 2);
-  pen.fillText(text, -(y + height / 2), x + width / 2 + 0.5);
-  pen.rotate(Math.PI / 2);
+  pen.save();
+  pen.transform(0, -size, size, 0, x + width / 2 + 0.5, y + height / 2);
+  pen.fillText(text, 0, 0);
+  pen.restore();
 }
+
+/** @param {string} id */
+const shortForms = (id) => [id.length < 7 && id, /\d{3,}$/.exec(id)?.[0], id, `…${id.slice(-5)}`];
 
 /** @type {(text: string, room: number) => string} In the pen's present font. */
 export function shortened(text, room) {

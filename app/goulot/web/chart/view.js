@@ -101,7 +101,10 @@ onPick(() => {
   redraw();
 });
 
-onChange(() => note(""));
+onChange(({ fields }) => {
+  note("");
+  if (fields.includes("name")) fit();
+});
 
 findBox.oninput = find;
 byId("colour").onchange = showColours;

@@ -57,8 +57,8 @@ function changeText({ kind, unit, old_unit, old_start }, schedule) {
   if (kind === "new") return "New";
   const start = old_start ?? 0;
   const when =
-    start < 0 && !schedule.start_at ? "before the start" : `at ${moment(start, schedule)}`;
-  return `Was ${old_unit === unit ? "" : `on ${old_unit} `}${when}`;
+    start < 0 && !schedule.start_at ? "for an earlier time" : `for ${moment(start, schedule)}`;
+  return `Was planned ${old_unit === unit ? "" : `on ${old_unit} `}${when}`;
 }
 
 /** @type {(layout: Layout, task: Task, bar: Api<"Bar">) => string[]} */
