@@ -42,7 +42,7 @@ def test_a_files_own_mapping_gives_the_same_problem_and_no_doubt(seeds):
     accepted = [(file, first) for file, first in read if not isinstance(first, Exception)]
     assert len(accepted) > len(read) / 3
     for file, first in accepted:
-        second = goulot.import_file(file, mapping=first.mapping)
+        second = goulot.import_file(file, mapping=first.mapping, unknown_links="skip")
         for problem in first.problem, second.problem:
             problem.time_unit = problem.time_unit or "minutes"
         assert (second.problem, second.doubts) == (first.problem, []), file

@@ -193,3 +193,67 @@ def test_it_is_a_query_parameter_or_a_form_field(http):
 def test_the_service_refuses_a_file_that_it_would_not_solve(http, file, words):
     answer = http.post("/v1/import", content=file).json()
     assert (answer["code"], words in answer["detail"]) == ("limit_exceeded", True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Mould", ["T1", "T1"]), ("Operators", ["1", "1"]), ("Oven capacity", ["2", "2"]), ("Fixed Time", ["X", ""])],
+)  # fmt: skip
+def test_a_column_that_was_empty_last_week_has_its_role_this_week(heading, cells):
+    def week(one, other):
+        return text(
+            f"Order,Machine,Qty,Unit time,{heading} // a,P1,10,6,{one} // b,P1,10,2,{other}"
+        )
+
+    counts = {"resources": ["Operators=1"]} if heading == "Operators" else {}
+    kept = goulot.import_file(
+        week(*cells), mapping=goulot.import_file(week("", "")).mapping, **counts
+    )
+    assert kept.problem == goulot.import_file(week(*cells), **counts).problem
+    assert kept.problem != goulot.import_file(week("", "")).problem
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "offered"),
+    [
+        ("Order,Machine,Time,Ylempi // a,P1,1, // b,P2,1,", "Order,Machine,Time,Ylempi // a,P1,1,b // b,P2,1,", "parent=Ylempi"),
+        ("Order,Machine,Time // a,P1,1 // b,P2,1", 'Order,Machine,Time // a,"P1, P2",1 // b,P2,1', "machines=Machine"),
+        ("Order,Machine,Time // a,P1,1", "Order,Machine,Time,Mould // a,P1,1,T1", "tool=Mould"),
+        ("Order,Machine,Time,Operators // a,P1,1,1", "Order,Machine,Time,Operators // a,P1,1,3", "Operators=3"),
+        ("Order,Step,Machine,Time,Predecessor // a,1,P,1,", "Order,Step,Machine,Time,Predecessor // a,1,P,1, // a,2,Q,1,1", "after=Predecessor"),
+    ],
+)  # fmt: skip
+def test_what_last_weeks_file_could_not_show_is_asked(first, second, offered):
+    options = {"mapping": mapping_of(first)}
+    refused = attempt(text(second), **options)
+    (way,) = [(d, c) for d in refused.doubts for c in d.choices if c.values == [offered]]
+    assert goulot.import_file(text(second), **following(options, *way)).doubts == []
+
+
+@pytest.mark.parametrize("links", [[], [["Chair", "Kit"], ["Kit", "Leg"]]])
+def test_a_sheet_of_links_is_not_lost_for_linking_nothing_last_week(tmp_path, links):
+    def week(name, item, rows):
+        orders = [["Order", "Item", "Saw"], ["a", "Leg", 1], ["b", item, 2]]
+        return saved(
+            {"Orders": orders, "BOM": [["Parent item", "Component"], *rows]}, tmp_path / name
+        )
+
+    mapping = goulot.import_file(week("a", "Table", links)).mapping
+    second = attempt(week("b", "Chair", [["Chair", "Kit"], ["Kit", "Leg"]]), mapping=mapping)
+    if links:
+        assert second.problem.jobs[1].after_jobs == ["a"]
+        assert goulot.import_file(week("c", "Chair", []), mapping=mapping).doubts == []
+    else:
+        assert "has also the sheet 'BOM'" in str(second)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('A = { role = "duration", per = "piece" }', "per is only for the roles time"),
+        ('A = "time"; T = { role = "tool", machine = "a" }', "did you mean 'A'"),
+    ],
+)
+def test_a_key_that_would_do_nothing_is_refused(line, message):
+    mapping = columns('other_columns = "ignore"', f'o = "job"; {line}')
+    assert message in str(attempt(text("o,A,T // a,1,T1"), mapping=mapping))

@@ -20,6 +20,7 @@ def jobs(table, **options):
         ("Auftrag,Arbeitsplatz,Menge,Vorgabezeit,Zeitart // a,Säge,50,15,fix // a,Fräse,50,2,je Stück", [15, 100]),
         ("Order,Step,Machine,Material,Duration // a,10,saw,tube,20 // a,10,saw,plate,20 // a,20,mill,bolt,5", [20, 5]),
         ("Order,Step,Machine,Item,Duration // a,10,saw,stool,20 // a,10,saw,shelf,7", [27]),
+        ("Order,Machine,Hours per order // a,saw,2", [2]),
         ("Order,Length (km),Coating (m/min) // a,1.2,40", [30]),
         ("Order,Qty,saw_minutes_per_piece // a,10,2", [20]),
         ("Order,Load,Furnace,Unload // a,15,100,10 // b,12,80,9", [15, 100, 10]),
@@ -85,7 +86,7 @@ def test_a_component_of_a_later_step_holds_up_only_that_step():
 
 def test_a_predecessor_that_is_not_in_the_file_is_a_doubt():
     (doubt,) = attempt(text("Job,Machine,Time,Predecessor // a,saw,1, // b,saw,1,z")).doubts
-    assert (doubt.option, "'z' in row 3" in doubt.message) == ("unknown_names", True)
+    assert (doubt.option, "'z' in row 3" in doubt.message) == ("unknown_links", True)
 
 
 def test_crews_tools_and_ovens(tmp_path):
@@ -131,3 +132,44 @@ def test_an_item_that_is_ordered_twice_is_not_made_once(tmp_path):
 
 def test_a_weekday_does_not_hide_that_a_date_is_ambiguous():
     assert "date_order" in str(attempt(text("Job,Saw,Due // a,1,Fri 05/03/2027")))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Order,Machine,Time,Parent order // 101,saw,2,103.0 // 103,mill,4,",
+        "Order,Machine,Time,Parent order,Status // 101,saw,2,103,done // 101,oil,2,,open // 103,mill,4,,open",
+    ],
+)  # fmt: skip
+def test_a_link_is_found_however_it_is_written_and_in_a_finished_row(table):
+    assert jobs(table, finished="skip")["103"]["after_jobs"] == ["101"]
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Order,Op 1 machine,Op 1 time,Op 2 machine,Op 2 time,Op 3 machine,Op 3 time // a,saw,1,mill,2,,", [1, 2]),
+        ("Order,Machine,Time,Tool // a,saw,2,no // b,saw,3,no", [2]),
+        ("Order,Sales team,Saw,Die,Crew // a,North,10,14,20 // b,North,12,25,9", [10, 14, 20]),
+        ("Order,Saw (min),Mill (min),Load // a,10,14,0.5 // b,12,25,0.8", [10, 14]),
+        ("Order,Saw,Mill // a,10,14 // b,12,25 // Load,22,39", [10, 14]),
+    ],
+)  # fmt: skip
+def test_what_only_sounds_like_a_rule_is_none(table, expected):
+    assert jobs(table, strict=True)["a"]["processing_times"] == expected
+
+
+def test_a_products_sheet_is_no_routing_for_all(tmp_path):
+    sheets = {
+        "Orders": [["Order", "Item", "Qty"], ["a", "X", 1], ["b", "Y", 2]],
+        "X": [["Step", "Machine", "Unit time (min)"], [10, "Saw", 1], [20, "Mill", 2]],
+        "Y": [["Step", "Machine", "Unit time (h)"], [10, "Mill", 3], [20, "Saw", 2]],
+    }
+    assert "routing of one item" in str(attempt(saved(sheets, tmp_path / "week")))
+
+
+def test_machines_of_a_saved_workbook_may_sound_like_a_setup_and_its_run():
+    problem = {"machines": [{"id": "Press setup"}, {"id": "Press"}], "processing_times": [[1, 2]]}
+    assert goulot.import_file(goulot.export_problem(problem), strict=True).problem.jobs[
+        0
+    ].processing_times == [1, 2]

@@ -138,6 +138,9 @@ def _flags(
     unknown_names: Annotated[
         str | None, _settling("skip leaves out what names no order or machine.")
     ] = None,
+    unknown_links: Annotated[
+        str | None, _settling("skip leaves out links to what the file lacks.")
+    ] = None,
     time_spans: Annotated[
         str | None, _settling("Such as 2027-03-05 06:00-10:00: start, end or offset.")
     ] = None,

@@ -153,8 +153,11 @@ class ImportOptions(Input):
     last_column: Annotated[int, Field(ge=1, le=100_000)] | None = None
     """The number of the last column of the orders, where another table stands beside them."""
     unknown_names: Literal["skip"] | None = None
-    """Leaves out the links and the rows of other sheets that name an order or a machine which the
-    orders lack. Default: the same, with a doubt."""
+    """Leaves out the rows of other sheets that name an order or a machine which the orders lack.
+    Default: the same, with a doubt."""
+    unknown_links: Literal["skip"] | None = None
+    """Leaves out the links to orders or operations that the file lacks. Default: the same, with a
+    doubt."""
     time_spans: Literal["start", "end", "offset"] | None = None
     """Whether `2027-03-05 06:00-10:00` means the start of that span, its end, or 06:00 at an offset
     from UTC. Default, with a doubt: the offset, or the end if no zone has such an offset."""
@@ -205,6 +208,7 @@ class ImportKeywords(TypedDict, total=False):
     resources: list[str] | None
     last_column: int | None
     unknown_names: str | None
+    unknown_links: str | None
     time_spans: str | None
     excerpt_rows: int | None
     replace_cell: list[str] | None

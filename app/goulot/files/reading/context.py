@@ -92,6 +92,8 @@ class Reading:
     """The `Table` that was read on each of the plant's sheets."""
     unit_groups: dict[str, list[str]] = field(default_factory=dict)
     """The units of each machine, from the sheet of machines."""
+    listed_machines: set[str] = field(default_factory=set)
+    """Those on the sheet Machines, if Goulot wrote it."""
     needs_start: bool = False
     needs_zone: bool = False
 

@@ -55,6 +55,8 @@ def apply_mapping(mapping: Mapping, sheets: list[Sheet], reading: Reading) -> Js
     if not (work := [each for each in placed if each.stated.holds in OF_THE_WORK]):
         raise faulty("none of its tables holds the orders")
     reading.tables.clear()
+    unread = [s for stated, own in placed if stated.holds == "ignore" for s in own if s.rows]
+    reading.note_all("Sheets that were not read", [shown(sheet.name) for sheet in unread])
     for stated, own in placed:
         for sheet in own:
             reading.stated[sheet] = stated
@@ -86,6 +88,13 @@ def _orders(work: list[Placed], sides: SideTables, reading: Reading) -> Json:
                 kind = "that has the role time" if is_wide else "of orders or routings"
                 raise faulty(
                     f"column {column} cannot have the role {column.role} in a table {kind}"
+                )
+        machines = {column.machine or column.name for column in table.all("time")}
+        for column in table.all("tool", "crew", "workers"):
+            if column.machine and column.machine not in machines:
+                hint = nearest(column.machine, machines)
+                raise faulty(
+                    f"no column has the times of the machine {shown(column.machine)}{hint}"
                 )
         return (read_wide if is_wide else read_long)(table, sides, reading)
 
@@ -121,7 +130,7 @@ def _keys(stated: TableMapping, orders: Table, other: Table) -> Keys:
 
 def _side_tables(placed: list[Placed], reading: Reading) -> SideTables:
     sides = SideTables({}, {})
-    for each in placed:
+    for each in (each for each in placed if any(len(sheet.rows) > 1 for sheet in each.sheets)):
         if each.stated.holds == "links":
             sides.links[each.sheets[0]] = _table(each, reading)
         elif each.stated.holds == "resources":

@@ -1,6 +1,7 @@
 """Orders that wait for other orders: parts for their assembly, and plain predecessors."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from goulot.files.reading.advice import unreadable
@@ -49,14 +50,16 @@ class _Links:
         self._known = self._by_name.keys() | self._by_item.keys()
         self._awaited: dict[tuple[Order, int], dict[str, None]] = {}
         """By the order that waits, and the place of the step that does."""
-        self._unknown: list[str] = []
+        self._unknown: dict[Column, list[str]] = {}
+        self._components: dict[str, list[Cell]] = {}
+        """Of each item in a bill of materials."""
 
     def read_own_columns(self) -> None:
         """A link in the row of a later step holds up only that step."""
         for column in self._table.all(*LINKS):
             for order in self._orders:
                 places = {id(row): at for at, step in enumerate(order.steps) for row in step.rows}
-                for row in order.rows:
+                for row in (*order.rows, *order.finished):
                     self._link([order], places.get(id(row), 0), row, column)
 
     def read_table(self, table: Table) -> None:
@@ -67,10 +70,12 @@ class _Links:
                 "a table of links needs a column with the role job or item, and one with the role "
                 "after_jobs, parent or component"
             )
-        orders: list[Order] = []
-        for row in table.rows:
-            if (cell := row.at(subject.index)) != "":  # Otherwise the row continues the one above.
-                orders = self._named(as_text(cell), items_first=subject.role == "item")
+        names = list(accumulate(map(as_text, table.cells(subject)), lambda last, own: own or last))
+        for column in table.all("component"):  # A row without a name continues the one above.
+            for name, cell in zip(names, table.cells(column), strict=True):
+                self._components.setdefault(plain_key(name), []).append(cell)
+        for name, row in zip(names, table.rows, strict=True):
+            orders = self._named(name, items_first=subject.role == "item")
             for column in columns if orders else ():
                 self._link(orders, 0, row, column)
 
@@ -83,7 +88,13 @@ class _Links:
                 step.details = (step.details or {}) | {"after_jobs": own}
         if waiting := {order for order, _ in self._awaited}:
             self._reading.note(f"{counted(len(waiting), 'job')} must wait for other jobs.")
-        doubt_unknown_links(self._reading, self._unknown, "no order of the file")
+        for column, names in self._unknown.items():
+            if column.role == "parent":
+                self._reading.note_all("Parents that are not in the file", names)
+            else:
+                is_of_steps = column in self._table.columns and not self._table.all("time")
+                other_role = column.as_("after", "they are operations") if is_of_steps else None
+                doubt_unknown_links(self._reading, names, "no order of the file", other_role)
 
     def _link(self, orders: list[Order], place: int, row: Row, column: Column) -> None:
         for other in self._others(row.at(column.index), row, column):
@@ -96,11 +107,16 @@ class _Links:
     def _others(self, cell: Cell, row: Row, column: Column) -> Iterator[Order]:
         """A component that no order makes is bought, and a parent may come in a later file. Only a
         predecessor that is missing could be a mistake."""
-        for name in listed_in(cell, self._known, column.separator):
-            found = self._named(name, items_first=column.role == "component")
-            if not found and column.role == "after_jobs":
-                self._unknown.append(f"{shown(name)} in row {column.row_number(row)}")
+        waiting, seen = listed_in(cell, self._known, column.separator)[::-1], set[str]()
+        while waiting:
+            found = self._named(name := waiting.pop(), items_first=column.role == "component")
             yield from found
+            if not found and column.role != "component":
+                where = f"{shown(name)} in row {column.row_number(row)}"
+                self._unknown.setdefault(column, []).append(where)
+            elif not found and name not in seen:  # A level without an order leads to its own parts.
+                seen.add(name)
+                waiting += map(as_text, self._components.get(plain_key(name), ()))
 
     def _named(self, name: str, *, items_first: bool) -> list[Order]:
         by_name, by_item = (

@@ -6,18 +6,19 @@ from functools import cache
 from itertools import repeat
 from operator import attrgetter
 
-from goulot.files.reading.advice import unreadable
+from goulot.files.reading.advice import ambiguous, unreadable
 from goulot.files.reading.applying import long_rows
 from goulot.files.reading.applying.formula import EXTRAS, WORK, Formula, Times, values_of
 from goulot.files.reading.applying.job_fields import JobFields, as_lots, job_names
 from goulot.files.reading.applying.statuses import unfinished
 from goulot.files.reading.applying.steps import ADDED_UP, ONLY_THE_FIRST, ROW_PER_JOB, Order, Step
 from goulot.files.reading.applying.totals import is_close
-from goulot.files.reading.cells.names import Similar, Spellings, listed_in, names_in
+from goulot.files.reading.cells.names import Similar, Spellings, listed_among, listed_in, names_in
 from goulot.files.reading.cells.numbers import is_amount, is_no_time
-from goulot.files.reading.context import Cell, Json, Reading, Row
+from goulot.files.reading.context import Cell, Json, Reading, Row, as_text
 from goulot.files.reading.tables.rows import doubt_timeless
 from goulot.files.reading.tables.table import Column, Table
+from goulot.schemas.wording import shown
 
 MACHINES = ("machine", "machines")
 
@@ -35,7 +36,9 @@ class LongTable:
         if self._machine and not self._numbers:
             table.rows = long_rows.without_totals(table, job, self._machine, reading)
         table.rows = long_rows.filled_down(table, job, reading)
-        table.rows = unfinished(table, reading)
+        every_row, table.rows = table.rows, unfinished(table, reading)
+        kept = set(map(id, table.rows)) if table.rows is not every_row else None
+        self._finished = [row for row in every_row if id(row) not in kept] if kept else []
         others = table.all("workers", "capacity", "size", "operation_release")
         self.values = values_of(table, [*self.fields.numeric, *others], reading)
         spelled, similar = Spellings(reading), Similar(reading, "machine")
@@ -43,7 +46,8 @@ class LongTable:
 
     def orders(self) -> list[Order]:
         table, reading = self._table, self._reading
-        names = ids = job_names(table, self.values, Spellings(reading))
+        spelled = Spellings(reading)
+        names = ids = job_names(table, self.values, spelled)
         if reading.options.repeated_rows == "separate":
             ids = self._lots(names)
         elif not reading.options.repeated_rows:
@@ -63,6 +67,11 @@ class LongTable:
                 self._merge_fields(order, merged := own, row)
             order.rows.append(row)
             order.steps += filter(None, found)  # A row without any only introduces its job.
+        finished = Table(table.columns, self._finished, has_headings=True)
+        for name, row in zip(job_names(finished, self.values, spelled), finished.rows, strict=True):
+            if order := orders.get(name):
+                order.finished.append(row)
+                order.job = self._fields_of(row) | order.job
         self._check_sums(sums, list(orders.values()))
         return self._with_steps([order for order in orders.values() if order.rows])
 
@@ -84,6 +93,11 @@ class LongTable:
             if (first := firsts.setdefault((name, routing), row.number)) != row.number:
                 cause = f"job {name:.80} is in row {first} and in row {row.number}"
                 raise unreadable(cause, "repeated_rows", ROW_PER_JOB, ONLY_THE_FIRST, ADDED_UP)
+            if firsts.setdefault(name, row.number) != row.number and not self._reading.doubts_about(
+                "repeated_rows"
+            ):
+                cause = f"rows {firsts[name]} and {row.number} were read as one job, {name:.80}"
+                self._reading.doubt(cause, "repeated_rows", ADDED_UP, ROW_PER_JOB)
 
     def _fields_of(self, row: Row) -> Json:
         return self.fields.of(row, self.values)
@@ -143,6 +157,8 @@ class LongTable:
             return tuple(dict.fromkeys(own))
 
         found = table.each([*named, *alternatives], read)
+        for column in table.all("machine") if self._reading.has_mapping else ():
+            _refuse_lists(table, column)
         self._reading.check_counts(
             0, len({own[0] for own in set(found) if own}) * (not alternatives)
         )
@@ -213,6 +229,14 @@ class LongTable:
         column: Column = table.all(*MACHINES)[0]
         where = f"row {column.row_number(row)}{column.elsewhere(row)}"
         return unreadable(f"{where} has a time but no machine in column {column}")
+
+
+def _refuse_lists(table: Table, column: Column) -> None:
+    """A list would pass for one more machine, in a file whose mapping was made without any."""
+    if not column.separator and (cell := listed_among(map(as_text, table.distinct(column)))):
+        as_list = column.as_("machines", "any of them can do it")
+        cause = f"{shown(cell)} in column {column} could list several machines"
+        raise ambiguous(cause, "column", as_list, column.as_("machine", "it is one name"))
 
 
 def _refuse_as_no_time(cell: Cell) -> None:

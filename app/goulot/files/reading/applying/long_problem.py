@@ -86,7 +86,9 @@ def _settle_steps(orders: Sequence[Order], table: Table, stages: Stages, reading
     """Leaves one step for each operation."""
     unclear = [order for order in orders if steps.may_repeat(order.steps)]
     for order in unclear:
-        order.steps = steps.without_repeats(order, stages, reading)
+        order.steps = steps.without_repeats(
+            order, stages, reading, has_components=bool(table.all("component"))
+        )
     if not table.all("step", "operation", "operation_id") and not any(
         c.step for c in table.columns
     ):
@@ -110,13 +112,14 @@ def _settle_steps(orders: Sequence[Order], table: Table, stages: Stages, reading
 def _links_tell_apart(groups: list[list[Step]], table: Table) -> bool:
     """Whether the rows of a step are operations of their own, since links name them one by one."""
     columns = table.all("after", "before")
+    centres = {plain_key(step.centre) for group in groups for step in group}
     named = {
         plain_key(name)
         for column in columns
         for cell in table.distinct(column)
-        for name in listed_in(cell, (), column.separator)
+        for name in listed_in(cell, centres, column.separator)
     }
-    names_machines = any(plain_key(step.centre) in named for group in groups for step in group)
+    names_machines = not named.isdisjoint(centres)
     return bool(columns and groups) and (
         names_machines or steps.likeliest_sharing(groups) == "none"
     )

@@ -55,6 +55,12 @@ class Needs:
                     self._doubt_count(name, count)
                 else:
                     singles.append(name)
+            elif count < most:
+                cause = f"an operation needs {most:g} of {shown(name)}, but there are only {count}"
+                enough = math.ceil(most)
+                raise unreadable(
+                    cause, "resources", choice(f"there are {enough}", f"{name:.180}={enough}")
+                )
             resources.append({"id": name} | ({} if count == 1 else {"count": count}))
         self._reading.note_all(
             "There is one of each, unless the option resources says more", singles

@@ -56,7 +56,11 @@ def link_steps(orders: Sequence[Order], table: Table, reading: Reading) -> None:
         for at, (step, own) in enumerate(zip(order.steps, waits, strict=True)):
             if own != [at - 1] * bool(at):
                 step.details = (step.details or {}) | {"after": [order.steps[k].id for k in own]}
-    doubt_unknown_links(reading, unknown, "no other operation of their order")
+    for column in columns[:1]:
+        other_role = column.as_(
+            "parent" if column.role == "before" else "after_jobs", "they are orders"
+        )
+        doubt_unknown_links(reading, unknown, "no other operation of their order", other_role)
 
 
 def names_of(step: Step) -> list[list[str]]:

@@ -41,13 +41,17 @@ class Order:
     job: Json
     rows: list[Row] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
+    finished: list[Row] = field(default_factory=list)
+    """The rows that were left out for their status. They may hold the order's dates and links."""
 
 
 def may_repeat(steps: list[Step]) -> bool:
     return len({step.number for step in steps}) < len(steps)
 
 
-def without_repeats(order: Order, stages: Stages, reading: Reading) -> list[Step]:
+def without_repeats(
+    order: Order, stages: Stages, reading: Reading, *, has_components: bool
+) -> list[Step]:
     """An export has an operation once for each of its components. A step that comes again with
     another time may be its setup, or belong to another version of the routing."""
     kept: list[Step] = []
@@ -62,14 +66,16 @@ def without_repeats(order: Order, stages: Stages, reading: Reading) -> list[Step
         place = (step.number, *step.times, step.name, items)
         key = (*place, *step.times.values(), step.id, step.family)
         first = same.get(key) or (alike.get(place) if is_numbered else None)
-        is_named = is_numbered or bool(step.id or step.name)
+        is_named = is_numbered or has_components or bool(step.id or step.name)
         if first and (settled == "once" or (key in same and is_named and not settled)):
             reading.note("Rows that repeat an operation, as for each component, count once.")
             first.rows += step.rows
             continue
         if first and not settled:
-            cause = f"row {step.rows[0].number} repeats an operation of {order.name:.80}"
-            _doubt_repeat(f"{cause}, and its time was added", reading, ADDED_UP, ONLY_THE_FIRST)
+            cause = f"{order.name:.80} has a second row for its operation on {step.centre:.80}"
+            # Jobs of one row each would lose the order of numbered steps.
+            choices = [ADDED_UP, ONLY_THE_FIRST, *[ROW_PER_JOB] * (not is_numbered)]
+            _doubt_repeat(f"{cause}, and its time was added", reading, *choices)
         same[key] = alike[place] = step
         kept.append(step)
     return kept
@@ -95,7 +101,7 @@ def _has_several_products(order: Order, reading: Reading) -> bool:
 
 def _doubt_repeat(cause: str, reading: Reading, *choices: Choice) -> None:
     if not reading.doubts_about("repeated_rows"):
-        reading.doubt(cause, "repeated_rows", *choices, ROW_PER_JOB)
+        reading.doubt(cause, "repeated_rows", *choices)
 
 
 def shared_steps(steps: list[Step], stages: Stages) -> Iterator[list[Step]]:

@@ -4,9 +4,9 @@ from goulot.files.reading.advice import unreadable
 from goulot.files.reading.applying.formula import Formula, values_of
 from goulot.files.reading.applying.job_fields import JobFields
 from goulot.files.reading.applying.statuses import unfinished
-from goulot.files.reading.applying.totals import Entry, without_totals
+from goulot.files.reading.applying.totals import Entry, is_close, without_totals
 from goulot.files.reading.cells.headings import is_a_station_too, is_total
-from goulot.files.reading.cells.numbers import is_amount, is_no_time
+from goulot.files.reading.cells.numbers import is_amount, is_no_time, rough_number
 from goulot.files.reading.context import Reading, Row, as_text
 from goulot.files.reading.tables.rows import doubt_left_out, doubt_timeless
 from goulot.files.reading.tables.table import Column, Table
@@ -61,7 +61,12 @@ class WideRows:
         if totals or not any(is_a_station_too(as_text(cell)) for cell in row.filled[:3]):
             return True
         if any(row is each for each in self._table.rows[-2:]) and len(self._table.rows) > 2:
-            doubt_left_out(self._reading, [row.number], "it seems to be the machines' load")
+            own, *others = (
+                rough_number(each.at(self._machines[0].index)) or 0
+                for each in (row, *(each for each in self._table.rows if each is not row))
+            )
+            if not is_close(sum(others), own):
+                doubt_left_out(self._reading, [row.number], "it seems to be the machines' load")
             return True
         return False
 

@@ -106,6 +106,7 @@ def _unit_in(heading: str) -> tuple[str, str | None, str | None] | None:
         split = _SUFFIX.fullmatch(heading) or _UNSPACED.fullmatch(heading)
         if not split or key_of(split[2]) in vocabulary.UNITS_ONLY_IN_BRACKETS:
             return None
+        return (split[1].rstrip(","), *measure) if (measure := _measure(split[2])) else None
     return (split[1], *measure) if (measure := _measure(split[2])) else None
 
 

@@ -54,17 +54,27 @@ def listed_in(cell: Cell, known: Container[str], separator: str | None) -> list[
     parts = text.split(separator) if separator else _BETWEEN_NAMES.split(text)
     names: list[str] = []
     for part in filter(None, map(str.strip, parts)):
-        words = [] if plain_key(part) in known else re.split(r" ?[ +/&] ?", part)
+        between = r" ?[+&] ?" if re.search("[+&]", part) else r" ?[ /] ?"
+        words = [] if plain_key(part) in known else re.split(between, part)
         is_a_list = known and words and all(w.isdigit() or plain_key(w) in known for w in words)
         names += words if is_a_list else [part]
     return names
 
 
+def listed_among(names: Iterable[str]) -> str | None:
+    """The first of the names that looks like a list with another of them in it."""
+    by_key = {plain_key(name): name for name in names}
+    lists = (name for name in by_key.values() if len(listed_in(name, (), None)) > 1)
+    return next(
+        (n for n in lists if any(plain_key(p) in by_key for p in listed_in(n, (), None))), None
+    )
+
+
 @lru_cache(maxsize=4096)
 def plain_key(name: str) -> str:
     """To find what a link names. A spreadsheet drops the zeros of `0010` in one cell and not in
-    another."""
-    key = squeezed(name)
+    another, and some programs write `103.0` in a column of whole numbers that has gaps."""
+    key = re.sub(r"^(\d+)\.0+$", r"\1", squeezed(name))
     return key.lstrip("0") or "0" if key.isdigit() else key
 
 

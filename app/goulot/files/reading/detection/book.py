@@ -5,6 +5,7 @@ from goulot.files.reading.advice import choice, doubt, unreadable
 from goulot.files.reading.context import Reading, Sheet, some
 from goulot.files.reading.detection.finding import IS_A_PLAN, is_a_plan
 from goulot.files.reading.detection.joins import times_in
+from goulot.files.reading.detection.key_columns import repeats
 from goulot.files.reading.detection.side_tables import as_links, as_resources
 from goulot.files.reading.detection.work import Work, stated_table
 from goulot.files.reading.detection.work_sheets import Sheets, tried, work_among
@@ -12,6 +13,7 @@ from goulot.files.reading.mapping.edits import sheet_roles
 from goulot.files.reading.mapping.model import OF_THE_WORK, Mapping, TableMapping
 from goulot.files.reading.plant.book import KINDS, PlantBook, has_data, ignoring
 from goulot.files.reading.plant.kinds import is_only_shifts, kind_of
+from goulot.files.reading.plant.machines import listed_machines
 from goulot.files.reading.tables.table import Table
 from goulot.files.reading.vocabulary import NAMES_ANYTHING, named_kind
 from goulot.schemas.wording import shown
@@ -33,16 +35,26 @@ class _Proposal:
     def mapping(self) -> Mapping:
         reading = self._reading
         PlantBook({s: str(self._kinds[s]) for s in self._in_use}, reading).settings()
+        for sheet in (s for s in self._in_use if reading.is_exact and self._kinds[s] == "machines"):
+            with (aside := reading.aside()).within(sheet):
+                reading.listed_machines = {each["id"] for each in listed_machines(aside)}
         groups = self._work_sheets()
         self._refuse_other_tables(groups[0][0])
         work = self._work(groups)
         taken = {sheet for group in groups for sheet in group}
-        others = [self._other(s, work.table) for s in self._sheets if s.rows and s not in taken]
+        others = [
+            self._other(s, work.table) for s in self._sheets if self._counts(s) and s not in taken
+        ]
         work.doubt_the_rest()
         self._tell_of_unread(
             [each.sheet for each in others if each.holds == "ignore"], groups[0][0]
         )
         return Mapping(table=[*work.stated(), *others])
+
+    def _counts(self, sheet: Sheet) -> bool:
+        """Headings alone do not show what a sheet is for, unless it is one of hours or dates."""
+        is_plain = sheet in self._given or self._kinds[sheet] not in (None, "machines")
+        return len(sheet.rows) > (not is_plain)
 
     def _kind_of(self, sheet: Sheet) -> str | None:
         if len(self._sheets) == 1 or not sheet.rows:
@@ -56,17 +68,29 @@ class _Proposal:
             else None
         )
         jobs = [c for c in table.all("job", "item") if c.rank < NAMES_ANYTHING] if table else []
-        return None if table and jobs and table.all("step", "operation_id") else kind
+        is_by_job = table and any(
+            table.all("step", "operation_id") or repeats(table, c) for c in jobs
+        )
+        return None if is_by_job else kind
 
     def _work_sheets(self) -> list[Sheets]:
         shown_ones = [sheet for sheet in self._in_use if sheet not in self._given]
         open_ones = [sheet for sheet in shown_ones if not self._kinds[sheet]]
+        open_ones += [sheet for sheet in shown_ones if self._names_the_machines(sheet, open_ones)]
         orders, routings = (
             next((sheet for sheet, own in reversed(self._given.items()) if own == role), None)
             for role in OF_THE_WORK
         )
         candidates = [*filter(None, (orders, routings)), *open_ones] or shown_ones or self._sheets
         return work_among(candidates, orders, routings, self._reading)
+
+    def _names_the_machines(self, sheet: Sheet, others: list[Sheet]) -> bool:
+        """A sheet of numbered operations looks like their details, but may have the machines that
+        another sheet's times for those numbers lack."""
+        if self._kinds[sheet] != "operations" or self._reading.is_exact:
+            return False
+        tables = filter(None, (tried(other, self._reading) for other in others))
+        return any(each.all("operation_id") and not each.all("machine") for each in tables)
 
     def _refuse_other_tables(self, orders: Sheet) -> None:
         with (aside := self._reading.aside()).within(orders):
@@ -127,7 +151,6 @@ class _Proposal:
     def _tell_of_unread(self, names: list[str | None], orders: Sheet) -> None:
         reading = self._reading
         unread = [sheet for sheet in self._sheets if sheet.name in names]
-        reading.note_all("Sheets that were not read", [shown(sheet.name) for sheet in unread])
         for sheet in unread:
             kind = self._kinds[sheet]
             is_settled = sheet in self._given or (

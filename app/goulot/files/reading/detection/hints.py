@@ -146,7 +146,10 @@ def holds_dates(table: Table, column: Column) -> bool:
 def timing_role(table: Table, column: Column) -> str | None:
     """For an open column of numbers whose heading speaks of the time that work takes."""
     hint = hint_in(column.text)
-    if not is_open(column) or hint.has("money", "actual") or not table.is_numeric(column):
+    is_spare = re.search(r"\d", column.text) and not table.sample(column, 1)  # As "Op 9 time" is.
+    if not is_open(column) or hint.has("money", "actual"):
+        return None
+    if not (is_spare or table.is_numeric(column)):
         return None
     if hint.per == "rate" or (hint.has("rate") and not hint.has("idle", "code", *TIME_TAGS)):
         return "rate"
@@ -187,10 +190,16 @@ def reopen_misleading_headings(table: Table) -> None:
     `Metres (m)` no time in minutes, and `Day` no duration."""
     for column in (c for c in table.columns if not c.mapped and not c.text.startswith('"')):
         hint = hint_in(column.text)
-        is_a_step = column.role == "job" and is_open(column) and hint.has("step")
+        is_no_order = (
+            column.role == "job"
+            and is_open(column)
+            and (hint.has("step", *TIME_TAGS) or hint.unit in SECONDS_PER)
+        )
         is_a_time = column.role in ("step", "machine") and column.unit and table.is_numeric(column)
-        if is_a_step or is_a_time:
+        if is_no_order or is_a_time:
             column.role = None
+        elif column.unit == "days" and table.sample(column, 1) and not table.is_numeric(column):
+            column.unit = None  # In German, the "tag" of "Asset tag" is a day.
         elif column.role == "duration" and words_of(column.text) in ("day", "dia", "tag", "jour"):
             column.role, column.unit = "attribute", None
         elif hint.has("length") and words_of(column.text).endswith(" m") and not column.per:

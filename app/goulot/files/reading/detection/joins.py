@@ -3,7 +3,7 @@
 import re
 from itertools import product
 
-from goulot.files.reading.advice import choice
+from goulot.files.reading.advice import choice, unreadable
 from goulot.files.reading.cells.names import squeezed
 from goulot.files.reading.context import Reading, as_text
 from goulot.files.reading.detection.hints import timing_role, timings_in
@@ -132,6 +132,12 @@ def prepare_join(orders: Table, other: Table, keys: Keys, reading: Reading) -> b
 
 def _doubt_join(orders: Table, other: Table, keys: Keys, reading: Reading) -> None:
     sheet, job = other.columns[0].sheet, orders.job_column()
+    for column in orders.all("item") if not keys else ():
+        if squeezed(sheet) in (items := names_under(orders, column)) and len(items) > 1:
+            raise unreadable(
+                f"the sheet {shown(sheet)} has the routing of one item of column {column}; the "
+                "others need a sheet each, with the same headings"
+            )
     is_guessed = any(each.name == sheet for each in reading.guessed_sheets)
     if not keys and is_guessed and not other.all("step", "operation_id"):
         choices = choice("it is", f"routings={sheet}"), choice("leave it out", f"ignore={sheet}")

@@ -48,7 +48,9 @@ def name_machine(table: Table, reading: Reading | None = None) -> None:
     found = [
         column
         for column in hinted(table, "machine", unless=(*_OF_AMOUNTS, "alternative"))
-        if not (column.unit or hint_in(column.text).unit or holds_dates(table, column))
+        if not (
+            (hint_in(column.text).unit and table.is_numeric(column)) or holds_dates(table, column)
+        )
         and not (table.is_numeric(column) and re.search(r"\d", column.text))
     ]
     lines = [c for c in hinted(table, "line", unless=("job",)) if not table.is_numeric(c)]
@@ -68,7 +70,9 @@ def name_machine(table: Table, reading: Reading | None = None) -> None:
 def name_job(table: Table, reading: Reading | None = None) -> None:
     """And the item, by a word in their headings. That outranks a heading such as ID."""
     for role, other in ("job", "secondary"), ("item", "job"):
-        found = hinted(table, role, unless=(*_OF_AMOUNTS, *_OF_OTHER_FACTS, other))
+        found = hinted(
+            table, role, unless=(*TIME_TAGS, "setup", "quantity", *_OF_OTHER_FACTS, other)
+        )
         found = [c for c in found if not (holds_dates(table, c) or hint_in(c.text).unit)]
         is_known = any(
             c.mapped or c.rank < NAMES_ANYTHING or role == "item" for c in table.all(role)
@@ -95,6 +99,7 @@ def name_steps(table: Table) -> None:
     found = hinted(table, "step", "operation_id", unless=(*_OF_AMOUNTS, "attribute"))
     found = [c for c in found if not (hint_in(c.text).unit or holds_dates(table, c) or c.step)]
     numeric = [column for column in found if all(map(is_amount, table.distinct(column)))]
+    numeric.sort(key=lambda column: -len(table.distinct(column)))
     named = [column for column in found if column not in numeric]
     has_names = not all(map(table.is_numeric, table.all("step")))
     for column in numeric[: not step_column(table)] + named[: not has_names]:
@@ -174,7 +179,8 @@ def _could_name(table: Table, role: str) -> list[Column]:
         return could_name_machines(table)
     return [
         column
-        for column in table.all(None, "attribute", "operation", "operation_id", "family")
+        for column in table.all(None, "attribute", "step", "operation", "operation_id", "family")
         if table.sample(column, 1)
         and not (column.mapped or column.unit or holds_dates(table, column))
+        and not (column.role == "step" and repeats(table, column))
     ]

@@ -4,12 +4,12 @@ from collections import Counter
 
 from goulot.files.reading.advice import ambiguous, choice, unreadable
 from goulot.files.reading.applying.formula import FLAGS
-from goulot.files.reading.cells.names import listed_in, plain_key
+from goulot.files.reading.cells.names import listed_among, listed_in, plain_key
 from goulot.files.reading.context import Reading, as_text
 from goulot.files.reading.detection.hints import (
     TIME_TAGS,
     hint_in,
-    hinted,
+    is_open,
     take_timing,
     timing_role,
 )
@@ -26,6 +26,7 @@ from goulot.files.reading.detection.quantities import (
     settle_quantities,
 )
 from goulot.files.reading.detection.relations import settle_links, varies_within_jobs
+from goulot.files.reading.mapping.model import NO_SEPARATOR
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import GUESSED, SCALED, TIMINGS, words_of
 from goulot.schemas.wording import shown
@@ -48,6 +49,12 @@ def settle_long(table: Table, reading: Reading) -> None:
     _settle_steps(table)
     if machine and (machine.role == "machines" or not machine.mapped):
         _settle_lists(table, machine, reading)
+    if (
+        machine
+        and machine.role == "machine"
+        and listed_among(map(as_text, table.distinct(machine)))
+    ):
+        machine.separator = NO_SEPARATOR
     had_quantity = bool(table.all("quantity"))
     name_quantity(table, reading)
     for number in groups or (None,):
@@ -62,9 +69,9 @@ def settle_long(table: Table, reading: Reading) -> None:
     for column in table.all("release"):
         if not column.mapped and varies_within_jobs(table, column):
             column.role = "operation_release"
-    for column in hinted(table, "capacity")[:1] if not table.all("capacity") else ():
-        column.role = "capacity" if table.is_numeric(column) else column.role
-    if table.all("capacity") and not table.all("size"):
+    for column in _capacities(table)[:1] if not table.all("capacity") else ():
+        column.role = "capacity"
+    if any(table.sample(c, 1) for c in table.all("capacity")) and not table.all("size"):
         _name_size(table, reading)
     _doubt_unused_times(table, reading)
 
@@ -100,20 +107,23 @@ def _settle_lists(table: Table, machine: Column, reading: Reading) -> None:
     cells = [as_text(cell) for cell in table.distinct(machine)]
     whole, heading = set(map(plain_key, cells)), words_of(machine.text)
     is_plural = heading.endswith(("s", "en")) and not heading.endswith("ss")
-    is_headed = machine.mapped or is_plural or hint_in(machine.text).has("eligible", "alternative")
+    says_so = machine.mapped or hint_in(machine.text).has("eligible", "alternative")
     for separator in (None, "/"):
         lists = {cell: own for cell in cells if len(own := listed_in(cell, (), separator)) > 1}
         parts = Counter(plain_key(part) for own in lists.values() for part in own)
         stands_alone = not whole.isdisjoint(parts)
-        if lists and is_headed and (stands_alone or not separator):
+        recurs = not separator and max(parts.values(), default=0) > 1
+        is_sure = (says_so and lists and not separator) or (
+            (says_so or is_plural) and (stands_alone or recurs)
+        )
+        if is_sure or stands_alone:
             machine.role, machine.separator = "machines", separator
-            return
-        if stands_alone or (not separator and max(parts.values(), default=0) > 1):
+        if not is_sure and (stands_alone or recurs or (lists and is_plural and not separator)):
             as_list = machine.as_("machines", "any of them can do it")
             choices = [as_list, machine.as_("machine", "each cell is one name")]
-            machine.role, machine.separator = "machines" if stands_alone else "machine", separator
             cause = f"cells such as {shown(next(iter(lists)))} in column {machine} could be lists"
             reading.doubt(cause, "column", *choices[:: 1 if stands_alone else -1])
+        if lists:
             return
     if hint_in(machine.text).has("eligible"):  # Next week's file may have a list.
         machine.role = "machines"
@@ -195,6 +205,11 @@ def _settle_unclear_total(
         if has_setup:
             raise ambiguous(cause, "column", whole, adding)
         reading.doubt(cause, "column", whole, adding)
+
+
+def _capacities(table: Table) -> list[Column]:
+    headed = (c for c in table.columns if is_open(c) and hint_in(c.text).has("capacity"))
+    return [column for column in headed if table.is_numeric(column) or not table.sample(column, 1)]
 
 
 def _name_size(table: Table, reading: Reading) -> None:

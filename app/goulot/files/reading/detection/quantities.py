@@ -62,7 +62,7 @@ def name_quantity(table: Table, reading: Reading) -> None:
 def _amounts_of(table: Table, kind: str) -> list[Column]:
     return [
         column
-        for column in table.all(None, "attribute", "weight", "quantity")
+        for column in table.all(None, "attribute", "weight", "quantity", "total")
         if not (column.mapped or column.per)
         and table.is_numeric(column)
         and (
@@ -173,6 +173,10 @@ def _sign_of_pieces(table: Table, quantity: Column, columns: list[Column]) -> st
 def _without_quantity(table: Table, scaled: list[Column], timed: list[Column]) -> Exception:
     spare = table.all(None, "attribute", "batch_size", "weight", "base_quantity")
     spare = [c for c in spare if (c not in timed or not c.per) and table.is_numeric(c)]
+    spare = [column for column in spare if not column.unit]
+    others = [
+        c.as_("ignore", "leave it out") for c in scaled if len(scaled) < len(timed) and not c.mapped
+    ]
     role = "time" if scaled[0].role in (None, "time") else "duration"
     as_they_are = choice("they are whole times", *(f"{role}={c.reference}" for c in scaled))
     return unreadable(
@@ -180,4 +184,5 @@ def _without_quantity(table: Table, scaled: list[Column], timed: list[Column]) -
         "column",
         *(column.as_("quantity", "this is it") for column in spare),
         *[as_they_are] * (not scaled[0].mapped and scaled[0].role != "rate"),
+        *others,
     )

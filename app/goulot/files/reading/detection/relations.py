@@ -18,7 +18,8 @@ from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import mentions
 
 _NO_NAMES = (*TIME_TAGS, "setup", "quantity", "attribute", "rate", "status")
-_MOST_WORKERS = 50
+_MOST_WORKERS, _MOST_IN_A_CREW = 50, 9
+"""Under a heading that counts people, and under one such as Crew, which may head its times."""
 
 
 def name_relations(table: Table) -> None:
@@ -39,14 +40,16 @@ def _role_of(table: Table, column: Column) -> str | None:
             if hint.has(role) and not hint.has("past", "ending") and not table.all(role):
                 return role
         return None
-    if cells and all(map(is_a_flag, cells)) and not hint.unit:
+    if all(map(is_a_flag, cells)) and not hint.unit:
         if (
             hint.has("fixed", "basis")
             or sum(len(as_text(c)) > 2 for c in cells if time_basis(c)) > 1
         ):
             return "fixed_time"
-        if hint.per == "piece" and not table.is_numeric(column):
+        if hint.per == "piece" and cells and not table.is_numeric(column):
             return "per_piece"
+        if cells and not table.is_numeric(column):  # A yes or a no names nothing.
+            return None
     if hint.unit or (hint.has(*_NO_NAMES) and not hint.has("workers", "crew", "capacity")):
         return None
     is_numeric = table.is_numeric(column)
@@ -57,13 +60,15 @@ def _role_of(table: Table, column: Column) -> str | None:
     if hint.has("component") and not hint.has("secondary"):
         return "component" if not is_numeric or column.role == "attribute" else None
     if hint.has("tool") and not hint.has("secondary"):
-        return "tool" if cells and (not is_numeric or hint.has("code")) else None
-    if hint.has("workers", "crew") and cells and not hint.has(*TIME_TAGS, "attribute"):
-        is_few = all((rough_number(cell) or 0) <= _MOST_WORKERS for cell in cells)
-        is_a_count = is_numeric and is_few and (hint.has("workers", "quantity") or not hint.rest)
-        is_numbered = bool(re.search(r"\d", column.text))  # "Operator 1" may head its times.
-        return "workers" if is_a_count and not is_numbered else None if is_numeric else "crew"
-    return None
+        return "tool" if not is_numeric or hint.has("code") else None
+    if not hint.has("workers", "crew") or hint.has(*TIME_TAGS, "attribute", "secondary"):
+        return None
+    if not is_numeric and (cells or not hint.has("workers")):
+        return "crew"
+    most = _MOST_WORKERS if hint.has("workers", "quantity") else 0 if hint.rest else _MOST_IN_A_CREW
+    is_numbered = re.search(r"\d", column.text)  # "Operator 1" may head its times.
+    is_a_count = all((rough_number(cell) or 0) <= most for cell in cells) and not is_numbered
+    return "workers" if is_a_count else None
 
 
 def settle_links(table: Table, *, is_long: bool) -> None:

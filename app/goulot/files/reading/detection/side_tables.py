@@ -16,6 +16,8 @@ def as_links(table: Table, work: Table, reading: Reading, *, is_given: bool) -> 
     """Whether two of its columns name the orders or their items. It then gives them their roles."""
     orders, items = (_names(work, role) for role in ("job", "item"))
     naming = [column for column in table.columns if _names_any_of(orders | items, table, column)]
+    if len(naming) < 2 and table.all(*_AWAITED):  # This week's orders may have none of its links.
+        naming = table.all("job", "item", "parent", *_AWAITED)
     if len(naming) < 2 or (table.all("machine", "step") and not is_given):
         return False
     # A bill of materials may have both an item and its parent, beside the component.
@@ -28,7 +30,8 @@ def as_links(table: Table, work: Table, reading: Reading, *, is_given: bool) -> 
     awaited = awaited or next(column for column in naming if column is not waiting)
     if table.cells(waiting) == table.cells(awaited):
         return False
-    by_item = orders.isdisjoint(names_under(table, waiting))
+    is_a_bill = awaited.role == "component" or not items.isdisjoint(names_under(table, waiting))
+    by_item = is_a_bill and orders.isdisjoint(names_under(table, waiting))
     roles = (
         "item" if by_item else "job",
         "component" if by_item or awaited.role == "component" else "after_jobs",

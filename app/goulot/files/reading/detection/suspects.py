@@ -68,9 +68,7 @@ def without_codes(table: Table, machines: list[Column], reading: Reading) -> lis
     """Where the machines all name their unit, numbers without one that also look like a code or
     a measure are none."""
     timed = [column for column in machines if column.unit]
-    bare = [
-        c for c in machines if not (c.unit or c.mapped or c.role or mentions("processes", c.text))
-    ]
+    bare = [c for c in machines if not (c.unit or c.mapped or c.role or _names_a_process(c))]
     if len(timed) < 2 or not bare or reading.is_exact:
         return machines
     largest = max(max(_numbers(table, column), default=0) for column in timed)
@@ -92,6 +90,10 @@ def without_codes(table: Table, machines: list[Column], reading: Reading) -> lis
                 column.as_("time", "a machine's times"),
             )
     return [column for column in machines if column not in codes]
+
+
+def _names_a_process(column: Column) -> bool:
+    return mentions("processes", column.text) and not hint_in(column.text).has("code")
 
 
 class _Judge:
@@ -120,7 +122,7 @@ class _Judge:
         own = self._samples[column]
         if word := _word_for_no_time(column):
             return f"its heading has the word {shown(word)}"
-        if hint_in(column.text).has("tool", "workers", "code", "release") and not mentions(
+        if hint_in(column.text).has("workers", "code", "release") and not mentions(
             "processes", column.text
         ):
             return "its heading does not sound like one"

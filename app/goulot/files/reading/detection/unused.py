@@ -71,7 +71,10 @@ def _as_anything_else(table: Table, column: Column, *, is_long: bool) -> Iterato
         if all(key_of(as_text(cell)) in ANSWERS for cell in table.distinct(column)):
             flags.append(column.as_("per_piece", "it marks the times per piece"))
         yield f"{unused}, but could say which times are for one piece", flags
-    if hint.has("tool", "crew", "workers") and not hint.has("attribute", "secondary", "money"):
+    is_a_need = hint.has("tool", "crew", "workers") and not hint.has(
+        "attribute", "secondary", "money"
+    )
+    if is_a_need and (table.is_numeric(column) or not all(map(is_a_flag, table.distinct(column)))):
         is_a_count = table.is_numeric(column) and not hint.has("code")
         role = "tool" if hint.has("tool") else "workers" if is_a_count else "crew"
         needed = column.as_(role, "the work needs them, and has to wait for them")

@@ -11,7 +11,7 @@ from goulot.files.reading.applying.totals import Entry, is_close
 from goulot.files.reading.applying.wide_rows import WideRows
 from goulot.files.reading.cells.flags import is_a_mark
 from goulot.files.reading.cells.headings import is_a_station_too
-from goulot.files.reading.cells.numbers import is_amount, is_no_time
+from goulot.files.reading.cells.numbers import is_amount, is_no_time, rough_number
 from goulot.files.reading.context import Reading, as_text, some
 from goulot.files.reading.detection.hints import hint_in, hinted, is_open
 from goulot.files.reading.detection.quantities import (
@@ -44,6 +44,8 @@ def settle_wide(table: Table, reading: Reading) -> None:
         ids.take("job")
     columns = without_codes(table, machine_columns(table, ids, reading), reading)
     shared, extras = shared_machines(columns)
+    if any(column.name in reading.listed_machines for column in extras):
+        shared, extras = {}, []  # A machine of Goulot's own workbook may be called "Press setup".
     settle_quantities(table, [column for column in columns if column not in extras], reading)
     if not table.shared_units():
         for column in table.all("duration_unit"):
@@ -70,6 +72,8 @@ def _name_scaled_times(table: Table, reading: Reading) -> None:
     for column in table.columns:
         hint = hint_in(column.text)
         if column.role == "total" and is_a_station_too(column.name):
+            column.role = None if _could_be_a_station(table, column) else "total"
+        elif column.role == "parent" and not column.mapped and _names_no_order(table, column):
             column.role = None
         elif is_open(column) and column.role is None and hint.unit and hint.per and not column.per:
             column.unit, column.per = hint.unit, hint.per
@@ -77,6 +81,18 @@ def _name_scaled_times(table: Table, reading: Reading) -> None:
             column.name = " ".join(words).strip(":,()") or column.text
     if table.is_by_item or any(column.per for column in table.columns):
         name_quantity(table, reading)
+
+
+def _could_be_a_station(table: Table, column: Column) -> bool:
+    """Not if only it lacks a unit, or if its numbers are shares."""
+    are_shares = all(0 < (rough_number(cell) or 0) <= 1 for cell in table.sample(column))
+    return bool(column.unit) or not (are_shares or any(c.unit for c in table.all(None)))
+
+
+def _names_no_order(table: Table, column: Column) -> bool:
+    """Numbers beside ids that are words are times, whatever their heading says."""
+    ids = table.job_column()
+    return table.is_numeric(column) and bool(ids and not table.is_numeric(ids))
 
 
 def _settle_marks(table: Table, machines: list[Column], reading: Reading) -> None:

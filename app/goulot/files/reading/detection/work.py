@@ -7,6 +7,7 @@ from goulot.files.reading.applying.job_fields import JOB_ROLES
 from goulot.files.reading.cells.numbers import is_amount
 from goulot.files.reading.context import Reading, Sheet
 from goulot.files.reading.detection.finding import find_table
+from goulot.files.reading.detection.hints import hint_in
 from goulot.files.reading.detection.joins import (
     keys_between,
     name_keys,
@@ -86,6 +87,12 @@ class Work:
             reading.note(f"Each of {len(group)} sheets has the routing of what it is called after.")
         if len(group) == 1:
             return tables[0]
+        for sheet, table in zip(group, tables, strict=True):
+            if {(c.key, c.unit) for c in table.columns} != {
+                (c.key, c.unit) for c in tables[0].columns
+            }:
+                names = f"{shown(group[0].name)} and {shown(sheet.name)}"
+                raise unreadable(f"the sheets {names} state different units; give them the same")
         for column in tables[0].all("job"):  # A heading such as "No." counts the steps.
             column.role = "step" if tables[0].is_numeric(column) else "attribute"
         return stacked(tables)
@@ -124,6 +131,9 @@ class Work:
         kept |= set(table.all("machine", "machines") if any(c.step for c in table.columns) else ())
         kept |= {min(table.all("machine", "machines"), key=lambda c: c.rank, default=None)}
         for column in table.columns:
+            is_unknown = column.role is None or hint_in(column.text).has("crew", "fixed", "basis")
+            is_unused = column.role in (None, "attribute") and not column.mapped
+            column.is_unsettled = is_unknown and is_unused and not table.sample(column, 1)
             is_second = column not in kept and column.role in (
                 *_OF_ONE_COLUMN,
                 "status",
@@ -169,5 +179,5 @@ def stated_table(table: Table, sheet: str | None, holds: str) -> TableMapping:
         machines_as_rows=table.is_transposed or None,
         headings=None if table.has_headings else False,
         last_column=table.last_column,
-        columns=stated_columns(table.columns),
+        columns=stated_columns(table),
     )

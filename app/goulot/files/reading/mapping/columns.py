@@ -1,13 +1,20 @@
 """Between the columns that a mapping states and those that a sheet has."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from goulot.files.reading.advice import choice, unreadable
+from goulot.files.reading.advice import ambiguous, choice, unreadable
+from goulot.files.reading.cells.dates import is_date
 from goulot.files.reading.cells.headings import pieces_in, understand
 from goulot.files.reading.cells.names import squeezed
 from goulot.files.reading.context import Reading, Row, as_text, some
-from goulot.files.reading.mapping.model import SHEET_NAME, ColumnMapping, TableMapping
+from goulot.files.reading.mapping.model import (
+    EVERY_SHEET,
+    OF_THE_WORK,
+    SHEET_NAME,
+    ColumnMapping,
+    TableMapping,
+)
 from goulot.files.reading.tables.shape import TOP, under_their_groups
 from goulot.files.reading.tables.table import Column, Table
 from goulot.files.reading.vocabulary import SCALED
@@ -15,10 +22,6 @@ from goulot.schemas.files import Choice
 from goulot.schemas.wording import shown
 
 _POSITION = re.compile(r"#[0-9]{1,6}")
-_WITH_A_UNIT = (
-    "time", "duration", "run_time", "setup", "cleanup", *SCALED, "release", "due", "deadline",
-    "operation_release", "transfer_time", "max_wait",
-)  # fmt: skip
 _OPTIONAL = (
     "ignore", "attribute", "release", "due", "deadline", "family", "weight", "priority", "locked",
     "status", "setup", "cleanup", "tool", "crew", "workers", "parent", "after_jobs", "component",
@@ -79,6 +82,10 @@ def give_roles(stated: TableMapping, table: Table, reading: Reading) -> None:
     if lacking or (others and not stated.other_columns):
         raise _changed(stated, lacking, others, table, reading)
     for key, column in found.items():
+        if columns[key].empty and table.sample(column, 1):
+            cause = f"the file differs from its mapping: column {column} is no longer empty"
+            as_it_is = column.as_("attribute", "for information")
+            raise ambiguous(cause, "column", as_it_is, *_offers(column, table, stated))
         column.key = key
         _as_stated(column, columns[key])
     for column in others:
@@ -91,7 +98,8 @@ def _as_stated(column: Column, own: ColumnMapping) -> None:
     if own.unit and column.unit not in (None, own.unit, understand(column.text).unit):
         raise unreadable(
             f"the file differs from its mapping: it says that column {column} is in "
-            f"{column.unit}, and the mapping has {own.unit}"
+            f"{column.unit}, and the mapping has {own.unit}; correct the mapping, or read the "
+            "file without it"
         )
     per = (own.per or column.per) if own.role == "time" else SCALED.get(own.role)
     column.take(own.role)
@@ -101,24 +109,40 @@ def _as_stated(column: Column, own: ColumnMapping) -> None:
     column.separator = own.separator
 
 
-def stated_columns(columns: Iterable[Column]) -> dict[str, ColumnMapping]:
-    """What a mapping must say for these columns to get their roles again."""
+def stated_columns(table: Table) -> dict[str, ColumnMapping]:
+    """What a mapping must say for its columns to get their roles again."""
 
     def stated(column: Column) -> ColumnMapping:
-        role, has_unit = column.role or "ignore", column.role in _WITH_A_UNIT
-        per = column.per or ("order" if understand(column.text).per else None)
         pieces = column.pieces or (pieces_in(column.text) if column.per == "piece" else 1)
-        return ColumnMapping.model_construct(
-            role=role,
+        own = ColumnMapping.model_construct(
+            role="",
             machine=column.machine,
-            unit=column.unit if has_unit else None,  # type: ignore[arg-type]
-            per=per if role == "time" else None,  # type: ignore[arg-type]
+            unit=column.unit,  # type: ignore[arg-type]
+            per=column.per or ("order" if understand(column.text).per else None),  # type: ignore[arg-type]
             pieces=None if pieces == 1 else float(pieces),
             step=column.step,
             separator=column.separator,
-        )
+        ).with_role(column.role or "ignore")
+        own.empty = column.is_unsettled or None
+        return own
 
-    return {column.key: stated(column) for column in columns}
+    return {column.key: stated(column) for column in table.columns}
+
+
+def _offers(column: Column, table: Table, stated: TableMapping) -> list[Choice]:
+    """The roles that a column's cells could have, besides none."""
+    if stated.holds not in OF_THE_WORK:
+        return []
+    is_wide = any(own.role == "time" for own in (stated.columns or {}).values())
+    if any(map(is_date, table.sample(column, 5))):
+        roles = {"release": "earliest starts", "due": "due dates"}
+    elif not table.is_numeric(column):
+        roles = {"tool": "tools", "crew": "crews", "parent": "the orders that wait for it"}
+        roles |= {"after_jobs": "the orders that it waits for", "component": "its components"}
+    else:
+        roles = {"time": "a machine's times"} if is_wide else {"setup": "setup times"}
+    taken = {own.role for own in (stated.columns or {}).values()} - {"time"}
+    return [column.as_(role, label) for role, label in roles.items() if role not in taken]
 
 
 def _changed(
@@ -139,11 +163,10 @@ def _changed(
             choices.append(choice("read the file without it", f"ignore={name}"))
     else:
         choices.append(choice("leave out", *(f"ignore={column.reference}" for column in new)))
-        is_wide = stated.holds in ("orders", "routings") and any(
-            own.role == "time" for own in columns.values()
-        )
-        choices += [new[0].as_("time", "a machine's times")] * (
-            is_wide and table.is_numeric(new[0])
-        )
+        choices += _offers(new[0], table, stated)
     cause = f"the file differs from its mapping: it {', and '.join(changes)}"
-    return unreadable(cause, "column", *choices)
+    # An edit holds for all sheets of a table, so it cannot mend a later one that differs.
+    is_a_later_sheet = stated.sheet == EVERY_SHEET and reading.sheet is not next(
+        (sheet for sheet, own in reading.stated.items() if own is stated), reading.sheet
+    )
+    return unreadable(cause, "column", *choices * (not is_a_later_sheet))

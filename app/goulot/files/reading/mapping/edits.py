@@ -5,6 +5,7 @@ from goulot.files.reading.cells.headings import understand
 from goulot.files.reading.context import Reading, Sheet, chosen
 from goulot.files.reading.mapping.columns import heading_row, matched, missing
 from goulot.files.reading.mapping.model import (
+    NO_SEPARATOR,
     OF_THE_WORK,
     ColumnMapping,
     Mapping,
@@ -75,6 +76,10 @@ def _edit_sheet(mapping: Mapping, sheet: Sheet, role: str) -> None:
     if there and there.holds == role:
         return
     mapping.table = [each for each in mapping.table if each is not there]
+    if role in ("links", "resources"):
+        raise refusal(
+            "/sheet_role", f"a table of {role} needs its columns; read the file without the mapping"
+        )
     if role not in OF_THE_WORK:
         mapping.table.append(TableMapping(sheet=sheet.name, holds=role))
     elif stated := next((each for each in mapping.table if each.holds == role), None):
@@ -88,6 +93,7 @@ def _edit_times_per(own: ColumnMapping, *, is_per_piece: bool) -> None:
         own.per = "piece" if is_per_piece else "order"
     elif own.role in ("duration", "run_time", "unit_time"):
         own.role = "unit_time" if is_per_piece else "run_time"
+        own.pieces = own.pieces if is_per_piece else None
 
 
 def _edit_columns(mapping: Mapping, sheets: list[Sheet], reading: Reading) -> None:
@@ -133,7 +139,9 @@ def _edit_column(mapping: Mapping, stated: TableMapping, table: Table, column: C
     """A new column takes the place of a missing one with its role, since that was renamed."""
     found, columns, role = matched(stated, table), dict(stated.columns or {}), str(column.role)
     if key := next((key for key, each in found.items() if each is column), None):
-        columns[key].role = role
+        columns[key] = columns[key].with_role(role)
+        columns[key].separator = NO_SEPARATOR if role == "machine" else None
+        stated.columns = columns
         return
     entries = list(columns.items())
     if old := next((key for key in missing(stated, found) if columns[key].role == role), None):

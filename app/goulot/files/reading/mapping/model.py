@@ -1,8 +1,8 @@
 """What a mapping can say. Its text has the same names."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from goulot.schemas.base import Id, Input
 from goulot.schemas.files import COLUMN_ROLES, SHEET_ROLES
@@ -16,6 +16,24 @@ SHEET_NAME = "(sheet name)"
 """The heading of the column that such a table gains."""
 OF_THE_WORK = ("orders", "routings")
 """The tables that are joined into one, which has the jobs and their times."""
+NO_SEPARATOR = "none"
+"""For the role `machine`: a cell is one name, though it looks like a list."""
+ROLES_WITH = {
+    "machine": ("time", "tool", "crew", "workers"),
+    "per": ("time",),
+    "pieces": ("time", "unit_time", "rate"),
+    "unit": (
+        "time", "duration", "run_time", "setup", "cleanup", "unit_time", "batch_time", "rate",
+        "release", "due", "deadline", "operation_release", "transfer_time", "max_wait",
+        "remaining_time", "default_changeover_time", "available_from", "from", "to", "start", "end",
+        "leaves",
+    ),
+    "separator": (
+        "machine", "machines", "after", "before", "after_jobs", "parent", "component", "tool",
+        "crew",
+    ),
+}  # fmt: skip
+"""For each of a column's keys, the roles for which it counts."""
 
 
 def _one_of(known: tuple[str, ...], noun: str) -> AfterValidator:
@@ -42,7 +60,20 @@ class ColumnMapping(Input):
     step: Annotated[int, Field(ge=0, le=10**9)] | None = None
     """Where a row holds a whole route: the step that this column belongs to."""
     separator: Annotated[str, Field(min_length=1, max_length=10)] | None = None
-    """Between the names in a cell that lists several."""
+    """Between the names in a cell that lists several, or `NO_SEPARATOR`."""
+    empty: bool | None = None
+    """It had no cells, so its role could not be known. A file that has any there is refused."""
+
+    @model_validator(mode="after")
+    def _has_only_keys_that_count(self) -> Self:
+        for key, roles in ROLES_WITH.items():
+            if getattr(self, key) is not None and self.role not in roles:
+                raise ValueError(f"{key} is only for the roles {', '.join(roles)}")
+        return self
+
+    def with_role(self, role: str) -> Self:
+        dropped = {key: None for key, roles in ROLES_WITH.items() if role not in roles}
+        return self.model_copy(update={"role": role, "empty": None, **dropped})
 
 
 def _role_alone(value: Any) -> Any:

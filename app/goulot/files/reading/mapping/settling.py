@@ -5,7 +5,7 @@ from goulot.files.reading.mapping.columns import stated_columns
 from goulot.files.reading.mapping.edits import OF_THE_TABLES, with_options
 from goulot.files.reading.mapping.model import Mapping, TableMapping
 from goulot.files.reading.mapping.skipping import stating
-from goulot.files.reading.mapping.text import text_of
+from goulot.files.reading.mapping.text import guesses_in, text_of
 from goulot.files.reading.tables.rows import skipped_rows
 from goulot.schemas.files import REPEATABLE, ImportOptions
 from goulot.schemas.parse import parse_model
@@ -35,7 +35,8 @@ def settled_text(mapping: Mapping, options: ImportOptions, reading: Reading) -> 
         mode="json", exclude_none=True, exclude=set(OF_THE_TABLES if mapping.table else ())
     )
     causes = (each.message.partition("; set the option")[0] for each in guesses)
-    return text_of(mapping, list(dict.fromkeys(causes))[: len(reading.doubts)])
+    earlier = guesses_in(options.mapping or "")
+    return text_of(mapping, earlier + list(dict.fromkeys(causes))[: len(reading.doubts)])
 
 
 def _settle_table(
@@ -47,4 +48,4 @@ def _settle_table(
     rows = stating(sheet, skipped_rows(settled, is_main=is_main))
     stated.skip = [*(stated.skip or ()), *(r for r in rows if (r.text, r.row) not in known)] or None
     if (table := reading.listings.get(sheet)) and table.has_headings and not stated.columns:
-        stated.columns = stated_columns(table.columns)
+        stated.columns = stated_columns(table)

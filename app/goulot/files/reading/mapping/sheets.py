@@ -65,10 +65,12 @@ def _by_its_headings(stated: TableMapping, others: list[Sheet], sheets: list[She
 
 
 def refuse_new_sheets(sheets: list[Sheet]) -> None:
-    if sheets:
-        first, kind = sheets[0], named_kind(sheets[0].name)
+    """One that has only its headings says nothing yet."""
+    if first := next((sheet for sheet in sheets if len(sheet.rows) > 1), None):
+        kind = named_kind(first.name)
         raise unreadable(
-            f"the file differs from its mapping: it has also the sheet {shown(first.name)}",
+            f"the file differs from its mapping: it has also the sheet {shown(first.name)}, which "
+            "would be looked at if the file were read without the mapping",
             "sheet_role",
             choice("leave it out", f"ignore={first.name}"),
             *[choice(f"it holds the {kind}", f"{kind}={first.name}")] * bool(kind),

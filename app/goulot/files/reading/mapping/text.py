@@ -13,6 +13,7 @@ from goulot.schemas.parse import parse_model
 from goulot.schemas.wording import shown
 
 _VERSION = 1
+_GUESSED = "# Guessed: "
 _NEVER_KEPT = ("mapping", "strict", "start", "skip_rows")
 """They belong to one request, or to one week's file."""
 
@@ -36,6 +37,11 @@ def mapping_in(text: str) -> Mapping:
     return mapping
 
 
+def guesses_in(text: str) -> list[str]:
+    """They stay in an edited mapping until a person removes them."""
+    return [line.removeprefix(_GUESSED) for line in text.splitlines() if line.startswith(_GUESSED)]
+
+
 def faulty(cause: str) -> InvalidInputError:
     return refusal("/mapping", f"the mapping cannot be used: {cause}")
 
@@ -43,7 +49,7 @@ def faulty(cause: str) -> InvalidInputError:
 def text_of(mapping: Mapping, guesses: Sequence[str]) -> str:
     """The `guesses` become comments, so that whoever keeps the text sees what nobody confirmed."""
     lines = ["# How Goulot reads this kind of file. Pass this text as the option `mapping`."]
-    lines += [f"# Guessed: {_on_one_line(each)}" for each in guesses]
+    lines += [_GUESSED + _on_one_line(each) for each in guesses]
     lines += _entries({"version": _VERSION, "file": mapping.file})
     if options := {name: each for name, each in mapping.options.items() if name not in _NEVER_KEPT}:
         lines += ["", "[options]", *_entries(options)]

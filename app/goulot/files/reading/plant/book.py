@@ -137,10 +137,8 @@ class PlantBook:
                     advice.model_copy(update={"message": f"{cause}: {advice.message}"})
                 )
             fault = error.errors[0].message.partition("; set the option")[0]
-            reading.guesses.append(doubt(f"{cause}: {fault}", "sheet_role", [ignoring(sheet)]))
-            reading.add_doubt(reading.guesses[-1])
-            if sheet in reading.stated:
-                reading.stated[sheet].holds = "ignore"
+            # That is no guess for a mapping to keep: next week's sheet may have no fault.
+            reading.add_doubt(doubt(f"{cause}: {fault}", "sheet_role", [ignoring(sheet)]))
 
 
 def ignoring(sheet: Sheet) -> Choice:

@@ -5,9 +5,10 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from goulot.files.reading.advice import choice
+from goulot.files.reading.advice import choice, doubt
 from goulot.files.reading.cells.numbers import is_amount
 from goulot.files.reading.context import Reading, Row, Sheet, as_text, some
+from goulot.schemas.files import Choice
 from goulot.schemas.wording import shown
 
 _OF_A_RULE = "-=_:+| "
@@ -105,13 +106,18 @@ def doubt_unknown_names(reading: Reading, numbers: Sequence[int], why: str) -> N
         reading.doubt(f"{rows} left out: {why}", "unknown_names", choice("leave out", "skip"))
 
 
-def doubt_unknown_links(reading: Reading, links: Sequence[str], what: str) -> None:
-    """What a link names may be finished, or mistyped."""
+def doubt_unknown_links(
+    reading: Reading, links: Sequence[str], what: str, other_role: Choice | None
+) -> None:
+    """What a link names may be finished, or mistyped. A mapping keeps only a person's answer to
+    that, since a guess about one link says nothing about next week's."""
     cause = f"links that name {what} were left out: {some(list(dict.fromkeys(links)))}"
-    if links and reading.options.unknown_names:
+    if links and reading.options.unknown_links:
         reading.note(f"The {cause}.")
     elif links:
-        reading.doubt(cause, "unknown_names", choice("they are finished", "skip"))
+        reading.add_doubt(doubt(cause, "unknown_links", [choice("they are finished", "skip")]))
+        if other_role and reading.has_mapping:
+            reading.add_doubt(doubt("their column may have another role", "column", [other_role]))
 
 
 def doubt_titles(titles: Sequence[Row], table: list[Row], reading: Reading) -> None:

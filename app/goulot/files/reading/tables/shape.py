@@ -110,6 +110,7 @@ def unit_in(titles: Sequence[Row]) -> str | None:
     """As in "Processing times in hours"."""
     text = " ".join(as_text(cell) for row in titles for cell in row.cells[:20]).lower()
     units = {UNITS[key] for key in map(key_of, _TITLE_UNIT.findall(text)) if key in UNITS}
+    units |= {"hours"} if "(h)" in text else set()
     return units.pop() if len(units) == 1 else None
 
 

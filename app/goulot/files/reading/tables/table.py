@@ -41,6 +41,8 @@ class Column:
     """If it was joined from another sheet: the cell that holds its row's number there."""
     sheet_at: int | None = None
     """If it runs through several sheets: the cell that holds the name of its row's sheet."""
+    is_unsettled: bool = False
+    """Whether neither its heading nor any cell says what it is for."""
     # These are as in `ColumnMapping`.
     machine: str | None = None
     pieces: float | None = None
