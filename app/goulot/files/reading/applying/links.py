@@ -70,8 +70,10 @@ class _Links:
                 "a table of links needs a column with the role job or item, and one with the role "
                 "after_jobs, parent or component"
             )
-        names = list(accumulate(map(as_text, table.cells(subject)), lambda last, own: own or last))
-        for column in table.all("component"):  # A row without a name continues the one above.
+        # A row without a name continues the one above.
+        texts = [as_text(cell) for cell in table.cells(subject)]
+        names = list(accumulate(texts, lambda last, own: own or last))
+        for column in table.all("component"):
             for name, cell in zip(names, table.cells(column), strict=True):
                 self._components.setdefault(plain_key(name), []).append(cell)
         for name, row in zip(names, table.rows, strict=True):
@@ -88,13 +90,13 @@ class _Links:
                 step.details = (step.details or {}) | {"after_jobs": own}
         if waiting := {order for order, _ in self._awaited}:
             self._reading.note(f"{counted(len(waiting), 'job')} must wait for other jobs.")
-        for column, names in self._unknown.items():
+        for column, links in self._unknown.items():
             if column.role == "parent":
-                self._reading.note_all("Parents that are not in the file", names)
+                self._reading.note_all("Parents that are not in the file", links)
             else:
                 is_of_steps = column in self._table.columns and not self._table.all("time")
                 other_role = column.as_("after", "they are operations") if is_of_steps else None
-                doubt_unknown_links(self._reading, names, "no order of the file", other_role)
+                doubt_unknown_links(self._reading, links, "no order of the file", other_role)
 
     def _link(self, orders: list[Order], place: int, row: Row, column: Column) -> None:
         for other in self._others(row.at(column.index), row, column):
