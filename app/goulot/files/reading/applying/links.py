@@ -1,7 +1,6 @@
 """Orders that wait for other orders: parts for their assembly, and plain predecessors."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from goulot.files.reading.advice import unreadable
@@ -70,9 +69,9 @@ class _Links:
                 "a table of links needs a column with the role job or item, and one with the role "
                 "after_jobs, parent or component"
             )
-        # A row without a name continues the one above.
-        texts = [as_text(cell) for cell in table.cells(subject)]
-        names = list(accumulate(texts, lambda last, own: own or last))
+        names: list[str] = []
+        for cell in table.cells(subject):  # A row without a name continues the one above.
+            names.append(as_text(cell) or "".join(names[-1:]))
         for column in table.all("component"):
             for name, cell in zip(names, table.cells(column), strict=True):
                 self._components.setdefault(plain_key(name), []).append(cell)
