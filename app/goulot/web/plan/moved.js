@@ -1,7 +1,7 @@
 // What moved: the service's changes against the floor's plan, order by order.
 
 import { byId, element } from "../dom.js";
-import { counted, moment } from "../format.js";
+import { counted, duration, moment } from "../format.js";
 import { handToTheFloor } from "../state/planning.js";
 import { orderButton, showColumns } from "./tables.js";
 
@@ -18,6 +18,7 @@ export function showMoved(schedule) {
     ["Change", changeCell],
     ["Ended before", ({ job }) => oldEnd(job, schedule)],
     ["Ends now", ({ job }) => moment(job.end, schedule)],
+    ["Difference", ({ job }) => difference(job, schedule)],
   ]);
 }
 
@@ -64,7 +65,7 @@ function summary(rows) {
 /** @param {Row} row */
 function changeCell(row) {
   const late = row.hasTurnedLate && element("strong", { className: "bad" }, ", now late");
-  return element("span", { className: "wraps" }, changeText(row), late);
+  return element("span", {}, changeText(row), late);
 }
 
 /** @param {Row} row */
@@ -82,6 +83,12 @@ function changeText(row) {
 function oldEnd({ old_end }, schedule) {
   if (old_end === undefined) return "";
   return old_end < 0 && !schedule.start_at ? "before now" : moment(old_end, schedule);
+}
+
+/** @type {(job: Api<"JobSummary">, schedule: Schedule) => string} */
+function difference({ end, old_end = end }, schedule) {
+  if (end === old_end) return "";
+  return `${duration(Math.abs(end - old_end), schedule)} ${end > old_end ? "later" : "earlier"}`;
 }
 
 byId("hand-over").onclick = async () => {

@@ -26,6 +26,7 @@ import { followed, KEY_OF_THE_NOTE, note, noted } from "./runs.js";
  */
 
 const LONGEST_WITHOUT_RUN = 2;
+export const WAIT_FOR_THE_SEARCH = "Wait for the search to end, or stop it.";
 export const BEST_SO_FAR = "The best plan so far";
 
 /** @type {Search | null} */
@@ -43,6 +44,7 @@ byId("plan-form").onsubmit = (/** @type {Event} */ event) => {
     openTab("file");
   } else {
     keepTheBest();
+    if (timed.preview) showInstead(null);
     begin(chosenSeconds(), true);
   }
 };

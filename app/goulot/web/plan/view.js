@@ -5,10 +5,15 @@ import { byId } from "../dom.js";
 import { work } from "../state/store.js";
 import { shown, timed } from "../state/timing.js";
 import { showAnalyses } from "./analysis.js";
+import "./advance.js";
+import "./events.js";
 import "./exports.js";
+import "./promise.js";
 import { showFigures } from "./figures.js";
 import { showMoved } from "./moved.js";
 import { showNotes } from "./notes.js";
+import { showPreviewBanner } from "./previews.js";
+import { showTrials } from "./trial.js";
 import "./search.js";
 import { showSequence } from "./sequence.js";
 
@@ -26,7 +31,9 @@ export function showPlan() {
     : "Timing the plan…";
   if (!now) return;
   const { schedule, problem, isPreview } = now;
+  showPreviewBanner();
   showChart();
+  showTrials();
   if (schedule === drawn) return;
   drawn = timed.isCurrent ? schedule : undefined;
   showFigures(schedule, problem, problem === work.problem);

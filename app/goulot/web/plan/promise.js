@@ -1,0 +1,194 @@
+// "When can we deliver?": three offers for a new order, each with the orders that it delays.
+
+import { ask, button, byId, element, hint } from "../dom.js";
+import { Latest, say } from "../feedback.js";
+import { capitalised, counted, duration, moment } from "../format.js";
+import * as api from "../service/api.js";
+import { whileBusy } from "../state/busy.js";
+import { adopt, currentRequest } from "../state/planning.js";
+import { planOf } from "../state/references.js";
+import { onChange, versionOf, work } from "../state/store.js";
+import { onTimed, requestOf, showInstead, timed } from "../state/timing.js";
+import { violationText } from "./notes.js";
+import { orderForm } from "./order-form.js";
+import { lookAt } from "./previews.js";
+import { chosenSeconds, isSearching, WAIT_FOR_THE_SEARCH } from "./search.js";
+import { showColumns } from "./tables.js";
+
+/** @typedef {import("../state/timing.js").Preview} Preview */
+
+/** @type {Record<string, string>} */
+const POLICIES = {
+  nothing_moves: "Nothing moves",
+  nobody_late: "Nobody turns late",
+  rush: "As a rush",
+};
+const [FEWEST_SECONDS, MOST_SECONDS] = [1, 10];
+const quoting = new Latest();
+const version = () => versionOf("problem", "goals", "plan", "pinned");
+
+/**
+ * The form is kept for as long as it fits the problem, so that an enquiry can be changed.
+ * @type {{form: ReturnType<typeof orderForm>, version: string} | undefined}
+ */
+let entered;
+let quotedVersion = "";
+/** @type {Map<Preview, HTMLInputElement>} The offers, each with its box "Show it in the chart". */
+const previews = new Map();
+
+function askForOrder() {
+  if (entered?.version !== versionOf("problem")) {
+    entered = { form: orderForm(requestOf().problem, "Enquiry"), version: versionOf("problem") };
+  }
+  const { nodes, read } = entered.form;
+  ask("When can we deliver?", nodes, "Find dates", () => {
+    if (isSearching()) throw new Error(WAIT_FOR_THE_SEARCH);
+    const jobs = read();
+    whileBusy(quoting.run((/** @type {AbortSignal} */ signal) => quote(jobs, signal)));
+  });
+}
+
+function clear() {
+  if (timed.preview && previews.has(timed.preview)) showInstead(null);
+  previews.clear();
+  byId("offers").replaceChildren();
+}
+
+function close() {
+  quoting.cancel();
+  clear();
+  if (byId("offers-card").contains(document.activeElement)) byId("promise").focus();
+  byId("offers-card").hidden = true;
+}
+
+/** @type {(jobs: Job[], signal: AbortSignal) => Promise<void>} */
+async function quote(jobs, signal) {
+  clear();
+  quotedVersion = version();
+  byId("offers-card").hidden = false;
+  byId("offers-title").textContent = `When can we deliver ${jobs[0].id}?`;
+  byId("offers-remark").textContent = "Looking for dates…";
+  try {
+    const request = await currentRequest();
+    if (!request) throw new Error("There is no plan to fit it into.");
+    const time_limit_seconds = Math.min(Math.max(chosenSeconds(), FEWEST_SECONDS), MOST_SECONDS);
+    const { offers, warnings = [] } = await api.promise(
+      { ...request, jobs, time_limit_seconds },
+      signal,
+    );
+    const cards = await Promise.all(
+      offers.map(async (offer) => {
+        const problem = {
+          ...request.problem,
+          jobs: [...request.problem.jobs, ...promised(jobs, offer)],
+        };
+        const { goals, baseline } = request;
+        const options = { include_operations: true, allow_violations: true };
+        const schedule = await api.evaluate(
+          { problem, goals, baseline, plan: planOf(offer), ...options },
+          signal,
+        );
+        return card(
+          offer,
+          {
+            name: `Offer for ${jobs[0].id}: ${POLICIES[offer.policy].toLowerCase()}`,
+            problem,
+            schedule,
+          },
+          jobs[0].id,
+        );
+      }),
+    );
+    signal.throwIfAborted();
+    const terms = "Accepting an offer adds the order, with that date as its due date.";
+    byId("offers-remark").textContent = [terms, ...warnings.map(capitalised)].join(" ");
+    byId("offers").replaceChildren(...cards);
+  } catch (error) {
+    if (signal.aborted) return;
+    const { message } = /** @type {Error} */ (error);
+    byId("offers-remark").replaceChildren(
+      element("span", { className: "fault" }, capitalised(message)),
+    );
+  }
+  byId("offers-card").scrollIntoView({ block: "nearest" });
+}
+
+/**
+ * Without a due date, the next solve would be free to break the promise.
+ * @type {(jobs: Job[], offer: Api<"Offer">) => Job[]}
+ */
+function promised([order, ...parts], { end, end_at }) {
+  return [{ ...order, ...(end_at ? { due_at: end_at } : { due: end }) }, ...parts];
+}
+
+/** @type {(offer: Api<"Offer">, preview: Preview, job: string) => HTMLElement} */
+function card(offer, preview, job) {
+  const { problem, schedule } = preview;
+  const title = POLICIES[offer.policy];
+  const date = moment(offer.end, schedule);
+  const inChart = element("input", {
+    type: "checkbox",
+    ariaLabel: `Show it in the chart: ${title}`,
+  });
+  inChart.onchange = () => (inChart.checked ? lookAt(preview) : showInstead(null));
+  previews.set(preview, inChart);
+  const accept = () => {
+    const keep = work.keep === "nothing" ? "most" : work.keep;
+    adopt(schedule, { label: `Accept ${job}`, edit: () => Object.assign(work, { problem, keep }) });
+    say(`${job} is accepted, and is due ${schedule.start_at ? "" : "after "}${date}.`);
+  };
+  return element(
+    "div",
+    { className: "offer", role: "group", ariaLabel: title },
+    element("h3", {}, title),
+    element("p", { className: "date" }, schedule.start_at ? date : `After ${date}`),
+    delays(offer, schedule),
+    offer.violations
+      .slice(0, 3)
+      .map((each) => element("p", { className: "fault" }, violationText(each, schedule))),
+    element(
+      "div",
+      { className: "group" },
+      button("Accept", accept, { className: "primary", ariaLabel: `Accept: ${title}` }),
+      element("label", { className: "check" }, inChart, "Show it in the chart"),
+    ),
+  );
+}
+
+/** @type {(offer: Api<"Offer">, schedule: Schedule) => HTMLElement[]} */
+function delays({ delayed_jobs: delayed, policy }, schedule) {
+  if (!delayed.length) return [hint("It delays no order.")];
+  const late = delayed.filter((each) => each.late);
+  const name = `Orders that are delayed: ${POLICIES[policy]}`;
+  const list = element("div", { className: "scroll", tabIndex: 0, role: "group", ariaLabel: name });
+  showColumns(
+    list,
+    [...late, ...delayed.filter((each) => !each.late)],
+    [
+      ["Order", ({ job }) => job],
+      ["Later by", ({ end, old_end }) => duration(end - old_end, schedule)],
+      late.length > 0 && [
+        "Then",
+        (each) => (each.late ? element("span", { className: "bad" }, "late") : "in time"),
+      ],
+    ],
+  );
+  return [
+    hint(
+      `It delays ${counted(delayed.length, "order")}, of which ${late.length || "none"} will be late.`,
+    ),
+    list,
+  ];
+}
+
+byId("promise").onclick = askForOrder;
+byId("offers-change").onclick = askForOrder;
+byId("offers-close").onclick = close;
+
+onChange(() => {
+  if (version() !== quotedVersion) close();
+});
+
+onTimed(() => {
+  for (const [preview, inChart] of previews) inChart.checked = timed.preview === preview;
+});
