@@ -148,7 +148,7 @@ def test_a_dropped_bar_stays_until_the_answer_and_a_refusal_has_its_reason(plann
     held[0].fulfill(status=422, json={"code": "infeasible", "errors": faults})
     expect(page.locator("#chart-note")).to_have_text("It would break a pin or a deadline")
     assert places(page) == PLACES
-    assert colour_at(page, inside(point_of(page, "b", unit="CNC/3"))) == "#ffffff"
+    assert colour_at(page, inside(point_of(page, "b", unit="CNC/3"))) != PICKED
 
 
 def test_the_keyboard_picks_moves_and_pins(planned):

@@ -2,6 +2,7 @@
 
 import { byId } from "../dom.js";
 import { capitalised, counted, moment } from "../format.js";
+import { Refusal } from "../service/api.js";
 import { whileBusy } from "../state/busy.js";
 import { move, setPins } from "../state/planning.js";
 import { work } from "../state/store.js";
@@ -38,7 +39,9 @@ function inTurn(action) {
       if (scene.layout?.isPreview) throw new Error(ONLY_THE_CURRENT);
       if (scene.layout) await action(scene.layout);
     })
-    .catch((error) => note(capitalised(error.message), true));
+    .catch((error) =>
+      note(error instanceof Refusal ? capitalised(error.message) : error.message, true),
+    );
   return whileBusy(turns);
 }
 
