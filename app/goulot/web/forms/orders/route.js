@@ -41,7 +41,28 @@ const pastedColumns = (problem) => [
 
 /** @param {Order} order */
 export function routeForm(order) {
-  const { problem, job } = order;
+  const grid = stepsTable(order);
+  moveByKeys(grid);
+  acceptPastedRows(grid, (rows, cell) => paste(order, rows, cell));
+  if (!order.job.processing_times) return [grid, routeButtons(order)];
+  grid.addEventListener("change", () => repoint(grid, stepsTable(order)));
+  return [grid.tBodies[0].rows.length > 0 && grid, lineButtons(order)];
+}
+
+/**
+ * A visit's JSON Pointer changes when another visit gets its first detail, or loses its last.
+ * @type {(grid: HTMLElement, fresh: HTMLElement) => void}
+ */
+function repoint(grid, fresh) {
+  for (const control of grid.querySelectorAll("[data-at]")) {
+    const twin = fresh.querySelector(`[aria-label="${CSS.escape(control.ariaLabel ?? "")}"]`);
+    if (twin) control.setAttribute("data-at", twin.getAttribute("data-at") ?? "");
+  }
+}
+
+/** @param {Order} order */
+function stepsTable(order) {
+  const { problem } = order;
   const steps = stepsOf(order);
   const done = donePlaces(steps.map(({ operation }) => operation));
   const fields = pastedColumns(problem).map(({ name, heading }) => heading ?? name);
@@ -53,12 +74,7 @@ export function routeForm(order) {
     const details = element("td", { colSpan: 7 }, detailsForm(step));
     grid.tBodies[0].append(element("tr", { className: "open" }, details));
   }
-  moveByKeys(grid);
-  acceptPastedRows(grid, (rows, cell) => paste(order, rows, cell));
-  return [
-    steps.length > 0 && grid,
-    job.processing_times ? lineButtons(order) : routeButtons(order),
-  ];
+  return grid;
 }
 
 /** @type {(order: Order, step: Step, count: number, isDone: boolean) => HTMLElement} */
