@@ -96,7 +96,7 @@ export function knownPins(pinned, plan) {
  * @param {string} after
  */
 export function renameInPlans(kind, before, after) {
-  for (const record of [...(work.plan ?? []), ...(work.baseline ?? [])]) {
+  for (const record of [...(work.plan ?? []), ...(work.baseline ?? []), ...work.dragged]) {
     if (kind === "machine" && record.machine === before) {
       const isNumbered = record.unit === before || record.unit.startsWith(`${before}/`);
       if (isNumbered) record.unit = after + record.unit.slice(before.length);
@@ -122,4 +122,5 @@ export function renumberInPlans(job, renumbered) {
   work.plan &&= updated(work.plan);
   work.baseline &&= updated(work.baseline);
   work.pinned = updated(work.pinned);
+  work.dragged = updated(work.dragged);
 }
