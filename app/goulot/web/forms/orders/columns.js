@@ -4,7 +4,6 @@ import { element } from "../../dom.js";
 import { field, input, tick } from "../../fields.js";
 import { counted, number, typedDuration, typedNumber } from "../../format.js";
 import { hasChangeovers, operationOf, put } from "../../problem.js";
-import { work } from "../../state/store.js";
 import { followsTheLine, orderNameInput } from "./actions.js";
 import { momentField, note, quietButton, timeHeading } from "./controls.js";
 import { partsOf } from "./links.js";
@@ -65,20 +64,20 @@ export function fieldColumns(problem) {
 /** @type {(problem: Problem, showsAll: boolean) => Column[]} */
 export function columnsOf(problem, showsAll) {
   const { jobs, machines } = problem;
+  const isLine = followsTheLine(problem);
   /** @param {string} key */
   const isUsed = (key) =>
     jobs.some((job) => key in job || `${key}_at` in job) ||
-    (key === "family" && hasChangeovers(problem));
+    (key === "family" && isLine && hasChangeovers(problem));
   const hasBegun = jobs.some((job) => job.operations?.some(({ status }) => status));
   const attributes = new Set(jobs.flatMap((job) => job.attributes?.map(({ name }) => name) ?? []));
   return [
     ORDER,
+    ...(isLine ? [] : [routeColumn(problem)]),
     ...fieldColumns(problem).filter(({ key }) => showsAll || isUsed(key)),
-    ...(followsTheLine(problem)
-      ? machines.map((_, index) => machineColumn(problem, index))
-      : [routeColumn(problem)]),
+    ...(isLine ? machines.map((_, index) => machineColumn(problem, index)) : []),
     ...(jobs.some((job) => partsOf(job).length) ? [PARTS] : []),
-    ...(showsAll || hasBegun || problem.start || work.plan ? [PROGRESS] : []),
+    ...(showsAll || hasBegun ? [PROGRESS] : []),
     ...(showsAll || problem.frozen ? [FIRST] : []),
     ...[...attributes].map(attributeColumn),
   ];

@@ -83,6 +83,7 @@ export function removeOrder(problem, job) {
     work[name] = rest?.length ? rest : null;
   }
   work.pinned = work.pinned.filter(isOfAnother);
+  work.dragged = work.dragged.filter(isOfAnother);
 }
 
 /** @type {(problem: Problem, renamed: (id: string) => string | undefined) => void} */

@@ -67,7 +67,7 @@ function stepsTable(order) {
   const done = donePlaces(steps.map(({ operation }) => operation));
   const fields = pastedColumns(problem).map(({ name, heading }) => heading ?? name);
   const actions = element("span", { className: "unseen" }, "Actions");
-  const grid = table(["Step", ...fields, "Progress", "Details", actions], [], "grid route");
+  const grid = table(["Step", ...fields, "Progress", "Details", actions], [], "grid order-steps");
   for (const step of steps) {
     grid.tBodies[0].append(row(order, step, steps.length, done.has(step.place)));
     if (step.place !== place.step) continue;

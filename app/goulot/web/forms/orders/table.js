@@ -39,8 +39,7 @@ export function showTable(problem) {
     "grid",
   );
   grid.tBodies[0].append(...found.slice(first, first + size).map((index) => row(problem, index)));
-  const hasHours = [...grid.querySelectorAll(".time")].some(({ value }) => value);
-  container.classList.toggle("days-only", !allFields.checked && !hasHours);
+  if (!allFields.checked) hideUnusedHours(grid);
   redraw(container, found.length > 0 && grid);
   redraw(byId("pages"), found.length > size && pager(first, size, found.length));
 
@@ -48,6 +47,17 @@ export function showTable(problem) {
   byId("orders-title").textContent = `${work.name}: ${counts}`;
   byId("orders-found").textContent = foundText(found.length, jobs.length);
   byId("orders-help").replaceChildren(hint(help(problem)));
+}
+
+/**
+ * A column of dates shows the time of day only if one of them has it.
+ * @param {HTMLElement} grid
+ */
+function hideUnusedHours(grid) {
+  const boxes = /** @type {HTMLInputElement[]} */ ([...grid.querySelectorAll(".time")]);
+  const columnOf = (/** @type {Element} */ box) => box.closest("td")?.dataset.column;
+  const used = new Set(boxes.filter(({ value }) => value).map(columnOf));
+  for (const box of boxes) box.hidden = !used.has(columnOf(box));
 }
 
 export function hideTable() {
