@@ -44,7 +44,7 @@ export function detailsForm(step) {
   const { problem, job, operation, at, name } = step;
   const sections = {
     Progress: factsForm(step),
-    "Other machines": alternativesForm(step),
+    Alternatives: alternativesForm(step),
     Units: unitsForm(step),
     "After steps": awaitedForm(step),
     "After parts": partsForm({ problem, job, at }, operation, name),
@@ -169,20 +169,22 @@ function rulesForm(step) {
       kind === "duration" ? timeHeading(text, problem) : text,
       field(kind, `${text} of ${name}`, at, operation, key, { placeholder, title }),
     );
-  return element(
-    "div",
-    { className: "form" },
+  const own = [
     rule("text", "Family", "family", job.family ?? "", "In place of the order's."),
     labelled(
       problem.start ? "Not before" : timeHeading("Not before", problem),
       momentField(problem, `Earliest start of ${name}`, at, operation, "release"),
     ),
     labelled("Step's name", stepNameInput(step)),
+  ];
+  const ofTheLot = [
     rule("number", "Size", "size", "1", "What it takes of a machine that runs batches."),
     rule("number", "Transfer batches", "transfer_batches", "1", "It is passed on in equal parts."),
     rule("duration", "Transfer", "transfer_time", "usual", "In place of the machine's."),
     rule("duration", "Longest wait", "max_wait", "usual", "Until the next step must start."),
-  );
+  ];
+  const rows = [own, ofTheLot].map((fields) => element("div", { className: "form" }, fields));
+  return element("div", { className: "rows" }, rows);
 }
 
 /** @param {Step} step */
