@@ -5,7 +5,7 @@ import { plainMessage } from "./wording.js";
 
 /** An answer in which the service says why it does not do what was asked. */
 export class Refusal extends Error {
-  /** @param {{code: string, errors: Fault[], doubts?: Api<"Doubt">[], columns?: Api<"ColumnReading">[]}} details */
+  /** @param {{code: string, errors: Fault[], doubts?: Api<"Doubt">[], columns?: Api<"ColumnReading">[], excerpts?: Api<"Excerpt">[]}} details */
   constructor(details) {
     const messages = details.errors.slice(0, 5).map((fault) => fault.message);
     super(messages.join("\n"));
@@ -14,6 +14,7 @@ export class Refusal extends Error {
     this.faults = details.errors;
     this.doubts = details.doubts;
     this.columns = details.columns;
+    this.excerpts = details.excerpts;
     this.pointer = details.errors[0].pointer;
   }
 }

@@ -1,7 +1,7 @@
 // Starts the page: it puts the views on their tabs, and keeps them in step with the work.
 
 import { byId } from "../dom.js";
-import { hasFile, showSource } from "../files/view.js";
+import { hasFile, openDoubts, showSource } from "../files/view.js";
 import { showLine } from "../forms/line/view.js";
 import { showOrders } from "../forms/orders/view.js";
 import { hasPlan, showPlan } from "../plan/view.js";
@@ -24,5 +24,5 @@ onChange(({ typed }) => {
 onTimed(() => showTabs(currentTab() === "plan"));
 
 await restore();
-if (hasPlan()) openTab("plan");
-else if (work.doubts.length) openTab("file");
+if (hasPlan() && !work.refused) openTab("plan");
+else if (work.refused || openDoubts().length) openTab("file");

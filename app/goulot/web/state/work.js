@@ -19,8 +19,11 @@
  * @property {Api<"Doubt">[]} doubts Of the import, and not yet settled.
  * @property {string | null} familyColumn
  * @property {Machine[]} idleMachines Those of the line that this week's orders do not visit.
- * @property {any} answers How the last file was read, for the next of its kind.
- * @property {any} reading Tells which reading of a file the problem began as.
+ * @property {import("../files/types").Answers | null} answers How the last file was read, for the
+ *   next of its kind.
+ * @property {import("../files/types").Reading | null} reading The one that the problem began as.
+ * @property {import("../files/types").Refused | null} refused A file that could not be read yet.
+ * @property {import("../files/types").HeldFile[]} files Those of `reading` and `refused`.
  */
 
 /** @returns {Work} */
@@ -39,6 +42,8 @@ export const emptyWork = () => ({
   idleMachines: [],
   answers: null,
   reading: null,
+  refused: null,
+  files: [],
 });
 
 /** Format 1 was one text in `localStorage`, under this key. It is read, and never removed. */
