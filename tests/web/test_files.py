@@ -244,7 +244,8 @@ def test_next_weeks_file_keeps_the_line_and_the_plan(page):
 
 @slow
 def test_a_crews_size_is_not_asked_again_once_it_was_typed(page):
-    table = "Order,Step,Machine,Duration,Operators\na,1,Saw,5,1\na,2,Mill,9,2\nb,1,Mill,4,1\nb,2,Saw,3,1"
+    rows = "a,1,Saw,5,1\na,2,Mill,9,2\nb,1,Mill,4,1\nb,2,Saw,3,1"
+    table = f"Order,Step,Machine,Duration,Operators\n{rows}"
     assert [doubt["option"] for doubt in opened(page, "a.csv", table)["doubts"]] == ["resources"]
     edit(page, "work.problem.resources[0].count = 5")
     expect(page.locator(".doubts")).to_have_count(0)
@@ -403,7 +404,7 @@ def test_a_sheet_is_given_another_role(page, axe):
     opened(page, "week.xlsx", WEEK.read_bytes())
     page.locator("summary", has_text="Changeovers").click()
     assert axe(page) == []
-    page.get_by_label("The sheet holds: Changeovers").select_option("ignore")
+    page.get_by_label("The sheet holds: Changeovers").press("End")
     assert with_changeovers(stored(page)) == []
     expect(page.get_by_label("The sheet holds: Changeovers")).to_be_focused()
 

@@ -71,7 +71,7 @@ export function setFaults(found) {
 /** Each goes to the input that its pointer names, or else to the first one within that. */
 export function markFaults() {
   for (const note of document.querySelectorAll("small.fault")) note.remove();
-  for (const box of document.querySelectorAll("[aria-invalid]")) {
+  for (const box of document.querySelectorAll("[data-at][aria-invalid]")) {
     box.removeAttribute("aria-invalid");
     box.removeAttribute("aria-describedby");
   }

@@ -20,21 +20,6 @@ export function unitsOf({ id, count, units }) {
   return units?.map((unit) => unit.id) ?? [id];
 }
 
-const ROUTE_FIELDS = ["time", "alternatives", "after", "after_jobs", "release", "release_at", "setup_time", "setup_done", "transfer_time", "max_wait"];
-const usesRouteFields = (operation) => operation.after || ROUTE_FIELDS.some((name) => name in operation && operation[name].length !== 0);
-/** Whether it has anything that a table of orders and machines has no place for. */
-export const hasRoutes = ({ jobs = [], machines = [] }) =>
-  machines.some((machine) => machine.unlimited) || jobs.some((job) => job.after_jobs?.length || job.operations?.some(usesRouteFields));
-/** Whether it has resources, batches, tanks or transfer batches. A need always names one of the resources. */
-export const hasCouplings = ({ jobs = [], machines = [], resources = [] }) =>
-  resources.length > 0 || machines.some((machine) => machine.capacity || machine.tank) ||
-  jobs.some((job) => job.operations?.some((operation) => operation.size || operation.transfer_batches > 1));
-/** Whether it has a deadline, extra hours, late changeovers or interrupted work. */
-export const hasUnseenRules = ({ jobs = [], machines = [], calendar, changeover_timing }) =>
-  changeover_timing === "late" ||
-  [{ calendar }, ...machines, ...machines.flatMap(({ units }) => units ?? [])].some((owner) => owner.calendar?.extra_hours?.length) ||
-  jobs.some((job) => job.deadline !== undefined || job.deadline_at || job.operations?.some(({ status }) => status === "interrupted"));
-
 export const hasQueues = ({ machines, overtaking }) => overtaking || machines.some((machine) => unitsOf(machine).length > 1);
 export const hasDues = ({ jobs }) => jobs.some((job) => job.due !== undefined || job.due_at);
 export const hasChangeovers = ({ machines }) => machines.some((each) => each.changeovers || each.default_changeover_time);

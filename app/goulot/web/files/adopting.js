@@ -82,6 +82,7 @@ export function adopt(attempt, answer, schedule, label) {
     problem,
     idleMachines: idleMachines.filter(({ id }) => !problem.machines.some((m) => m.id === id)),
     order: null,
+    dragged: planning.plan && planning.plan !== answer.plan ? work.dragged : [],
     doubts: doubts.filter((doubt) => !isSettledBy(doubt, problem, read) && !isKnown(doubt, kept)),
     familyColumn: saved.familyColumn ?? familyColumn,
     answers: answersAfter(attempt, answer, describedAfter(read, kept?.described), Boolean(earlier)),
@@ -91,7 +92,7 @@ export function adopt(attempt, answer, schedule, label) {
   const hasLostPlan = Boolean(last && work.plan && !next.plan);
   const replaces = last ? hasLostEdits || Boolean(work.plan) : Boolean(work.problem);
   const write = () => {
-    Object.assign(work, structuredClone(next), { problem: structuredClone(problem) });
+    Object.assign(work, JSON.parse(JSON.stringify(next)));
     keepFiles();
   };
   change(write, { label, replaces });
@@ -139,7 +140,7 @@ function setStart(problem, { doubts = [], notes }, last) {
   problem.time_zone ??= ownZone();
   const hoursOf = (/** @type {Problem} */ each) => ownersIn(each).flatMap((o) => o.calendar ?? []);
   const isAsBefore = last?.start && same(hoursOf(last), hoursOf(problem));
-  problem.start = isAsBefore ? last.start : nextShift(problem);
+  problem.start = isAsBefore ? last.start : `${nextShift(problem)}:00`;
 }
 
 /**

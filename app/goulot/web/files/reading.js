@@ -1,6 +1,7 @@
 // Reads files, and reads them again with each answer of the planner's. Every reading is one step.
 
 import { Latest, say, showError } from "../feedback.js";
+import { keepTheBest } from "../plan/search.js";
 import { Refusal } from "../service/api.js";
 import { whileBusy } from "../state/busy.js";
 import { change, onChange, work } from "../state/store.js";
@@ -114,6 +115,7 @@ async function conclude(attempt, first, label, signal) {
     Object.assign(attempt.options, implied);
     outcome = await ask(attempt, attempt.options, signal);
   }
+  keepTheBest(); // A search may be running, whose plan is then the one to carry over.
   const schedule = outcome instanceof Refusal || isInWork(attempt) ? null : await currentSchedule();
   signal.throwIfAborted();
   if (!(outcome instanceof Refusal)) {
@@ -131,6 +133,6 @@ async function conclude(attempt, first, label, signal) {
 
 /** @param {import("./types").Refused | null} refused */
 function setRefused(refused) {
-  work.refused = refused;
+  work.refused = JSON.parse(JSON.stringify(refused));
   keepFiles();
 }

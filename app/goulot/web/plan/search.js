@@ -2,6 +2,7 @@
 
 import { byId } from "../dom.js";
 import { say, showError } from "../feedback.js";
+import { openDoubts } from "../files/doubts.js";
 import { number } from "../format.js";
 import * as api from "../service/api.js";
 import { whileBusy } from "../state/busy.js";
@@ -39,7 +40,7 @@ const version = () => versionOf("problem", "goals", "plan", "pinned", "keep");
 byId("plan-form").onsubmit = (/** @type {Event} */ event) => {
   event.preventDefault();
   showError(null);
-  if (work.doubts.length) {
+  if (openDoubts().length) {
     say("Settle the doubts first.");
     openTab("file");
   } else {
