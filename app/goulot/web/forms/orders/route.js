@@ -66,8 +66,10 @@ function stepsTable(order) {
   const steps = stepsOf(order);
   const done = donePlaces(steps.map(({ operation }) => operation));
   const fields = pastedColumns(problem).map(({ name, heading }) => heading ?? name);
-  const actions = element("span", { className: "unseen" }, "Actions");
-  const grid = table(["Step", ...fields, "Progress", "Details", actions], [], "grid order-steps");
+  const unseen = ["Details", "Actions"].map((text) =>
+    element("span", { className: "unseen" }, text),
+  );
+  const grid = table(["Step", ...fields, "Progress", ...unseen], [], "grid order-steps");
   for (const step of steps) {
     grid.tBodies[0].append(row(order, step, steps.length, done.has(step.place)));
     if (step.place !== place.step) continue;
@@ -85,11 +87,8 @@ function row(order, step, count, isDone) {
     place.step = isOpen ? null : step.place;
     redrawTab();
   }
-  const text = isOpen ? "Close" : detailsText(step) || "More…";
-  const more = quietButton(text, `Details of ${name}`, toggle, {
-    ariaExpanded: String(isOpen),
-    title: isOpen ? "" : detailsText(step),
-  });
+  const text = isOpen ? "" : detailsText(step);
+  const more = quietButton("Details", `Details of ${name}`, toggle, { ariaExpanded: `${isOpen}` });
   more.dataset.at = at;
   const cells = {
     machine: job.processing_times ? operation.machine : machineChoice(step),
@@ -106,7 +105,7 @@ function row(order, step, count, isDone) {
       return cell;
     }),
     element("td", {}, statusChoice(step, isDone)),
-    element("td", { className: "details" }, more),
+    element("td", { className: "details", title: text }, more, text),
     element("td", {}, stepButtons(step, count)),
   );
   line.dataset.place = step.place;
