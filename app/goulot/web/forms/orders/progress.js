@@ -6,7 +6,7 @@ import { put } from "../../problem.js";
 import { work } from "../../state/store.js";
 import { momentField, timeHeading } from "./controls.js";
 import { PROGRESS } from "./copying.js";
-import { awaitedBy, machineIndex, routeOf, timeOf, unitsFor } from "./steps.js";
+import { allAwaitedBy, machineIndex, routeOf, timeOf, unitsFor } from "./steps.js";
 
 /** @typedef {import("./steps.js").Step} Step */
 /** @typedef {import("./steps.js").Operation} Operation */
@@ -37,14 +37,6 @@ export function donePlaces(route) {
   return done;
 }
 
-/** @type {(route: Operation[], place: number) => Set<number>} */
-function allAwaitedBy(route, place) {
-  const awaited = new Set(awaitedBy(route, place));
-  // The loop also reaches the places that it adds.
-  for (const other of awaited) for (const earlier of awaitedBy(route, other)) awaited.add(earlier);
-  return awaited;
-}
-
 /**
  * The other steps follow, so that the facts agree: work that has begun finishes what it waits for,
  * and work that is not finished takes back what waits for it.
@@ -59,14 +51,12 @@ export function setStatus(step, status) {
     const follows = later.status && allAwaitedBy(route, other).has(place);
     if (follows && status !== "done" && !overlaps) mark(later, "");
   });
-  for (const earlier of allAwaitedBy(route, place)) {
-    if (status && route[earlier].status) mark(route[earlier], "done");
-  }
   const operation = route[place];
   mark(operation, status);
-  for (const earlier of wasDone.values()) {
-    const isAwaited = allAwaitedBy(route, place).has(earlier);
-    if (isAwaited && !donePlaces(route).has(earlier)) mark(route[earlier], "done");
+  for (const earlier of allAwaitedBy(route, place)) {
+    // A step that only this one showed to be done must now say so itself.
+    const isDone = status ? route[earlier].status : wasDone.has(earlier);
+    if (isDone) mark(route[earlier], "done");
   }
   if (!status || status === "done") return;
   if (operation.percent_done === undefined) {
@@ -89,13 +79,17 @@ function mark(operation, status) {
 }
 
 /**
- * The unit that the plan has for it, or else the first that can do it.
+ * Of the units that can do it and have no running work, the one that the plan has for it.
  * @param {Step} step
  */
 function likelyUnit({ problem, job, operation, place }) {
   const units = operation.eligible_units ?? unitsFor(problem, operation);
   const record = work.plan?.find((each) => each.job === job.id && each.step === place + 1);
-  return units.find((unit) => unit === record?.unit) ?? units[0];
+  const running = problem.jobs
+    .flatMap((each) => each.operations ?? [])
+    .filter(({ status }) => status === "running");
+  const free = units.filter((unit) => !running.some((other) => other.unit === unit));
+  return free.find((unit) => unit === record?.unit) ?? free[0] ?? units[0];
 }
 
 /**

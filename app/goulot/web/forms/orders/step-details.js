@@ -10,7 +10,15 @@ import { focusOn, momentField, nameInput, quietButton, timeHeading } from "./con
 import { partsForm } from "./parts.js";
 import { factsForm } from "./progress.js";
 import { editMachines, nameStep } from "./routing.js";
-import { awaitedBy, machinesFor, routeOf, setAwaited, timeOf, unitsFor } from "./steps.js";
+import {
+  allAwaitedBy,
+  awaitedBy,
+  machinesFor,
+  routeOf,
+  setAwaited,
+  timeOf,
+  unitsFor,
+} from "./steps.js";
 
 /** @typedef {import("./steps.js").Step} Step */
 
@@ -155,6 +163,8 @@ function awaitedForm({ problem, job, place, at, name }) {
     const label = `${name} waits for step ${other + 1}`;
     const box = tick(label, awaited.includes(other), set, { redraws: true });
     box.dataset.at = `${at}/after`;
+    // To wait for a step that waits for this one would close a circle.
+    box.disabled = !box.checked && allAwaitedBy(route, other).has(place);
     return element("label", { className: "check" }, box, `${other + 1}. ${machine}`);
   });
   return element("div", { className: "group" }, ticks);

@@ -111,6 +111,17 @@ export function awaitedBy(route, place) {
 }
 
 /**
+ * Also those that it waits for through others.
+ * @type {(route: Operation[], place: number) => Set<number>}
+ */
+export function allAwaitedBy(route, place) {
+  const awaited = new Set(awaitedBy(route, place));
+  // The loop also reaches the places that it adds.
+  for (const other of awaited) for (const earlier of awaitedBy(route, other)) awaited.add(earlier);
+  return awaited;
+}
+
+/**
  * Links name steps by their ids, so an awaited step gets one if it has none.
  * @type {(route: Operation[], place: number, awaited: number[]) => void}
  */
