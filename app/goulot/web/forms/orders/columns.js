@@ -21,6 +21,7 @@ import { machinesFor, routeOf } from "./steps.js";
  * @property {string} [heading] If it says more than the name.
  * @property {(order: Order) => Node | string} cell
  * @property {(job: Job, text: string) => unknown} [paste] It throws if the text does not fit.
+ * @property {boolean} [isDate]
  * @property {boolean} [isMachine] An order with a route of its own shows that across all of these.
  */
 
@@ -37,6 +38,7 @@ export function fieldColumns(problem) {
   const moment = (key, name, label) => ({
     key,
     name,
+    isDate: Boolean(problem.start),
     heading: problem.start ? name : timeHeading(name, problem),
     cell: ({ job, at }) => momentField(problem, `${label} of ${job.id}`, at, job, key),
     paste: (job, text) => pasteMoment(problem, job, key, text),

@@ -2,7 +2,7 @@
 // no part of the work, and is not undone.
 
 import { showTabs } from "../../tabs.js";
-import { focusOn } from "./controls.js";
+import { focusOn, note } from "./controls.js";
 
 export const place = {
   /** The index, among the orders that the search finds, of one that is on the table's page. */
@@ -13,7 +13,10 @@ export const place = {
   step: null,
 };
 
-export const redrawTab = () => showTabs(true);
+export function redrawTab() {
+  note("");
+  showTabs(true);
+}
 
 /**
  * The editor is to show this order when the tab is next drawn.

@@ -1,7 +1,7 @@
 // How far an order has come: its words, its statuses and the form for its facts.
 
 import { element, labelled } from "../../dom.js";
-import { choice, field, input, tick } from "../../fields.js";
+import { choice, input, tick } from "../../fields.js";
 import { put } from "../../problem.js";
 import { work } from "../../state/store.js";
 import { momentField, timeHeading } from "./controls.js";
@@ -106,8 +106,7 @@ export function factsForm(step) {
   /** @type {(key: string) => boolean} */
   const has = (key) => key in operation || `${key}_at` in operation;
   const isDone = status === "done";
-  const left = field("duration", `Time left of ${name}`, at, operation, "remaining_time");
-  const share = field("number", `Percent done of ${name}`, at, operation, "percent_done");
+  const [left, share] = restInputs(step);
   return element(
     "div",
     { className: "form" },
@@ -119,6 +118,29 @@ export function factsForm(step) {
     (isDone || has("leaves")) && moment("Left the unit", "leaves"),
     !isDone && staffTicks(step),
   );
+}
+
+/**
+ * The time left and the percent done say the same, so the one that is typed empties the other.
+ * @param {Step} step
+ */
+function restInputs({ operation, at, name }) {
+  const fields = /** @type {const} */ ([
+    ["duration", "Time left", "remaining_time"],
+    ["number", "Percent done", "percent_done"],
+  ]);
+  /** @type {HTMLInputElement[]} */
+  const boxes = fields.map(([kind, text, key], index) => {
+    /** @param {number | string} value */
+    function set(value) {
+      put(operation, key, value);
+      if (value === "") return;
+      delete operation[fields[1 - index][2]];
+      boxes[1 - index].value = "";
+    }
+    return input(kind, `${text} of ${name}`, `${at}/${key}`, operation[key], set);
+  });
+  return boxes;
 }
 
 /** @param {Step} step */

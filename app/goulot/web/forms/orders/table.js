@@ -15,6 +15,8 @@ import { orderAt } from "./steps.js";
 /** @typedef {import("./columns.js").Column} Column */
 
 const CELLS_ON_A_PAGE = 1000;
+/** A browser takes as long to draw a date with its time of day as this many plain cells. */
+const CELLS_FOR_A_DATE = 16;
 const [FEWEST_ROWS, MOST_ROWS] = [2, 50];
 
 const [container, search, allFields] = ["orders", "order-search", "all-fields"].map(byId);
@@ -27,7 +29,8 @@ export function showTable(problem) {
   const { jobs, machines } = problem;
   columns = columnsOf(problem, allFields.checked);
   const found = foundIn(problem);
-  const fitting = Math.floor(CELLS_ON_A_PAGE / columns.length);
+  const cells = columns.reduce((sum, { isDate }) => sum + (isDate ? CELLS_FOR_A_DATE : 1), 0);
+  const fitting = 5 * Math.floor(CELLS_ON_A_PAGE / cells / 5);
   const size = Math.min(Math.max(fitting, FEWEST_ROWS), MOST_ROWS);
   place.row = Math.max(Math.min(place.row, found.length - 1), 0);
   const first = place.row - (place.row % size);
@@ -40,6 +43,7 @@ export function showTable(problem) {
   );
   grid.tBodies[0].append(...found.slice(first, first + size).map((index) => row(problem, index)));
   if (!allFields.checked) hideUnusedHours(grid);
+  for (const box of grid.querySelectorAll(".when input")) markUnset(box);
   redraw(container, found.length > 0 && grid);
   redraw(byId("pages"), found.length > size && pager(first, size, found.length));
 
@@ -58,6 +62,16 @@ function hideUnusedHours(grid) {
   const columnOf = (/** @type {Element} */ box) => box.closest("td")?.dataset.column;
   const used = new Set(boxes.filter(({ value }) => value).map(columnOf));
   for (const box of boxes) box.hidden = !used.has(columnOf(box));
+}
+
+/**
+ * An empty date looks like any empty cell, until it is pointed at.
+ * @param {HTMLInputElement} box
+ */
+function markUnset(box) {
+  const mark = () => box.classList.toggle("unset", !box.value);
+  box.addEventListener("change", mark);
+  mark();
 }
 
 export function hideTable() {
