@@ -253,6 +253,16 @@ def test_a_typed_start_is_on_the_plants_clock_after_the_clocks_change(planned):
 
 
 @pytest.mark.slow
+def test_the_chart_stays_in_place_when_a_move_brings_a_warning(planned):
+    page = planned(SHOP | {"jobs": [job | {"due": 360} for job in SHOP["jobs"]]})
+    top = page.locator("#chart").bounding_box()["y"]
+    drag(page, "a", start=330)
+    expect(page.locator("#warnings")).to_contain_text("late")
+    expect(page.locator("#chart-note")).to_contain_text("has 1 late order, and had 0")
+    assert page.locator("#chart").bounding_box()["y"] == pytest.approx(top, abs=1)
+
+
+@pytest.mark.slow
 def test_escape_ends_a_drag_and_the_export_has_a_dropped_one(planned):
     page = planned()
     hold(page, "a", unit="CNC/3")

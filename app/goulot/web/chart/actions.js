@@ -5,13 +5,13 @@ import { capitalised, counted, moment } from "../format.js";
 import { Refusal } from "../service/api.js";
 import { whileBusy } from "../state/busy.js";
 import { move, setPins } from "../state/planning.js";
-import { work } from "../state/store.js";
+import { beforeChange, work } from "../state/store.js";
 import { currentSchedule } from "../state/timing.js";
 import { redraw } from "./drawing.js";
 import { detailsOf, rowsFor } from "./routes.js";
 import { scene } from "./scene.js";
 import { pastNeighbour, snapped } from "./snapping.js";
-import { reveal, view } from "./viewport.js";
+import { box, reveal, view } from "./viewport.js";
 import { nameOf } from "./words.js";
 
 /** @typedef {import("./layout.js").Layout} Layout */
@@ -19,12 +19,22 @@ import { nameOf } from "./words.js";
 /** @typedef {import("./scene.js").Wish} Wish */
 
 const ONLY_THE_CURRENT = "Only the current plan can be changed by hand.";
+const NOTE_IN_VIEW_MS = 7000;
 
 /** @type {(text: string, isRefusal?: boolean) => void} */
 export function note(text, isRefusal = false) {
-  byId("chart-note").textContent = text;
-  byId("chart-note").classList.toggle("bad", isRefusal);
+  const line = Object.assign(byId("chart-note"), { textContent: text });
+  line.classList.toggle("bad", isRefusal);
+  // Below a tall chart it would not be seen, so it sticks to the window's edge for a while.
+  if (text) line.animate({ bottom: ["0.5rem", "0.5rem"] }, NOTE_IN_VIEW_MS);
 }
+
+// A move's warnings appear above the chart, which must not slide away under the pointer.
+beforeChange(() => {
+  if (!scene.dropped.length) return;
+  const { top } = box.getBoundingClientRect();
+  queueMicrotask(() => window.scrollBy(0, box.getBoundingClientRect().top - top));
+});
 
 let turns = Promise.resolve();
 

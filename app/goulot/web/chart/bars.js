@@ -47,6 +47,7 @@ function paintProcessing({ job, change }, x, y, width, height) {
   const inset = width > 3 && height > 4 ? 0.6 : 0;
   if (inset) fill(COLOUR.outline, x, y, width, height);
   fill(isPicked ? COLOUR.picked : own, x + inset, y + inset, width - 2 * inset, height - 2 * inset);
+  if (!inset) fill(COLOUR.grid, x, y, width, height); // Or a thin white bar would vanish.
   const edge = Math.min(height > 20 ? 3 : 2, height / 3);
   if (scene.layout?.orders.get(job)?.summary.tardiness) fill(COLOUR.late, x, y, width, edge);
   if (change && change.kind !== "shifted") fill(COLOUR.moved, x, y + height - edge, width, edge);

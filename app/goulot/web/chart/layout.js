@@ -39,7 +39,7 @@ import { timeOf } from "./times.js";
 /** @typedef {{summary: Api<"JobSummary">, given?: Job, tasks: Task[]}} Order */
 /** @typedef {ReturnType<typeof layOut>} Layout */
 
-const ROOM_FOR_ROWS = 540;
+const ROOM_FOR_ROWS = 480;
 const [LOWEST_ROW, HIGHEST_ROW, RESOURCE_ROW] = [20, 66, 32];
 const [LANE, HIGHEST_WITH_LANES] = [15, 140];
 

@@ -21,13 +21,18 @@ export function showMarks(layout) {
   const { rows, schedule, moved } = layout;
   const bars = schedule.gantt ?? [];
   const tasks = rows.flatMap((row) => row.tasks);
+  const hasTanks = rows.some(({ machine }) => machine?.tank);
   const hasResources = rows.some(({ usage }) => usage);
   /** @type {[string, string, unknown][]} */
   const marks = [
     ["limiting", "Limits the line", rows.some(({ isLimiting }) => isLimiting)],
     ["critical", "Critical path", bars.some(({ critical }) => critical)],
     ["changeover", "Changeover", bars.some(({ kind }) => kind === "changeover")],
-    ["blocked", "Blocked", bars.some(({ kind }) => kind === "blocked")],
+    [
+      "blocked",
+      hasTanks ? "Filled or blocked" : "Blocked",
+      bars.some(({ kind }) => kind === "blocked"),
+    ],
     ["closed", "Closed", rows.some(({ closed }) => closed.length)],
     ["down", "Down", rows.some(({ downtimes }) => downtimes.length)],
     ["late", "Late", schedule.late_jobs.length],

@@ -65,7 +65,8 @@ function changeText({ kind, unit, old_unit, old_start }, schedule) {
 export function barTip(layout, task, bar) {
   const { schedule } = layout;
   if (bar.kind !== "processing") {
-    const what = bar.kind === "blocked" ? "Blocked by" : "Changeover for";
+    const stays = task.row.machine?.tank ? "Filled with" : "Blocked by";
+    const what = bar.kind === "blocked" ? stays : "Changeover for";
     return known([
       `${what} ${nameOf(task)}`,
       `${periodText(bar, schedule)} (${duration(bar.end - bar.start, schedule)})`,
