@@ -263,6 +263,18 @@ def test_the_chart_stays_in_place_when_a_move_brings_a_warning(planned):
 
 
 @pytest.mark.slow
+def test_running_work_and_an_order_that_goes_first_cannot_be_dragged(planned):
+    running = {"machine": "Saw", "time": 60, "status": "running", "remaining_time": 30}
+    jobs = [*SHOP["jobs"], {"id": "d", "operations": [running]}]
+    page = planned(SHOP | {"jobs": jobs, "frozen": ["a"]}, None)
+    before = stored(page)
+    for job, reason in ("d", "d on Saw is running"), ("a", "a is locked to go first"):
+        drag(page, job, start=70)
+        expect(page.locator("#chart-note")).to_contain_text(reason)
+    assert stored(page) == before
+
+
+@pytest.mark.slow
 def test_escape_ends_a_drag_and_the_export_has_a_dropped_one(planned):
     page = planned()
     hold(page, "a", unit="CNC/3")

@@ -60,6 +60,8 @@ export function whyFixed(layout, task) {
   if (layout.isPreview) return ONLY_THE_CURRENT;
   if (detailsOf(layout, task)?.status === "running")
     return `${nameOf(task)} is running, so it cannot move.`;
+  if (layout.problem.frozen?.includes(task.job))
+    return `${task.job} is locked to go first. Unlock it under Orders to move it.`;
   return task.isPinned ? `${nameOf(task)} is pinned. Unpin it to move it.` : undefined;
 }
 
