@@ -117,7 +117,9 @@ def test_a_whole_shop_is_entered_from_nothing(visit, server, axe):
     press(page, "Add overtime: the line")
     press(page, "Add a holiday")
     press(page, "Add a crew")
-    page.keyboard.type("Setters\t3\t")
+    for text in "Setters", "3":
+        page.keyboard.type(text)
+        page.keyboard.press("Tab")
     enter(page, "How many work shift 1 of Setters", "2")
     press(page, "Add an absence: Setters")
     enter(page, "How many are away in absence 1 of Setters", "1")

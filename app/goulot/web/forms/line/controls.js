@@ -117,18 +117,25 @@ addEventListener("mouseup", () => {
  * the focus is going to, and a click on it.
  */
 export function redrawSoon() {
-  const draw = () => {
-    if (currentTab() !== "line") return;
-    const before = document.activeElement;
-    openTab("line");
-    const after = document.activeElement;
-    if (before instanceof HTMLInputElement && after instanceof HTMLInputElement) {
-      if (before.type !== "text" || after.type !== "text") return;
-      after.setSelectionRange(before.selectionStart, before.selectionEnd);
+  const waiting = new AbortController();
+  const { signal } = waiting;
+  /** @param {boolean} [selects] Tab selects the text of the input that it reaches. */
+  const draw = (selects) => {
+    if (signal.aborted) return;
+    waiting.abort();
+    if (currentTab() === "line") openTab("line");
+    if (selects && document.activeElement instanceof HTMLInputElement) {
+      document.activeElement.select();
     }
   };
-  if (isPressed) addEventListener("mouseup", () => setTimeout(draw), { once: true });
-  else setTimeout(draw);
+  if (isPressed) {
+    addEventListener("mouseup", () => setTimeout(draw), { signal });
+  } else {
+    addEventListener("focusin", ({ target }) => target instanceof HTMLInputElement && draw(true), {
+      signal,
+    });
+    setTimeout(draw);
+  }
 }
 
 /**
