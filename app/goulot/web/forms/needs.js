@@ -103,7 +103,8 @@ function substitutesForm(need, at, label, reshape) {
   const chips = chosen.map((id) => {
     const ariaLabel = `Remove ${id} as a substitute in ${label}`;
     const remove = () => reshape(ariaLabel, () => dropSubstitute(need, id));
-    return button(`or ${id} ×`, remove, { ariaLabel, className: "substitute" });
+    const cross = button("×", remove, { ariaLabel, className: "quiet" });
+    return element("span", { className: "substitute" }, `or ${id}`, cross);
   });
   const ariaLabel = `Add a substitute in ${label}`;
   const more = choice(ariaLabel, at, [["", "Or else…"], ...asChoices(others)], "");
