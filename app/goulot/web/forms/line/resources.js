@@ -12,6 +12,7 @@ import {
   focusAt,
   guarded,
   icon,
+  live,
   opener,
   part,
   row,
@@ -66,11 +67,16 @@ function add(noun, calendar) {
 /** @type {(resource: Api<"Resource">, place: number) => unknown[]} */
 function cellsOf(resource, place) {
   const [at, { id }] = [`/resources/${place}`, resource];
+  const count = field("number", `How many of ${id}`, at, resource, "count");
   return [
     guarded("text", `Name of crew or tool ${id}`, `${at}/id`, id, (name) =>
       prepareResourceName(resource, name),
     ),
-    field("number", `How many of ${id}`, at, resource, "count", { placeholder: "1" }),
+    live(count, () => {
+      const shifts = resource.calendar?.shifts;
+      const isByShift = shifts?.length && shifts.every((shift) => shift.count != null);
+      count.placeholder = isByShift ? "by shift" : "1";
+    }),
     usersText(id) || "Nothing yet",
     opener("resource", place, id, () => [
       resource.calendar?.shifts?.length && counted(resource.calendar.shifts.length, "shift"),
