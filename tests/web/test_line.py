@@ -44,11 +44,7 @@ SHOP = {
 }
 BEGIN = """async ([problem, pinned]) => {
   const { change, work } = await import("./web/state/store.js");
-  const { openTab } = await import("./web/tabs.js");
-  change(() => {
-    Object.assign(work, { name: "shop", problem });
-    openTab("line");
-  });
+  change(() => Object.assign(work, { name: "shop", problem }));
   if (!pinned) return;
   const { solve } = await import("./web/service/api.js");
   const { adopt, setPins } = await import("./web/state/planning.js");
