@@ -25,13 +25,6 @@ export const hasDues = ({ jobs }) => jobs.some((job) => job.due !== undefined ||
 export const hasChangeovers = ({ machines }) => machines.some((each) => each.changeovers || each.default_changeover_time);
 export const operationOf = (job, machine) => job.operations?.find((each) => each.machine === machine);
 export const visitsOf = (job, problem) => problem.machines.filter(({ id }) => !job.skips?.includes(id));
-export const familyAt = (job, machine) => operationOf(job, machine)?.family ?? job.family;
-
-export function editOperation(job, machine, edit) {
-  if (!operationOf(job, machine)) (job.operations ??= []).push({ machine });
-  edit(operationOf(job, machine));
-  put(job, "operations", job.operations.filter((each) => Object.keys(each).length > 1));
-}
 
 /** The job's latest operation that is done or running. */
 export function progressOf(job, problem) {
@@ -61,37 +54,10 @@ export function useDates(problem) {
   problem.start ??= nextShift(problem);
 }
 
-/** Make a change to a machine's units. The jobs' details follow each unit by its place. */
-export function editUnits(machine, problem, edit) {
-  const before = unitsOf(machine);
-  edit();
-  const after = unitsOf(machine);
-  const renamed = (unit) => (after.includes(unit) ? unit : after.length < before.length && after[0] !== machine.id ? undefined : after[before.indexOf(unit)]);
-  for (const job of problem.jobs.filter((each) => operationOf(each, machine.id))) {
-    editOperation(job, machine.id, (operation) => {
-      const runsOn = operation.unit ?? (operation.status === "running" && before.length === 1 ? before[0] : undefined);
-      put(operation, "unit", runsOn && renamed(runsOn));
-      if (operation.eligible_units) operation.eligible_units = operation.eligible_units.flatMap((unit) => renamed(unit) ?? []);
-      put(operation, "unit_times", operation.unit_times?.flatMap(({ unit, time }) => (renamed(unit) ? { unit: renamed(unit), time } : [])));
-    });
-  }
-}
-
 export function nameUnits(machine) {
   machine.units ??= unitsOf(machine).map((id) => ({ id }));
   delete machine.count;
   return machine.units;
-}
-
-export function setUnitCount(machine, count, problem) {
-  editUnits(machine, problem, () => {
-    if (!machine.units || !Number.isInteger(count) || count < 1 || count > 100) {
-      if (!machine.units) put(machine, "count", count === 1 ? "" : count);
-      return;
-    }
-    machine.units.length = Math.min(count, machine.units.length);
-    while (machine.units.length < count) machine.units.push({ id: freeName(`${machine.id}/`, unitsOf(machine), machine.units.length + 1) });
-  });
 }
 
 export function freeName(stem, taken, number = 1) {

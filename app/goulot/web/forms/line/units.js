@@ -157,5 +157,6 @@ export function forgetRecords(isGone, losesSteps = () => false) {
     return steps.flatMap((each) => (each ? { job: job.id, step: each } : []));
   });
   work.plan &&= work.plan.filter((record) => !isGone(record));
+  work.dragged = work.dragged.filter((record) => !isGone(record));
   work.baseline &&= work.baseline.filter((record) => !isGone(record));
 }
