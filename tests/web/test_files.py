@@ -149,6 +149,15 @@ def test_faulty_work_is_not_saved_in_silence(page):
     expect(page.locator("#error")).to_contain_text("Nothing was saved.")
 
 
+@slow
+def test_an_idle_machine_that_cannot_be_saved_does_not_keep_the_rest_from_it(page):
+    opened(page, "a.csv", ORDERS)
+    edit(page, "work.idleMachines = value", [{"id": "Press", "needs": [{"resource": "Gone"}]}])
+    assert len(goulot.import_file(downloaded(page, "Save a workbook")).problem.machines) == 3
+    expect(page.locator("#status")).to_contain_text("without the machines that are not in use")
+    assert machine(opened(page, "b.csv", "Order,Saw,Press\nc,1,2"), "Press") == {"id": "Press"}
+
+
 @pytest.mark.parametrize(
     "action",
     [

@@ -8,7 +8,7 @@ import { knownPins, knownRecords, planOf } from "../state/references.js";
 import { change, work } from "../state/store.js";
 import { goalsOf } from "../state/timing.js";
 import { headingsOf, isAnExport } from "./asking.js";
-import { guessedResource, isSettledBy } from "./doubts.js";
+import { guessedResource, isSettledBy, openDoubts } from "./doubts.js";
 import { ALL_EXAMPLES } from "./examples.js";
 import { keepFiles } from "./held.js";
 import { describedAfter, onLine, ownersIn, same, sharesMachines, withoutOrders } from "./line.js";
@@ -75,7 +75,9 @@ export function adopt(attempt, answer, schedule, label) {
     : savedPlanning(problem, answer, kept && carriedPlanning(problem, schedule));
   const { columns = [], excerpts, mapping, sheets, instances, notes, doubts = [] } = answer;
   const findings = { columns, excerpts, mapping, sheets, instances, notes };
-  const familyColumn = columns.find(({ role }) => role === "family")?.heading ?? null;
+  const hasFamilies = !answer.written_by_goulot || read.jobs.some(({ family }) => family);
+  const familyColumn =
+    columns.find(({ role }) => hasFamilies && role === "family")?.heading ?? null;
   const next = {
     ...planning,
     name: attempt.name,
@@ -207,7 +209,10 @@ function savedPlanning(problem, { plan, goals, pinned }, otherwise) {
  */
 function answersAfter({ isExample, options }, answer, described, isSameLine) {
   if (isExample) return null;
-  if (!isAnExport(answer))
-    return isSameLine && work.answers ? { ...work.answers, described: null } : null;
-  return { headings: headingsOf(answer.columns), options, mapping: answer.mapping, described };
+  if (isAnExport(answer)) {
+    return { headings: headingsOf(answer.columns), options, mapping: answer.mapping, described };
+  }
+  if (!isSameLine || !work.answers) return null;
+  const mapping = openDoubts().length ? null : work.answers.mapping;
+  return { ...work.answers, mapping, described: null };
 }

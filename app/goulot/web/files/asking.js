@@ -55,11 +55,13 @@ export async function askAsLastTime(attempt, signal) {
     ([name, values]) => values.length && !FOR_ONE_FILE.includes(name),
   );
   const hasAnswers = lasting.some(([name]) => name !== "time_zone");
-  const hasTheHeadings = (/** @type {Outcome} */ { columns }) =>
-    Boolean(columns?.length) && headingsOf(columns) === headings;
+  const isOfTheKind = (/** @type {Outcome} */ outcome) =>
+    Boolean(outcome.columns?.length) &&
+    headingsOf(outcome.columns) === headings &&
+    (!options.mapping || fitsItsMapping(outcome));
   return (
     (mayMap && (await tryWith({ mapping: [mapping] }, fitsItsMapping))) ||
-    (hasAnswers && (await tryWith(Object.fromEntries(lasting), hasTheHeadings))) ||
+    (hasAnswers && (await tryWith(Object.fromEntries(lasting), isOfTheKind))) ||
     ask(attempt, attempt.options, signal)
   );
 }

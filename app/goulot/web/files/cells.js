@@ -10,7 +10,7 @@ import { readAgain, replaceValue } from "./reading.js";
  * @param {import("./types").Options} options
  */
 export function cellRows(excerpt, columns, options) {
-  const rows = excerpt.rows.map(({ number, cells }, place) => {
+  return excerpt.rows.map(({ number, cells }, place) => {
     const boxes = columns.map((name, at) => {
       const reference = `${excerpt.sheet ? `${excerpt.sheet}!` : ""}R${number}C${at + 1}=`;
       const box = cellBox(cells[at] ?? "", `row ${number}, ${name}`, reference);
@@ -28,12 +28,12 @@ export function cellRows(excerpt, columns, options) {
     const heading = element("th", { scope: "row" }, number);
     return element("tr", { className: follows ? "" : "after-gap" }, heading, boxes);
   });
-  return rows;
 }
 
 /** @type {(text: string, name: string, reference: string) => HTMLInputElement} */
 function cellBox(text, name, reference) {
   const box = element("input", { defaultValue: text, ariaLabel: `Cell in ${name}` });
+  box.size = Math.min(Math.max(text.length, 4), 24);
   let sent = box.value;
   const send = () => {
     if (box.value === sent || box.closest("[data-is-redrawn]")) return;

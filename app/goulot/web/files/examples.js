@@ -9,10 +9,10 @@ const OPERATOR = [{ resource: "Operators" }];
 
 /** Each has its name, its size against the usual, its customer and its due date. */
 const ASSEMBLIES = /** @type {const} */ ([
-  ["Pump 1", 1, "Acme", "2027-03-02T14:00"],
-  ["Gearbox 2", 1.4, "Dupont", "2027-03-03T00:00"],
-  ["Pump 3", 0.8, "Brandt", "2027-03-03T14:00"],
-  ["Gearbox 4", 1.2, "Acme", "2027-03-04T00:00"],
+  ["Pump 1", 1, "Acme", "2027-03-02T16:00"],
+  ["Gearbox 2", 1.4, "Dupont", "2027-03-02T12:00"],
+  ["Pump 3", 0.8, "Brandt", "2027-03-03T00:00"],
+  ["Gearbox 4", 1.2, "Acme", "2027-03-02T10:00"],
 ]);
 
 /** @type {(number: number, size: number) => Job[]} */
@@ -51,7 +51,7 @@ function machineShop() {
   const spare = {
     id: "Spare flange",
     family: "Steel",
-    due_at: "2027-03-02T00:00",
+    due_at: "2027-03-01T14:00",
     attributes: [{ name: "Customer", value: "Brandt" }],
     operations: [
       { machine: "Lathe", time: 90 },

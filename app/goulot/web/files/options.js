@@ -1,7 +1,7 @@
 // What a file does not say about itself, and the notes on how it was read.
 
 import { button, element, labelled, select } from "../dom.js";
-import { card } from "./questions.js";
+import { card, withoutAdvice } from "./questions.js";
 import { readAgain } from "./reading.js";
 
 /** @type {Record<string, [string, Record<string, string>]>} Each option's label and choices. */
@@ -46,7 +46,7 @@ export function optionsCard({ findings, options }) {
     hasAnswers && button("Forget my answers", forgetAnswers),
     options.replace_cell && button("Take back my corrections", forgetCorrections),
   );
-  const notes = findings.notes.map((note) => element("li", {}, note));
+  const notes = findings.notes.map((note) => element("li", {}, withoutAdvice(note)));
   return card("How to read it", form, element("ul", { className: "notes" }, notes));
 }
 

@@ -29,7 +29,7 @@ export const card = (title, ...content) =>
  * @param {string} message
  */
 export const withoutAdvice = (message) =>
-  capitalised(message.replace(/; (set )?the option \w+ (to|picks) .*/g, "."));
+  capitalised(message.replace(/(; (set )?|\. If not, set )the option \w+.*/g, "."));
 
 /** @param {import("./types").Refused} refused */
 export function refusalCard(refused) {

@@ -98,7 +98,7 @@ function sheetContent(sheet, inHand) {
   if (excerpt?.rows.length) {
     parts.push(scrolling(grid(sheet, excerpt, hasRoles, inHand), `${name} cells`));
     const rest = excerpt.row_count - excerpt.rows.length;
-    if (rest) parts.push(hint(`The file has ${counted(rest, "more row")} here.`));
+    if (rest) parts.push(hint(`And ${counted(rest, "more row")}.`));
   }
   return parts;
 }
@@ -119,12 +119,17 @@ function grid(sheet, excerpt, hasRoles, { options }) {
   const headings = Array.from({ length: width }, (_, at) => columns.get(at + 1)?.heading);
   const roles = headings.map((_, at) => {
     const column = columns.get(at + 1);
-    const unit = column?.unit && element("small", {}, `in ${column.unit}`);
+    const hasUnit = column?.unit && column.role !== "days";
+    const unit = hasUnit && element("small", {}, `in ${column.unit}`);
     return element("th", { scope: "col" }, roleBox(sheet, at + 1, column), unit);
   });
   const head = element("tr", {}, element("th", { scope: "col" }, "Row"), roles);
   const names = headings.map((heading, at) => nameOf(sheet, at + 1, heading));
-  const body = element("tbody", { onkeydown: moveAmongCells }, cellRows(excerpt, names, options));
+  const rows = cellRows(excerpt, names, options);
+  const isOfHeadings = (/** @type {Api<"ExcerptRow">} */ { cells }) =>
+    headings.filter((heading, at) => heading && heading === cells[at]).length > 1;
+  rows[excerpt.rows.findIndex(isOfHeadings)]?.classList.add("of-headings");
+  const body = element("tbody", { onkeydown: moveAmongCells }, rows);
   return element(
     "table",
     { className: "grid cells" },

@@ -53,7 +53,7 @@ function fileCard(file, canRead) {
     button("Mapping as text", toggle, { ariaExpanded: String(showsMapping) }),
   );
   const advice = sheets.length
-    ? "Above each column is what it holds. Change that, or correct a cell, and the file is read again."
+    ? "Change what a column holds, or correct a cell, and the file is read again. Your edits stay."
     : "A change on this tab reads the file again.";
   return element(
     "section",

@@ -24,5 +24,5 @@ onChange(({ typed }) => {
 onTimed(() => showTabs(currentTab() === "plan"));
 
 await restore();
-if (hasPlan() && !work.refused) openTab("plan");
+if (hasPlan()) openTab("plan");
 else if (work.refused || openDoubts().length) openTab("file");
