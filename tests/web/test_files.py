@@ -11,7 +11,7 @@ from goulot.schemas.files import COLUMN_ROLES, REPEATABLE, SHEET_ROLES
 from tests.files.books import xlsx
 from tests.files.test_plant_workbook import WEEK
 from tests.support import ROOT
-from tests.web.planner import on_show, press, settled, stored, tab
+from tests.web.planner import enter, on_show, press, settled, stored, tab
 
 ORDERS = "Order,Saw,Mill,Paint\na,5,9,4\nb,2,8,6"
 DATED = "Order,Due,Saw,Mill\na,2027-03-22,5,9\nb,2027-03-23,2,8"
@@ -308,6 +308,19 @@ def test_edits_outlast_the_answer_to_a_doubt(page):
     press(page, "Bring it back")
     assert stored(page) == before
     expect(page.get_by_label("Time unit")).to_have_value("")
+
+
+@slow
+def test_a_corrected_time_never_lands_on_a_machine_that_was_moved(page):
+    opened(page, "a.csv", ORDERS)
+    turning = "for (const job of work.problem.jobs) job.processing_times.reverse()"
+    edit(page, f"work.problem.machines.reverse(); {turning}")
+    tab(page, "File")
+    enter(page, "Cell in row 2, column Saw", "50")
+    work = stored(page)
+    names = [each["id"] for each in work["problem"]["machines"]]
+    assert dict(zip(names, times(work)["a"], strict=True)) == {"Saw": 50, "Mill": 9, "Paint": 4}
+    expect(page.get_by_role("button", name="Bring it back")).to_be_visible()
 
 
 @slow

@@ -155,7 +155,9 @@ function setStart(problem, { doubts = [], notes }, last) {
  */
 function edited(asRead, fresh, read, answer) {
   /** @type {Problem | null} */
-  const whole = withEdits(asRead, work.problem, fresh.problem);
+  const whole = canMerge(asRead, fresh.problem)
+    ? withEdits(asRead, work.problem, fresh.problem)
+    : null;
   const line = presentLine();
   if (whole || !line) return { ...fresh, problem: whole ?? fresh.problem, hasLostEdits: false };
   const described = line.described ?? withoutOrders(asRead);
@@ -164,6 +166,19 @@ function edited(asRead, fresh, read, answer) {
   if (line.problem.start && line.problem.start !== asRead.start) problem.start = line.problem.start;
   const ordersOf = (/** @type {Problem | null} */ each) => [each?.jobs, each?.frozen];
   return { problem, idleMachines, hasLostEdits: !same(ordersOf(asRead), ordersOf(work.problem)) };
+}
+
+/**
+ * The file's times and steps go by its own machines. Once the planner has moved, renamed or added
+ * one, new ones would land on the wrong machines.
+ * @type {(asRead: Problem, reread: Problem) => boolean}
+ */
+function canMerge(asRead, reread) {
+  const idsOf = (/** @type {Problem | null} */ problem) => problem?.machines.map(({ id }) => id);
+  if (same(idsOf(asRead), idsOf(work.problem))) return true;
+  const workOf = (/** @type {Job} */ job) => [job.processing_times, job.skips, job.operations];
+  const before = new Map(asRead.jobs.map((job) => [job.id, workOf(job)]));
+  return reread.jobs.every((job) => same(workOf(job), before.get(job.id)));
 }
 
 /** @type {(problem: Problem, answer: Answer) => Planning} */
