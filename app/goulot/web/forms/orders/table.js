@@ -15,7 +15,7 @@ import { orderAt } from "./steps.js";
 /** @typedef {import("./columns.js").Column} Column */
 
 const CELLS_ON_A_PAGE = 1000;
-/** A browser takes as long to draw a date with its time of day as this many plain cells. */
+/** Browsers are slow to draw date inputs, so each counts as many plain cells. */
 const CELLS_FOR_A_DATE = 16;
 const [FEWEST_ROWS, MOST_ROWS] = [2, 50];
 
