@@ -3,6 +3,7 @@
 import { byId, element } from "../dom.js";
 import { capitalised, counted, duration } from "../format.js";
 import { unmatchedChangeovers } from "../forms/line/unmatched.js";
+import { plainMessage } from "../service/wording.js";
 
 const MOST_LISTED = 8;
 
@@ -11,7 +12,10 @@ export function showNotes(schedule, problem) {
   const broken = (schedule.violations ?? []).map((each) => violationText(each, schedule));
   const more = broken.length - MOST_LISTED;
   if (more > 1) broken.splice(MOST_LISTED, more, `${more} more rules cannot be kept.`);
-  const warnings = new Set([...unmatchedChangeovers(problem), ...schedule.warnings]);
+  const warnings = new Set([
+    ...unmatchedChangeovers(problem),
+    ...schedule.warnings.map((text) => plainMessage(text)),
+  ]);
   byId("warnings").replaceChildren(
     ...broken.map((text) => element("li", { className: "bad" }, text)),
     ...[...warnings].map((text) => element("li", {}, capitalised(text))),

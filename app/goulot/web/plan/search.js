@@ -5,6 +5,7 @@ import { say, showError } from "../feedback.js";
 import { openDoubts } from "../files/doubts.js";
 import { number } from "../format.js";
 import * as api from "../service/api.js";
+import { plainMessage } from "../service/wording.js";
 import { whileBusy } from "../state/busy.js";
 import { adopt } from "../state/planning.js";
 import { beforeChange, onChange, versionOf, work } from "../state/store.js";
@@ -83,7 +84,7 @@ async function follow(own, id) {
       onSilence: () => say("The service does not answer. Waiting for it…"),
     });
     if (run.schedule) finish(own, run.schedule);
-    if (run.error) showError(new Error(run.error.message));
+    if (run.error) showError(new Error(plainMessage(run.error.message)));
     if (search === own) end(run.error ? "" : "The search was stopped before it began.");
   } catch (error) {
     fail(own, error);
