@@ -317,6 +317,9 @@ def test_the_facts_of_begun_work_stay_until_its_progress_is_set_anew(opened):
     press(page, "On Mill/2: details of a")
     field(page, "Progress of step 2").select_option("Interrupted")
     assert jobs_on(page)["a"]["operations"] == [facts | {"status": "interrupted"}]
+    enter(page, "Time left of step 2", "1")
+    (interrupted,) = jobs_on(page)["a"]["operations"]
+    assert (interrupted["remaining_time"], interrupted.get("percent_done")) == (1, None)
     field(page, "Progress of step 2").select_option("Not started")
     assert jobs_on(page)["a"]["operations"] == [{"machine": "Saw", "status": "done"}]
     field(page, "Progress of step 1").select_option("Not started")

@@ -20,26 +20,9 @@ export function unitsOf({ id, count, units }) {
   return units?.map((unit) => unit.id) ?? [id];
 }
 
-export const hasQueues = ({ machines, overtaking }) => overtaking || machines.some((machine) => unitsOf(machine).length > 1);
 export const hasDues = ({ jobs }) => jobs.some((job) => job.due !== undefined || job.due_at);
 export const hasChangeovers = ({ machines }) => machines.some((each) => each.changeovers || each.default_changeover_time);
 export const operationOf = (job, machine) => job.operations?.find((each) => each.machine === machine);
-export const visitsOf = (job, problem) => problem.machines.filter(({ id }) => !job.skips?.includes(id));
-
-/** The job's latest operation that is done or running. */
-export function progressOf(job, problem) {
-  if (!job.operations) return undefined;
-  return problem.machines.map(({ id }) => operationOf(job, id)).findLast((each) => each?.status);
-}
-
-/** The ids of the machines on which it still has work, running or not. */
-export function machinesLeft(job, problem) {
-  const visits = visitsOf(job, problem).map(({ id }) => id);
-  const latest = progressOf(job, problem);
-  return latest ? visits.slice(visits.indexOf(latest.machine) + (latest.status === "done")) : visits;
-}
-
-export const openJobs = (problem) => problem.jobs.filter((job) => !job.operations || machinesLeft(job, problem).length);
 
 export function setTime(job, k, time, problem) {
   const machine = problem.machines[k].id;
