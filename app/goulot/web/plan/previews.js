@@ -9,7 +9,7 @@ export function showPreviewBanner() {
   const isOfASearch = name === BEST_SO_FAR;
   const remark = isOfASearch
     ? "It becomes the current plan when the search ends or you change something."
-    : "The figures, the chart, the lists and the exports show this, and not the current plan.";
+    : "All that you see, print or download is this plan.";
   byId("preview").hidden = !name;
   byId("preview-name").textContent = name ? `${name}.` : "";
   byId("preview-remark").textContent = remark;

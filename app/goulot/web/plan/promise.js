@@ -8,7 +8,7 @@ import { whileBusy } from "../state/busy.js";
 import { adopt, currentRequest } from "../state/planning.js";
 import { planOf } from "../state/references.js";
 import { onChange, versionOf, work } from "../state/store.js";
-import { onTimed, requestOf, showInstead, timed } from "../state/timing.js";
+import { goalsOf, onTimed, requestOf, showInstead, timed } from "../state/timing.js";
 import { violationText } from "./notes.js";
 import { orderForm } from "./order-form.js";
 import { lookAt } from "./previews.js";
@@ -76,33 +76,15 @@ async function quote(jobs, signal) {
       { ...request, jobs, time_limit_seconds },
       signal,
     );
-    const cards = await Promise.all(
-      offers.map(async (offer) => {
-        const problem = {
-          ...request.problem,
-          jobs: [...request.problem.jobs, ...promised(jobs, offer)],
-        };
-        const { goals, baseline } = request;
-        const options = { include_operations: true, allow_violations: true };
-        const schedule = await api.evaluate(
-          { problem, goals, baseline, plan: planOf(offer), ...options },
-          signal,
-        );
-        return card(
-          offer,
-          {
-            name: `Offer for ${jobs[0].id}: ${POLICIES[offer.policy].toLowerCase()}`,
-            problem,
-            schedule,
-          },
-          jobs[0].id,
-        );
-      }),
+    const planned = await Promise.all(
+      offers.map((offer) => previewOf(offer, jobs, request, signal)),
     );
     signal.throwIfAborted();
     const terms = "Accepting an offer adds the order, with that date as its due date.";
     byId("offers-remark").textContent = [terms, ...warnings.map(capitalised)].join(" ");
-    byId("offers").replaceChildren(...cards);
+    byId("offers").replaceChildren(
+      ...offers.map((offer, place) => card(offer, planned[place], jobs[0].id)),
+    );
   } catch (error) {
     if (signal.aborted) return;
     const { message } = /** @type {Error} */ (error);
@@ -114,11 +96,22 @@ async function quote(jobs, signal) {
 }
 
 /**
- * Without a due date, the next solve would be free to break the promise.
- * @type {(jobs: Job[], offer: Api<"Offer">) => Job[]}
+ * The work as it is once the offer has been accepted.
+ * @param {Api<"Offer">} offer
+ * @param {Job[]} jobs
+ * @param {{problem: Problem, baseline: Plan}} current
+ * @param {AbortSignal} signal
+ * @returns {Promise<Preview>}
  */
-function promised([order, ...parts], { end, end_at }) {
-  return [{ ...order, ...(end_at ? { due_at: end_at } : { due: end }) }, ...parts];
+async function previewOf(offer, [order, ...parts], current, signal) {
+  // Without a due date, the next solve would be free to break the promise.
+  const promised = { ...order, ...(offer.end_at ? { due_at: offer.end_at } : { due: offer.end }) };
+  const problem = { ...current.problem, jobs: [...current.problem.jobs, promised, ...parts] };
+  const request = { problem, goals: goalsOf({ ...work, problem }), baseline: current.baseline };
+  const options = { include_operations: true, allow_violations: true };
+  const schedule = await api.evaluate({ ...request, plan: planOf(offer), ...options }, signal);
+  const name = `Offer for ${order.id}: ${POLICIES[offer.policy].toLowerCase()}`;
+  return { name, problem, schedule };
 }
 
 /** @type {(offer: Api<"Offer">, preview: Preview, job: string) => HTMLElement} */
@@ -158,27 +151,28 @@ function card(offer, preview, job) {
 /** @type {(offer: Api<"Offer">, schedule: Schedule) => HTMLElement[]} */
 function delays({ delayed_jobs: delayed, policy }, schedule) {
   if (!delayed.length) return [hint("It delays no order.")];
-  const late = delayed.filter((each) => each.late);
+  const dues = new Map(schedule.jobs.map(({ id, due }) => [id, due ?? Infinity]));
+  const turning = delayed.filter(
+    ({ job, late, old_end }) => late && old_end <= Number(dues.get(job)),
+  );
+  /** @param {Api<"DelayedJob">} each */
+  const fate = (each) => {
+    if (turning.includes(each)) return element("span", { className: "bad" }, "turns late");
+    return each.late ? "was late" : "";
+  };
   const name = `Orders that are delayed: ${POLICIES[policy]}`;
   const list = element("div", { className: "scroll", tabIndex: 0, role: "group", ariaLabel: name });
   showColumns(
     list,
-    [...late, ...delayed.filter((each) => !each.late)],
+    [...new Set([...turning, ...delayed])],
     [
       ["Order", ({ job }) => job],
       ["Later by", ({ end, old_end }) => duration(end - old_end, schedule)],
-      late.length > 0 && [
-        "Then",
-        (each) => (each.late ? element("span", { className: "bad" }, "late") : "in time"),
-      ],
+      delayed.some(({ late }) => late) && ["Due date", fate],
     ],
   );
-  return [
-    hint(
-      `It delays ${counted(delayed.length, "order")}, of which ${late.length || "none"} will be late.`,
-    ),
-    list,
-  ];
+  const harm = turning.length ? `makes ${turning.length} late` : "makes none late";
+  return [hint(`It delays ${counted(delayed.length, "order")}, and ${harm}.`), list];
 }
 
 byId("promise").onclick = askForOrder;

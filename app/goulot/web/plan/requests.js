@@ -2,7 +2,7 @@
 
 import { currentRequest, movesByHand } from "../state/planning.js";
 import { work } from "../state/store.js";
-import { requestOf, timed } from "../state/timing.js";
+import { currentSchedule, requestOf, retime, timed } from "../state/timing.js";
 
 /** @typedef {Api<"SolveRequest"> & {problem: Problem}} SolveRequest */
 
@@ -13,6 +13,8 @@ import { requestOf, timed } from "../state/timing.js";
  * @returns {Promise<SolveRequest>}
  */
 export async function solveRequest(seconds, keep) {
+  // If the service did not answer last time, the plan and its pins would otherwise be left out.
+  if (work.plan && !(await currentSchedule())) retime();
   const current = await currentRequest();
   /** @type {Partial<SolveRequest>} */
   const effort = seconds ? { method: "optimize", time_limit_seconds: seconds } : {};

@@ -1,7 +1,7 @@
 // What the tables of the tab Plan have in common.
 
 import { pickOrder } from "../chart/view.js";
-import { button, byId, showTable } from "../dom.js";
+import { button, showTable } from "../dom.js";
 
 /**
  * A heading, and a function that gives a row's cell. A column that is false is left out.
@@ -32,9 +32,5 @@ export function showColumns(container, rows, columns) {
  * @param {string} job
  */
 export function orderButton(job, text = job) {
-  const show = () => {
-    pickOrder(job);
-    byId("chart").scrollIntoView({ block: "nearest" });
-  };
-  return button(text, show, { className: "quiet order" });
+  return button(text, () => pickOrder(job), { className: "quiet order" });
 }

@@ -30,6 +30,7 @@ export function adopt(schedule, { label, isFresh = false, edit }) {
     () => {
       edit?.();
       Object.assign(work, { plan: planOf(schedule), baseline: floor, order: null });
+      if (isFresh) work.dragged = [];
     },
     { label, typed: !edit },
   );
