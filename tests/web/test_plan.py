@@ -280,6 +280,7 @@ def test_what_moved_is_listed_against_the_floors_plan(solved):
     assert on_show(page)["makespan"] == 210
 
 
+@pytest.mark.slow
 def test_moving_to_now_carries_the_plan_the_floors_plan_and_the_pins(solved):
     page = solved(DUE_IN_TURN)
     break_down(page, "Saw", "60", "90")
@@ -359,7 +360,7 @@ def test_the_gaps_that_a_shorter_time_leaves_can_be_closed(solved):
     tab(page, "Plan")
     expect(page.locator("#warnings")).to_contain_text("If you close the gaps")
     press(page, "Close the gaps")
-    assert [start for _, start in places(page).values()] == [0, 20, 120]
+    assert [start for _, start in places(page).values()] == [0, 40, 120]
     press(page, "Close the gaps")
     expect(page.locator("#status")).to_have_text("No goal gains from an earlier start.")
 

@@ -78,11 +78,14 @@ async function ask(own) {
 async function follow(own, id) {
   byId("stop").hidden = false;
   say("Waiting for the search…");
+  const wasNoted = noted()?.id === id;
   try {
     const run = await followed(id, own.control.signal, {
       onBest: (best) => showBest(own, best),
       onSilence: () => say("The service does not answer. Waiting for it…"),
     });
+    // Another tab has taken its plan, and may have changed the work since.
+    if (search === own && wasNoted && noted()?.id !== id) return end("");
     if (run.schedule) finish(own, run.schedule);
     if (run.error) showError(new Error(plainMessage(run.error.message)));
     if (search === own) end(run.error ? "" : "The search was stopped before it began.");
