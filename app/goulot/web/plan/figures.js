@@ -76,7 +76,7 @@ function finish(schedule) {
   const remark = schedule.objective === "makespan" && quality(schedule);
   if (!schedule.start_at) return { name: "Finish after", figure: span, remark };
   const figure = moment(schedule.makespan, schedule);
-  return { name: "Finish", figure, remark: remark || `after ${span}` };
+  return { name: "Finish", figure, remark: remark || `after ${span}`, tone: "date" };
 }
 
 /**
