@@ -51,3 +51,30 @@ def on_show(page):
 def order_on(page):
     settled(page)
     return page.locator("#order-names option").all_text_contents()
+
+
+_WITH_THE_DATABASE = """async ([mode, contents]) => {
+  const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+  const database = await done(indexedDB.open("goulot"));
+  const found = {};
+  for (const name of database.objectStoreNames) {
+    const store = database.transaction(name, mode).objectStore(name);
+    for (const [key, value] of contents?.[name] ?? []) store.put(value, key);
+    const [keys, values] = await Promise.all([done(store.getAllKeys()), done(store.getAll())]);
+    found[name] = keys.map((key, place) => [key, values[place]]);
+  }
+  database.close();
+  return found;
+}"""
+
+
+def dump_of_the_browser(page):
+    """All that the page keeps in IndexedDB, as pairs of a key and a value for each store."""
+    settled(page)
+    return page.evaluate(_WITH_THE_DATABASE, ["readonly", None])
+
+
+def put_into_the_browser(page, dump):
+    settled(page)
+    page.evaluate(_WITH_THE_DATABASE, ["readwrite", dump])
+    page.reload()

@@ -4,7 +4,18 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.web.planner import enter, on_show, press, settled, solve, stored, tab, upload
+from tests.releases.test_samples import each_release, kept_by
+from tests.web.planner import (
+    enter,
+    on_show,
+    press,
+    put_into_the_browser,
+    settled,
+    solve,
+    stored,
+    tab,
+    upload,
+)
 
 TABLE = "Order,Saw,Mill\na,5,9\nb,2,8\nc,7,1"
 OF_FORMAT_1 = {
@@ -73,3 +84,16 @@ def test_the_work_of_format_1_opens_whole_and_only_once(visit, server):
     settled(page)
     page.reload()
     assert stored(page)["problem"]["jobs"][0]["processing_times"] == [50, 9]
+
+
+@each_release
+def test_the_work_that_a_release_kept_opens_whole(visit, server, release):
+    page, kept = visit(server), kept_by(release)
+    put_into_the_browser(page, json.loads((release / "browser.json").read_text("utf-8")))
+    work = stored(page)
+    assert [work[name] for name in ("problem", "goals", "pinned")] == [
+        kept[name] for name in ("problem", "goals", "pinned")
+    ]
+    assert on_show(page)["makespan"] == max(each["end"] for each in kept["plan"])
+    press(page, "Undo")
+    assert stored(page)["problem"] is None
