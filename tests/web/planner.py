@@ -54,7 +54,8 @@ def order_on(page):
 
 
 _WITH_THE_DATABASE = """async ([mode, contents]) => {
-  const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+  const done = (request) =>
+    new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
   const database = await done(indexedDB.open("goulot"));
   const found = {};
   for (const name of database.objectStoreNames) {
