@@ -11,6 +11,7 @@ from goulot.api.body import read_json_body
 from goulot.api.spec import takes
 from goulot.api.state import State, state_of
 from goulot.api.working import work_for
+from goulot.collecting import collecting_rarely
 from goulot.schemas import requests
 from goulot.schemas.base import Output
 from goulot.schemas.parse import parse_json
@@ -50,10 +51,11 @@ async def post_solve(request: Request) -> Response:
     body = await read_json_body(request)
 
     def answer_unless_search() -> str | SolveRequest:
-        parsed = parse_json(SolveRequest, body, state.settings)
-        if parsed.method == "optimize":
-            return parsed
-        return solve(parsed, _controls(state, state.out_of_time)).to_json()
+        with collecting_rarely():
+            parsed = parse_json(SolveRequest, body, state.settings)
+            if parsed.method == "optimize":
+                return parsed
+            return solve(parsed, _controls(state, state.out_of_time)).to_json()
 
     answer = await work_for(request, answer_unless_search, wraps_up=True)
     if isinstance(answer, SolveRequest):
@@ -143,7 +145,8 @@ async def _answer(
     body, controls = await read_json_body(request), _controls(state, state.out_of_time)
 
     def answer() -> str:
-        return service(parse_json(model, body, state.settings), controls).to_json()
+        with collecting_rarely():
+            return service(parse_json(model, body, state.settings), controls).to_json()
 
     return Response(
         await work_for(request, answer, wraps_up=wraps_up), media_type="application/json"

@@ -56,15 +56,17 @@ def within_the_resources(demands: Demands, plan: Operations, matched: Matched) -
     tools = {each.id for each in resources if not each.calendar}
     uses = defaultdict[str, list[Use]](list)
     processing, changeovers = _by_entry(sharing.processing), _by_entry(sharing.changeovers)
+    numbers, takes_time = matched.numbers.tolist(), (plan.ends > plan.starts).tolist()
+    has_changeover = (sharing.changeover_times > 0).tolist()
     for entry, need, name in _needs(demands, sharing, matched):
-        is_running = matched.numbers[entry] in demands.running
-        changes = need.during in ("changeover", "both") and sharing.changeover_times[entry] > 0
-        works = need.during != "changeover" and plan.ends[entry] > plan.starts[entry]
+        is_running = numbers[entry] in demands.running
+        changes = need.during in ("changeover", "both") and has_changeover[entry]
+        works = need.during != "changeover" and takes_time[entry]
         if (changes or works) and not (
             name and (changeovers[entry] or not changes) and (processing[entry] or not works)
         ):
             yield f"does not get resource {need.resource}", np.array([entry])
-        stretches = changeovers[entry] * bool(changes) + processing[entry] * bool(works)
+        stretches = changeovers[entry] * changes + processing[entry] * works
         if name in tools and stretches and not is_running:
             stretches = [(stretches[0][0], stretches[-1][1])]
         uses[name or ""] += [(entry, need.amount or 1, *each) for each in stretches]

@@ -25,8 +25,8 @@ def ranked(brief: Brief, table: Timetable) -> Terms:
         (_WAITING_LIMIT, shop.routing.deadlines, FAR),
     )
     for rank, starts, ends in claims:
-        if np.min(starts, initial=FAR) < FAR or np.min(ends, initial=FAR) < FAR:
-            own = terms_of(shop, table, latest_alone(shop, table, starts, ends))
+        if has_limits(starts, ends):
+            own = terms_of(shop, table, latest_times(shop, unqueued(shop, table), starts, ends))
             is_bound = own.latest_starts < FOREVER
             terms = terms._replace(
                 latest_starts=np.minimum(terms.latest_starts, own.latest_starts),
@@ -41,21 +41,27 @@ def within_slack(brief: Brief, table: Timetable, job_ends: Ints) -> Terms:
     jobs then end by these times and all other claims stay as well kept as they are."""
     shop = brief.view
     starts, ends = np.minimum(_pins(brief), shop.routing.deadlines), job_ends[shop.operations.jobs]
-    latest = latest_times(shop, table, starts, ends)
-    return terms_of(shop, table, latest)._replace(latest_ends=np.maximum(ends, table.ends))
+    terms = plain_terms(shop)
+    if has_limits(starts, ends):
+        terms = terms_of(shop, table, latest_times(shop, table, starts, ends))
+    return terms._replace(latest_ends=np.maximum(ends, table.ends))
 
 
-def latest_alone(shop: Shop, table: Timetable, starts: Ints | int, ends: Ints | int) -> Latest:
-    """Like `latest_times`, as if no operation had to wait for its unit."""
+def has_limits(starts: Ints | int, ends: Ints | int) -> bool:
+    """Without any, there is no need to time a plan backward."""
+    return bool(np.min(starts, initial=FAR) < FAR or np.min(ends, initial=FAR) < FAR)
+
+
+def unqueued(shop: Shop, table: Timetable) -> Timetable:
+    """For `latest_times`: the table as if no operation had to wait for its unit."""
     soonest, nobody = alone(shop), np.full_like(table.previous, NOBODY)
-    unqueued = table._replace(
+    return table._replace(
         previous=nobody,
         ahead=nobody,
         starts=soonest.arrivals,
         ends=soonest.ends,
         leaves=soonest.ends,
     )
-    return latest_times(shop, unqueued, starts, ends)
 
 
 def terms_of(shop: Shop, table: Timetable, latest: Latest) -> Terms:

@@ -1,22 +1,23 @@
 """A planner's drag: one operation goes to another time or unit, and its order comes with it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from goulot.interruption import while_there_is_time
 from goulot.replanning.baseline import Baseline, as_baseline, count_moves
 from goulot.replanning.brief import Brief, Judged
-from goulot.replanning.claims import latest_alone, within_slack
+from goulot.replanning.claims import has_limits, unqueued, within_slack
 from goulot.replanning.view import allowed_list, as_list, with_order
 from goulot.replanning.yielding.placing import placed
 from goulot.replanning.yielding.terms import ORDINARY, Terms
 from goulot.shop.arrays import FOREVER, Flags, Ints, ascending, ranks_in
 from goulot.shop.plan import Plan
 from goulot.shop.routing import links_of
-from goulot.shop.timing.backward import FAR
+from goulot.shop.timing.backward import FAR, latest_times
 from goulot.shop.timing.timer import as_if_free
 from goulot.shop.timing.timetable import NOBODY, Timetable
 
@@ -33,6 +34,8 @@ class Drag:
     table: Timetable
     operation: int
     choice: int
+    _moves: WeakKeyDictionary[Plan, int] = field(default_factory=WeakKeyDictionary)
+    """How many other operations each plan moves. Every comparison asks for that again."""
 
     def to(self, start: int) -> Judged:
         """The plan in which it starts nearest to then. It has a flaw only if all do."""
@@ -56,7 +59,9 @@ class Drag:
             return "timing"
         if any(self.brief.verdict_in(found.value).breaches):
             return "claims"
-        if count_moves(self.brief.shop, table, self._others):
+        if found.plan not in self._moves:
+            self._moves[found.plan] = count_moves(self.brief.shop, table, self._others)
+        if self._moves[found.plan]:
             return "order"
         job = self.brief.shop.operations.jobs[self.operation]
         is_earlier = start < self.table.starts[self.operation]
@@ -108,19 +113,42 @@ class Drag:
     def _others(self) -> Baseline:
         return as_baseline(self.brief.shop, self.table, ~self._is_guest)
 
+    @cached_property
+    def _plan(self) -> Plan:
+        """The old list, with the new unit and without any starts."""
+        choices = np.where(self._is_dragged, self.choice, self.table.choices)
+        return replace(as_list(self.brief.view, self.before), choices=choices, not_before=None)
+
+    @cached_property
+    def _alone(self) -> Timetable:
+        """Its timing if no operation had to wait for a unit or a resource."""
+        shop, plan = self.brief.view, replace(self._plan, leaders=None, staff=None)
+        return unqueued(shop, as_if_free(replace(shop, couplings=None), plan))
+
+    @cached_property
+    def _latest_allowed(self) -> int:
+        """The last start that the pins, deadlines and waiting limits could allow it."""
+        brief, shop = self.brief, self.brief.view
+        pins = np.where(brief.is_pinned, self.table.starts, FAR)
+        starts = np.minimum(pins, shop.routing.deadlines)
+        ends = brief.deadlines[shop.operations.jobs]
+        if not has_limits(starts, ends):
+            return FAR
+        return int(latest_times(shop, self._alone, starts, ends).starts[self.operation])
+
+    def _needed_for(self, target: int) -> Ints:
+        """[operation], for what is upstream: by when it must start for the sake of that target."""
+        shop, table = self.brief.view, self._alone
+        if not (shop.has_wait_limit.any() or shop.keeps_jobs.any()):  # Then no other work matters.
+            matters = self._upstream | self._is_dragged
+            table = table._replace(order=table.order[matters[table.order]])
+        return latest_times(shop, table, np.where(self._is_dragged, target, FAR), FAR).starts
+
     def _plans_for(self, target: int) -> Iterator[list[Plan | None]]:
         """The gentlest come first. The others are for when those do not reach the target."""
-        brief, table, shop = self.brief, self.table, self.brief.view
-        choices = np.where(self._is_dragged, self.choice, table.choices)
-        plan = replace(as_list(shop, self.before), choices=choices, not_before=None)
-        rough = as_if_free(replace(shop, couplings=None), replace(plan, leaders=None, staff=None))
-        pins, ends = (
-            np.where(brief.is_pinned, table.starts, FAR),
-            brief.deadlines[shop.operations.jobs],
-        )
-        allowed = latest_alone(shop, rough, np.minimum(pins, shop.routing.deadlines), ends).starts
-        target = min(target, int(allowed[self.operation]))
-        needed = latest_alone(shop, rough, np.where(self._is_dragged, target, FAR), FAR).starts
+        table, shop, plan = self.table, self.brief.view, self._plan
+        target = min(target, self._latest_allowed)
+        needed = self._needed_for(target)
         gain = max(int(table.starts[self.operation]) - target, 0)
         wanted = np.where(self._upstream, np.minimum(table.starts, needed), table.starts)
         wanted = np.where(self._downstream, (table.starts - gain).clip(0), wanted)
@@ -161,8 +189,7 @@ class Drag:
 
     def _terms(self, latest: Ints, *, is_earlier: bool) -> Terms:
         """Other work yields to the guests, unless it would then break a pin or a deadline."""
-        table, is_guest = self.table, self._is_guest
-        others = within_slack(self.brief, self._without_guests, self.brief.deadlines)
+        table, is_guest, others = self.table, self._is_guest, self._terms_of_others
         has_claim = is_guest & (is_earlier | ~self._downstream)
         return others._replace(
             latest_starts=np.where(
@@ -180,12 +207,13 @@ class Drag:
         )
 
     @cached_property
-    def _without_guests(self) -> Timetable:
-        """The table as if the guests were on no unit."""
+    def _terms_of_others(self) -> Terms:
+        """They have the slack that they would have if the guests were on no unit."""
         previous = self.table.previous.copy()
         while (passes := (previous != NOBODY) & self._is_guest[previous]).any():
             previous[passes] = self.table.previous[previous[passes]]
-        return self.table._replace(previous=np.where(self._is_guest, NOBODY, previous))
+        table = self.table._replace(previous=np.where(self._is_guest, NOBODY, previous))
+        return within_slack(self.brief, table, self.brief.deadlines)
 
     def _listed(self, plan: Plan, starts: Ints) -> Plan:
         """Guests that get another start or unit are taken to where the list has that time."""

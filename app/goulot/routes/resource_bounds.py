@@ -12,9 +12,11 @@ def unit_time_taken(shop: Shop) -> Ints:
     times = shop.operations.times
     if not (shop.couplings and shop.runs_batches.any()):
         return times
-    capacities = shop.couplings.capacities[shop.machines_of_choices]
-    sizes = np.where(capacities, shop.couplings.sizes[shop.owners], 1).astype(object)
-    return np.asarray(np.minimum(times * sizes // np.maximum(capacities, 1), times), np.int64)
+    capacities, taken = shop.couplings.capacities[shop.machines_of_choices], times.copy()
+    shared = capacities.nonzero()[0]
+    sizes = shop.couplings.sizes[shop.owners[shared]].astype(object)
+    taken[shared] = np.minimum(times[shared] * sizes // capacities[shared], times[shared])
+    return taken
 
 
 def resource_bound(shop: Shop, heads: Ints, tails: Ints) -> int:

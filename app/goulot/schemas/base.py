@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import islice
 from numbers import Integral
+from types import NoneType
 from typing import Annotated, Any
 
 from pydantic import (
@@ -29,6 +30,9 @@ class Input(BaseModel):
     @classmethod
     def _null_means_absent(cls, data: Any) -> Any:
         if not isinstance(data, dict):
+            return data
+        is_small = type(data) is dict and len(data) <= MAX_FAULTS
+        if is_small and NoneType not in map(type, data.values()):  # There is nothing to drop.
             return data
         known = cls.__pydantic_fields__
         fields = islice(data.items(), len(known) + MAX_FAULTS)  # That is enough to fill the report.

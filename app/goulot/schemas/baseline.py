@@ -45,7 +45,9 @@ class BaselineFinder(Finder):
         """The steps of a job with `processing_times` shift with its skips, but its machines tell
         its operations apart, unless these have alternatives."""
         own = self._network.jobs[job]
-        return bool(own.processing_times and not any(e.alternatives for e in own.operations or ()))
+        if not own.processing_times:
+            return False
+        return not (own.operations and any(each.alternatives for each in own.operations))
 
 
 def placements_in(network: Network, baseline: list[PlannedOperation]) -> list[Placement]:

@@ -1,6 +1,6 @@
 """All operations of a problem in one list, with what each of them waits for."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import chain
@@ -36,10 +36,10 @@ class Network:
         self._firsts = [0]
         plain = [Operation(machine=machine.id) for machine in self.machines]
         for number, job in enumerate(unless_abandoned(self.jobs)):
-            for operation, time in _route_of(job, plain):
-                self.operations.append(operation)
-                self.times.append(time)
-                self.owners.append(number)
+            operations, times = _route_of(job, plain)
+            self.operations += operations
+            self.times += times
+            self.owners += [number] * len(operations)
             self._firsts.append(len(self.operations))
 
     def route(self, job: int) -> range:
@@ -200,12 +200,13 @@ class Network:
         return {self.jobs[job].id for job in touched if self.done.issuperset(self.route(job))}
 
 
-def _route_of(job: Job, plain: list[Operation]) -> Iterator[tuple[Operation, float]]:
-    """`plain` has an operation without any details for each machine."""
-    if job.processing_times is None:
-        yield from ((each, each.time or 0) for each in job.operations or ())
-        return
-    details, skips = {each.machine: each for each in job.operations or ()}, set(job.skips or ())
-    for each, time in zip(plain, job.processing_times, strict=True):
-        if each.machine not in skips:
-            yield details.get(each.machine, each), time
+def _route_of(job: Job, plain: list[Operation]) -> tuple[list[Operation], list[float]]:
+    """With their times. `plain` has an operation without any details for each machine."""
+    listed, times = job.operations or [], job.processing_times
+    if times is None:
+        return listed, [each.time or 0 for each in listed]
+    if not (listed or job.skips):
+        return plain, times
+    details, skips = {each.machine: each for each in listed}, set(job.skips or ())
+    visited = [k for k, each in enumerate(plain) if each.machine not in skips]
+    return [details.get(plain[k].machine, plain[k]) for k in visited], [times[k] for k in visited]

@@ -15,7 +15,7 @@ from goulot.schemas.problem import (
     goes_by_operation,
     machine_choices,
 )
-from goulot.schemas.progress import since_start
+from goulot.schemas.progress import starts_of
 from goulot.schemas.wording import counted, nearest, shown, some
 
 
@@ -128,9 +128,10 @@ class Finder:
 def by_unit(problem: Problem, placements: list[Placement]) -> dict[str, list[Placement]]:
     """Each unit's in its order. One without a start stays behind the one before it in the list."""
     queues: dict[str, list[tuple[tuple[float, float], Placement]]] = {}
-    for each in placements:
+    starts = starts_of(problem, [each.record for each in placements])
+    for each, start in zip(placements, starts, strict=True):
         queue, record = queues.setdefault(each.unit, []), each.record
-        if (start := since_start(problem, record, "start")) is None:
+        if start is None:
             queue.append((queue[-1][0] if queue else (-math.inf, 0), each))
         else:  # An operation of no length goes before a longer one with the same start.
             queue.append(((start, record.position or record.end or 0), each))

@@ -314,7 +314,9 @@ def jobs_of(problem: Problem) -> list[Job]:
 
 def machine_choices(operation: Operation) -> list[str]:
     """Its own machine, and then the alternatives."""
-    return [operation.machine, *(each.machine for each in operation.alternatives or ())]
+    if not operation.alternatives:
+        return [operation.machine]
+    return [operation.machine, *[each.machine for each in operation.alternatives]]
 
 
 def has_left(operation: Operation) -> bool:

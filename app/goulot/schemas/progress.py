@@ -7,6 +7,7 @@ from functools import cache
 from goulot.schemas.base import Input
 from goulot.schemas.moments import located
 from goulot.schemas.network import Network
+from goulot.schemas.plans import PlannedOperation
 from goulot.schemas.problem import (
     Job,
     Operation,
@@ -76,6 +77,19 @@ def since_start(problem: Problem, owner: Input, field: str) -> float | None:
             return elapsed / _one_of(problem.time_unit or "minutes")
     number: float | None = getattr(owner, field)
     return number
+
+
+def starts_of(problem: Problem, records: list[PlannedOperation]) -> list[float | None]:
+    """`since_start` for each record's start. The problem's own start is located only once."""
+    if problem.start:
+        zone, unit = problem.time_zone, _one_of(problem.time_unit or "minutes")
+        with suppress(ValueError):
+            origin = located(problem.start, zone)
+            return [
+                (located(moment, zone) - origin) / unit if (moment := each.start_at) else each.start
+                for each in records
+            ]
+    return [since_start(problem, each, "start") for each in records]
 
 
 @cache

@@ -69,6 +69,8 @@ def who_meets(needs: list[Need], names: list[str]) -> list[str | None]:
     Names that fit the needs one by one are taken so. Otherwise the needs with fewest options pick
     first, and one that finds no name left shares a resource with another.
     """
+    if len(names) == len(needs) == 1 and names[0] == needs[0].resource:  # This is the commonest.
+        return [names[0]]
     options, places = list(map(options_of, needs)), in_listed_order(needs)
     found: list[str | None] = [None] * len(needs)
     if not all(name in options[place] for place, name in zip(places, names, strict=False)):

@@ -9,7 +9,7 @@ from goulot.errors import refusal
 from goulot.replanning.repair import refitted
 from goulot.routes.given import with_new_jobs
 from goulot.routes.given_coupled import plan_for
-from goulot.schemas.placements import placements_of
+from goulot.schemas.placements import Placement, placements_of
 from goulot.schemas.plans import PlannedOperation, Queue
 from goulot.schemas.requests import AdvanceRequest, BottlenecksRequest, EvaluateRequest
 from goulot.search.worker import Solution
@@ -75,7 +75,7 @@ def given_plan(
     placements = placements_of(instance.network, request.plan, "plan")
     queues = queues_from(instance, placements)
     if instance.shop.has_queues or not instance.shop.operation_count:
-        own = _from_queues(instance, queues, request.plan, "plan")
+        own = _from_queues(instance, queues, request.plan, "plan", placements)
     else:
         own = instance.planner.in_sequence(_as_listed(instance, request.plan, queues))
     starts = np.zeros(instance.shop.operation_count, np.int64)
@@ -98,14 +98,17 @@ def _as_listed(instance: Instance, plan: list[PlannedOperation], queues: list[In
 
 
 def _from_queues(
-    instance: Instance, queues: list[Ints], as_given: Sequence[Queue | PlannedOperation], field: str
+    instance: Instance,
+    queues: list[Ints],
+    as_given: Sequence[Queue | PlannedOperation],
+    field: str,
+    placements: list[Placement] | None = None,
 ) -> Solution:
     try:
         if not (shop := instance.shop).couplings:
             return instance.plain_planner.from_queues(queues)
-        wishes = wishes_of(
-            instance, as_given, placements_of(instance.network, as_given, field), queues
-        )
+        placements = placements or placements_of(instance.network, as_given, field)
+        wishes = wishes_of(instance, as_given, placements, queues)
         return with_new_jobs(shop, plan_for(shop, queues, wishes), np.concatenate(queues))
     except CircleError as error:
         field = field if getattr(instance.request, field, None) else f"initial_{field}"

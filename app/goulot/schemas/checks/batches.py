@@ -13,11 +13,13 @@ _ROUNDING = 1e-9
 
 def batch_faults(network: Network, placements: Iterable[Placement], field: str) -> Iterator[Fault]:
     batches: dict[tuple[str, int | None, int], list[Placement]] = {}
+    machines = (each.id for each in network.machines if each.capacity is not None)
+    batching = {unit for machine in machines for unit in network.units[machine]}
     for each in placements:
         is_alone = each.record.batch is None
-        batches.setdefault((each.unit, each.record.batch, each.operation * is_alone), []).append(
-            each
-        )
+        if not is_alone or each.unit in batching:
+            key = each.unit, each.record.batch, each.operation * is_alone
+            batches.setdefault(key, []).append(each)
     for (unit, _, _), members in batches.items():
         if cause := why_no_batch(network, unit, [each.operation for each in members]):
             yield Fault(members[-1].where, f"{field} has {cause}")

@@ -31,7 +31,7 @@ def shape_faults(problem: Problem) -> Iterator[Fault]:
     for index, job in enumerate(problem.jobs or ()):
         if job.processing_times and not job.operations:
             continue
-        where, operations = pointer("problem", "jobs", index), job.operations or []
+        where, operations = f"/problem/jobs/{index}", job.operations or []
         timed = [operation.time is not None for operation in operations]
         if job.processing_times:
             if any(timed):

@@ -14,7 +14,7 @@ def unit_faults(problem: Problem) -> Iterator[Fault]:
     detailed = [each for each in enumerate(problem.jobs or ()) if _has_details(each[1])]
     units = {machine.id: unit_ids(machine) for machine in machines_of(problem)} if detailed else {}
     for index, job in detailed:
-        where = pointer("problem", "jobs", index)
+        where = f"/problem/jobs/{index}"
         yield from _operations(job, f"{where}/operations", units)
         for name in repeated([attribute.name for attribute in job.attributes or ()]):
             yield Fault(f"{where}/attributes", f"job {job.id} has the attribute {name} twice")
@@ -85,4 +85,6 @@ def _choice_of_units(
 
 
 def repeated(names: list[str]) -> list[str]:
+    if len(set(names)) == len(names):  # To count them takes much longer.
+        return []
     return [name for name, count in Counter(names).items() if count > 1]

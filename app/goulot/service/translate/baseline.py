@@ -86,6 +86,7 @@ def with_brief(instance: Instance) -> Instance:
         warnings=instance.warnings + reader.warnings,
         brief=brief,
         floor=floor,
+        known_network=instance.network,
     )
 
 

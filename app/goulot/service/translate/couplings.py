@@ -161,7 +161,8 @@ class CouplingsOf:
 
 def in_parts(numbers: Sequence[float]) -> Ints:
     """They are rounded down, so that three thirds fit into one. A double's noise is not."""
-    return np.array([int(Decimal(f"{number:.15g}") * WHOLE) for number in numbers], np.int64)
+    parts = {number: int(Decimal(f"{number:.15g}") * WHOLE) for number in set(numbers)}
+    return np.array([parts[number] for number in numbers], np.int64)
 
 
 def fill_staff(

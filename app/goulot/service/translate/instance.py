@@ -57,6 +57,8 @@ class Instance:
     floor: Floor | None = None
     replanner: Planner | None = None
     """If a solve has to mind the brief: its planner, in place of the plain one."""
+    known_network: Network | None = None
+    """If the translation has built one. Unlike a cached property, it outlasts a `replace`."""
 
     @property
     def shop(self) -> Shop:
@@ -95,7 +97,7 @@ class Instance:
 
     @cached_property
     def network(self) -> Network:
-        return Network(self.request.problem)
+        return self.known_network or Network(self.request.problem)
 
     def name(self, operation: int) -> str:
         """For a message."""
@@ -217,6 +219,11 @@ class Instance:
             return [None] * len(ticks)
         give_up_if_abandoned()
         timeline, tick = self.real.timeline, self.real.microseconds_per_tick
-        distinct, places = np.unique_inverse(ticks)
-        moments = [timeline.moment(each * tick) for each in distinct.tolist()]
-        return [moments[place] for place in places.tolist()]
+        known, times = self._known_moments, ticks.tolist()
+        known |= {each: timeline.moment(each * tick) for each in set(times).difference(known)}
+        return [known[each] for each in times]
+
+    @cached_property
+    def _known_moments(self) -> dict[int, datetime | None]:
+        """By their ticks. An answer has most of them several times."""
+        return {}

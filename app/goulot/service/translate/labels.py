@@ -25,6 +25,7 @@ class Labels:
     ) -> None:
         """`details` are the request's operations, by their numbers in the shop."""
         self._shop, self._real, self._details, self._table = shop, real, details, table
+        self._ids = [each.id for each in real.resources] if real else []
 
     def dispatch_order(self, operations: Ints) -> Sequence[int | None]:
         if not self._shop.couplings:
@@ -91,5 +92,4 @@ class Labels:
         return distinct if [meant[place] for place in places] == names else names
 
     def _names(self, staff: list[int]) -> list[str]:
-        resources = self._real.resources if self._real else []
-        return [resources[each].id for each in staff if each != NO_RESOURCE]
+        return [self._ids[each] for each in staff if each != NO_RESOURCE]

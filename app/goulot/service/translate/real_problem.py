@@ -185,7 +185,7 @@ class RealProblem:
 
     def ticks(self, points: list[NumberOrDate], default: float = 0) -> Ints:
         ticks = self.scale.ticks([default if number is None else number for number, _ in points])
-        for index, (_, moment) in enumerate(points):
-            if moment and self.timeline:
-                ticks[index] = self.timeline.elapsed(moment) // self.microseconds_per_tick
+        if timeline := self.timeline:
+            tick, dated = self.microseconds_per_tick, [moment is not None for _, moment in points]
+            ticks[dated] = [timeline.elapsed(moment) // tick for _, moment in points if moment]
         return ticks

@@ -7,7 +7,7 @@ from goulot.schemas.calendar import Calendar
 from goulot.schemas.network import Network
 from goulot.schemas.plans import PlannedOperation
 from goulot.schemas.problem import Problem
-from goulot.schemas.progress import since_start
+from goulot.schemas.progress import starts_of
 from goulot.schemas.wording import some
 from goulot.service.translate.begun import meets_a_downtime
 from goulot.service.translate.calendars import downtimes_of
@@ -72,10 +72,9 @@ def remarks_on_a_plan(
     problem: Problem, plan: list[PlannedOperation], field: str = "plan"
 ) -> Iterator[str]:
     """Whoever edits only `start` in an answer's record would otherwise wonder."""
-    both = (each for each in plan if each.start is not None and each.start_at)
-    gaps = [
-        (each.job, (since_start(problem, each, "start") or 0) - (each.start or 0)) for each in both
-    ]
+    both = [each for each in plan if each.start is not None and each.start_at]
+    dated = zip(both, starts_of(problem, both), strict=True)
+    gaps = [(each.job, (start or 0) - (each.start or 0)) for each, start in dated]
     # The numbers of a baseline count from its own time 0, which most of its records agree on.
     usual = median_low([gap for _, gap in gaps]) if gaps and field == "baseline" else 0
     differ = [job for job, gap in gaps if abs(gap - usual) > 2 * 10**-MAX_DECIMALS]

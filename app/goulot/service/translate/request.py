@@ -108,7 +108,8 @@ def _real(
     if facts.has_overlaps and isinstance(request, SolveRequest):
         warnings += _methods_passed_over(request)
     warnings += remarks_on_a_plan(problem, vars(request).get("plan") or [])
-    return Instance(request, work, real.scale, real, machines, warnings)
+    network = jobs.network if isinstance(jobs, RoutedJobs) else None
+    return Instance(request, work, real.scale, real, machines, warnings, known_network=network)
 
 
 def _methods_passed_over(request: SolveRequest) -> list[str]:

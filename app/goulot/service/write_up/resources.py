@@ -16,6 +16,7 @@ from goulot.shop.goals import weighted_sum
 from goulot.shop.timing.timetable import Timetable
 
 _SUMMARIES = TypeAdapter(list[ResourceSummary])
+_USAGE_FIELDS = tuple(Usage.model_fields)
 
 
 def resource_summaries(instance: Instance, table: Timetable) -> list[ResourceSummary] | None:
@@ -43,7 +44,7 @@ def resource_summaries(instance: Instance, table: Timetable) -> list[ResourceSum
                 "load": instance.scale.number(Fraction(load, WHOLE)),
                 "utilization": share(load, offered),
                 "usage": [
-                    dict(zip(Usage.model_fields, row, strict=True))
+                    dict(zip(_USAGE_FIELDS, row, strict=True))
                     for row in zip(*columns, strict=False)
                 ],
             }
