@@ -77,3 +77,9 @@ def test_names_that_are_spelt_alike_are_a_doubt_unless_both_stand_in_quotes(type
     sheets = sheets_of(LINE)
     sheets["Orders"][1][1], sheets["Orders"][2][1] = '"red"', typed
     assert len(goulot.import_file(xlsx(**sheets)).doubts) == doubts
+
+
+def test_remarks_come_back_as_they_were():
+    remarks = [{"name": "Total", "value": " 007"}, {"name": "=1+1", "value": ""}]
+    imported = goulot.import_file(goulot.export_problem(LINE, remarks=remarks), strict=True)
+    assert [each.model_dump() for each in imported.remarks] == remarks

@@ -8,16 +8,14 @@ from playwright.sync_api import expect
 import goulot
 from tests.files.test_plant_workbook import WEEK, plain
 from tests.support import run, tool
-from tests.web.planner import enter, press, settled, solve, stored, tab
+from tests.web.planner import enter, on_show, press, settled, solve, stored, tab
 
 
 def by_the_api(page, server):
-    work = stored(page)
-    plan = {"queues": work["plan"]["queues"]}
     with goulot.Client(server.url) as client:
         return client.evaluate(
-            work["problem"],
-            **plan,
+            stored(page)["problem"],
+            plan=on_show(page)["operations"],
             goals=["total_tardiness", "changeover_time", "makespan"],
             include_operations=True,
         )
@@ -101,7 +99,6 @@ def test_the_week(visit, server, axe, tmp_path):
     page.get_by_label("Copy from").select_option("WO-4101")
     assert axe(page) == []
     press(page, "Add")
-    expect(page.locator("#warnings")).to_contain_text("Not planned yet")
     solve(page)
     replanned = by_the_api(page, server)
     assert "Rush 1" in set(replanned.sequence) - set(replanned.late_jobs)

@@ -11,7 +11,7 @@ from goulot.charsets import codec_of
 from goulot.schemas.base import Id, Input, Output
 from goulot.schemas.moments import Moment, ZoneName
 from goulot.schemas.plans import Pin, PlannedOperation
-from goulot.schemas.problem import Problem, TimeUnit
+from goulot.schemas.problem import Attribute, Problem, TimeUnit
 from goulot.schemas.requests import Goal
 from goulot.schemas.wording import nearest, shown
 
@@ -346,6 +346,8 @@ class Imported(Output):
     """If the file keeps any: ready for solve."""
     pinned: list[Pin] | None = None
     """If the file keeps any: ready for solve, with `plan` as its baseline."""
+    remarks: list[Attribute] | None = None
+    """Those with which the workbook was exported."""
     excerpts: list[Excerpt] | None = None
     """With the option `excerpt_rows`, if the file has tables: one for each of its first 30 sheets,
     and for any other with a bad cell."""

@@ -19,7 +19,7 @@ from goulot.schemas.plans import (
     Queue,
     Queues,
 )
-from goulot.schemas.problem import Job, Problem
+from goulot.schemas.problem import Attribute, Job, Problem
 from goulot.schemas.schedule import TimedOperation
 
 # Aliases become named enums in the spec, and so in generated clients.
@@ -217,6 +217,8 @@ class ProblemExport(Request):
     """A schedule's `operations`. It may lack new jobs, as a baseline may."""
     pinned: Pins | None = None
     """As for solve. They need `plan`."""
+    remarks: Annotated[list[Attribute], Field(max_length=100, fail_fast=True)] | None = None
+    """Your own facts about the whole workbook. They have no effect, and import gives them back."""
 
 
 PinsLike = Sequence[Pin | Mapping[str, Any]]
@@ -308,6 +310,7 @@ class ProblemExportOptions(TypedDict, total=False):
     plan: PlanLike | None
     goals: Sequence[str] | None
     pinned: PinsLike | None
+    remarks: Sequence[Attribute | Mapping[str, str]] | None
 
 
 def heuristics_of(request: SolveRequest) -> list[str]:

@@ -13,8 +13,6 @@ from typing import NamedTuple, ParamSpec
 from goulot.errors import InvalidInputError, refusal
 from goulot.files.reading.cells.measured import Measured
 from goulot.files.reading.context import Cell, Reading, Row, Sheet, as_text, chosen
-from goulot.files.reading.mapping.model import Mapping
-from goulot.files.reading.mapping.text import faulty
 from goulot.files.reading.tables.rows import tidied
 from goulot.files.reading.tables.table import Column
 from goulot.schemas.files import (
@@ -23,7 +21,6 @@ from goulot.schemas.files import (
     Excerpt,
     ExcerptRow,
     Imported,
-    ImportOptions,
 )
 from goulot.schemas.wording import shown
 
@@ -95,15 +92,6 @@ def mended(sheets: list[Sheet], reading: Reading) -> list[Sheet]:
             seen.reading, seen.rows = reading, {sheet.name: list(sheet.rows) for sheet in sheets}
     reading.note_all("Cells that were replaced", reading.options.replace_cell or ())
     return [tidied(sheet) if sheet in changed else sheet for sheet in sheets]
-
-
-def for_a_mapping(options: ImportOptions, given: Mapping | None) -> ImportOptions:
-    """Without the options for cells, which belong to one request."""
-    names = ("excerpt_rows", "replace_cell")
-    for name in names:
-        if given and name in given.options:
-            raise faulty(f"{name} does not hold for every file; give it beside the mapping")
-    return options.model_copy(update=dict.fromkeys(names))
 
 
 def note_bad_cell(reading: Reading, row: Row, column: Column, words: str) -> None:

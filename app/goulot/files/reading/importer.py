@@ -15,7 +15,7 @@ from goulot.files.reading.benchmarks.instances import instances_in, read_instanc
 from goulot.files.reading.context import Json, Limits, Reading, Sheet, chosen
 from goulot.files.reading.detection.book import proposed_mapping
 from goulot.files.reading.detection.finding import IS_A_PLAN
-from goulot.files.reading.excerpts import for_a_mapping, mended, with_excerpts
+from goulot.files.reading.excerpts import mended, with_excerpts
 from goulot.files.reading.formats.delimited import sheet_of_text
 from goulot.files.reading.formats.encoding import decode
 from goulot.files.reading.formats.workbook import is_workbook, sheets_of
@@ -108,7 +108,7 @@ def _imported(files: Sequence[NamedFile], mapping: Mapping | None, reading: Read
         instances=instances,
         written_by_goulot=reading.is_exact,
         assumed_time_zone=reading.assumed_zone,
-        mapping=settled_text(used, for_a_mapping(options, mapping), reading),
+        mapping=settled_text(used, options, reading),
     )
 
 

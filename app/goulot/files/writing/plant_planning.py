@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
+from itertools import chain
 
 from goulot.errors import refusal
 from goulot.files.reading.planning import columns
@@ -33,6 +34,9 @@ def planning_sheets(request: ProblemExport) -> dict[str, Rows]:
         sheets[columns.GOALS] = ([each] for each in (columns.GOAL, *goals))
     if request.pinned:
         sheets[columns.PINNED] = _pins(request.pinned)
+    if request.remarks:
+        pairs = ([name(each.name), name(each.value)] for each in request.remarks)
+        sheets[columns.REMARKS] = chain([columns.OF_A_REMARK], pairs)
     return sheets
 
 

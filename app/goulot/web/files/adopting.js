@@ -56,7 +56,10 @@ function presentLine() {
  */
 export function adopt(attempt, answer, schedule, label) {
   const last = isInWork(attempt) ? work.reading : null;
-  const { problem: read, ...saved } = unpacked(named(structuredClone(answer.problem)));
+  const { problem: read, ...saved } = unpacked(
+    named(structuredClone(answer.problem)),
+    answer.remarks,
+  );
   const before = lineBefore(attempt);
   const earlier = before && sharesMachines(read, before) ? before : null;
   const keepsLine = earlier ? (attempt.keepsLine ?? isAnExport(answer)) : undefined;

@@ -1,5 +1,5 @@
-// A workbook has no place for the heading of the families' column, nor for machines that are not in
-// use. So those machines go last among the others, and the first order's attributes tell the rest.
+// A problem has no place for the heading of the families' column, nor for machines that are not in
+// use. So in a workbook those machines go last among the others, and its remarks tell the rest.
 
 const FAMILY_COLUMN = "Families come from the column";
 const FIRST_IDLE = "Machines not in use begin with";
@@ -11,7 +11,7 @@ const FIRST_IDLE = "Machines not in use begin with";
  * @property {string | null} familyColumn
  */
 
-/** @type {(whole: Whole) => Problem} */
+/** @type {(whole: Whole) => {problem: Problem, remarks: Api<"Attribute">[]}} */
 export function packed(whole) {
   const { problem, idleMachines, familyColumn } = structuredClone(whole);
   const idle = idleMachines.filter(({ id }) => !problem.machines.some((each) => each.id === id));
@@ -21,23 +21,23 @@ export function packed(whole) {
     job.processing_times.push(...idle.map(() => 0));
     job.skips = [...(job.skips ?? []), ...idle.map(({ id }) => id)];
   }
-  const marks = [
+  const remarks = [
     ...(familyColumn && familyColumn !== "Family"
       ? [{ name: FAMILY_COLUMN, value: familyColumn }]
       : []),
     ...idle.slice(0, 1).map(({ id }) => ({ name: FIRST_IDLE, value: id })),
   ];
-  const [first] = problem.jobs;
-  if (first && marks.length) first.attributes = [...(first.attributes ?? []), ...marks];
-  return problem;
+  return { problem, remarks };
 }
 
 /**
  * It changes the problem. A machine that has been given work since stays in it.
- * @type {(problem: Problem) => Whole}
+ * @type {(problem: Problem, remarks?: Api<"Attribute">[]) => Whole}
  */
-export function unpacked(problem) {
-  const [familyColumn, firstIdle] = [FAMILY_COLUMN, FIRST_IDLE].map((n) => taken(problem, n));
+export function unpacked(problem, remarks = []) {
+  const [familyColumn, firstIdle] = [FAMILY_COLUMN, FIRST_IDLE].map(
+    (name) => remarks.find((each) => each.name === name)?.value ?? null,
+  );
   const from = problem.machines.findIndex(({ id }) => id === firstIdle);
   const idleMachines = problem.machines.filter(
     ({ id }, place) => from > 0 && place >= from && !problem.jobs.some((job) => visits(job, id)),
@@ -58,20 +58,4 @@ function visits({ processing_times, skips, operations }, machine) {
   if (processing_times) return !skips?.includes(machine);
   const options = (operations ?? []).flatMap((each) => [each, ...(each.alternatives ?? [])]);
   return options.some((option) => option.machine === machine);
-}
-
-/**
- * Removes an attribute from all orders, and returns its value.
- * @type {(problem: Problem, name: string) => string | null}
- */
-function taken({ jobs }, name) {
-  let value = null;
-  for (const job of jobs) {
-    const mark = job.attributes?.find((each) => each.name === name);
-    if (!mark) continue;
-    value = mark.value;
-    job.attributes = job.attributes?.filter((each) => each !== mark);
-    if (!job.attributes?.length) delete job.attributes;
-  }
-  return value;
 }

@@ -46,12 +46,12 @@ async function saveWorkbook() {
   const { idleMachines, familyColumn } = work;
   const whole = packed({ problem, idleMachines, familyColumn });
   let told = plan ? "Saved with the plan, the goals and the pins." : "Saved.";
-  const file = await api.exportProblem({ problem: whole, ...planning }).catch((error) => {
+  const file = await api.exportProblem({ ...whole, ...planning }).catch((error) => {
     // An idle machine may need what this week lacks, such as dates for its shifts.
     if (!(error instanceof api.Refusal && idleMachines.length)) throw error;
     told = `Saved, but without the machines that are not in use: ${error.message}`;
     const used = packed({ problem, idleMachines: [], familyColumn });
-    return api.exportProblem({ problem: used, ...planning });
+    return api.exportProblem({ ...used, ...planning });
   });
   download(file, NAME);
   say(told);

@@ -4,6 +4,7 @@ import { byId, element, hint, metered } from "../dom.js";
 import { Latest } from "../feedback.js";
 import { capitalised, duration, percent } from "../format.js";
 import * as api from "../service/api.js";
+import { plainMessage } from "../service/wording.js";
 import { planOf } from "../state/references.js";
 import { work } from "../state/store.js";
 import { goalsOf, shown, timed } from "../state/timing.js";
@@ -77,7 +78,12 @@ async function ranking(schedule, problem, signal) {
     ]);
   }
   const title = hint(`${figureName(objective, problem)} that would be saved:`);
-  return [title, ofMachines, ofResources, ...report.warnings.map(capitalised).map(hint)];
+  return [
+    title,
+    ofMachines,
+    ofResources,
+    ...report.warnings.map((text) => capitalised(plainMessage(text))).map(hint),
+  ];
 }
 
 /** @type {Analysis} */

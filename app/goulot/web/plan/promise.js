@@ -4,6 +4,7 @@ import { ask, button, byId, element, hint } from "../dom.js";
 import { Latest, say } from "../feedback.js";
 import { capitalised, counted, duration, moment } from "../format.js";
 import * as api from "../service/api.js";
+import { plainMessage } from "../service/wording.js";
 import { whileBusy } from "../state/busy.js";
 import { adopt, currentRequest } from "../state/planning.js";
 import { planOf } from "../state/references.js";
@@ -81,7 +82,10 @@ async function quote(jobs, signal) {
     );
     signal.throwIfAborted();
     const terms = "Accepting an offer adds the order, with that date as its due date.";
-    byId("offers-remark").textContent = [terms, ...warnings.map(capitalised)].join(" ");
+    byId("offers-remark").textContent = [
+      terms,
+      ...warnings.map((text) => capitalised(plainMessage(text))),
+    ].join(" ");
     byId("offers").replaceChildren(
       ...offers.map((offer, place) => card(offer, planned[place], jobs[0].id)),
     );

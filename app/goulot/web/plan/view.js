@@ -2,6 +2,7 @@
 
 import { showChart } from "../chart/view.js";
 import { byId } from "../dom.js";
+import { nextFrame, whileBusy } from "../state/busy.js";
 import { work } from "../state/store.js";
 import { shown, timed } from "../state/timing.js";
 import { showAnalyses } from "./analysis.js";
@@ -38,6 +39,16 @@ export function showPlan() {
   drawn = timed.isCurrent ? schedule : undefined;
   showFigures(schedule, problem, problem === work.problem);
   showNotes(schedule, problem);
+  whileBusy(showLists(schedule, isPreview));
+}
+
+/**
+ * They are long and lie below the chart, which is drawn first.
+ * @type {(schedule: Schedule, isPreview: boolean) => Promise<void>}
+ */
+async function showLists(schedule, isPreview) {
+  await nextFrame();
+  if (shown()?.schedule !== schedule) return;
   showMoved(isPreview ? null : schedule);
   showSequence(schedule);
   showAnalyses();

@@ -1,6 +1,6 @@
 // Undo and redo, and what the planner is told about the keeping of the work.
 
-import { button, byId } from "../dom.js";
+import { button, byId, element } from "../dom.js";
 import {
   hasReplaced,
   onChange,
@@ -34,16 +34,9 @@ onChange(({ cause, label }) => {
   offer(undoButton, "Undo", toUndo());
   offer(redoButton, "Redo", toRedo());
   // After "Start again" there is no view with an undo button, so the notice has its own.
-  if (hasReplaced()) {
-    notice.replaceChildren(
-      `${toUndo()}: your earlier work is kept. `,
-      button("Bring it back", undo),
-    );
-  } else if (cause === "undo") {
-    notice.replaceChildren(`Undone: ${label}. `, button("Do it again", redo));
-  } else {
-    notice.replaceChildren();
-  }
+  if (hasReplaced()) tell(`Your earlier work is kept. ${toUndo()}.`, button("Bring it back", undo));
+  else if (cause === "undo") tell(`Undone: ${label}.`, button("Do it again", redo));
+  else notice.replaceChildren();
   showKeeping();
 });
 
@@ -60,4 +53,9 @@ function showKeeping() {
   kept.textContent = storage.works
     ? `${KEPT} Save a workbook to share it or to keep a copy.`
     : NOT_KEPT;
+}
+
+/** @type {(text: string, action: HTMLElement) => void} */
+function tell(text, action) {
+  notice.replaceChildren(element("span", { title: text }, text), action);
 }

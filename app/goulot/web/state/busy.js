@@ -20,3 +20,11 @@ function mark(more) {
   tasks += more;
   document.querySelector("main")?.setAttribute("aria-busy", String(tasks > 0));
 }
+
+/** Lets the browser draw what has changed. A tab in the background draws nothing, so it is timed. */
+export function nextFrame() {
+  return new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, 100);
+  });
+}

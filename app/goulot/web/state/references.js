@@ -44,7 +44,7 @@ export function knownRecords(plan, problem) {
   return plan.flatMap((record) => {
     const job = jobs.get(record.job);
     const unit = sameUnit(record, units.get(record.machine ?? "") ?? []);
-    const place = job && unit && placeIn(job, record);
+    const place = job && unit && placeIn(job, record, problem);
     if (!place) return [];
     const has = record.resources?.every((id) => resources.has(id));
     return [{ ...record, ...place, unit, resources: has ? record.resources : undefined }];
@@ -65,10 +65,13 @@ function sameUnit({ unit, machine }, units) {
  * How the record's operation is named now, since steps are renumbered when a route is edited.
  * @param {Job} job
  * @param {Plan[number]} record
+ * @param {Problem} problem
  */
-function placeIn(job, { step, id, machine }) {
+function placeIn(job, { step, id, machine }, problem) {
   if (job.processing_times) {
-    return job.skips?.includes(machine ?? "") ? undefined : { step: undefined, id: undefined };
+    const visits = problem.machines.filter((each) => !job.skips?.includes(each.id));
+    const at = visits.findIndex((each) => each.id === machine);
+    return at < 0 ? undefined : { step: at + 1, id: undefined };
   }
   const route = job.operations ?? [];
   /** @param {Api<"Operation">} [each] */
@@ -85,8 +88,8 @@ function placeIn(job, { step, id, machine }) {
  * @param {Plan} plan
  */
 export function knownPins(pinned, plan) {
-  const jobs = new Set(plan.map(({ job }) => job));
-  return pinned.filter(({ job }) => jobs.has(job));
+  const known = new Set(plan.flatMap(({ job, step }) => [`${step} ${job}`, `any ${job}`]));
+  return pinned.filter(({ job, step }) => known.has(`${step ?? "any"} ${job}`));
 }
 
 /**

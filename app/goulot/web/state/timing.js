@@ -4,7 +4,7 @@
 import { Latest } from "../feedback.js";
 import { hasDues } from "../problem.js";
 import * as api from "../service/api.js";
-import { whileBusy } from "./busy.js";
+import { nextFrame, whileBusy } from "./busy.js";
 import { knownPins, knownRecords, planOf } from "./references.js";
 import { onChange, versionOf, work } from "./store.js";
 
@@ -98,6 +98,8 @@ export function retime() {
       try {
         if (known) publish({ schedule: known.schedule, faults: [] });
         if (known?.isComplete) return;
+        await nextFrame(); // A large request takes a while to write, and the change shows first.
+        if (signal.aborted) return;
         const schedule = await (known ? compared(known.schedule, signal) : scheduleOfWork(signal));
         if (!signal.aborted) publish({ schedule, faults: [] });
       } catch (error) {

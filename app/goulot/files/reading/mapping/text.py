@@ -14,7 +14,7 @@ from goulot.schemas.wording import shown
 
 _VERSION = 1
 _GUESSED = "# Guessed: "
-_NEVER_KEPT = ("mapping", "strict", "start", "skip_rows")
+_NEVER_KEPT = ("mapping", "strict", "start", "skip_rows", "excerpt_rows", "replace_cell")
 """They belong to one request, or to one week's file."""
 
 

@@ -16,3 +16,4 @@ OF_A_RECORD = OF_A_PIN | {
 """Each heading with its field. A record's other fields follow from these, and no request uses
 them."""
 GOAL = "Goal"
+REMARKS, OF_A_REMARK = "Remarks", ("Name", "Value")

@@ -8,7 +8,7 @@ from goulot.files.reading.context import Reading, some
 from goulot.schemas.checks.planning import KeptPlan
 from goulot.schemas.placements import UnclearError
 from goulot.schemas.plans import Pin, PlannedOperation
-from goulot.schemas.problem import Problem
+from goulot.schemas.problem import Attribute, Problem
 from goulot.schemas.wording import counted, shown
 
 
@@ -18,6 +18,7 @@ class Planning(NamedTuple):
     plan: list[PlannedOperation] | None = None
     goals: list[Any] | None = None
     pinned: list[Pin] | None = None
+    remarks: list[Attribute] | None = None
 
 
 @dataclass

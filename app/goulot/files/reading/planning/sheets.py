@@ -1,4 +1,4 @@
-"""Takes the sheets Plan, Goals and Pinned out of a workbook, and reads them after the problem.
+"""Takes the sheets Plan, Goals, Pinned and Remarks out of a workbook, to read after the problem.
 
 No fault in them keeps the problem from being read. What is left out is a doubt.
 """
@@ -9,20 +9,21 @@ from typing import TypeVar
 
 from goulot.errors import InvalidInputError
 from goulot.files.reading.advice import choice
+from goulot.files.reading.cells.names import name_in
 from goulot.files.reading.context import Reading, Sheet, chosen, some
-from goulot.files.reading.planning.columns import GOALS, PINNED, PLAN
+from goulot.files.reading.planning.columns import GOALS, PINNED, PLAN, REMARKS
 from goulot.files.reading.planning.fitting import Fitting, LeftOut, Planning
 from goulot.files.reading.planning.rows import read_goals, read_pins, read_records
 from goulot.files.reading.plant.own_layout import has_headings
 from goulot.files.reading.plant.stated_format import WITH_PLANNING, stated_format
 from goulot.files.reading.tables.rows import doubt_left_out
 from goulot.schemas.placements import UnclearError
-from goulot.schemas.problem import Problem
+from goulot.schemas.problem import Attribute, Problem
 from goulot.schemas.wording import shown
 
 T = TypeVar("T")
 
-_TITLES = {title.casefold(): title for title in (PLAN, GOALS, PINNED)}
+_TITLES = {title.casefold(): title for title in (PLAN, GOALS, PINNED, REMARKS)}
 _SIGNS_OF_A_PLAN = ("Order", "Step", "Machine", "Unit", "Start", "End", "Position")
 _MOST_CAUSES = 5
 """So many rows of a sheet get a doubt of their own, and the rest share one."""
@@ -46,6 +47,14 @@ class PlanningSheets:
                 sheet.rows = []
 
     def planning(self, problem: Problem) -> Planning:
+        return self._for_solving(problem)._replace(remarks=self._remarks() or None)
+
+    def _remarks(self) -> list[Attribute]:
+        rows = sheet.rows[1:] if (sheet := self._taken.get(REMARKS)) else []
+        pairs = ([name_in(row.at(place), self._reading) for place in (0, 1)] for row in rows)
+        return [Attribute(name=name[:200], value=value[:1000]) for name, value in pairs if name]
+
+    def _for_solving(self, problem: Problem) -> Planning:
         reading = self._reading
         for sheet in self._strays:
             self._doubt_whole(sheet, f"only the sheet called {PLAN} holds the plan")

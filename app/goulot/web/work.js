@@ -1,1 +1,0 @@
-export { change, onChange, work } from "./state/store.js";
