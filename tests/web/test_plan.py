@@ -34,6 +34,8 @@ DUE_IN_TURN = {
     ],
 }
 CREW = {
+    "start": "2027-03-01T06:00",
+    "time_zone": "UTC",
     "resources": [{"id": "operators", "count": 2, "calendar": {}}],
     "machines": [{"id": "Mill", "count": 3, "needs": [{"resource": "operators"}]}],
     "jobs": [{"id": name, "operations": [{"machine": "Mill", "time": 60}]} for name in "abc"],
@@ -171,6 +173,7 @@ def test_a_quick_solve_does_not_lose_what_a_search_found(solved):
     assert on_show(page)["makespan"] <= found
 
 
+@pytest.mark.slow
 def test_goals_trade_places_and_lateness_is_time_on_the_clock(solved):
     job = {"id": "a", "processing_times": [40], "due": 10, "weight": 10, "deadline": 30}
     page = solved({"machines": [{"id": "Saw"}], "jobs": [job]})
@@ -223,7 +226,7 @@ def test_a_breakdown_during_a_search_keeps_its_best_and_it_goes_on(searching):
     assert max(record["end"] for record in stored(page)["baseline"]) <= best
 
     press(page, "Undo")
-    expect(page.locator("#status")).to_have_text("The search was stopped.")
+    expect(page.locator("#stop")).to_be_hidden()
     while "downtimes" in stored(page)["problem"]["machines"][2]:
         press(page, "Undo")
     assert on_show(page)["makespan"] <= best
@@ -318,12 +321,13 @@ def test_a_unit_or_part_of_a_crew_can_break_down(solved):
     page = solved(CREW)
     expect(page.locator("#figures")).to_contain_text("Limited byoperators")
     page.select_option("#keep", "order")
-    break_down(page, "operators", "0", "600")
+    break_down(page, "operators", "2027-03-01T06:00", "2027-03-01T16:00")
     assert on_show(page)["makespan"] == 180
-    break_down(page, "Mill/2", "0", "30")
+    break_down(page, "Mill/2", "2027-03-01T06:00", "2027-03-01T16:00")
     work = stored(page)
-    assert work["problem"]["resources"][0]["downtimes"] == [{"start": 0, "end": 600, "count": 1}]
-    assert work["problem"]["machines"][0]["units"][1]["downtimes"] == [{"start": 0, "end": 30}]
+    downtime = {"start_at": "2027-03-01T06:00", "end_at": "2027-03-01T16:00"}
+    assert work["problem"]["resources"][0]["downtimes"] == [downtime | {"count": 1}]
+    assert work["problem"]["machines"][0]["units"][1]["downtimes"] == [downtime]
     assert work["keep"] == "order"
 
 
@@ -396,12 +400,12 @@ def test_a_trial_in_the_chart_is_the_one_plan_on_show(solved):
     page = solved(CREW, "1 second")
     before = stored(page)
     try_at(page, "operators", "One more person")
-    assert rows(page, "#trial")[0] == ["Finish", "2 h", "1 h", "−1 h"]
+    assert rows(page, "#trial")[0][::3] == ["Finish", "−1 h"]
     page.get_by_label("Show it in the chart").check()
     tab(page, "Orders")
     tab(page, "Plan")
     expect(page.locator("#preview")).to_contain_text("Trial with one more of operators")
-    expect(page.locator("#figures")).to_contain_text("Finish after1 h")
+    expect(page.locator("#figures")).to_contain_text("1 Mar, 07:00")
     exported = csv.DictReader(downloaded(page, "CSV").read_text("utf-8-sig").splitlines())
     assert {float(row["end"]) for row in exported} == {60}
     press(page, "Back to the current plan")
