@@ -21,7 +21,7 @@ def test_the_wheel_and_the_git_url_hold_the_same_working_service(tmp_path):
         command = [programs / "goulot", "serve"]
         with serving(command, {"cwd": tmp_path}) as server:
             assert solves_the_readme_example(server)
-            assert server.http.get("/web/main.js").is_success
+            assert server.http.get("/web/shell/main.js").is_success
         run(programs / "pip", "uninstall", "--yes", "goulot")
 
 

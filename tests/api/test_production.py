@@ -48,7 +48,7 @@ def test_no_route_is_open_but_the_health_checks_the_docs_and_the_page(guarded):
         "/healthz",
         "/readyz",
     }
-    assert all(http.get(path).is_success for path in ("/", "/docs", "/web/main.js"))
+    assert all(http.get(path).is_success for path in ("/", "/docs", "/web/shell/main.js"))
     assert http.get("/web/%2e%2e/v1/methods").status_code == 404
 
 
