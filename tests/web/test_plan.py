@@ -526,3 +526,43 @@ def test_excel_does_not_call_a_solved_plan_given_or_repaired(solved):
     assert "method" not in again
     assert again["makespan"] == first["makespan"]
     assert downloaded(page, "SVG").read_text("utf-8").count("<svg") == 1
+
+
+def saved_and_opened(page):
+    """The status after saving, and the work that the workbook brings back."""
+    workbook = downloaded(page, "Save a workbook").read_bytes()
+    settled(page)
+    status = page.locator("#status").text_content()
+    page.unroute_all()
+    press(page, "Start again")
+    page.set_input_files("#file", {"name": "w.xlsx", "mimeType": "text/plain", "buffer": workbook})
+    expect(page.locator("#status")).to_contain_text("Opened with its plan")
+    return status, stored(page)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_back", [True, False])
+def test_a_plan_that_was_not_timed_is_saved_with_its_pins(solved, is_back):
+    page = solved(LINE)
+    act(page, "setPins", [{"job": "c"}], "Pin c")
+    before = places(page)
+    page.route("**/v1/solve", lambda route: route.fulfill(status=408, body=""))
+    page.reload()
+    expect(page.locator("#faults")).to_contain_text("Try again")
+    if is_back:
+        page.unroute_all()
+    status, work = saved_and_opened(page)
+    assert ("as it last stood" in status) != is_back
+    assert {pin["job"] for pin in work["pinned"]} == {"c"}
+    assert places(page) == before
+
+
+@pytest.mark.slow
+def test_a_trial_on_show_is_not_saved(solved):
+    page = solved(LINE)
+    before = places(page)
+    try_at(page, "Mill", "One more unit")
+    page.get_by_label("Show it in the chart").check()
+    status, _ = saved_and_opened(page)
+    assert "is not in the workbook" in status
+    assert places(page) == before

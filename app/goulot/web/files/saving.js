@@ -4,9 +4,9 @@ import { byId, download } from "../dom.js";
 import { say, showError } from "../feedback.js";
 import * as api from "../service/api.js";
 import { whileBusy } from "../state/busy.js";
-import { knownPins, planOf } from "../state/references.js";
+import { knownPins, knownRecords, planOf } from "../state/references.js";
 import { change, work } from "../state/store.js";
-import { currentSchedule, goalsOf, shown } from "../state/timing.js";
+import { currentSchedule, goalsOf, retime, timed } from "../state/timing.js";
 import { emptyWork } from "../state/work.js";
 import { packed } from "./packing.js";
 import { stopReading } from "./reading.js";
@@ -33,26 +33,37 @@ async function saveTemplate() {
   download(await api.exportProblem({ problem }), NAME);
 }
 
+/** It saves the work itself, also while a trial, an offer or a search's plan is on show. */
 async function saveWorkbook() {
-  await currentSchedule();
-  const onShow = shown();
-  const problem = onShow?.problem ?? work.problem;
+  // The service may not have answered when the plan was last to be timed.
+  if ((work.plan || work.order) && !(await currentSchedule())) retime();
+  const schedule = await currentSchedule();
+  const { problem, idleMachines, familyColumn } = work;
   if (!problem) return;
-  const plan = onShow && planOf(onShow.schedule);
+  const plan = schedule ? planOf(schedule) : knownRecords(work.plan ?? [], problem);
   const planning = {
     goals: goalsOf(),
-    ...(plan && { plan, pinned: knownPins(work.pinned, plan) }),
+    ...(plan.length > 0 && { plan, pinned: knownPins(work.pinned, plan) }),
   };
-  const { idleMachines, familyColumn } = work;
+  const told = [
+    whatIsSaved(plan, Boolean(schedule)),
+    timed.preview && `${timed.preview.name} is only on show, and is not in the workbook.`,
+  ];
   const whole = packed({ problem, idleMachines, familyColumn });
-  let told = plan ? "Saved with the plan, the goals and the pins." : "Saved.";
   const file = await api.exportProblem({ ...whole, ...planning }).catch((error) => {
     // An idle machine may need what this week lacks, such as dates for its shifts.
     if (!(error instanceof api.Refusal && idleMachines.length)) throw error;
-    told = `Saved, but without the machines that are not in use: ${error.message}`;
+    told.push(`The machines that are not in use are left out: ${error.message}`);
     const used = packed({ problem, idleMachines: [], familyColumn });
     return api.exportProblem({ ...used, ...planning });
   });
   download(file, NAME);
-  say(told);
+  say(told.filter(Boolean).join(" "));
+}
+
+/** @type {(plan: Plan, isTimed: boolean) => string} */
+function whatIsSaved(plan, isTimed) {
+  if (!plan.length) return "Saved with the goals, and with no plan.";
+  if (isTimed) return "Saved with the plan, the goals and the pins.";
+  return "Saved with the goals, the pins and the plan as it last stood. It could not be timed again.";
 }
