@@ -566,3 +566,29 @@ def test_a_trial_on_show_is_not_saved(solved):
     status, _ = saved_and_opened(page)
     assert "is not in the workbook" in status
     assert places(page) == before
+
+
+@pytest.mark.slow
+def test_a_first_long_search_ends_on_the_tab_plan(searching):
+    press(searching, "Stop and keep the best")
+    expect(searching.locator("#status")).to_contain_text("Stopped after")
+    settled(searching)
+    assert searching.locator("#plan-panel").is_visible()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("by_key", [False, True])
+def test_undo_before_a_search_has_a_plan_only_ends_the_search(opened, by_key):
+    page = opened(LINE)
+    before = stored(page)
+    page.route("**/v1/solve", lambda _: None)
+    with page.expect_request("**/v1/solve"):
+        press(page, "Solve")
+    if by_key:
+        page.keyboard.press("Control+z")
+    else:
+        press(page, "Undo")
+    expect(page.locator("#status")).to_have_text("The search was stopped.")
+    assert stored(page) == before
+    press(page, "Undo")
+    assert stored(page)["problem"] is None

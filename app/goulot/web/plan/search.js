@@ -24,6 +24,7 @@ import { followed, KEY_OF_THE_NOTE, note, noted } from "./runs.js";
  * @property {boolean} opensThePlan Whether its next plan is to bring the tab Plan to the front.
  * @property {string} [id] Of its run, if it is long enough to have one.
  * @property {Schedule} [best] The best plan so far, until that has become the work's plan.
+ * @property {boolean} [isLastStep] The work has not changed since the planner started it.
  * @property {boolean} [isKeeping] The change that is being made is its own.
  */
 
@@ -47,11 +48,11 @@ byId("plan-form").onsubmit = (/** @type {Event} */ event) => {
   } else {
     keepTheBest();
     if (timed.preview) showInstead(null);
-    begin(chosenSeconds(), true);
+    begin(chosenSeconds(), true).isLastStep = true;
   }
 };
 
-/** @type {(seconds: number, opensThePlan: boolean) => void} */
+/** @type {(seconds: number, opensThePlan: boolean) => Search} */
 function begin(seconds, opensThePlan) {
   abandon();
   const endsAt = Date.now() + 1000 * seconds;
@@ -59,6 +60,7 @@ function begin(seconds, opensThePlan) {
   search = own;
   say("Solving…");
   whileBusy(ask(own).catch((error) => fail(own, error)));
+  return own;
 }
 
 /** @param {Search} own */
@@ -110,8 +112,10 @@ function showBest(own, best) {
 function finish(own, schedule) {
   if (search !== own) return;
   const how = schedule.stop_reason === "stopped" ? "Stopped after" : "Solved in";
-  end(`${how} ${number(schedule.solve_seconds)} s.`);
+  // The plan is taken first, since the tab Plan closes as soon as it has nothing to show.
+  Object.assign(own, { best: undefined, isKeeping: true });
   take(schedule, "Solve");
+  end(`${how} ${number(schedule.solve_seconds)} s.`);
   if (own.opensThePlan) openTab("plan");
 }
 
@@ -185,9 +189,35 @@ function findAgain() {
   follow(search, id);
 }
 
+/**
+ * A search that has no plan yet has made no step, so Undo would take back the one before it.
+ * @param {Event} event
+ */
+function endInPlaceOfUndo(event) {
+  if (!search?.isLastStep || search.best) return;
+  event.stopPropagation();
+  abandon("The search was stopped.");
+}
+
+/** @param {KeyboardEvent} event */
+function isUndoKey({ key, ctrlKey, metaKey, shiftKey, target }) {
+  const isTyping = /** @type {Element} */ (target).matches("input:not([type=checkbox]), textarea");
+  const isPressed = key?.toLowerCase() === "z" && (ctrlKey || metaKey) && !shiftKey;
+  return isPressed && !isTyping && !document.querySelector("dialog[open]");
+}
+
+const EARLY = { capture: true };
+addEventListener("keydown", (event) => isUndoKey(event) && endInPlaceOfUndo(event), EARLY);
+addEventListener(
+  "click",
+  (event) => byId("undo").contains(event.target) && endInPlaceOfUndo(event),
+  EARLY,
+);
+
 beforeChange(keepTheBest);
 
-onChange(({ cause, replaces }) => {
+onChange(({ cause, fields, replaces }) => {
+  if (search && fields.length) search.isLastStep = false;
   if (search && !search.isKeeping && search.version !== version()) {
     if (cause === "restore") {
       leave();
