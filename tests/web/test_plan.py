@@ -592,3 +592,19 @@ def test_undo_before_a_search_has_a_plan_only_ends_the_search(opened, by_key):
     assert stored(page) == before
     press(page, "Undo")
     assert stored(page)["problem"] is None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("by_drag", [False, True])
+def test_pins_that_get_new_times_are_told(solved, by_drag):
+    page = solved(DUE_IN_TURN)
+    act(page, "setPins", [{"job": "a"}, {"job": "b"}], "Pin a and b")
+    break_down(page, "Saw", "0", "30")
+    expect(page.locator("#warnings")).to_contain_text("after its pinned time")
+    if by_drag:
+        act(page, "move", {"job": "c", "step": 1, "start": 400})
+    else:
+        solve(page)
+    expect(page.locator("#status")).to_contain_text("2 pinned steps could not keep their times")
+    solve(page)
+    expect(page.locator("#status")).not_to_contain_text("pinned")

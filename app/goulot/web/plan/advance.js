@@ -7,7 +7,7 @@ import { secondsPerUnit } from "../format.js";
 import { named } from "../problem.js";
 import * as api from "../service/api.js";
 import { whileBusy } from "../state/busy.js";
-import { adopt } from "../state/planning.js";
+import { adopt, remarkOnPins } from "../state/planning.js";
 import { knownPins, planOf } from "../state/references.js";
 import { change, versionOf, work } from "../state/store.js";
 import { currentSchedule, requestOf } from "../state/timing.js";
@@ -54,8 +54,9 @@ async function advance(time) {
     keep: work.keep === "nothing" ? "most" : work.keep,
     order: null,
   };
+  const remark = remarkOnPins(advanced.pinned);
   change(() => Object.assign(work, advanced), { label: "Move to now" });
-  if (!isSearching()) say("Moved on. Correct the progress under Orders if needed.");
+  if (!isSearching()) say(`Moved on. Correct the progress under Orders if needed. ${remark}`.trim());
 }
 
 /**
@@ -84,7 +85,8 @@ async function closeGaps() {
   const version = versionOf("problem", "plan", "pinned");
   const schedule = await api.solve({ ...request, max_iterations: 1 });
   if (version !== versionOf("problem", "plan", "pinned")) return;
-  if (schedule.changes?.length) adopt(schedule, { label: "Close the gaps" });
-  if (isSearching()) return;
-  say(schedule.changes?.length ? "The gaps are closed." : "No goal gains from an earlier start.");
+  const told = schedule.changes?.length
+    ? `The gaps are closed. ${adopt(schedule, { label: "Close the gaps" })}`
+    : "No goal gains from an earlier start.";
+  if (!isSearching()) say(told.trim());
 }

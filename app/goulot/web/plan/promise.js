@@ -131,8 +131,9 @@ function card(offer, preview, job) {
   previews.set(preview, inChart);
   const accept = () => {
     const keep = work.keep === "nothing" ? "most" : work.keep;
-    adopt(schedule, { label: `Accept ${job}`, edit: () => Object.assign(work, { problem, keep }) });
-    say(`${job} is accepted, and is due ${schedule.start_at ? "" : "after "}${date}.`);
+    const edit = () => Object.assign(work, { problem, keep });
+    const remark = adopt(schedule, { label: `Accept ${job}`, edit });
+    say(`${job} is accepted, and is due ${schedule.start_at ? "" : "after "}${date}. ${remark}`.trim());
   };
   return element(
     "div",

@@ -34,6 +34,8 @@ export const BEST_SO_FAR = "The best plan so far";
 
 /** @type {Search | null} */
 let search = null;
+/** What is to be said of broken pins when the search ends. Its own status hides that till then. */
+let remarkOnPins = "";
 
 export const isSearching = () => Boolean(search);
 export const chosenSeconds = () => Number(byId("effort").value);
@@ -124,6 +126,7 @@ function fail(own, error) {
   if (search !== own) return;
   keepTheBest();
   end("");
+  remarkOnPins = "";
   const isListed = error instanceof api.Refusal && timed.faults.length > 0;
   if (isListed) say("Mend what is listed first.");
   else showError(error);
@@ -133,7 +136,7 @@ function fail(own, error) {
 function take(schedule, label) {
   // While nothing has been replanned, a free solve is just another draft.
   const isFresh = !work.plan || (work.keep === "nothing" && !work.baseline);
-  adopt(schedule, { label, isFresh });
+  remarkOnPins = adopt(schedule, { label, isFresh }) || remarkOnPins;
 }
 
 /** Makes the best plan so far the work's plan, as a step of its own. The search goes on. */
@@ -152,7 +155,8 @@ export function keepTheBest() {
 function end(status) {
   if (search?.id && search.id === noted()?.id) note(null);
   leave();
-  say(status);
+  say(`${status} ${remarkOnPins}`.trim());
+  if (status) remarkOnPins = "";
 }
 
 /** The run goes on, for whichever tab has the work that it plans. */
@@ -219,6 +223,7 @@ beforeChange(keepTheBest);
 onChange(({ cause, fields, replaces }) => {
   if (search && fields.length) search.isLastStep = false;
   if (search && !search.isKeeping && search.version !== version()) {
+    if (cause !== "change" || replaces) remarkOnPins = "";
     if (cause === "restore") {
       leave();
       say("");

@@ -1,5 +1,6 @@
 // What the planner does to the plan. Each is one request to the service, and one step to undo.
 
+import { say } from "../feedback.js";
 import * as api from "../service/api.js";
 import { whileBusy } from "./busy.js";
 import { knownPins, planOf } from "./references.js";
@@ -15,7 +16,23 @@ export async function currentRequest() {
 }
 
 /**
+ * A pin holds the time that the plan has. So a step that takes up the plan on show gives each
+ * broken pin a new time. This is what to tell the planner of that, and it is asked before the step.
+ * @param {Pin[]} pinned The pins that there are after the step.
+ */
+export function remarkOnPins(pinned) {
+  const { length } = (timed.schedule?.violations ?? []).filter(
+    ({ rule, job, step }) =>
+      rule === "pinned" && pinned.some((pin) => pin.job === job && (pin.step ?? step) === step),
+  );
+  if (length > 1)
+    return `${length} pinned steps could not keep their times, and are now pinned at their new ones.`;
+  return length ? "1 pinned step could not keep its time, and is now pinned at its new one." : "";
+}
+
+/**
  * Makes a schedule the plan. The floor keeps the plan that it had, so what moved can be listed.
+ * It says and returns the remark on pins, which a caller that says more must repeat.
  * @param {Schedule} schedule It must have its `operations`.
  * @param {object} options
  * @param {string} options.label
@@ -23,6 +40,7 @@ export async function currentRequest() {
  * @param {() => unknown} [options.edit] What else changes in the same step, such as the problem.
  */
 export function adopt(schedule, { label, isFresh = false, edit }) {
+  const remark = remarkOnPins(work.pinned);
   const floor = isFresh ? null : (work.baseline ?? work.plan);
   const jobs = schedule.jobs.map((job) => ({ ...job, old_end: undefined, old_end_at: undefined }));
   expect(floor ? schedule : { ...schedule, changes: undefined, jobs }, !floor);
@@ -34,6 +52,8 @@ export function adopt(schedule, { label, isFresh = false, edit }) {
     },
     { label, typed: !edit },
   );
+  if (remark) say(remark);
+  return remark;
 }
 
 /** @type {(plan: Plan, which: {job: string, step?: number | null}) => Plan[number] | undefined} */
@@ -85,7 +105,9 @@ export async function setPins(pinned, label) {
   const isAsKept = !work.baseline && work.plan && !schedule.changes?.length;
   const baseline = isAsKept ? null : (work.baseline ?? work.plan);
   const plan = isAsKept ? work.plan : planOf(schedule);
+  const remark = remarkOnPins(pinned);
   change(() => Object.assign(work, { plan, baseline, pinned, order: null }), { label });
+  if (remark) say(remark);
 }
 
 /** The floor has the plan that is on show now, so later changes are listed against it. */
