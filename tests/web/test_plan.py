@@ -608,3 +608,18 @@ def test_pins_that_get_new_times_are_told(solved, by_drag):
     expect(page.locator("#status")).to_contain_text("2 pinned steps could not keep their times")
     solve(page)
     expect(page.locator("#status")).not_to_contain_text("pinned")
+
+
+@pytest.mark.slow
+def test_a_breakdown_releases_only_the_moves_that_it_displaces(solved):
+    page = solved(DUE_IN_TURN)
+    act(page, "move", {"job": "c", "step": 1, "start": 600})
+    act(page, "move", {"job": "b", "step": 1, "start": 300})
+    expect(page.locator("#held")).to_have_text("A solve keeps 2 moves by hand.")
+    break_down(page, "Saw", "290", "400")
+    settled(page)
+    expect(page.locator("#held")).to_have_text("A solve keeps 1 move by hand.")
+    with page.expect_request("**/v1/solve") as asked:
+        solve(page)
+    assert asked.value.post_data_json["pinned"] == [{"job": "c", "step": 1}]
+    assert places(page)["c", 1] == ("Saw", 600)

@@ -119,7 +119,7 @@ byId("breakdown").onclick = () => {
       if (!owner) throw new Error(`There is no ${name} any more.`);
       owner.downtimes = [...(owner.downtimes ?? []), downtime];
       // Unlike pins, moves by hand must not hold work on a unit that is down.
-      work.dragged = [];
+      work.dragged = work.dragged.map((each) => ({ ...each, givesWay: true }));
     });
   });
 };

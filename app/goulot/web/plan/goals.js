@@ -5,7 +5,7 @@ import { counted, duration, number } from "../format.js";
 import { hasChangeovers, hasDues } from "../problem.js";
 import { movesByHand } from "../state/planning.js";
 import { change, onChange, work } from "../state/store.js";
-import { goalsOf } from "../state/timing.js";
+import { goalsOf, onTimed } from "../state/timing.js";
 
 const AIMS = {
   total_tardiness: "On time",
@@ -82,6 +82,8 @@ byId("keep").onchange = () => {
   const keep = byId("keep").value;
   change(() => Object.assign(work, { keep }), { label: "Change what a solve keeps", typed: true });
 };
+
+onTimed(showKeep);
 
 onChange(() => {
   showGoals();

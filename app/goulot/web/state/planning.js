@@ -61,8 +61,14 @@ const recordIn = (plan, { job, step }) =>
   plan.find((record) => record.job === job && (!step || record.step === step));
 
 /** The operations that are still where the planner dropped them. A search holds them like pins. */
-export const movesByHand = () =>
-  work.dragged.filter((each) => recordIn(work.plan ?? [], each)?.start === each.start);
+export function movesByHand() {
+  const mended = timed.schedule?.operations ?? [];
+  return work.dragged.filter((each) => {
+    const now = recordIn(mended, each);
+    const isDisplaced = each.givesWay && (now?.start !== each.start || now?.unit !== each.unit);
+    return !isDisplaced && recordIn(work.plan ?? [], each)?.start === each.start;
+  });
+}
 
 /** Moves take turns, since each begins where the last has left the plan. */
 let moving = Promise.resolve();

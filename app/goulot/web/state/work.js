@@ -11,8 +11,9 @@
  * @property {Plan | null} baseline The floor's plan, against which changes are listed. Null means
  *   that the floor has `plan`.
  * @property {Pin[]} pinned These keep the unit and the start that they have in `plan`.
- * @property {Api<"PlannedOperation">[]} dragged The operations that were moved by hand, as they
- *   were dropped. Each counts for as long as `plan` has it at that start.
+ * @property {(Api<"PlannedOperation"> & {givesWay?: boolean})[]} dragged The operations that were
+ *   moved by hand, as they were dropped. Each counts for as long as `plan` has it at that start.
+ *   After a breakdown it gives way, which means that the mended plan must have it there too.
  * @property {"nothing" | "most" | "order"} keep How much of the plan the next solve keeps.
  * @property {{sequence: string[], queues?: Api<"Queue">[]} | null} order A plan of format 1, which
  *   had no times. It stands in for `plan` until that is first set.
