@@ -623,3 +623,15 @@ def test_a_breakdown_releases_only_the_moves_that_it_displaces(solved):
         solve(page)
     assert asked.value.post_data_json["pinned"] == [{"job": "c", "step": 1}]
     assert places(page)["c", 1] == ("Saw", 600)
+
+
+@pytest.mark.slow
+def test_a_change_in_another_tab_closes_a_dialog(solved, visit, server):
+    page = solved(LINE)
+    press(page, "Add a rush order")
+    other = visit(server)
+    settled(other)
+    expect(page.get_by_role("dialog")).to_be_visible()
+    give(other, DUE_IN_TURN)
+    expect(page.get_by_role("dialog")).to_be_hidden()
+    expect(page.locator("#error")).to_contain_text("changed in another tab")

@@ -8,6 +8,7 @@ import { hasPlan, showPlan } from "../plan/view.js";
 import { onChange, restore, work } from "../state/store.js";
 import { onTimed } from "../state/timing.js";
 import { addTab, currentTab, openTab, showTabs } from "../tabs.js";
+import "./dialogs.js";
 import "./faults.js";
 import "./undoing.js";
 
