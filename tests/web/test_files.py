@@ -446,3 +446,15 @@ def test_the_page_knows_every_role_and_repeatable_option():
     roles, questions = ((folder / name).read_text("utf-8") for name in ("roles.js", "questions.js"))
     assert [role for role in (*COLUMN_ROLES, *SHEET_ROLES) if f" {role}: " not in roles] == []
     assert [name for name in REPEATABLE if f'"{name}",' not in questions] == ["replace_cell"]
+
+
+@slow
+@pytest.mark.parametrize("renamed", [1, 2])
+def test_machines_that_left_and_came_are_named(page, renamed):
+    opened(page, "week1.csv", ORDERS)
+    edit(page, "for (const m of work.problem.machines.slice(0, value)) m.id = m.id + '2'", renamed)
+    opened(page, "week2.csv", ORDERS.replace("a,5", "c,5"))
+    status = page.locator("#status").text_content()
+    assert "Left the line: Saw2" in status
+    assert "with none of your settings: Saw" in status
+    assert ("Your line is kept" in status) == (renamed == 1)

@@ -11,7 +11,7 @@ import { headingsOf, isAnExport } from "./asking.js";
 import { guessedResource, isSettledBy, openDoubts } from "./doubts.js";
 import { ALL_EXAMPLES } from "./examples.js";
 import { keepFiles } from "./held.js";
-import { describedAfter, onLine, ownersIn, same, sharesMachines, withoutOrders } from "./line.js";
+import { describedAfter, onLine, ownersIn, remarksOnMachines, same, sharesMachines, withoutOrders } from "./line.js";
 import { unpacked } from "./packing.js";
 
 /**
@@ -106,6 +106,7 @@ export function adopt(attempt, answer, schedule, label) {
   return [
     !last && attempt.isRemembered && "Read as last time, with your answers.",
     !last && kept && (next.plan ? "Your line and your plan are kept." : "Your line is kept."),
+    ...(!last && before ? remarksOnMachines(problem, before) : []),
     hasLostEdits && "Your edits to the orders did not fit this reading; Undo brings them back.",
     hasLostPlan && "The plan did not fit this reading; Undo brings it back.",
     next.doubts.length ? "Settle the doubts, then solve." : "Check the orders, then solve.",

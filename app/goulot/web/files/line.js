@@ -48,6 +48,27 @@ export function sharesMachines({ machines }, { problem, idleMachines }) {
   return 2 * machines.filter((machine) => like(machine, known)).length > machines.length;
 }
 
+const MOST_NAMED = 5;
+
+/**
+ * Names the machines that a new file takes off the line and puts on it. One that the planner had
+ * renamed is among both, and the file's has none of its settings.
+ * @type {(problem: Problem, line: Line) => string[]}
+ */
+export function remarksOnMachines({ machines }, line) {
+  /** @type {(verb: string, all: Machine[], others: Machine[]) => string[]} */
+  function remark(verb, all, others) {
+    const names = all.filter((machine) => !like(machine, others)).map(({ id }) => id);
+    const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
+    return names.length ? [`${verb}: ${names.slice(0, MOST_NAMED).join(", ")}${more}.`] : [];
+  }
+  const known = [...line.problem.machines, ...line.idleMachines];
+  return [
+    ...remark("Left the line", line.problem.machines, machines),
+    ...remark("New on the line, with none of your settings", machines, known),
+  ];
+}
+
 /**
  * @param {Problem} read
  * @param {Omit<Line, "familyColumn">} line
