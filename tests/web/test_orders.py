@@ -294,7 +294,10 @@ def test_orders_are_added_put_first_and_marked_as_running(opened):
     enter(page, "Time left of step 2", "2")
     press(page, "Back to all orders")
     press(page, "Add an order")
+    settled(page)
+    expect(page.locator("#faults")).to_be_hidden()
     enter(page, "New 1 on Mill", "4")
+    enter(page, "New 1 on Saw", "")
     jobs = jobs_on(page)
     running = {"machine": "Mill", "status": "running", "remaining_time": 2}
     assert jobs["c"]["operations"] == [running]

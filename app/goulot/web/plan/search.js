@@ -127,8 +127,10 @@ function fail(own, error) {
   keepTheBest();
   end("");
   remarkOnPins = "";
-  const isListed = error instanceof api.Refusal && timed.faults.length > 0;
-  if (isListed) say("Mend what is listed first.");
+  const { message } = /** @type {Error} */ (error);
+  if (error instanceof api.Refusal && !timed.faults.every(api.mayPass))
+    say("Mend what is listed first.");
+  else if (timed.faults.some((fault) => fault.message === message)) say("Nothing was solved.");
   else showError(error);
 }
 

@@ -2,6 +2,7 @@
 
 import { showChart } from "../chart/view.js";
 import { byId } from "../dom.js";
+import { mayPass } from "../service/api.js";
 import { nextFrame, whileBusy } from "../state/busy.js";
 import { work } from "../state/store.js";
 import { shown, timed } from "../state/timing.js";
@@ -27,9 +28,7 @@ export function showPlan() {
   const now = shown();
   byId("result").hidden = !now;
   byId("no-plan").hidden = Boolean(now);
-  byId("no-plan").textContent = timed.faults.length
-    ? "The plan is kept, but cannot be timed. Mend what is listed, or undo."
-    : "Timing the plan…";
+  byId("no-plan").textContent = whyNoPlan();
   if (!now) return;
   const { schedule, problem, isPreview } = now;
   showPreviewBanner();
@@ -40,6 +39,12 @@ export function showPlan() {
   showFigures(schedule, problem, problem === work.problem);
   showNotes(schedule, problem);
   whileBusy(showLists(schedule, isPreview));
+}
+
+function whyNoPlan() {
+  if (!timed.faults.length) return "Timing the plan…";
+  if (timed.faults.every(mayPass)) return "The plan is kept, but cannot be timed just now.";
+  return "The plan is kept, but cannot be timed. Mend what is listed, or undo.";
 }
 
 /**

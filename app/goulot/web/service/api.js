@@ -53,9 +53,17 @@ async function send(path, request = {}) {
   if (response.ok) return response;
   if (response.status === 401 && (await askForKey())) return send(path, request);
   const details = await response.json().catch(() => null);
-  if (details?.errors) throw new Refusal(details);
-  throw new Error(`The service answered ${response.status}.`);
+  if (!details?.errors) throw new Error(`The service answered ${response.status}.`);
+  const isLasting = [400, 413, 422].includes(response.status);
+  const errors = details.errors.map((/** @type {Fault} */ fault) => ({ ...fault, isLasting }));
+  throw new Refusal({ ...details, errors });
 }
+
+/**
+ * Whether the same request may succeed later, as when the service was busy or did not answer.
+ * @param {Fault & {isLasting?: boolean}} fault
+ */
+export const mayPass = (fault) => !fault.isLasting;
 
 /**
  * A refusal is put into a planner's words here, so that no view shows the name of a JSON field.

@@ -6,6 +6,7 @@ import { inputAt, setFaults } from "../fields.js";
 import { capitalised } from "../format.js";
 import { revealInLine } from "../forms/line/view.js";
 import { revealInOrders } from "../forms/orders/view.js";
+import { mayPass } from "../service/api.js";
 import { onChange } from "../state/store.js";
 import { onTimed, retime, timed } from "../state/timing.js";
 
@@ -22,10 +23,11 @@ onTimed(() => {
 });
 
 /** @param {Fault} fault */
-function item({ pointer, message }) {
+function item(fault) {
+  const { pointer, message } = fault;
   const action = pointer.startsWith("/problem/")
     ? button("Show", () => reveal(pointer))
-    : button("Try again", retime);
+    : mayPass(fault) && button("Try again", retime);
   return element("li", {}, capitalised(message), " ", action);
 }
 

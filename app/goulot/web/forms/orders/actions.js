@@ -25,7 +25,6 @@ export function blankOrder(problem, id) {
   const job = { id: id ?? freeName("New ", names) };
   if (followsTheLine(problem)) {
     job.processing_times = machines.map(() => 0);
-    job.skips = machines.map((machine) => machine.id);
   } else {
     addStep(problem, job);
   }

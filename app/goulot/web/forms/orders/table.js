@@ -183,6 +183,8 @@ function paste(rows, cell) {
   const newOrder = () => {
     while (taken.has(`New ${number}`)) number++;
     const job = blankOrder(problem, `New ${number++}`);
+    // A pasted order visits only the machines for which its row has a time.
+    if (job.processing_times) job.skips = problem.machines.map(({ id }) => id);
     problem.jobs.push(job);
     return job;
   };
