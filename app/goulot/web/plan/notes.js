@@ -14,7 +14,7 @@ const REWORDED = [
   ],
   [
     /^the starting heuristics were cut short.*/,
-    "The search was short for so many orders. A longer one may find a better plan.",
+    "The search had no time to try all its starting plans. A longer one may find a better plan.",
   ],
 ];
 

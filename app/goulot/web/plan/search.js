@@ -9,9 +9,9 @@ import { plainMessage } from "../service/wording.js";
 import { whileBusy } from "../state/busy.js";
 import { adopt } from "../state/planning.js";
 import { beforeChange, onChange, versionOf, work } from "../state/store.js";
-import { showInstead, timed } from "../state/timing.js";
+import { requestOf, showInstead, timed } from "../state/timing.js";
 import { openTab } from "../tabs.js";
-import { goalText } from "./goals.js";
+import { figureName, goalText } from "./goals.js";
 import { solveRequest } from "./requests.js";
 import { followed, KEY_OF_THE_NOTE, note, noted } from "./runs.js";
 
@@ -102,7 +102,8 @@ async function follow(own, id) {
 function showBest(own, best) {
   own.best = best;
   const value = goalText(best.objective, best.objective_value, best);
-  say(`Searching. Best so far: ${value}, after ${number(best.solve_seconds)} s.`);
+  const goal = figureName(best.objective, requestOf().problem).toLowerCase();
+  say(`Searching. Best so far: ${goal} ${value}, after ${number(best.solve_seconds)} s.`);
   // Its changes are against the plan that it began from, which need not be the floor's.
   const schedule = { ...best, changes: undefined };
   if (work.problem) showInstead({ name: BEST_SO_FAR, problem: work.problem, schedule });
