@@ -11,7 +11,15 @@ import { headingsOf, isAnExport } from "./asking.js";
 import { guessedResource, isSettledBy, openDoubts } from "./doubts.js";
 import { ALL_EXAMPLES } from "./examples.js";
 import { keepFiles } from "./held.js";
-import { describedAfter, onLine, ownersIn, remarksOnMachines, same, sharesMachines, withoutOrders } from "./line.js";
+import {
+  describedAfter,
+  onLine,
+  ownersIn,
+  remarksOnMachines,
+  same,
+  sharesMachines,
+  withoutOrders,
+} from "./line.js";
 import { unpacked } from "./packing.js";
 
 /**

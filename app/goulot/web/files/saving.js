@@ -53,7 +53,7 @@ async function saveWorkbook() {
   const file = await api.exportProblem({ ...whole, ...planning }).catch((error) => {
     // An idle machine may need what this week lacks, such as dates for its shifts.
     if (!(error instanceof api.Refusal && idleMachines.length)) throw error;
-    told.push(`The machines that are not in use are left out: ${error.message}`);
+    told.push(`It is without the machines that are not in use: ${error.message}`);
     const used = packed({ problem, idleMachines: [], familyColumn });
     return api.exportProblem({ ...used, ...planning });
   });

@@ -56,7 +56,8 @@ async function advance(time) {
   };
   const remark = remarkOnPins(advanced.pinned);
   change(() => Object.assign(work, advanced), { label: "Move to now" });
-  if (!isSearching()) say(`Moved on. Correct the progress under Orders if needed. ${remark}`.trim());
+  if (!isSearching())
+    say(`Moved on. Correct the progress under Orders if needed. ${remark}`.trim());
 }
 
 /**

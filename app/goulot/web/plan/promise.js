@@ -133,7 +133,9 @@ function card(offer, preview, job) {
     const keep = work.keep === "nothing" ? "most" : work.keep;
     const edit = () => Object.assign(work, { problem, keep });
     const remark = adopt(schedule, { label: `Accept ${job}`, edit });
-    say(`${job} is accepted, and is due ${schedule.start_at ? "" : "after "}${date}. ${remark}`.trim());
+    say(
+      `${job} is accepted, and is due ${schedule.start_at ? "" : "after "}${date}. ${remark}`.trim(),
+    );
   };
   return element(
     "div",
