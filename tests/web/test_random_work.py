@@ -15,14 +15,20 @@ from tests.web.planner import enter, on_show, order_on, press, settled, solve, s
 from tests.web.test_plan import break_down, downloaded
 
 FILES = {
-    "line.csv": "Order,Due,Saw,Mill,Paint\na,200,50,90,20\nb,150,20,80,30\nc,400,70,10,40\nd,300,40,,40",
+    "line.csv": (
+"Order,Due,Saw,Mill,Paint\na,200,50,90,20\nb,150,20,80,30\nc,400,70,10,40\nd,300,40,,40"
+),
     "next.csv": "Order,Due,Saw,Mill,Paint\nc,250,60,15,40\nd,300,40,25,40\ne,500,30,70,10",
     "shop.csv": (ROOT / "tests" / "files" / "exports" / "parent_order.csv").read_text(),
     "crew.json": json.dumps({
         "resources": [{"id": "people", "count": 2, "calendar": {}}],
-        "machines": [{"id": "Saw", "count": 2, "needs": [{"resource": "people"}]}, {"id": "Oven", "capacity": 2}],
+        "machines": [
+            {"id": "Saw", "count": 2, "needs": [{"resource": "people"}]},
+            {"id": "Oven", "capacity": 2},
+        ],
         "jobs": [
-            {"id": name, "due": 100 * n, "family": "x", "operations": [{"machine": "Saw", "time": 20 * n}, {"machine": "Oven", "time": 60}]}
+            {"id": name, "due": 100 * n, "family": "x",
+             "operations": [{"machine": "Saw", "time": 20 * n}, {"machine": "Oven", "time": 60}]}
             for n, name in enumerate("pqrs", 1)
         ],
     }),

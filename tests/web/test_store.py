@@ -1,7 +1,9 @@
 """The work outlasts reloads, other tabs and upgrades, and so does its undo."""
 
+import copy
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.releases.test_samples import each_release, kept_by
@@ -74,8 +76,7 @@ def test_two_tabs_show_the_same_work(visit, server):
 
 def test_the_work_of_format_1_opens_whole_and_only_once(visit, server):
     page = visit(server)
-    page.evaluate("(text) => localStorage.setItem('goulot.work', text)", json.dumps(OF_FORMAT_1))
-    page.reload()
+    in_format_1(page, OF_FORMAT_1)
     work, same = stored(page), ("name", "problem", "goals", "keep", "familyColumn", "idleMachines")
     assert [work[name] for name in same] == [OF_FORMAT_1[name] for name in same]
     assert on_show(page)["queues"] == OF_FORMAT_1["plan"]["queues"]
@@ -84,6 +85,47 @@ def test_the_work_of_format_1_opens_whole_and_only_once(visit, server):
     settled(page)
     page.reload()
     assert stored(page)["problem"]["jobs"][0]["processing_times"] == [50, 9]
+
+
+def in_format_1(page, work):
+    page.evaluate("(text) => localStorage.setItem('goulot.work', text)", json.dumps(work))
+    page.reload()
+    settled(page)
+
+
+@pytest.mark.slow
+def test_a_plan_of_format_1_follows_the_edits_that_came_after_it(visit, server):
+    page, work = visit(server), copy.deepcopy(OF_FORMAT_1)
+    work["problem"]["frozen"] = ["a"]
+    work["plan"]["queues"][0]["jobs"].append("deleted")
+    in_format_1(page, work)
+    assert [queue["jobs"] for queue in on_show(page)["queues"]] == [["a", "b"], [], ["a", "b"]]
+    expect(page.get_by_role("button", name="Undo", exact=True)).to_be_disabled()
+
+
+@pytest.mark.slow
+def test_what_was_undone_to_the_empty_page_comes_back_after_a_reload(visit, server):
+    page = visit(server)
+    upload(page, "week.csv", TABLE)
+    before = stored(page)
+    press(page, "Undo")
+    settled(page)
+    page.reload()
+    press(page, "Do it again")
+    assert stored(page) == before
+
+
+@pytest.mark.slow
+def test_replaced_work_comes_back_after_more_steps_and_those_are_not_lost(visit, server):
+    page = visit(server)
+    upload(page, "week.csv", TABLE)
+    first = stored(page)
+    upload(page, "next.csv", TABLE.replace("c,", "d,"))
+    enter(page, "a on Saw", "50")
+    second = stored(page)
+    for wanted in first, second:
+        press(page, "Bring it back")
+        assert stored(page) == wanted
 
 
 @each_release

@@ -2,14 +2,16 @@
 
 import { button, byId, element } from "../dom.js";
 import {
-  hasReplaced,
+  bringBack,
   onChange,
   onStored,
   redo,
+  replacement,
   storage,
   toRedo,
   toUndo,
   undo,
+  work,
 } from "../state/store.js";
 
 const KEPT = "Your work is kept in this browser, on this computer.";
@@ -33,12 +35,25 @@ document.addEventListener("keydown", (event) => {
 onChange(({ cause, label }) => {
   offer(undoButton, "Undo", toUndo());
   offer(redoButton, "Redo", toRedo());
-  // After "Start again" there is no view with an undo button, so the notice has its own.
-  if (hasReplaced()) tell(`Your earlier work is kept. ${toUndo()}.`, button("Bring it back", undo));
-  else if (cause === "undo") tell(`Undone: ${label}.`, button("Do it again", redo));
-  else notice.replaceChildren();
+  showNotice(cause === "undo" ? label : undefined);
   showKeeping();
 });
+
+/**
+ * The empty page has no buttons for undo and redo, so the notice has its own.
+ * @param {string | undefined} justUndone
+ */
+function showNotice(justUndone) {
+  const replaced = replacement();
+  const undone = justUndone ?? (work.problem ? undefined : toRedo());
+  if (replaced && (replaced.isPresent || !undone)) {
+    tell(`Your earlier work is kept. ${replaced.label}.`, button("Bring it back", bringBack));
+  } else if (undone) {
+    tell(`Undone: ${undone}.`, button("Do it again", redo));
+  } else {
+    notice.replaceChildren();
+  }
+}
 
 onStored(showKeeping);
 

@@ -25,8 +25,19 @@ export class History {
 
   /** The present state's fields. */
   present() {
-    const parts = Object.entries(this.steps[this.at]?.parts ?? {});
+    return this.stateAt(this.at);
+  }
+
+  /** @param {number} place */
+  stateAt(place) {
+    const parts = Object.entries(this.steps[place]?.parts ?? {});
     return Object.fromEntries(parts.map(([name, id]) => [name, JSON.parse(this.#text(id))]));
+  }
+
+  /** The place of the last step that replaced work, if it is one of the latest few. */
+  lastReplacement() {
+    const place = this.steps.findLastIndex((step, each) => each <= this.at && step.replaces);
+    return place > 0 && this.at - place < FEWEST_STEPS ? place : undefined;
   }
 
   /**

@@ -42,8 +42,13 @@ export const onStored = (listener) => storageListeners.push(listener);
 /** The labels of the steps that undo and redo would take, if there are any. */
 export const toUndo = () => (history.at > 0 ? history.steps[history.at].label : undefined);
 export const toRedo = () => history.steps[history.at + 1]?.label;
-/** Whether the present step replaced work. That is still known after a reload. */
-export const hasReplaced = () => history.at > 0 && Boolean(history.steps[history.at].replaces);
+
+/** The step that lately replaced work, if there is one. That is still known after a reload. */
+export function replacement() {
+  const place = history.lastReplacement();
+  if (place === undefined) return undefined;
+  return { label: history.steps[place].label, isPresent: place === history.at };
+}
 
 /**
  * It is the same for as long as these fields are, also after a reload, and again after an undo.
@@ -84,6 +89,19 @@ export function redo() {
   travel(1, "redo", toRedo());
 }
 
+/** Returns to the work that was replaced. What has been done since can be brought back in turn. */
+export function bringBack() {
+  for (const listener of earlyListeners) listener();
+  const place = history.lastReplacement();
+  if (place === undefined) return;
+  if (place === history.at) {
+    travel(-1, "undo", toUndo());
+    return;
+  }
+  const earlier = history.stateAt(place - 1);
+  change(() => Object.assign(work, emptyWork(), earlier), { label: "Bring back", replaces: true });
+}
+
 /** @type {(way: -1 | 1, cause: News["cause"], label: string | undefined) => void} */
 function travel(way, cause, label) {
   if (label === undefined) return;
@@ -99,6 +117,8 @@ export async function restore() {
   if (earlier && earlier !== migrated) {
     migrated = earlier;
     const replaces = Boolean(work.problem);
+    // If nothing has been done here yet, this is the first state, and no undo leads to an empty page.
+    if (!replaces && history.steps.length === 1) history = new History();
     change(() => Object.assign(work, fromFormat1(earlier)), { label: "Open your work", replaces });
   }
 }

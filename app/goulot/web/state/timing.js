@@ -5,6 +5,7 @@ import { Latest } from "../feedback.js";
 import { hasDues } from "../problem.js";
 import * as api from "../service/api.js";
 import { nextFrame, whileBusy } from "./busy.js";
+import { fittedOrders } from "./format1.js";
 import { knownPins, knownRecords, planOf } from "./references.js";
 import { onChange, versionOf, work } from "./store.js";
 
@@ -203,17 +204,11 @@ export async function timedAsGiven(signal) {
   });
 }
 
-/**
- * Format 1 kept only the order of the jobs, which may have been edited since.
- * @type {(order: NonNullable<typeof work.order>, signal: AbortSignal) => Promise<Plan>}
- */
-async function planOfFormat1({ sequence, queues }, signal) {
+/** @type {(order: NonNullable<typeof work.order>, signal: AbortSignal) => Promise<Plan>} */
+async function planOfFormat1(order, signal) {
   const request = { ...requestOf(), ...WHOLE, include_gantt: false };
-  const { jobs, frozen } = request.problem;
-  const ids = new Set(jobs.map(({ id }) => id));
-  const all = [...new Set([...(frozen ?? []), ...sequence, ...ids])].filter((id) => ids.has(id));
-  for (const order of [...(queues ? [{ queues }] : []), { sequence: all }]) {
-    const schedule = await api.evaluate({ ...request, ...order }, signal).catch((error) => {
+  for (const fitted of fittedOrders(order, request.problem)) {
+    const schedule = await api.evaluate({ ...request, ...fitted }, signal).catch((error) => {
       if (!(error instanceof api.Refusal)) throw error;
     });
     if (schedule) return planOf(schedule);
