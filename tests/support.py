@@ -62,11 +62,11 @@ def body(times=EXAMPLE, **fields):
 
 
 def batches(size, count=4):
-    """Runs a test on ranges of seeds, of which every second one is left to the slow tests.
+    """Runs a test on ranges of seeds, of which all but the first are left to the slow tests.
     SEEDS=10 in the environment makes each ten times as long."""
     size *= int(os.environ.get("SEEDS", 1))
     ranges = [
-        pytest.param(range(i * size, (i + 1) * size), marks=[pytest.mark.slow] * (i % 2))
+        pytest.param(range(i * size, (i + 1) * size), marks=[pytest.mark.slow] * (i > 0))
         for i in range(count)
     ]
     return pytest.mark.parametrize("seeds", ranges)

@@ -17,6 +17,7 @@ def test_it(number, tmp_path):
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ci", "folder", "outcome"),
     [("true", "absent", "1 failed"), ("", "absent", "1 skipped"), ("true", ".", "1 passed")],

@@ -37,6 +37,7 @@ def encoded(name, encoding):
     return encoding if isinstance(encoding, bytes) else name.encode(encoding)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "encoding", "label"), NAMES, ids=[each[2] for each in NAMES])
 def test_a_label_means_the_same_wherever_it_is_given(http, name, encoding, label):
     table, kind = b"Job,Saw\n%b,1" % encoded(name, encoding), f"text/csv; charset={label}"

@@ -123,6 +123,7 @@ def test_a_bad_secret_is_not_shown():
     assert "geheimnis" not in str(refused.value)
 
 
+@pytest.mark.slow
 def test_the_operator_sets_how_long_an_idle_connection_stays_open():
     """The client's patience is below the default, and only keeps a broken test from hanging."""
     with (
@@ -143,6 +144,7 @@ def test_a_body_that_trickles_is_refused(guarded):
         assert client.makefile("rb").read().startswith(b"HTTP/1.1 408")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", ["/v1/solve", "/v1/runs", "/v1/import", "/v1/export?format=csv"])
 @pytest.mark.parametrize(
     ("content", "status"),

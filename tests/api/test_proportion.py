@@ -43,6 +43,7 @@ def working(server):
     return 'goulot_pool_tasks{pool="solve"} 1' in server.http.get("/metrics").text
 
 
+@pytest.mark.slow
 def test_a_heuristic_ends_when_its_client_leaves():
     content = json.dumps(LONG_NEH).encode()
     head = f"POST /v1/solve HTTP/1.1\r\nHost: t\r\nContent-Length: {len(content)}\r\n\r\n"

@@ -31,6 +31,7 @@ def compiles(cache, **variables):
     return "compiles" in printed
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_heals(tmp_path):
     assert compiles(tmp_path)
     for pattern, damage in (
@@ -43,6 +44,7 @@ def test_a_damaged_cache_heals(tmp_path):
     assert not compiles(tmp_path)
 
 
+@pytest.mark.slow
 def test_only_a_change_of_code_compiles_again(tmp_path):
     shutil.copytree(ROOT / "app/goulot", tmp_path / "app/goulot")
     cache, copy = tmp_path / "cache", {"PYTHONPATH": str(tmp_path / "app")}
@@ -66,6 +68,7 @@ def test_only_a_change_of_code_compiles_again(tmp_path):
     assert compiles(cache, **copy)
 
 
+@pytest.mark.slow
 def test_what_is_left_of_each_file_has_its_whole_syntax_tree():
     def tree_of(source):
         tree = ast.parse(source)
@@ -96,6 +99,7 @@ def test_a_server_gets_ready_on_a_damaged_cache(tmp_path):
     assert answer["makespan"] <= answer["history"][0]["value"]
 
 
+@pytest.mark.slow
 def test_portable_kernels_do_not_depend_on_the_model_of_cpu(tmp_path):
     if not binding.get_host_cpu_features().get("avx2"):
         pytest.skip("this CPU has no AVX2")

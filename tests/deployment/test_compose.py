@@ -45,6 +45,7 @@ def test_a_setting_that_is_not_given_keeps_its_default(monkeypatch):
     assert variables["GOULOT_PORTABLE_KERNELS"] == IMAGE_SETTINGS["GOULOT_PORTABLE_KERNELS"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dump", [None, "format-1-postgres.sql", "format-2-postgres.sql"])
 def test_the_cluster_is_no_superuser_and_opens_what_the_superuser_stored(postgres, dump):
     """The earlier compose file connected as `goulot`, which is this server's superuser too."""

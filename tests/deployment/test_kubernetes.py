@@ -149,6 +149,7 @@ def unfinished_runs(pod):
     )
 
 
+@pytest.mark.slow
 def test_the_pods_work_together_and_each_reports_the_whole_queue(postgres):
     secret = {"GOULOT_DATABASE_URL": postgres.new_database(), "GOULOT_API_KEYS": "a-key"}
     with started(API, secret) as api:

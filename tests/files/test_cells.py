@@ -182,6 +182,7 @@ def test_a_far_column_widens_only_its_own_row():
     assert [len(row.cells) for row in sheet.rows] == [256, 256, 256, 16_384]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("write", "row", "column", "corner"),
     [
@@ -195,6 +196,7 @@ def test_a_sheet_with_too_many_cells_is_refused_with_its_corner(write, row, colu
         times(write(rows))
 
 
+@pytest.mark.slow
 def test_far_cells_that_only_have_a_format_do_not_count():
     rows = {number: [number] for number in range(2000)} | {2000: {16_383: ("", HOURS)}}
     assert len(sheets_of(xlsx(rows))[0].rows) == 2000

@@ -111,6 +111,7 @@ def saved_again(paths, format):
     return [folder / f"{path.stem}.{format}" for path in paths]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["xlsx", "ods", "xls"])
 def test_errors_hidden_rows_and_merged_cells_show_in_every_format(tmp_path, format):
     for name in ("error", "hidden", "merged"):

@@ -179,6 +179,7 @@ def test_a_bad_row_or_heading_is_refused(edit, message):
     assert message in str(attempt(edited(*edit)))
 
 
+@pytest.mark.slow
 def test_a_renamed_sheet_or_column_is_never_dropped_in_silence():
     def assert_told(sheets):
         outcome = attempt(file := xlsx(**sheets))

@@ -176,6 +176,7 @@ def mutated(data, chance):
     return bytes(data)
 
 
+@pytest.mark.slow
 def test_fuzzed_files_give_a_problem_or_a_clear_error():
     dated = b"Job,Due,Release,Weight,Family,A (h),B (min)\nx,13/03/2027 06:00,5,2,f,1:30,2\ny,1 May 2027,,1,g,1,\n"
     texts = [

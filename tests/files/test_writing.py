@@ -87,6 +87,7 @@ def weeks_plan():
     return goulot.solve(problem, include_operations=True)
 
 
+@pytest.mark.slow
 def test_on_paper_each_row_of_a_machines_list_is_whole(tmp_path):
     schedule = weeks_plan()
     (tmp_path / "plan.xlsx").write_bytes(goulot.export(schedule, "xlsx"))

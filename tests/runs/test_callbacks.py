@@ -143,6 +143,7 @@ def delivered(run):
     return run["callback_status"] == "delivered"
 
 
+@pytest.mark.slow
 def test_a_caller_may_leave_the_schedule_out(store):
     with (
         receiving() as (host, calls),
@@ -169,6 +170,7 @@ def test_a_worker_of_an_earlier_release_can_read_such_a_request(store):
             runs.submit("", RunRequest(**json.loads(stored)), "key")
 
 
+@pytest.mark.slow
 def test_after_a_413_every_try_is_without_the_schedule(store):
     answers = [(413, {"Retry-After": "3600"}), (500, {}), (204, {})]
     with (
@@ -181,6 +183,7 @@ def test_after_a_413_every_try_is_without_the_schedule(store):
     assert len({headers["webhook-id"] for _, headers, _ in calls}) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", ["http", "https"])
 def test_a_413_is_heard_from_a_receiver_that_hangs_up_on_a_large_body(
     self_signed, monkeypatch, scheme

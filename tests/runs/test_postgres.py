@@ -128,6 +128,7 @@ def test_behind_pgbouncer(pgbouncer):
         assert {once(server.http, run, ended)["status"] for run in runs} == {"completed"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", ["repeatable read", "serializable"])
 @pytest.mark.parametrize("pooled", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_the_default_isolation_level_does_not_matter(request, postgres, level, pooled):

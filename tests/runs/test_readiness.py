@@ -17,6 +17,8 @@ from tests.runs.receiver import SECRET, receiving
 from tests.runs.support import ended, once, start
 from tests.support import NOBODY, body, eventually, lacking, run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def small_disk():

@@ -44,6 +44,7 @@ def test_the_life_of_runs(store):
         assert len(http.get("/v1/runs?status=stopped").json()["runs"]) == 2
 
 
+@pytest.mark.slow
 def test_concurrent_retries_on_two_servers_make_one_run(store):
     with serving(**store, worker=False) as one, serving(**store, worker=False) as other:
         key = {"Idempotency-Key": "order-book-12"}
@@ -55,6 +56,7 @@ def test_concurrent_retries_on_two_servers_make_one_run(store):
         assert (refused.status_code, refused.json()["code"]) == (422, "idempotency_key_reused")
 
 
+@pytest.mark.slow
 def test_old_runs_expire():
     with serving(run_retention_hours=0.0001) as server:
         run = start(server.http, body())

@@ -120,6 +120,7 @@ def set_in_replanning():
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("request_type", [*REQUESTS, *WITH_A_BASELINE], ids=lambda t: t.__name__)
 def test_the_generator_sets_every_field(request_type, problems, set_in_replanning):
     """A new field fails here until a generator sets it, and so its checker knows it."""

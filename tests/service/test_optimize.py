@@ -33,6 +33,7 @@ def brute_force(times):
     return free[-1].min()
 
 
+@pytest.mark.slow
 @batches(1500, count=2)
 def test_proofs_agree_with_brute_force_on_thousands_of_small_problems(seeds):
     random, searched = np.random.default_rng(seeds.start), 0
@@ -147,6 +148,7 @@ def test_search_options_on_another_method_give_a_warning():
     assert warning == "time_limit_seconds has no effect on the method best_of; use optimize"
 
 
+@pytest.mark.slow
 def test_a_search_stops_when_its_client_leaves():
     endless = body(HARD.tolist(), method="optimize", time_limit_seconds=3600)
     with serving(cores=1, queue_size=0, max_search_seconds=3600) as server:

@@ -10,6 +10,8 @@ from tests.support import ROOT
 from tests.web.charts import colour_at, drag, hold, point_of
 from tests.web.planner import on_show, order_on, press, settled, stored
 
+pytestmark = pytest.mark.slow
+
 PICKED, LINKED, CLOSED = "#14535c", "#62b0ba", "#e3e6ea"
 MARKUP = "<img src=x onerror=alert(1)>"
 MACHINE_SHOP = json.loads((ROOT / "examples" / "machine-shop.json").read_text())
@@ -226,7 +228,6 @@ def test_a_preview_has_its_own_times_and_cannot_be_changed(planned, http):
     assert stored(page) == before
 
 
-@pytest.mark.slow
 def test_the_panel_moves_a_step_to_a_unit_a_position_or_a_start(planned):
     page = planned()
     panel = page.locator("#chosen")
@@ -243,7 +244,6 @@ def test_the_panel_moves_a_step_to_a_unit_a_position_or_a_start(planned):
     assert places(page)["b", 1] == ("CNC/3", 90)
 
 
-@pytest.mark.slow
 def test_a_typed_start_is_on_the_plants_clock_after_the_clocks_change(planned):
     page = planned(SHOP | {"start": "2027-03-13T22:00", "time_zone": "America/New_York"})
     page.get_by_label("Find an order").fill("b")
@@ -252,7 +252,6 @@ def test_a_typed_start_is_on_the_plants_clock_after_the_clocks_change(planned):
     assert places(page)["b", 1] == ("CNC/1", 300)
 
 
-@pytest.mark.slow
 def test_the_chart_stays_in_place_when_a_move_brings_a_warning(planned):
     page = planned(SHOP | {"jobs": [job | {"due": 360} for job in SHOP["jobs"]]})
     top = page.locator("#chart").bounding_box()["y"]
@@ -262,7 +261,6 @@ def test_the_chart_stays_in_place_when_a_move_brings_a_warning(planned):
     assert page.locator("#chart").bounding_box()["y"] == pytest.approx(top, abs=1)
 
 
-@pytest.mark.slow
 def test_running_work_and_an_order_that_goes_first_cannot_be_dragged(planned):
     running = {"machine": "Saw", "time": 60, "status": "running", "remaining_time": 30}
     jobs = [*SHOP["jobs"], {"id": "d", "operations": [running]}]
@@ -274,7 +272,6 @@ def test_running_work_and_an_order_that_goes_first_cannot_be_dragged(planned):
     assert stored(page) == before
 
 
-@pytest.mark.slow
 def test_escape_ends_a_drag_and_the_export_has_a_dropped_one(planned):
     page = planned()
     hold(page, "a", unit="CNC/3")
@@ -288,7 +285,6 @@ def test_escape_ends_a_drag_and_the_export_has_a_dropped_one(planned):
     assert [row["unit"] for row in rows if row["job"] == "a"] == ["CNC/3"]
 
 
-@pytest.mark.slow
 def test_work_at_once_has_lanes_a_late_order_says_why_and_text_stays_text(planned):
     dry = [{"machine": MARKUP, "time": 60}]
     jobs = [
@@ -305,7 +301,6 @@ def test_work_at_once_has_lanes_a_late_order_says_why_and_text_stays_text(planne
     expect(page.locator("img")).to_have_count(1)
 
 
-@pytest.mark.slow
 def test_a_large_chart_zooms_and_pans_under_its_axis_and_labels(planned):
     machines = [{"id": f"M{number}"} for number in range(100)]
     jobs = [{"id": f"J{n}", "processing_times": [5 + n % 7] * 100} for n in range(100)]

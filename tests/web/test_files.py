@@ -13,12 +13,13 @@ from tests.files.test_plant_workbook import WEEK
 from tests.support import ROOT
 from tests.web.planner import enter, on_show, press, settled, stored, tab
 
+pytestmark = pytest.mark.slow
+
 ORDERS = "Order,Saw,Mill,Paint\na,5,9,4\nb,2,8,6"
 DATED = "Order,Due,Saw,Mill\na,2027-03-22,5,9\nb,2027-03-23,2,8"
 TYPO = "Order,Saw,Mill\na,5,9\nb,2o,8\nc,7,-1"
 MARKUP = "<img src=x onerror=alert(1)>"
 EARLY = {"shifts": [{"days": ["mon", "tue"], "start": "05:00", "end": "11:00"}]}
-slow = pytest.mark.slow
 
 
 @pytest.fixture
@@ -123,7 +124,6 @@ def test_the_machine_shop_is_planned_saved_and_opened(page):
         assert after[name] == before[name]
 
 
-@slow
 def test_the_template_opens_and_reported_progress_is_saved_as_it_is(page):
     assert (
         len(
@@ -141,7 +141,6 @@ def test_the_template_opens_and_reported_progress_is_saved_as_it_is(page):
     assert saved.model_dump(exclude_none=True)["jobs"] == jobs
 
 
-@slow
 def test_faulty_work_is_not_saved_in_silence(page):
     opened(page, "a.csv", ORDERS)
     edit(page, "work.problem.jobs[0].processing_times[0] = -1")
@@ -149,7 +148,6 @@ def test_faulty_work_is_not_saved_in_silence(page):
     expect(page.locator("#error")).to_contain_text("Nothing was saved.")
 
 
-@slow
 def test_an_idle_machine_that_cannot_be_saved_does_not_keep_the_rest_from_it(page):
     opened(page, "a.csv", ORDERS)
     edit(page, "work.idleMachines = value", [{"id": "Press", "needs": [{"resource": "Gone"}]}])
@@ -198,7 +196,6 @@ def test_typed_shifts_outrank_a_remembered_answer(page):
         assert work["problem"]["start"].startswith("2026-12-21T05:00")
 
 
-@slow
 def test_they_do_so_too_after_a_saved_workbook_was_opened(page):
     opened(page, "a.csv", DATED)
     page.locator(".doubts button").nth(1).click()
@@ -215,7 +212,6 @@ def test_a_typed_shift_settles_the_doubt_about_day_and_night(page):
     assert solved(page)["plan"]
 
 
-@slow
 def test_a_file_changes_the_line_only_where_it_has_news(page):
     def week(saws, buffer):
         machines = [["Machine", "Count", "Buffer"], ["Saw", saws, buffer], ["Mill", 1, ""]]
@@ -251,7 +247,6 @@ def test_next_weeks_file_keeps_the_line_and_the_plan(page):
     assert placed(schedule)["b", 3] == before["b", 3]
 
 
-@slow
 def test_a_crews_size_is_not_asked_again_once_it_was_typed(page):
     rows = "a,1,Saw,5,1\na,2,Mill,9,2\nb,1,Mill,4,1\nb,2,Saw,3,1"
     table = f"Order,Step,Machine,Duration,Operators\n{rows}"
@@ -263,7 +258,6 @@ def test_a_crews_size_is_not_asked_again_once_it_was_typed(page):
         assert (work["problem"]["resources"][0]["count"], work["doubts"]) == (5, [])
 
 
-@slow
 def test_a_machine_without_orders_for_a_week_keeps_its_settings(page):
     opened(page, "a.csv", ORDERS)
     edit(page, "Object.assign(work.problem.machines[2], {count: 3, default_changeover_time: 30})")
@@ -294,7 +288,6 @@ def test_a_forgotten_answer_leaves_no_trace(page, weeks):
     assert with_changeovers(stored(page)) == ["Paint"]
 
 
-@slow
 def test_edits_outlast_the_answer_to_a_doubt(page):
     opened(page, "a.csv", "Order,Status,Saw,Mill\na,Done,5,9\nb,Open,2,8")
     edit(page, "work.problem.machines[0].count = 2; work.problem.jobs[1].processing_times[1] = 80")
@@ -310,7 +303,6 @@ def test_edits_outlast_the_answer_to_a_doubt(page):
     expect(page.get_by_label("Time unit")).to_have_value("")
 
 
-@slow
 def test_a_corrected_time_never_lands_on_a_machine_that_was_moved(page):
     opened(page, "a.csv", ORDERS)
     turning = "for (const job of work.problem.jobs) job.processing_times.reverse()"
@@ -323,7 +315,6 @@ def test_a_corrected_time_never_lands_on_a_machine_that_was_moved(page):
     expect(page.get_by_role("button", name="Bring it back")).to_be_visible()
 
 
-@slow
 def test_the_next_file_is_read_by_the_last_mapping_if_that_fits(page):
     opened(page, "a.csv", ORDERS)
     tab(page, "File")
@@ -336,7 +327,6 @@ def test_the_next_file_is_read_by_the_last_mapping_if_that_fits(page):
     assert "time_unit" not in opened(page, "c.csv", "Order,Saw,Mill\nc,1,1")["problem"]
 
 
-@slow
 def test_a_doubt_that_was_left_open_is_asked_again(page):
     first = opened(page, "a.csv", DATED)["doubts"]
     assert opened(page, "b.csv", DATED)["doubts"] == first != []
@@ -384,7 +374,6 @@ def test_bad_cells_are_marked_and_mended_by_keyboard(page, axe):
     assert times(opened(page, "next.csv", TYPO.replace("2o", "3").replace("-", "")))["b"] == [3, 8]
 
 
-@slow
 def test_a_refused_file_can_be_set_aside(page):
     before = opened(page, "a.csv", ORDERS)
     opened(page, "empty.csv", " ")
@@ -410,7 +399,6 @@ def test_the_mapping_is_edited_applied_and_downloaded(page):
     assert goulot.import_file(ORDERS.encode(), mapping=mapping).problem.machines[1].id == "Router"
 
 
-@slow
 def test_a_refusal_is_settled_in_one_click_and_text_stays_text(page):
     page.get_by_text("Paste cells").click()
     page.fill("#cells", f"Job\t{MARKUP}\tFamily\n{MARKUP}\t1,234\t{MARKUP}")
@@ -421,7 +409,6 @@ def test_a_refusal_is_settled_in_one_click_and_text_stays_text(page):
     expect(page.locator("img")).to_have_count(1)
 
 
-@slow
 def test_a_sheet_is_given_another_role(page, axe):
     opened(page, "week.xlsx", WEEK.read_bytes())
     page.locator("summary", has_text="Changeovers").click()
@@ -431,7 +418,6 @@ def test_a_sheet_is_given_another_role(page, axe):
     expect(page.get_by_label("The sheet holds: Changeovers")).to_be_focused()
 
 
-@slow
 def test_a_file_that_is_too_large_to_keep_can_be_answered_until_a_reload(page):
     work = opened(page, "a.csv", DATED + ("\n" + " " * 70_000) * 30)
     assert work["files"][0]["content"] is None
@@ -448,7 +434,6 @@ def test_the_page_knows_every_role_and_repeatable_option():
     assert [name for name in REPEATABLE if f'"{name}",' not in questions] == ["replace_cell"]
 
 
-@slow
 @pytest.mark.parametrize("renamed", [1, 2])
 def test_machines_that_left_and_came_are_named(page, renamed):
     opened(page, "week1.csv", ORDERS)

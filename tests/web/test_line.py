@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 from tests.web.planner import enter, on_show, press, settled, stored, tab, upload
 
+pytestmark = pytest.mark.slow
+
 TABLE = {
     "machines": [{"id": "Saw"}, {"id": "Paint"}],
     "jobs": [
@@ -224,7 +226,6 @@ def test_removing_a_machine_mends_routes_links_and_pins(line_of):
     assert sound(page) == SHOP
 
 
-@pytest.mark.slow
 def test_a_removed_unit_takes_only_its_own_pins_along(line_of):
     page = line_of(SHOP, [{"job": "frame"}])
     assert ("frame", "CNC/2") in {each[:2] for each in times(page)}
@@ -233,7 +234,6 @@ def test_a_removed_unit_takes_only_its_own_pins_along(line_of):
     assert stored(page)["pinned"] == [{"job": "frame", "step": 1}, {"job": "frame", "step": 3}]
 
 
-@pytest.mark.slow
 def test_a_machine_is_made_unlimited_only_after_a_question(line_of):
     page = line_of(SHOP, [])
     more(page, "CNC")
@@ -247,7 +247,6 @@ def test_a_machine_is_made_unlimited_only_after_a_question(line_of):
     assert problem["jobs"][2]["operations"][1]["eligible_units"] == ["CNC", "Mill"]
 
 
-@pytest.mark.slow
 def test_a_substitute_takes_the_place_of_a_removed_person(line_of):
     page = line_of(SHOP, [])
     press(page, "Remove crew or tool Ann")
@@ -295,7 +294,6 @@ def test_changeovers_are_pasted_as_a_matrix_a_list_or_times_alone(line_of):
         press(page, "Undo")
 
 
-@pytest.mark.slow
 def test_many_families_are_edited_one_origin_at_a_time(line_of):
     jobs = [{"id": f"j{n}", "family": f"F{n}", "processing_times": [1]} for n in range(30)]
     page = line_of({"machines": [{"id": "Saw"}], "jobs": jobs})
@@ -381,7 +379,6 @@ def test_a_typed_shift_settles_the_doubt_about_day_and_night(visit, server):
     expect(page.locator("#solve")).to_be_enabled()
 
 
-@pytest.mark.slow
 def test_overtime_for_one_machine_keeps_its_usual_shifts(line_of):
     page = line_of(TABLE)
     press(page, "Add a shift: the line")

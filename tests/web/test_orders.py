@@ -9,6 +9,8 @@ import goulot
 from tests.support import ROOT
 from tests.web.planner import enter, on_show, press, settled, solve, stored, tab, upload
 
+pytestmark = pytest.mark.slow
+
 TABLE = "Order,Saw,Mill\na,9,1\nb,1,9\nc,5,5"
 MARKUP = "<img src=x onerror=alert(1)>"
 DATES = {"start": "2027-03-01T06:00", "time_zone": "Europe/Paris"}
@@ -173,7 +175,6 @@ def test_pasted_rows_fill_the_table_and_add_orders_in_one_step(opened):
         assert stored(page) == before
 
 
-@pytest.mark.slow
 def test_pasted_dates_routes_and_headings(opened):
     page = opened(SHOP | DATES)
     page.get_by_label("All fields").check()
@@ -199,7 +200,6 @@ def test_pasted_rows_fill_a_route(opened):
     assert jobs_on(page)["shaft"]["operations"] == steps
 
 
-@pytest.mark.slow
 def test_all_of_an_order_is_entered_without_a_file(opened, axe):
     page = opened(SHOP | DATES)
     press(page, "Add an order")
@@ -254,7 +254,6 @@ def test_all_of_an_order_is_entered_without_a_file(opened, axe):
     assert axe(page) == []
 
 
-@pytest.mark.slow
 def test_a_part_must_exist_and_must_not_close_a_circle(opened):
     page = opened(SHOP)
     press(page, "Edit frame")
@@ -283,7 +282,6 @@ def test_an_order_leaves_the_line_with_its_details_and_its_times(opened):
     expect(field(page, "b on Mill")).to_have_value("1")
 
 
-@pytest.mark.slow
 def test_orders_are_added_put_first_and_marked_as_running(opened):
     page = opened(TABLE)
     page.get_by_label("All fields").check()
@@ -306,7 +304,6 @@ def test_orders_are_added_put_first_and_marked_as_running(opened):
     assert starts_on(page)["a", 1] == 0
 
 
-@pytest.mark.slow
 def test_the_facts_of_begun_work_stay_until_its_progress_is_set_anew(opened):
     facts = {"machine": "Mill", "unit": "Mill/2", "start": -2, "percent_done": 40}
     running = facts | {"status": "running"}
@@ -329,7 +326,6 @@ def test_the_facts_of_begun_work_stay_until_its_progress_is_set_anew(opened):
     assert "operations" not in jobs_on(page)["a"]
 
 
-@pytest.mark.slow
 def test_a_fault_leads_to_its_field_in_a_closed_step(opened):
     page = opened(SHOP)
     press(page, "Edit frame")
@@ -342,7 +338,6 @@ def test_a_fault_leads_to_its_field_in_a_closed_step(opened):
     expect(field(page, "Size of step 2")).to_have_attribute("aria-invalid", "true")
 
 
-@pytest.mark.slow
 def test_a_long_list_comes_in_pages_and_shows_numbers_as_dates(opened):
     jobs = [{"id": f"J{n}", "due": 120, "operations": route(("Saw", 1))} for n in range(120)]
     page = opened(LINE | DATES | {"jobs": jobs})
@@ -354,7 +349,6 @@ def test_a_long_list_comes_in_pages_and_shows_numbers_as_dates(opened):
     assert (edited.get("due"), edited["due_at"]) == (None, "2027-03-02T08:00")
 
 
-@pytest.mark.slow
 def test_the_last_buttons_are_in_view_at_1280_pixels(visit, server):
     page = visit(server)
     page.set_viewport_size({"width": 1280, "height": 800})

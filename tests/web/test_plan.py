@@ -13,6 +13,8 @@ from tests.runs.support import HARD
 from tests.support import ROOT, run, tool
 from tests.web.planner import enter, on_show, press, settled, solve, stored, tab
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<img src=x onerror=alert(1)>"
 MACHINE_SHOP = json.loads((ROOT / "examples" / "machine-shop.json").read_text())
 PLANT = json.loads((ROOT / "examples" / "plant.json").read_text())
@@ -164,7 +166,6 @@ def test_a_solve_keeps_as_much_as_was_chosen_and_pins_always(solved, effort):
     assert stored(page) == before
 
 
-@pytest.mark.slow
 def test_a_quick_solve_does_not_lose_what_a_search_found(solved):
     page = solved(UNPROVABLE, "1 second")
     found = on_show(page)["makespan"]
@@ -173,7 +174,6 @@ def test_a_quick_solve_does_not_lose_what_a_search_found(solved):
     assert on_show(page)["makespan"] <= found
 
 
-@pytest.mark.slow
 def test_goals_trade_places_and_lateness_is_time_on_the_clock(solved):
     job = {"id": "a", "processing_times": [40], "due": 10, "weight": 10, "deadline": 30}
     page = solved({"machines": [{"id": "Saw"}], "jobs": [job]})
@@ -184,7 +184,6 @@ def test_goals_trade_places_and_lateness_is_time_on_the_clock(solved):
     assert stored(page)["goals"] == ["makespan", "changeover_time", "total_tardiness"]
 
 
-@pytest.mark.slow
 def test_a_family_that_the_changeovers_lack_is_named(solved):
     changeovers = [{"from_family": "White", "to_family": "Red", "time": 30}]
     jobs = [{"id": name, "processing_times": [5], "family": name} for name in ("white", "Red")]
@@ -204,7 +203,6 @@ def test_a_search_is_found_again_after_a_reload(searching, http):
     assert max(record["end"] for record in stored(page)["plan"]) == on_show(page)["makespan"]
 
 
-@pytest.mark.slow
 def test_a_search_that_ended_while_the_page_was_closed_gives_its_plan(searching, http, server):
     page, (first,) = searching, unfinished_runs(http)
     page.goto(f"{server.url}/healthz")
@@ -214,7 +212,6 @@ def test_a_search_that_ended_while_the_page_was_closed_gives_its_plan(searching,
     assert stored(page)["plan"]
 
 
-@pytest.mark.slow
 def test_a_breakdown_during_a_search_keeps_its_best_and_it_goes_on(searching):
     page, best = searching, on_show(searching)["makespan"]
     with page.expect_request(lambda r: r.url.endswith("/v1/runs")) as again:
@@ -232,7 +229,6 @@ def test_a_breakdown_during_a_search_keeps_its_best_and_it_goes_on(searching):
     assert on_show(page)["makespan"] <= best
 
 
-@pytest.mark.slow
 def test_an_edit_in_another_tab_keeps_the_best_plan_too(searching, visit, server):
     best, other = on_show(searching)["makespan"], visit(server)
     expect(other.locator("#status")).to_contain_text("Best so far")
@@ -246,7 +242,6 @@ def test_an_edit_in_another_tab_keeps_the_best_plan_too(searching, visit, server
     assert stored(searching)["plan"] == stored(other)["plan"]
 
 
-@pytest.mark.slow
 def test_a_long_search_behind_a_key_can_be_stopped(visit):
     with serving(api_keys="planner") as server:
         page = visit(server)
@@ -283,7 +278,6 @@ def test_what_moved_is_listed_against_the_floors_plan(solved):
     assert on_show(page)["makespan"] == 210
 
 
-@pytest.mark.slow
 def test_moving_to_now_carries_the_plan_the_floors_plan_and_the_pins(solved):
     page = solved(DUE_IN_TURN)
     break_down(page, "Saw", "60", "90")
@@ -298,7 +292,6 @@ def test_moving_to_now_carries_the_plan_the_floors_plan_and_the_pins(solved):
     assert rows(page, "#moved")[-1] == ["c", "Shifted", "1 h 50 min", "2 h 20 min", "30 min later"]
 
 
-@pytest.mark.slow
 def test_moving_on_with_dates_and_crews_moves_nothing(solved):
     page = solved(MACHINE_SHOP)
     before = on_show(page)
@@ -316,7 +309,6 @@ def reloaded(page):
     return on_show(page)
 
 
-@pytest.mark.slow
 def test_a_unit_or_part_of_a_crew_can_break_down(solved):
     page = solved(CREW)
     expect(page.locator("#figures")).to_contain_text("Limited byoperators")
@@ -331,7 +323,6 @@ def test_a_unit_or_part_of_a_crew_can_break_down(solved):
     assert work["keep"] == "order"
 
 
-@pytest.mark.slow
 def test_a_rush_order_keeps_the_rules_of_the_order_that_it_copies(solved):
     only_second = [{"machine": "CNC", "eligible_units": ["CNC/2"]}]
     attributes = [{"name": "Customer", "value": MARKUP}]
@@ -354,7 +345,6 @@ def test_a_rush_order_keeps_the_rules_of_the_order_that_it_copies(solved):
     assert ["Rush 1", "New"] in [row[:2] for row in rows(page, "#moved")]
 
 
-@pytest.mark.slow
 def test_the_gaps_that_a_shorter_time_leaves_can_be_closed(solved):
     first, second, third = DUE_IN_TURN["jobs"]
     page = solved(DUE_IN_TURN | {"jobs": [first, second | {"due": 100}, third]})
@@ -369,7 +359,6 @@ def test_the_gaps_that_a_shorter_time_leaves_can_be_closed(solved):
     expect(page.locator("#status")).to_have_text("No goal gains from an earlier start.")
 
 
-@pytest.mark.slow
 def test_a_trial_is_not_credited_with_what_solving_again_gains(solved):
     """With the mill as the bottleneck, a second saw gains nothing."""
     page = solved(LINE, "1 second")
@@ -415,7 +404,6 @@ def test_a_trial_in_the_chart_is_the_one_plan_on_show(solved):
     assert stored(page) == before
 
 
-@pytest.mark.slow
 def test_an_extra_shift_and_a_buffer_place_can_be_tried(solved):
     shifts = [{"days": ["mon", "tue"], "start": "06:00", "end": "08:00"}]
     dated = {"start": "2027-03-01T06:00", "time_zone": "UTC", "calendar": {"shifts": shifts}}
@@ -455,7 +443,6 @@ def test_an_offer_is_looked_at_and_accepted_in_one_step(solved):
     assert stored(page) == before
 
 
-@pytest.mark.slow
 def test_an_enquiry_has_a_typed_route_or_copies_an_assembly(solved, axe):
     page = solved(MACHINE_SHOP)
     jobs, machine = MACHINE_SHOP["jobs"], MACHINE_SHOP["machines"][0]["id"]
@@ -488,7 +475,6 @@ def test_an_enquiry_has_a_typed_route_or_copies_an_assembly(solved, axe):
     assert "Enquiry 2" not in reloaded(page)["late_jobs"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("problem", "ranked"), [(LINE, "1. Mill"), (CREW, "1. operators")])
 def test_the_analyses(solved, problem, ranked):
     page = solved(problem)
@@ -499,7 +485,6 @@ def test_the_analyses(solved, problem, ranked):
     assert len(rows(page, "#methods")) > 2
 
 
-@pytest.mark.slow
 def test_each_unit_and_each_crew_has_a_printed_list(solved, tmp_path):
     page = solved(MACHINE_SHOP)
     page.pdf(path=tmp_path / "plan.pdf", format="A4")
@@ -511,7 +496,6 @@ def test_each_unit_and_each_crew_has_a_printed_list(solved, tmp_path):
             assert re.search(f"{each['job']} .*{times}", own), (owner, each)
 
 
-@pytest.mark.slow
 def test_excel_does_not_call_a_solved_plan_given_or_repaired(solved):
     def summary():
         with downloaded(page, "Excel").open("rb") as file:
@@ -540,7 +524,6 @@ def saved_and_opened(page):
     return status, stored(page)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("is_back", [True, False])
 def test_a_plan_that_was_not_timed_is_saved_with_its_pins(solved, is_back):
     page = solved(LINE)
@@ -557,7 +540,6 @@ def test_a_plan_that_was_not_timed_is_saved_with_its_pins(solved, is_back):
     assert places(page) == before
 
 
-@pytest.mark.slow
 def test_a_trial_on_show_is_not_saved(solved):
     page = solved(LINE)
     before = places(page)
@@ -568,7 +550,6 @@ def test_a_trial_on_show_is_not_saved(solved):
     assert places(page) == before
 
 
-@pytest.mark.slow
 def test_a_first_long_search_ends_on_the_tab_plan(searching):
     press(searching, "Stop and keep the best")
     expect(searching.locator("#status")).to_contain_text("Stopped after")
@@ -576,7 +557,6 @@ def test_a_first_long_search_ends_on_the_tab_plan(searching):
     assert searching.locator("#plan-panel").is_visible()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("by_key", [False, True])
 def test_undo_before_a_search_has_a_plan_only_ends_the_search(opened, by_key):
     page = opened(LINE)
@@ -594,7 +574,6 @@ def test_undo_before_a_search_has_a_plan_only_ends_the_search(opened, by_key):
     assert stored(page)["problem"] is None
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("by_drag", [False, True])
 def test_pins_that_get_new_times_are_told(solved, by_drag):
     page = solved(DUE_IN_TURN)
@@ -610,7 +589,6 @@ def test_pins_that_get_new_times_are_told(solved, by_drag):
     expect(page.locator("#status")).not_to_contain_text("pinned")
 
 
-@pytest.mark.slow
 def test_a_breakdown_releases_only_the_moves_that_it_displaces(solved):
     page = solved(DUE_IN_TURN)
     act(page, "move", {"job": "c", "step": 1, "start": 600})
@@ -625,7 +603,6 @@ def test_a_breakdown_releases_only_the_moves_that_it_displaces(solved):
     assert places(page)["c", 1] == ("Saw", 600)
 
 
-@pytest.mark.slow
 def test_a_change_in_another_tab_closes_a_dialog(solved, visit, server):
     page = solved(LINE)
     press(page, "Add a rush order")
