@@ -160,9 +160,9 @@ def test_an_idle_machine_that_cannot_be_saved_does_not_keep_the_rest_from_it(pag
     "action",
     [
         lambda page: press(page, "Start again"),
-        pytest.param(lambda page: opened(page, "b.csv", "Job,Oven\nx,1"), marks=slow),
-        pytest.param(lambda page: paste(page, "Job\tOven\nx\t1\n"), marks=slow),
-        pytest.param(lambda page: press(page, "Workshop"), marks=slow),
+        lambda page: opened(page, "b.csv", "Job,Oven\nx,1"),
+        lambda page: paste(page, "Job\tOven\nx\t1\n"),
+        lambda page: press(page, "Workshop"),
         lambda page: page.get_by_label("Role of column Mill").select_option("Leave out"),
     ],
     ids=["start again", "open", "paste", "example", "role"],
@@ -274,7 +274,7 @@ def test_a_real_file_inherits_nothing_from_an_example(page):
     assert (machine(work, "CNC"), work["idleMachines"]) == ({"id": "CNC"}, [])
 
 
-@pytest.mark.parametrize("weeks", [1, pytest.param(2, marks=slow)])
+@pytest.mark.parametrize("weeks", [1, 2])
 def test_a_forgotten_answer_leaves_no_trace(page, weeks):
     opened(page, "week.xlsx", WEEK.read_bytes())
     reloaded(page)
