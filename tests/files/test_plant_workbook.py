@@ -359,6 +359,7 @@ def test_a_whole_number_of_days_is_still_a_duration():
     assert attempt(file.getvalue()).problem.jobs[0].processing_times == [1440, 2880, 101_520]
 
 
+@pytest.mark.slow
 def test_fuzzed_sheets_give_a_problem_or_a_clear_error():
     tables = [
         b"Order,Item,Qty,Colour,Due,Status,Priority\na,x,2,red,2027-03-02,open,1\nb,y,3,blue,2027-03-03 10:00,done,2\n",

@@ -248,6 +248,7 @@ def test_a_tls_error_is_retried_like_any_other(self_signed, monkeypatch):
     assert (len(connections), len(calls)) == (2, 1)
 
 
+@pytest.mark.slow
 def test_a_callback_is_signed_and_retried_and_follows_no_redirect(store, receiver):
     host, calls = receiver
     with serving(**store, callback_hosts=host, callback_secret=SECRET) as server:

@@ -12,6 +12,7 @@ from tests.runs.support import HARD, ended, once, search, searching, start
 from tests.support import EXAMPLE, body, eventually
 
 
+@pytest.mark.slow
 def test_the_life_of_runs(store):
     with serving(**store, max_queued_runs=2, max_finished_runs=2) as server:
         http = server.http

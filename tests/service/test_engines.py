@@ -137,6 +137,7 @@ def test_every_engine_gets_some_line():
     assert {engine_for(line) for line in lines} == set(ENGINES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("queues", [(), (Rule.UNITS, Rule.OVERTAKING)])
 def test_a_search_keeps_each_pair_of_rules(queues):
     for pair in combinations(Rule, 2):

@@ -44,6 +44,7 @@ def outcomes_of(check, seeds):
     return outcomes
 
 
+@pytest.mark.slow
 @batches(100)
 def test_no_proof_bound_or_refusal_of_solve_is_false(seeds):
     outcomes = outcomes_of(check_solving, seeds)

@@ -12,6 +12,7 @@ from tests.support import EXAMPLE
 ANY_SIZE = [name for name in HEURISTICS if name != "johnson"]
 
 
+@pytest.mark.slow
 @given(matrices())
 def test_every_method_is_feasible_and_brackets_the_optimum(times):
     optimum = oracle.exact_optimum(times)

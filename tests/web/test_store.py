@@ -65,6 +65,7 @@ def test_each_step_can_be_undone_and_redone_after_a_reload(visit, server):
         assert stored(page) == wanted
 
 
+@pytest.mark.slow
 def test_two_tabs_show_the_same_work(visit, server):
     one, other = visit(server), visit(server)
     upload(one, "week.csv", TABLE)
@@ -74,6 +75,7 @@ def test_two_tabs_show_the_same_work(visit, server):
     expect(other.get_by_label("a on Saw", exact=True)).to_have_value("5")
 
 
+@pytest.mark.slow
 def test_the_work_of_format_1_opens_whole_and_only_once(visit, server):
     page = visit(server)
     in_format_1(page, OF_FORMAT_1)

@@ -3,12 +3,15 @@
 import re
 from datetime import datetime
 
+import pytest
 from playwright.sync_api import expect
 
 import goulot
 from tests.files.test_plant_workbook import WEEK, plain
 from tests.support import run, tool
 from tests.web.planner import enter, on_show, press, settled, solve, stored, tab
+
+pytestmark = pytest.mark.slow
 
 
 def by_the_api(page, server):
