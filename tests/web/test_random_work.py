@@ -4,6 +4,7 @@ and the API agree, and undoing everything gives the start again."""
 import csv
 import json
 import random
+from datetime import datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -16,8 +17,8 @@ from tests.web.test_plan import break_down, downloaded
 
 FILES = {
     "line.csv": (
-"Order,Due,Saw,Mill,Paint\na,200,50,90,20\nb,150,20,80,30\nc,400,70,10,40\nd,300,40,,40"
-),
+        "Order,Due,Saw,Mill,Paint\na,200,50,90,20\nb,150,20,80,30\nc,400,70,10,40\nd,300,40,,40"
+    ),
     "next.csv": "Order,Due,Saw,Mill,Paint\nc,250,60,15,40\nd,300,40,25,40\ne,500,30,70,10",
     "shop.csv": (ROOT / "tests" / "files" / "exports" / "parent_order.csv").read_text(),
     "crew.json": json.dumps({
@@ -93,7 +94,11 @@ class Planner:
             return False
         start = self.chance.randint(0, 150)
         machine = self.chance.choice(schedule["machines"])["id"]
-        return break_down(self.page, machine, str(start), str(start + 45))
+        times = [start, start + 45]
+        if first := stored(self.page)["problem"].get("start"):
+            zero = datetime.fromisoformat(first)
+            times = [f"{zero + timedelta(minutes=each):%Y-%m-%dT%H:%M}" for each in times]
+        return break_down(self.page, machine, *map(str, times))
 
     def reload(self):
         before, schedule = stored(self.page), on_show(self.page)
