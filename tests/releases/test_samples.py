@@ -37,7 +37,7 @@ def test_the_store(release, tmp_path):
     with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as database:
         database.executescript((release / "store.sql").read_text("utf-8"))
     with (
-        serving(data_dir=tmp_path, until="/healthz") as server,
+        serving(data_dir=tmp_path, until="/healthz", run_retention_hours=1_000_000) as server,
         goulot.Client(server.url) as client,
     ):
         (run,) = (client.get_run(each.id) for each in client.list_runs().runs)

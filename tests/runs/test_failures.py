@@ -190,6 +190,7 @@ def test_a_worker_serves_health_and_metrics(tmp_path):
 def test_the_store_of_every_release_opens_whole(request, tmp_path, dump):
     """Never edit these dumps. Each has a completed, a stopped, a crashed and a queued run."""
     key, store = "fixture-key", {"data_dir": tmp_path, "worker_timeout_seconds": 2}
+    store["run_retention_hours"] = 1_000_000  # Or else the old runs of a dump would expire.
     if "postgres" in dump.stem:
         postgres = request.getfixturevalue("postgres")
         store["database_url"] = postgres.new_database()
