@@ -8,7 +8,7 @@ import * as api from "../service/api.js";
 import { plainMessage } from "../service/wording.js";
 import { whileBusy } from "../state/busy.js";
 import { adopt } from "../state/planning.js";
-import { beforeChange, onChange, versionOf, work } from "../state/store.js";
+import { beforeChange, insteadOfUndo, onChange, versionOf, work } from "../state/store.js";
 import { requestOf, showInstead, timed } from "../state/timing.js";
 import { openTab } from "../tabs.js";
 import { figureName, goalText } from "./goals.js";
@@ -196,30 +196,12 @@ function findAgain() {
   follow(search, id);
 }
 
-/**
- * A search that has no plan yet has made no step, so Undo would take back the one before it.
- * @param {Event} event
- */
-function endInPlaceOfUndo(event) {
-  if (!search?.isLastStep || search.best) return;
-  event.stopPropagation();
+// A search that has no plan yet has changed nothing, so undo only ends it.
+insteadOfUndo(() => {
+  if (!search?.isLastStep || search.best) return false;
   abandon("The search was stopped.");
-}
-
-/** @param {KeyboardEvent} event */
-function isUndoKey({ key, ctrlKey, metaKey, shiftKey, target }) {
-  const isTyping = /** @type {Element} */ (target).matches("input:not([type=checkbox]), textarea");
-  const isPressed = key?.toLowerCase() === "z" && (ctrlKey || metaKey) && !shiftKey;
-  return isPressed && !isTyping && !document.querySelector("dialog[open]");
-}
-
-const EARLY = { capture: true };
-addEventListener("keydown", (event) => isUndoKey(event) && endInPlaceOfUndo(event), EARLY);
-addEventListener(
-  "click",
-  (event) => byId("undo").contains(event.target) && endInPlaceOfUndo(event),
-  EARLY,
-);
+  return true;
+});
 
 beforeChange(keepTheBest);
 

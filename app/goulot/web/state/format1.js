@@ -3,8 +3,6 @@
 
 import { operationOf, unitsOf } from "../problem.js";
 
-/** @typedef {Problem["jobs"][number]} AnyJob */
-
 /**
  * The ways to ask for the plan, of which the first is the most faithful. New jobs go last.
  * @param {NonNullable<import("./work.js").Work["order"]>} order
@@ -26,7 +24,7 @@ export function fittedOrders({ sequence: earlier, queues }, problem) {
   return isWhole ? [{ queues: fitted }, { sequence }] : [{ sequence }];
 }
 
-/** @type {(job: AnyJob, problem: Problem) => string[]} */
+/** @type {(job: Job, problem: Problem) => string[]} */
 function machinesLeft(job, { machines }) {
   const visits = machines.map(({ id }) => id).filter((id) => !job.skips?.includes(id));
   const statuses = visits.map((id) => operationOf(job, id)?.status);

@@ -30,12 +30,16 @@ const listeners = [];
 const storageListeners = [];
 /** @type {(() => void)[]} */
 const earlyListeners = [];
+/** @type {(() => boolean)[]} */
+const undoTakers = [];
 const otherTabs = new BroadcastChannel("goulot.work");
 
 /** @param {(news: News) => void} listener */
 export const onChange = (listener) => listeners.push(listener);
 /** @param {() => void} listener It may make a step of its own ahead of a change or an undo. */
 export const beforeChange = (listener) => earlyListeners.push(listener);
+/** @param {() => boolean} taker It returns true if it has undone something that is no step yet. */
+export const insteadOfUndo = (taker) => undoTakers.push(taker);
 /** @param {() => void} listener */
 export const onStored = (listener) => storageListeners.push(listener);
 
@@ -80,6 +84,7 @@ export function change(edit, { label = "Edit", typed = false, replaces = false }
 }
 
 export function undo() {
+  if (undoTakers.some((take) => take())) return;
   for (const listener of earlyListeners) listener();
   travel(-1, "undo", toUndo());
 }
